@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <new>
+#include <utility>
+#include <vector>
+
+namespace Ieti::Details {
+
+void* allocateShared(size_t bytes);
+void releaseShared(void* memory) noexcept;
+
+/// Memory that both the host and Kokkos kernels reach. Unlike a Kokkos::View it may be allocated
+/// inside a threaded region, and new elements are left uninitialized.
+template <class T>
+struct SharedAllocator {
+  using value_type = T;
+  SharedAllocator() = default;
+  template <class U>
+  explicit SharedAllocator(const SharedAllocator<U>&) {}
+  T* allocate(size_t n) { return static_cast<T*>(allocateShared(n * sizeof(T))); }
+  void deallocate(T* memory, size_t) noexcept { releaseShared(memory); }
+  template <class U>
+  void construct(U* place) {
+    ::new (static_cast<void*>(place)) U;
+  }
+  bool operator==(const SharedAllocator&) const { return true; }
+  bool operator!=(const SharedAllocator&) const { return false; }
+};
+
+template <class T>
+using Array = std::vector<T, SharedAllocator<T>>;
+
+/// At least `size` elements of a reused workspace, with arbitrary contents.
+template <class T>
+T* scratch(Array<T>& workspace, size_t size) {
+  if (workspace.size() < size) {
+    workspace = Array<T>();
+    workspace.resize(size);
+  }
+  return workspace.data();
+}
+
+/// y += x
+inline void addVector(const double* __restrict x, double* __restrict y, int size) {
+  for (int i = 0; i < size; ++i) y[i] += x[i];
+}
+
+template <class Container>
+int count(const Container& container) {
+  return static_cast<int>(container.size());
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,100 @@
+#include "Ieti_Collective.hpp"
+
+#include <Kokkos_Core.hpp>
+#include <Teuchos_DefaultMpiComm.hpp>
+#include <cmath>
+#include <numeric>
+
+#include "Ieti_Array.hpp"
+#include "Ieti_Errors.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+MPI_Comm rawComm(const Communicator& comm) {
+  const auto* mpi = dynamic_cast<const Teuchos::MpiComm<int>*>(&comm);
+  return mpi != nullptr ? (*mpi->getRawMpiComm())() : MPI_COMM_SELF;
+}
+
+void reduce(const Communicator& comm, void* values, int size, MPI_Datatype type, MPI_Op operation) {
+  if (comm.getSize() > 1) MPI_Allreduce(MPI_IN_PLACE, values, size, type, operation, rawComm(comm));
+}
+
+}  // namespace
+
+void requireRuntime(const Communicator* comm) {
+  if (comm == nullptr) throw InputError("the communicator is null");
+  if (!Kokkos::is_initialized())
+    throw Error("initialize Kokkos before using Ieti, for example with a Tpetra::ScopeGuard");
+}
+
+void collectively(const Communicator& comm, const std::function<void()>& work) {
+  constexpr char badInput = 'I', other = 'E';
+  std::string failure;
+  try {
+    work();
+  } catch (const InputError& error) {
+    failure = badInput + std::string(error.what());
+  } catch (const std::bad_alloc&) {
+    failure = other + ("out of memory on rank " + std::to_string(comm.getRank()));
+  } catch (const std::exception& error) {
+    failure = other + std::string(error.what());
+  } catch (...) {
+    failure = other + std::string("an exception of unknown type was thrown");
+  }
+  int first = failure.empty() ? comm.getSize() : comm.getRank();
+  reduce(comm, &first, 1, MPI_INT, MPI_MIN);
+  if (first == comm.getSize()) return;
+  broadcast(comm, first, failure);
+  if (failure[0] == badInput) throw InputError(failure.substr(1));
+  throw Error(failure.substr(1));
+}
+
+void broadcast(const Communicator& comm, int root, std::string& text) {
+  if (comm.getSize() == 1) return;
+  int size = count(text);
+  MPI_Bcast(&size, 1, MPI_INT, root, rawComm(comm));
+  text.resize(size);
+  MPI_Bcast(text.data(), size, MPI_CHAR, root, rawComm(comm));
+}
+
+double sumAll(const Communicator& comm, double value) {
+  reduce(comm, &value, 1, MPI_DOUBLE, MPI_SUM);
+  return value;
+}
+
+double maxAll(const Communicator& comm, double value) {
+  reduce(comm, &value, 1, MPI_DOUBLE, MPI_MAX);
+  return value;
+}
+
+void sumAll(const Communicator& comm, std::vector<double>& values) {
+  reduce(comm, values.data(), count(values), MPI_DOUBLE, MPI_SUM);
+}
+void maxAll(const Communicator& comm, std::vector<double>& values) {
+  reduce(comm, values.data(), count(values), MPI_DOUBLE, MPI_MAX);
+}
+void minAll(const Communicator& comm, std::vector<uint64_t>& values) {
+  reduce(comm, values.data(), count(values), MPI_UINT64_T, MPI_MIN);
+}
+
+double normOf(const Communicator& comm, const std::vector<double>& x) {
+  return std::sqrt(sumAll(comm, std::inner_product(x.begin(), x.end(), x.begin(), 0.0)));
+}
+
+long long sumBefore(const Communicator& comm, long long value) {
+  long long inclusive = value;
+  if (comm.getSize() > 1) MPI_Scan(&value, &inclusive, 1, MPI_LONG_LONG, MPI_SUM, rawComm(comm));
+  return inclusive - value;
+}
+
+double sumOnNode(const Communicator& comm, double value) {
+  if (comm.getSize() == 1) return value;
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm_split_type(rawComm(comm), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, node);
+  MPI_Comm_free(&node);
+  return value;
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <Teuchos_Comm.hpp>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace Ieti::Details {
+
+using Communicator = Teuchos::Comm<int>;
+
+/// Refuses a null communicator, or a Kokkos that the application has not initialized.
+void requireRuntime(const Communicator* comm);
+
+/// Runs `work`, which must not communicate. If it throws anywhere, every rank throws the lowest
+/// failing rank's exception: as InputError if it was one, and as Error otherwise.
+void collectively(const Communicator& comm, const std::function<void()>& work);
+
+void broadcast(const Communicator& comm, int root, std::string& text);
+double sumAll(const Communicator& comm, double value);
+double maxAll(const Communicator& comm, double value);
+void sumAll(const Communicator& comm, std::vector<double>& values);
+void maxAll(const Communicator& comm, std::vector<double>& values);
+void minAll(const Communicator& comm, std::vector<uint64_t>& values);
+/// The Euclidean norm of a distributed vector.
+double normOf(const Communicator& comm, const std::vector<double>& x);
+/// The sum over the lower ranks.
+long long sumBefore(const Communicator& comm, long long value);
+/// The sum over the ranks that share this rank's memory.
+double sumOnNode(const Communicator& comm, double value);
+
+}  // namespace Ieti::Details

@@ -1,0 +1,75 @@
+#include "Ieti_CrsMatrix.hpp"
+
+#include <algorithm>
+
+namespace Ieti::Details {
+
+void CrsMatrix::closeRow() {
+  const auto byColumn = [](const auto& a, const auto& b) { return a.first < b.first; };
+  if (!std::is_sorted(open_.begin(), open_.end(), byColumn))
+    std::sort(open_.begin(), open_.end(), byColumn);
+  const size_t begin = offsets_.back();
+  for (const auto& [column, value] : open_) {
+    if (columns_.size() > begin && columns_.back() == column) {
+      values_.back() += value;
+    } else {
+      columns_.push_back(column);
+      values_.push_back(value);
+    }
+  }
+  open_.clear();
+  offsets_.push_back(columns_.size());
+  longestRow_ = std::max(longestRow_, static_cast<int>(columns_.size() - begin));
+}
+
+int CrsMatrix::row(int i, int* columns, double* values) const {
+  const size_t length = offsets_[i + 1] - offsets_[i];
+  std::copy_n(columns_.data() + offsets_[i], length, columns);
+  if (values != nullptr) std::copy_n(values_.data() + offsets_[i], length, values);
+  return static_cast<int>(length);
+}
+
+const double* CrsMatrix::find(int i, int j) const {
+  const int* end = columns_.data() + offsets_[i + 1];
+  const int* found = std::lower_bound(columns_.data() + offsets_[i], end, j);
+  return found != end && *found == j ? &values_[found - columns_.data()] : nullptr;
+}
+
+std::vector<double> CrsMatrix::diagonal() const {
+  std::vector<double> result(size());
+  for (int i = 0; i < size(); ++i)
+    if (const double* entry = find(i, i)) result[i] = *entry;
+  return result;
+}
+
+void CrsMatrix::apply(const double* x, double* y) const {
+  for (int i = 0; i < size(); ++i) {
+    double sum = 0;
+    for (size_t k = offsets_[i]; k < offsets_[i + 1]; ++k) sum += values_[k] * x[columns_[k]];
+    y[i] = sum;
+  }
+}
+
+void CrsMatrix::addTransposed(double factor, const double* x, double* y) const {
+  for (int i = 0; i < size(); ++i)
+    for (size_t k = offsets_[i]; k < offsets_[i + 1]; ++k)
+      y[columns_[k]] += factor * x[i] * values_[k];
+}
+
+CrsMatrix restrictMatrix(const LocalMatrix& matrix, const std::vector<int>& target, int size) {
+  std::vector<std::vector<int>> sources(size);
+  for (int i = 0; i < matrix.size(); ++i)
+    if (target[i] >= 0) sources[target[i]].push_back(i);
+  CrsMatrix result;
+  RowReader rows(matrix);
+  for (const auto& merged : sources) {
+    for (int i : merged)
+      rows.entries(i, [&](int j, double value) {
+        if (target[j] >= 0) result.add(target[j], value);
+      });
+    result.closeRow();
+  }
+  return result;
+}
+
+}  // namespace Ieti::Details

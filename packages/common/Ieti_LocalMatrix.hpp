@@ -1,0 +1,83 @@
+// What passes from a discretization to the local solvers.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+namespace Ieti::Details {
+
+using std::size_t;
+
+/// What a local unknown is to its subdomain. Excluded rows and columns count as absent.
+enum class Role : char { Interior, Interface, Excluded };
+
+/// Groups of unknowns in the order of their elimination; each group becomes one dense front.
+using EliminationOrder = std::vector<std::vector<int>>;
+
+/// A linear functional of a subdomain's unknowns.
+struct Functional {
+  std::vector<int> indices;
+  std::vector<double> weights;
+
+  double operator()(const double* x) const {
+    double sum = 0;
+    for (size_t k = 0; k < indices.size(); ++k) sum += weights[k] * x[indices[k]];
+    return sum;
+  }
+  /// x += factor * (this functional as a vector)
+  void addTo(double* x, double factor) const {
+    for (size_t k = 0; k < indices.size(); ++k) x[indices[k]] += factor * weights[k];
+  }
+};
+
+/// The sum over directions k of stiffness[k] in direction k times mass[l] in the others, as a
+/// Kronecker product with the first index fastest. The factors are dense.
+struct KroneckerSum {
+  int dimension = 0;
+
+  std::array<int, 3> size{1, 1, 1};
+  std::array<std::vector<double>, 3> stiffness, mass;
+};
+
+/// A symmetric matrix on one rank. All members are safe to call from several threads.
+class LocalMatrix {
+ public:
+  virtual ~LocalMatrix() = default;
+  virtual int size() const = 0;
+  virtual int longestRow() const = 0;
+  /// Writes a whole row's distinct columns, and its values unless `values` is null. Returns the
+  /// length.
+  virtual int row(int i, int* columns, double* values) const = 0;
+  virtual std::vector<double> diagonal() const = 0;
+  virtual void apply(const double* x, double* y) const = 0;
+  /// A good order for the interior unknowns, or nothing to leave that to METIS.
+  virtual EliminationOrder eliminationOrder(const std::vector<Role>&) const { return {}; }
+  /// A spectrally close Kronecker sum, if the matrix has one.
+  virtual const KroneckerSum* separableApproximation() const { return nullptr; }
+};
+
+/// Reads rows of a LocalMatrix through one reused buffer.
+class RowReader {
+ public:
+  explicit RowReader(const LocalMatrix& matrix)
+      : matrix_(matrix), columns_(matrix.longestRow()), values_(columns_.size()) {}
+
+  template <class Visit>
+  void entries(int i, const Visit& visit) {
+    const int length = matrix_.row(i, columns_.data(), values_.data());
+    for (int k = 0; k < length; ++k) visit(columns_[k], values_[k]);
+  }
+  template <class Visit>
+  void columns(int i, const Visit& visit) {
+    const int length = matrix_.row(i, columns_.data(), nullptr);
+    for (int k = 0; k < length; ++k) visit(columns_[k]);
+  }
+
+ private:
+  const LocalMatrix& matrix_;
+  std::vector<int> columns_;
+  std::vector<double> values_;
+};
+
+}  // namespace Ieti::Details

@@ -1,0 +1,211 @@
+#include "Ieti_ParameterSchema.hpp"
+
+#include <Teuchos_StandardParameterEntryValidators.hpp>
+#include <algorithm>
+
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+using Teuchos::ParameterEntry;
+using RealArray = Teuchos::Array<double>;
+
+// Teuchos offers no way to ask a list whether its validation is disabled, so a validator marks it.
+bool isOpenList(const ParameterEntry& entry) {
+  return entry.isList() && !entry.validator().is_null();
+}
+
+const ParameterList& asList(const ParameterEntry& entry) {
+  return Teuchos::getValue<ParameterList>(entry);
+}
+
+std::vector<std::string> choicesOf(const ParameterEntry& entry) {
+  if (entry.validator().is_null() || entry.validator()->validStringValues().is_null()) return {};
+  const auto values = entry.validator()->validStringValues();
+  return {values->begin(), values->end()};
+}
+
+template <class T>
+T checkedNumber(const std::optional<T>& value, const std::string& text, const ParameterEntry& valid,
+                const std::string& path) {
+  if (!value)
+    refuse(path, ": ", quote(text), " is not ",
+           std::is_integral_v<T> ? "a whole number" : "a finite number");
+  const auto range =
+      Teuchos::rcp_dynamic_cast<const Teuchos::EnhancedNumberValidator<T>>(valid.validator());
+  if (!range.is_null() && (*value < range->getMin() || *value > range->getMax()))
+    refuse(path, ": ", text, " is outside the range from ", range->getMin(), " to ",
+           range->getMax());
+  return *value;
+}
+
+std::string checkedChoice(const std::string& text, const ParameterEntry& valid,
+                          const std::string& path) {
+  const auto choices = choicesOf(valid);
+  if (choices.empty()) return text;
+  for (const auto& choice : choices)
+    if (lowerCase(choice) == lowerCase(trim(text))) return choice;
+  refuse(path, ": unknown value ", quote(text), suggest(text, choices));
+}
+
+std::string typeName(const ParameterEntry& entry) {
+  if (entry.isType<int>()) return "int";
+  if (entry.isType<double>()) return "double";
+  if (entry.isType<bool>()) return "bool";
+  return entry.isType<RealArray>() ? "Array(double)" : "string";
+}
+
+void setConverted(ParameterList& result, const std::string& name, const ParameterEntry& given,
+                  const ParameterEntry& valid, const std::string& path) {
+  const std::string text = valueText(given);
+  const bool wantsNumber = valid.isType<int>() || valid.isType<double>();
+  if ((wantsNumber && given.isType<std::string>()) ||
+      (given.isType<bool>() && !valid.isType<bool>()))
+    refuse(path, ": ", quote(text), " has type ", typeName(given), ", but this parameter needs ",
+           typeName(valid));
+  if (valid.isType<int>()) {
+    result.set(name, checkedNumber(parseInteger(text), text, valid, path));
+  } else if (valid.isType<double>()) {
+    result.set(name, checkedNumber(parseReal(text), text, valid, path));
+  } else if (valid.isType<bool>()) {
+    if (!parseBool(text)) refuse(path, ": ", quote(text), " is neither true nor false");
+    result.set(name, *parseBool(text));
+  } else if (valid.isType<RealArray>()) {
+    RealArray values;
+    for (const auto& item : splitArray(text))
+      values.push_back(checkedNumber(parseReal(item), item, valid, path));
+    result.set(name, values);
+  } else if (valid.isType<std::string>()) {
+    result.set(name, checkedChoice(text, valid, path));
+  } else if (given.getAny(false).type() == valid.getAny(false).type()) {
+    result.setEntry(name, given);
+  } else {
+    refuse(path, ": needs a value of type ", valid.getAny(false).typeName());
+  }
+}
+
+}  // namespace
+
+void declareChoice(ParameterList& list, const std::string& name,
+                   const std::vector<std::string>& choices, const std::string& doc) {
+  list.set(name, choices.front(), doc,
+           Teuchos::rcp(new Teuchos::StringValidator(Teuchos::Array<std::string>(choices))));
+}
+
+void declareInt(ParameterList& list, const std::string& name, int value, int least, int most,
+                const std::string& doc) {
+  list.set(name, value, doc, Teuchos::rcp(new Teuchos::EnhancedNumberValidator<int>(least, most)));
+}
+
+void declareReal(ParameterList& list, const std::string& name, double value, double least,
+                 double most, const std::string& doc) {
+  list.set(name, value, doc,
+           Teuchos::rcp(new Teuchos::EnhancedNumberValidator<double>(least, most)));
+}
+
+ParameterList& declareOpenList(ParameterList& list, const std::string& name,
+                               const std::string& doc) {
+  ParameterList& open = list.sublist(name, false, doc).disableRecursiveValidation();
+  list.getEntry(name).setValidator(Teuchos::rcp(new Teuchos::StringValidator()));
+  return open;
+}
+
+ParameterList conform(const ParameterList& given, const ParameterList& valid,
+                      const std::string& path) {
+  for (const auto& name : entryNames(given)) {
+    const ParameterEntry* expected = valid.getEntryPtr(name);
+    if (expected == nullptr)
+      refuse(path, name, ": unknown parameter", suggest(name, entryNames(valid)));
+    if (expected->isList() != given.isSublist(name))
+      refuse(
+          path, name,
+          expected->isList() ? ": must be a list, not a value" : ": must be a value, not a list");
+  }
+  ParameterList result(valid.name());
+  for (const auto& name : entryNames(valid)) {
+    const ParameterEntry& expected = valid.getEntry(name);
+    const ParameterEntry* entry = given.getEntryPtr(name);
+    if (isOpenList(expected)) {
+      ParameterList& open = result.sublist(name).setParameters(asList(expected));
+      if (entry != nullptr) open.setParameters(asList(*entry));
+    } else if (expected.isList()) {
+      result.set(name, conform(entry != nullptr ? asList(*entry) : ParameterList(),
+                               asList(expected), concat(path, name, "/")));
+    } else {
+      setConverted(result, name, entry != nullptr ? *entry : expected, expected, path + name);
+    }
+  }
+  return result;
+}
+
+std::vector<std::string> entryNames(const ParameterList& list) {
+  std::vector<std::string> names;
+  for (auto entry = list.begin(); entry != list.end(); ++entry) names.push_back(list.name(entry));
+  return names;
+}
+
+std::string valueText(const ParameterEntry& entry) {
+  if (entry.isType<std::string>()) return Teuchos::getValue<std::string>(entry);
+  if (entry.isType<double>()) return formatReal(Teuchos::getValue<double>(entry));
+  if (entry.isType<bool>()) return Teuchos::getValue<bool>(entry) ? "true" : "false";
+  if (!entry.isType<RealArray>()) return Teuchos::toString(entry.getAny(false));
+  std::vector<std::string> items;
+  for (double value : Teuchos::getValue<RealArray>(entry)) items.push_back(formatReal(value));
+  return "{" + join(items) + "}";
+}
+
+std::vector<std::string> splitArray(const std::string& text) {
+  std::string_view rest = trim(text);
+  if (rest.size() > 1 && rest.front() == '{' && rest.back() == '}')
+    rest = trim(rest.substr(1, rest.size() - 2));
+  std::vector<std::string> items;
+  if (rest.empty()) return items;
+  int depth = 0;
+  size_t begin = 0;
+  for (size_t i = 0; i <= rest.size(); ++i) {
+    if (i == rest.size() || (rest[i] == ',' && depth == 0)) {
+      items.emplace_back(trim(rest.substr(begin, i - begin)));
+      begin = i + 1;
+    } else if (rest[i] == '(' || rest[i] == '{') {
+      ++depth;
+    } else if (rest[i] == ')' || rest[i] == '}') {
+      --depth;
+    }
+  }
+  return items;
+}
+
+void setByPath(ParameterList& list, const std::string& path, const std::string& value) {
+  ParameterList* current = &list;
+  size_t begin = 0;
+  for (size_t slash = path.find('/'); slash != std::string::npos; slash = path.find('/', begin)) {
+    const std::string name(trim(path.substr(begin, slash - begin)));
+    if (current->isParameter(name) && !current->isSublist(name))
+      refuse(path, ": ", name, " is a value, not a list");
+    current = &current->sublist(name);
+    begin = slash + 1;
+  }
+  current->setEntry(std::string(trim(path.substr(begin))), ParameterEntry(UntypedText{value}));
+}
+
+std::string describeParameters(const ParameterList& valid, const std::string& path) {
+  std::string rows;
+  for (const auto& name : entryNames(valid)) {
+    const ParameterEntry& entry = valid.getEntry(name);
+    if (entry.isList()) {
+      if (isOpenList(entry))
+        rows += concat("| `", path, name, "` | list | | ", entry.docString(), " |\n");
+      rows += describeParameters(asList(entry), concat(path, name, "/"));
+      continue;
+    }
+    const std::string value = valueText(entry);
+    const auto choices = choicesOf(entry);
+    rows += concat("| `", path, name, "` | ", typeName(entry), " | ",
+                   value.empty() ? "" : "`" + value + "`", " | ", entry.docString(),
+                   choices.empty() ? "" : " One of `" + join(choices, "`, `") + "`.", " |\n");
+  }
+  return rows;
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,48 @@
+#include "Ieti_Tasks.hpp"
+
+#include <atomic>
+#include <exception>
+#include <mutex>
+
+#include "Ieti_Kernel.hpp"
+
+namespace Ieti::Details {
+namespace {
+thread_local bool runningTask = false;
+}
+
+int threadCount() { return Kokkos::DefaultHostExecutionSpace().concurrency(); }
+int laneCount() { return runningTask || !kernelsRunOnHost ? 1 : threadCount(); }
+bool insideTask() { return runningTask; }
+
+void forEachTask(const char* label, int size, const std::function<void(int, int)>& task) {
+  const int lanes = laneCount();
+  if (lanes == 1 || size < lanes) {
+    for (int index = 0; index < size; ++index) task(index, 0);
+    return;
+  }
+  std::atomic<int> next{0};
+  std::atomic<int> firstFailed{size};
+  std::exception_ptr failure;
+  std::mutex mutex;
+  Kokkos::parallel_for(label, Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>(0, lanes),
+                       [&](int lane) {
+                         runningTask = true;
+                         for (int index = next++; index < firstFailed; index = next++) {
+                           try {
+                             task(index, lane);
+                           } catch (...) {
+                             const std::lock_guard<std::mutex> lock(mutex);
+                             if (index < firstFailed) {
+                               firstFailed = index;
+                               failure = std::current_exception();
+                             }
+                           }
+                         }
+                         runningTask = false;
+                       });
+  Kokkos::DefaultHostExecutionSpace().fence();
+  if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <sstream>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "Ieti_Errors.hpp"
+
+namespace Ieti::Details {
+
+template <class... Parts>
+std::string concat(const Parts&... parts) {
+  std::ostringstream out;
+  out.imbue(std::locale::classic());
+  (out << ... << parts);
+  return out.str();
+}
+
+template <class... Parts>
+[[noreturn]] void refuse(const Parts&... parts) {
+  throw InputError(concat(parts...));
+}
+
+std::string lowerCase(std::string_view text);
+std::string_view trim(std::string_view text);
+std::vector<std::string_view> splitWords(std::string_view text);
+std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
+/// A user's text in quotes, shortened and on one line.
+std::string quote(std::string_view text);
+
+/// The whole of `text` as a finite number; Fortran's 1.0D0 counts. Independent of the locale.
+std::optional<double> parseReal(std::string_view text);
+/// The same for a whole number that fits an int; "1e3" and "4.0" count.
+std::optional<int> parseInteger(std::string_view text);
+std::optional<bool> parseBool(std::string_view text);
+/// The shortest text that reads back as `value`.
+std::string formatReal(double value);
+
+/// `; did you mean "..."?` for a close candidate, or else the list of all of them.
+std::string suggest(std::string_view word, const std::vector<std::string>& candidates);
+
+}  // namespace Ieti::Details

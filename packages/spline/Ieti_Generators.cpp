@@ -1,0 +1,139 @@
+#include "Ieti_Generators.hpp"
+
+#include "Ieti_Array.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+KnotVector bezier(int degree) {
+  KnotVector basis{degree, std::vector<double>(degree + 1, 0.0)};
+  basis.knots.insert(basis.knots.end(), degree + 1, 1.0);
+  return basis;
+}
+
+Point polar(double radius, double angle) {
+  return {radius * std::cos(angle), radius * std::sin(angle), 0};
+}
+
+/// A rational quadratic curve.
+struct Curve {
+  KnotVector basis = bezier(2);
+  std::vector<Point> points;
+  std::vector<double> weights;
+};
+
+// The circular arc from a to b that turns left by `angle`; 0 gives the straight line.
+Curve arc(const Point& a, const Point& b, double angle) {
+  const Point chord = b - a;
+  const Point apex = 0.5 * (a + b) + 0.5 * std::tan(angle / 2) * Point{chord[1], -chord[0], 0};
+  return {bezier(2), {a, apex, b}, {1, std::cos(angle / 2), 1}};
+}
+
+Curve circularArc(double radius, double from, double to, int spans) {
+  Curve curve{{2, {0, 0, 0}}, {polar(radius, from)}, {1}};
+  for (int s = 1; s <= spans; ++s) {
+    const Curve piece = arc(curve.points.back(), polar(radius, from + (to - from) * s / spans),
+                            (to - from) / spans);
+    curve.points.insert(curve.points.end(), piece.points.begin() + 1, piece.points.end());
+    curve.weights.insert(curve.weights.end(), piece.weights.begin() + 1, piece.weights.end());
+    curve.basis.knots.insert(curve.basis.knots.end(), s < spans ? 2 : 3,
+                             static_cast<double>(s) / spans);
+  }
+  return curve;
+}
+
+// Side 3 is `from` and side 4 is `to`.
+void addRuledPatch(Multipatch& geometry, const Curve& from, const Curve& to) {
+  Patch patch{2, {from.basis, bezier(1), {}}, from.points, from.weights, geometry.source};
+  patch.points.insert(patch.points.end(), to.points.begin(), to.points.end());
+  patch.weights.insert(patch.weights.end(), to.weights.begin(), to.weights.end());
+  geometry.patches.push_back(std::move(patch));
+}
+
+void nameSideOfLastPatch(Multipatch& geometry, const std::string& name, int side) {
+  geometry.namedBoundaries[name].push_back({count(geometry.patches) - 1, side});
+}
+
+Multipatch emptyGeometry(int dimension, const std::string& name) {
+  Multipatch geometry;
+  geometry.dimension = dimension;
+  geometry.source = "the built-in " + name;
+  return geometry;
+}
+
+Point warped(const Point& x, int dimension, double warp) {
+  Point y = x;
+  for (int k = 0; k < dimension; ++k) {
+    double shift = warp * std::sin(pi * x[k]) * std::sin(2 * pi * x[(k + 1) % dimension] + k);
+    if (dimension == 3) shift *= std::cos(2 * x[(k + 2) % 3] - 0.5);
+    y[k] += shift;
+  }
+  return y;
+}
+
+}  // namespace
+
+Multipatch makeGrid(const Index& counts, double warp) {
+  const int dimension = counts[2] > 0 ? 3 : 2;
+  const Index cells{counts[0], counts[1], std::max(1, counts[2])};
+  const std::array<const char*, 6> names{"left", "right", "front", "back", "bottom", "top"};
+  const int degree = warp == 0 ? 1 : 2;
+  Multipatch geometry = emptyGeometry(dimension, "grid");
+  forEachIndex(cells, [&](const Index& cell) {
+    Patch patch{dimension, {}, {}, {}, geometry.source};
+    for (int k = 0; k < dimension; ++k) patch.basis[k] = bezier(degree);
+    forEachIndex(patch.size(), [&](const Index& i) {
+      Point x{};
+      for (int k = 0; k < dimension; ++k)
+        x[k] = static_cast<double>(cell[k] * degree + i[k]) / (cells[k] * degree);
+      patch.points.push_back(warped(x, dimension, warp));
+    });
+    geometry.patches.push_back(std::move(patch));
+    for (int s = 0; s < 2 * dimension; ++s)
+      if (cell[s / 2] == (s % 2 == 0 ? 0 : cells[s / 2] - 1))
+        nameSideOfLastPatch(geometry, names[s], s);
+  });
+  return geometry;
+}
+
+Multipatch makeAnnulus(int around, int across) {
+  Multipatch geometry = emptyGeometry(2, "annulus");
+  const int spans = (around + 3) / around;
+  forEachIndex({around, across, 1}, [&](const Index& i) {
+    const auto edge = [&](int ring) {
+      return circularArc(1 + static_cast<double>(ring) / across, 2 * pi * i[0] / around,
+                         2 * pi * (i[0] + 1) / around, spans);
+    };
+    addRuledPatch(geometry, edge(i[1]), edge(i[1] + 1));
+    if (i[1] == 0) nameSideOfLastPatch(geometry, "inner", 2);
+    if (i[1] == across - 1) nameSideOfLastPatch(geometry, "outer", 3);
+  });
+  return geometry;
+}
+
+Multipatch makeFlower() {
+  constexpr int petals = 5;
+  constexpr double half = pi / petals, inner = 0.5, outer = 1.5, holeCentre = 1.22,
+                   holeRadius = 0.3;
+  // Anticlockwise around a petal: along a neighbour, the centre, the other neighbour, the rim.
+  constexpr std::array<double, 4> turn{0, -2 * half, 0, 0.78 * pi};
+  constexpr std::array<double, 5> holeAngle{0.42 * pi, 0.8 * pi, 1.2 * pi, 1.58 * pi, 2.42 * pi};
+  Multipatch geometry = emptyGeometry(2, "flower");
+  for (int petal = 0; petal < petals; ++petal) {
+    const double axis = pi / 2 + 2 * half * petal;
+    const std::array<Point, 4> corner{polar(outer, axis + half), polar(inner, axis + half),
+                                      polar(inner, axis - half), polar(outer, axis - half)};
+    const auto onHole = [&](int c) {
+      return polar(holeCentre, axis) + polar(holeRadius, axis + holeAngle[c]);
+    };
+    for (int c = 0; c < 4; ++c) {
+      addRuledPatch(geometry, arc(onHole(c), onHole(c + 1), holeAngle[c + 1] - holeAngle[c]),
+                    arc(corner[c], corner[(c + 1) % 4], turn[c]));
+      nameSideOfLastPatch(geometry, "holes", 2);
+      if (c % 2 == 1) nameSideOfLastPatch(geometry, c == 1 ? "centre" : "rim", 3);
+    }
+  }
+  return geometry;
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "Ieti_Multipatch.hpp"
+
+namespace Ieti::Details {
+
+/// The unit square or cube in counts[0] x counts[1] (x counts[2], if positive) patches, x fastest.
+/// A non-zero `warp` bends the inside in every direction and keeps the outline. Boundaries are
+/// named left, right, front, back, bottom and top.
+Multipatch makeGrid(const Index& counts, double warp);
+
+/// The exact ring between radii 1 and 2 in `around` x `across` NURBS patches, with boundaries
+/// inner and outer.
+Multipatch makeAnnulus(int around, int across);
+
+/// Five pierced petals around a central hole, in 20 NURBS patches, with boundaries rim, centre and
+/// holes.
+Multipatch makeFlower();
+
+}  // namespace Ieti::Details

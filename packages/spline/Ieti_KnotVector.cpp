@@ -1,0 +1,120 @@
+#include "Ieti_KnotVector.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "Ieti_Array.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// One step of the Cox-de Boor recursion, from degree - 1 to degree on the span that starts at
+// `span`.
+void raiseDegree(const double* span, int degree, double t, double* values, double* derivatives) {
+  double carried = 0, previous = 0;
+  for (int a = 0; a < degree; ++a) {
+    const double left = span[a + 1 - degree], right = span[a + 1];
+    const double scaled = values[a] / (right - left);
+    values[a] = carried + (right - t) * scaled;
+    carried = (t - left) * scaled;
+    if (derivatives != nullptr) derivatives[a] = degree * (previous - scaled);
+    previous = scaled;
+  }
+  values[degree] = carried;
+  if (derivatives != nullptr) derivatives[degree] = degree * previous;
+}
+
+int raisedMultiplicity(int multiplicity, int degree, int newDegree) {
+  return std::max(1, multiplicity + newDegree - degree);
+}
+
+}  // namespace
+
+int KnotVector::firstActive(double t) const {
+  const auto inner = knots.begin() + degree + 1;
+  return static_cast<int>(std::upper_bound(inner, knots.begin() + size(), t) - inner);
+}
+
+int KnotVector::evaluate(double t, BasisValues& values, BasisValues& derivatives) const {
+  const int first = firstActive(t);
+  values[0] = 1;
+  derivatives[0] = 0;
+  for (int k = 1; k <= degree; ++k)
+    raiseDegree(&knots[first + degree], k, t, values.data(),
+                k == degree ? derivatives.data() : nullptr);
+  return first;
+}
+
+std::vector<double> KnotVector::breaks() const {
+  std::vector<double> result = knots;
+  result.erase(std::unique(result.begin(), result.end()), result.end());
+  return result;
+}
+
+int KnotVector::multiplicity(double t) const {
+  const auto range = std::equal_range(knots.begin(), knots.end(), t);
+  return static_cast<int>(range.second - range.first);
+}
+
+double KnotVector::greville(int i) const {
+  return degree == 0 ? 0.0 : std::accumulate(&knots[i + 1], &knots[i + 1] + degree, 0.0) / degree;
+}
+
+KnotVector KnotVector::refined(int newDegree, int parts, bool subdivideFirst) const {
+  const std::vector<double> old = breaks();
+  const int inserted = subdivideFirst ? raisedMultiplicity(1, degree, newDegree) : 1;
+  KnotVector result{newDegree, {}};
+  for (int b = 0; b < count(old); ++b) {
+    for (int part = 1; b > 0 && part < parts; ++part)
+      result.knots.insert(result.knots.end(), inserted,
+                          old[b - 1] + (old[b] - old[b - 1]) * part / parts);
+    result.knots.insert(result.knots.end(),
+                        raisedMultiplicity(multiplicity(old[b]), degree, newDegree), old[b]);
+  }
+  return result;
+}
+
+double KnotVector::refinedSize(int newDegree, int parts, bool subdivideFirst) const {
+  const double inserted = subdivideFirst ? raisedMultiplicity(1, degree, newDegree) : 1;
+  return refined(newDegree, 1, false).size() + inserted * (parts - 1) * (count(breaks()) - 1);
+}
+
+// The collocation matrix is banded and totally positive, so elimination needs no pivoting.
+void KnotVector::interpolate(double* values, int stride, int blocks) const {
+  const int n = size(), width = 2 * degree + 1;
+  std::vector<double> band(static_cast<size_t>(n) * width, 0.0);
+  const auto entry = [&](int i, int j) -> double& { return band[i * width + j - i + degree]; };
+  BasisValues row, unused;
+  for (int i = 0; i < n; ++i) {
+    const int first = evaluate(greville(i), row, unused);
+    for (int a = 0; a <= degree; ++a) entry(i, first + a) = row[a];
+  }
+  const auto subtract = [&](int i, int j, double factor) {
+    for (int block = 0; block < blocks; ++block)
+      for (int l = 0; l < stride; ++l)
+        values[(block * n + i) * stride + l] -= factor * values[(block * n + j) * stride + l];
+  };
+  for (int j = 0; j < n; ++j) {
+    const int end = std::min(n, j + degree + 1);
+    for (int i = j + 1; i < end; ++i) {
+      const double factor = entry(i, j) / entry(j, j);
+      for (int k = j + 1; k < end; ++k) entry(i, k) -= factor * entry(j, k);
+      subtract(i, j, factor);
+    }
+  }
+  for (int i = n - 1; i >= 0; --i) {
+    for (int j = i + 1; j < std::min(n, i + degree + 1); ++j) subtract(i, j, entry(i, j));
+    subtract(i, i, 1 - 1 / entry(i, i));
+  }
+}
+
+int refinementRow(const KnotVector& source, const KnotVector& target, int i, BasisValues& weights) {
+  const int first = source.firstActive(target.knots[i]);
+  weights[0] = 1;
+  for (int k = 1; k <= source.degree; ++k)
+    raiseDegree(&source.knots[first + source.degree], k, target.knots[i + k], weights.data(),
+                nullptr);
+  return first;
+}
+
+}  // namespace Ieti::Details

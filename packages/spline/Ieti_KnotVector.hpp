@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+namespace Ieti::Details {
+
+constexpr int maxDegree = 32;
+using BasisValues = std::array<double, maxDegree + 1>;
+
+/// The B-splines of one direction. The default is the constant of an unused direction.
+struct KnotVector {
+  int degree = 0;
+  std::vector<double> knots{0.0, 1.0};
+
+  int size() const { return static_cast<int>(knots.size()) - degree - 1; }
+  /// The first of the degree + 1 functions that live on the span of t.
+  int firstActive(double t) const;
+  /// Their values and derivatives at t. Returns firstActive(t).
+  int evaluate(double t, BasisValues& values, BasisValues& derivatives) const;
+  /// The distinct knots.
+  std::vector<double> breaks() const;
+  int multiplicity(double t) const;
+  double greville(int i) const;
+
+  /// Cuts each span into `parts` and changes the degree, keeping the smoothness at the old knots.
+  /// New knots are simple, unless `subdivideFirst` raises them with the degree.
+  KnotVector refined(int newDegree, int parts, bool subdivideFirst) const;
+  /// The size of refined(), without building it.
+  double refinedSize(int newDegree, int parts, bool subdivideFirst) const;
+
+  /// Replaces values at the Greville points, `stride` apart, by the interpolant's coefficients:
+  /// `stride` adjacent lines at a time, in `blocks` consecutive blocks.
+  void interpolate(double* values, int stride, int blocks) const;
+};
+
+/// Coefficient i on `target` as a combination of coefficients from the returned index on, for a
+/// target of the same degree that refines part of `source` (the Oslo algorithm).
+int refinementRow(const KnotVector& source, const KnotVector& target, int i, BasisValues& weights);
+
+}  // namespace Ieti::Details

@@ -1,0 +1,247 @@
+#include "Ieti_Patch.hpp"
+
+#include "Ieti_Array.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// `parts` equal steps in every span within [from, to], thinned out to about `most` values.
+std::vector<double> sampleSpans(const KnotVector& basis, int parts, int most, double from,
+                                double to) {
+  if (from == to) return {from};
+  const std::vector<double> breaks = basis.breaks();
+  const long long steps = static_cast<long long>(count(breaks) - 1) * parts;
+  const long long taken = std::min<long long>(steps, most);
+  std::vector<double> samples;
+  for (long long s = 0; s < taken; ++s) {
+    const long long step = s * steps / taken, span = step / parts;
+    samples.push_back(breaks[span] + (breaks[span + 1] - breaks[span]) *
+                                         static_cast<double>(step % parts) / parts);
+  }
+  samples.push_back(to);
+  return samples;
+}
+
+template <class Visit>
+void forEachSample(const Patch& patch, const Box& range, int most, const Visit& visit) {
+  std::array<std::vector<double>, 3> t;
+  for (int k = 0; k < 3; ++k)
+    t[k] = sampleSpans(patch.basis[k], 2 * patch.basis[k].degree, most, range.lower[k],
+                       range.upper[k]);
+  forEachIndex({count(t[0]), count(t[1]), count(t[2])}, [&](const Index& i) {
+    visit(Point{t[0][i[0]], t[1][i[1]], t[2][i[2]]});
+  });
+}
+
+Point gaussNewton(const Patch& patch, const Point& x, const Box& range, Point u) {
+  for (int iteration = 0; iteration < 50; ++iteration) {
+    const MappedPoint at = patch.map(u);
+    std::array<Point, 3> normal{};
+    Point right{};
+    double scale = 0;
+    for (int k = 0; k < patch.dimension; ++k) scale += dot(at.tangent[k], at.tangent[k]);
+    if (!(scale > 0)) break;
+    const auto isFree = [&](int k) { return range.lower[k] < range.upper[k]; };
+    for (int k = 0; k < 3; ++k) {
+      for (int l = 0; l < 3; ++l)
+        normal[k][l] = isFree(k) && isFree(l) ? dot(at.tangent[k], at.tangent[l]) / scale : 0.0;
+      normal[k][k] += isFree(k) ? 1e-15 : 1.0;  // keeps collapsed sides solvable
+      right[k] = isFree(k) ? dot(at.tangent[k], x - at.x) / scale : 0.0;
+    }
+    const Point step = MappedPoint{{}, normal}.gradient(right);
+    if (!std::isfinite(norm(step))) break;
+    const Point previous = u;
+    for (int k = 0; k < 3; ++k)
+      u[k] = std::clamp(u[k] + std::clamp(step[k], -0.25, 0.25), range.lower[k], range.upper[k]);
+    if (norm(u - previous) < 1e-14) break;
+  }
+  return u;
+}
+
+void checkKnots(const Patch& patch, int k) {
+  const KnotVector& basis = patch.basis[k];
+  const auto fail = [&](const auto&... cause) {
+    refuse(patch.place, ": direction ", k + 1, ": ", cause...);
+  };
+  if (basis.degree < 1 || basis.degree > maxDegree)
+    fail("degree ", basis.degree, " is outside the range from 1 to ", maxDegree);
+  if (basis.size() <= basis.degree)
+    fail(basis.knots.size(), " knots are too few for degree ", basis.degree);
+  if (!std::is_sorted(basis.knots.begin(), basis.knots.end())) fail("the knots decrease");
+  const double length = basis.knots[basis.size()] - basis.knots[basis.degree];
+  if (!(length > 1e-100 &&
+        basis.knots.back() - basis.knots.front() < 1e12 * std::min(length, 1e100)))
+    fail("the knots span no usable interval");
+}
+
+// Knots that differ by round-off alone are one knot.
+void mergeCloseKnots(KnotVector& basis) {
+  const double tolerance = 1e-11 * (basis.knots[basis.size()] - basis.knots[basis.degree]);
+  for (int i = 1; i < count(basis.knots); ++i)
+    if (basis.knots[i] - basis.knots[i - 1] <= tolerance) basis.knots[i] = basis.knots[i - 1];
+}
+
+// A knot of multiplicity degree + 1 separates two layers of control points, which must coincide.
+void checkContinuity(const Patch& patch, int k) {
+  const KnotVector& basis = patch.basis[k];
+  const Index size = patch.size();
+  const double tolerance = 1e-5 * patch.boundingBox().diameter();
+  for (double t : basis.breaks()) {
+    const int repeats = basis.multiplicity(t);
+    if (repeats > basis.degree + 1)
+      refuse(patch.place, ": direction ", k + 1, ": knot ", t,
+             " is repeated more than degree + 1 times");
+    if (repeats <= basis.degree || t <= basis.knots[basis.degree] || t >= basis.knots[basis.size()])
+      continue;
+    Index begin{}, end = size;
+    begin[k] = basis.firstActive(t);
+    end[k] = begin[k] + 1;
+    forEachIndex(begin, end, [&](Index i) {
+      const int after = flatten(i, size);
+      --i[k];
+      const int before = flatten(i, size);
+      if (norm(patch.points[after] - patch.points[before]) > tolerance ||
+          (patch.rational() && std::abs(patch.weights[after] / patch.weights[before] - 1) > 1e-5))
+        refuse(patch.place, ": direction ", k + 1, ": the patch is discontinuous at knot ", t);
+    });
+  }
+}
+
+}  // namespace
+
+Point MappedPoint::gradient(const Point& parametric) const {
+  Point sum{};
+  for (int k = 0; k < 3; ++k)
+    sum = sum + parametric[k] * cross(tangent[(k + 1) % 3], tangent[(k + 2) % 3]);
+  return (1 / jacobian()) * sum;
+}
+
+MappedPoint Patch::map(const Point& u) const {
+  MappedPoint at;
+  at.weight = 0;
+  const Point& origin = points[0];  // differences keep their digits far from (0, 0, 0)
+  forEachActive(basis, u, [&](int i, double value, const Point& gradient) {
+    const double w = rational() ? weights[i] : 1.0;
+    const Point point = w * (points[i] - origin);
+    at.x = at.x + value * point;
+    at.weight += value * w;
+    at.weightGradient = at.weightGradient + w * gradient;
+    for (int k = 0; k < dimension; ++k) at.tangent[k] = at.tangent[k] + gradient[k] * point;
+  });
+  at.x = (1 / at.weight) * at.x;
+  for (int k = 0; k < dimension; ++k)
+    at.tangent[k] = (1 / at.weight) * (at.tangent[k] - at.weightGradient[k] * at.x);
+  at.x = at.x + origin;
+  if (dimension == 2) at.tangent[2] = {0, 0, 1};
+  return at;
+}
+
+Box Patch::boundingBox() const {
+  Box box;
+  for (const Point& point : points) box.include(point);
+  return box;
+}
+
+Patch Patch::restricted(int direction, double from, double to) const {
+  const KnotVector& source = basis[direction];
+  Patch result{dimension, basis, {}, {}, place};
+  KnotVector& target = result.basis[direction];
+  target.knots.assign(source.degree + 1, from);
+  for (double t : source.breaks())
+    if (from < t && t < to)
+      target.knots.insert(target.knots.end(), std::min(source.degree, source.multiplicity(t)), t);
+  target.knots.insert(target.knots.end(), source.degree + 1, to);
+
+  if (target.knots == source.knots) {
+    result.points = points;
+    result.weights = weights;
+  } else {
+    const Index oldSize = size();
+    forEachIndex(result.size(), [&](Index i) {
+      BasisValues row;
+      i[direction] = refinementRow(source, target, i[direction], row);
+      Point sum{};
+      double weight = 0;
+      for (int a = 0; a <= source.degree; ++a, ++i[direction]) {
+        const double factor = row[a] * (rational() ? weights[flatten(i, oldSize)] : 1.0);
+        sum = sum + factor * points[flatten(i, oldSize)];
+        weight += factor;
+      }
+      result.points.push_back((1 / weight) * sum);
+      if (rational()) result.weights.push_back(weight);
+    });
+  }
+  for (double& t : target.knots) t = (t - from) / (to - from);
+  return result;
+}
+
+Patch Patch::extruded(double height) const {
+  Patch result = *this;
+  result.dimension = 3;
+  result.basis[2] = {1, {0, 0, 1, 1}};
+  for (const Point& point : points) result.points.push_back(point + Point{0, 0, height});
+  result.weights.insert(result.weights.end(), weights.begin(), weights.end());
+  return result;
+}
+
+Point Patch::nearestParameter(const Point& x, const Box& range) const {
+  std::vector<std::pair<double, Point>> starts;
+  forEachSample(*this, range, dimension == 2 ? 48 : 12,
+                [&](const Point& u) { starts.emplace_back(norm(map(u).x - x), u); });
+  const int tries = std::min(4, count(starts));
+  std::partial_sort(starts.begin(), starts.begin() + tries, starts.end());
+  auto best = starts[0];
+  const double exact = 1e-13 * (norm(x) + norm(points.back() - points.front()));
+  for (int s = 0; s < tries && best.first > exact; ++s) {
+    // Starting off the boundary avoids the singular Jacobians of collapsed sides.
+    const Point u = gaussNewton(*this, x, range, 0.99 * starts[s].second + 0.01 * range.centre());
+    best = std::min(best, {norm(map(u).x - x), u});
+  }
+  return best.second;
+}
+
+Patch normalized(Patch patch) {
+  double expected = 1;
+  for (int k = 0; k < patch.dimension; ++k) {
+    checkKnots(patch, k);
+    mergeCloseKnots(patch.basis[k]);
+    expected *= patch.basis[k].size();
+  }
+  if (count(patch.points) != expected)
+    refuse(patch.place, ": ", patch.points.size(),
+           " control points, but the knots and degrees need ", expected);
+  if (patch.rational() && count(patch.weights) != expected)
+    refuse(patch.place, ": ", patch.weights.size(), " weights, but the knots and degrees need ",
+           expected);
+  for (int i = 0; i < count(patch.points); ++i) {
+    if (patch.rational() && !(patch.weights[i] > 1e-50 && patch.weights[i] < 1e50))
+      refuse(patch.place, ": weight ", i + 1, " is ", patch.weights[i],
+             ", but weights must be positive (1e-50 to 1e50)");
+    if (!(norm(patch.points[i]) < 1e50))
+      refuse(patch.place, ": control point ", i + 1, " is not finite or beyond 1e50");
+  }
+  if (std::all_of(patch.weights.begin(), patch.weights.end(),
+                  [&](double w) { return w == patch.weights[0]; }))
+    patch.weights.clear();
+  for (int k = 0; k < patch.dimension; ++k) {
+    checkContinuity(patch, k);
+    const KnotVector& basis = patch.basis[k];
+    patch = patch.restricted(k, basis.knots[basis.degree], basis.knots[basis.size()]);
+  }
+  return patch;
+}
+
+Box parameterRange(int dimension) { return {{0, 0, 0}, {1, 1, dimension == 3 ? 1.0 : 0.0}}; }
+
+JacobianRange sampleJacobian(const Patch& patch) {
+  JacobianRange range{Box::far, -Box::far};
+  forEachSample(patch, parameterRange(patch.dimension), patch.dimension == 2 ? 64 : 16,
+                [&](const Point& u) {
+                  const double jacobian = patch.map(u).jacobian();
+                  range = {std::min(range.least, jacobian), std::max(range.greatest, jacobian)};
+                });
+  return range;
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "Ieti_KnotVector.hpp"
+#include "Ieti_Point.hpp"
+
+namespace Ieti::Details {
+
+using TensorBasis = std::array<KnotVector, 3>;
+inline Index sizeOf(const TensorBasis& basis) {
+  return {basis[0].size(), basis[1].size(), basis[2].size()};
+}
+
+/// Visits (flat index, value, parametric gradient) of the functions that live at parameter u.
+template <class Visit>
+void forEachActive(const TensorBasis& basis, const Point& u, const Visit& visit) {
+  std::array<BasisValues, 3> v, d;
+  Index first{}, width{};
+  for (int k = 0; k < 3; ++k) {
+    first[k] = basis[k].evaluate(u[k], v[k], d[k]);
+    width[k] = basis[k].degree + 1;
+  }
+  const Index size = sizeOf(basis);
+  const int corner = flatten(first, size);
+  forEachIndex(width, [&](const Index& a) {
+    const double x = v[0][a[0]], y = v[1][a[1]], z = v[2][a[2]];
+    visit(corner + flatten(a, size), x * y * z,
+          Point{d[0][a[0]] * y * z, x * d[1][a[1]] * z, x * y * d[2][a[2]]});
+  });
+}
+
+/// The geometry map at one parameter. In 2D the third tangent is the z axis.
+struct MappedPoint {
+  Point x{};
+  std::array<Point, 3> tangent{};
+  double weight = 1;
+  Point weightGradient{};
+
+  double jacobian() const { return dot(tangent[0], cross(tangent[1], tangent[2])); }
+  /// The gradient in space of a function with this parametric gradient.
+  Point gradient(const Point& parametric) const;
+};
+
+/// A B-spline or NURBS map of the unit square or cube, with clamped knots.
+struct Patch {
+  int dimension = 0;
+  TensorBasis basis;
+  /// Cartesian control points, first index fastest.
+  std::vector<Point> points;
+  /// Empty for a B-spline.
+  std::vector<double> weights;
+  /// Where it came from, such as "domain.xml:12", for messages.
+  std::string place;
+
+  Index size() const { return sizeOf(basis); }
+  bool rational() const { return !weights.empty(); }
+  MappedPoint map(const Point& u) const;
+  Box boundingBox() const;
+
+  /// The part with from <= u[direction] <= to, reparametrized to [0, 1].
+  Patch restricted(int direction, double from, double to) const;
+  Patch extruded(double height) const;
+
+  /// The parameter within `range` whose image is nearest to x, by Gauss-Newton from sampled starts.
+  Point nearestParameter(const Point& x, const Box& range) const;
+};
+
+/// Checks a patch as a file gives it, and makes its knots clamped, continuous and span [0, 1].
+Patch normalized(Patch patch);
+
+/// The whole parameter domain.
+Box parameterRange(int dimension);
+
+struct JacobianRange {
+  double least, greatest;
+  int sign() const { return greatest + least > 0 ? 1 : -1; }
+};
+/// The determinant's extremes over samples of every knot span.
+JacobianRange sampleJacobian(const Patch& patch);
+
+}  // namespace Ieti::Details
