@@ -1,0 +1,26 @@
+#pragma once
+
+#include "Ieti_Numbering.hpp"
+
+namespace Ieti::Details {
+
+/// A problem on a domain with its spaces and numbering; the same on every rank.
+struct Discretization {
+  Discretization(Domain patches, const SpaceOptions& spaceOptions, Problem data)
+      : domain(std::move(patches)),
+        options(spaceOptions),
+        problem(std::move(data)),
+        spaces(makeSpaces(domain, options)),
+        numbering(domain, spaces, problem) {}
+  Discretization(const Discretization&) = delete;
+  Discretization& operator=(const Discretization&) = delete;
+
+  const Domain domain;
+  const SpaceOptions options;
+  /// Its fields may be replaced; its sides and kinds of condition may not.
+  Problem problem;
+  const std::vector<PatchSpace> spaces;
+  const Numbering numbering;
+};
+
+}  // namespace Ieti::Details

@@ -1,0 +1,93 @@
+#include "Ieti_Field.hpp"
+
+#include <vector>
+
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+class CallableField final : public Field {
+ public:
+  CallableField(const std::string& name,
+                std::function<double(const Point&, const Point&, int)> callable)
+      : Field(name), callable_(std::move(callable)) {}
+
+ private:
+  void compute(const PointBlock& points, double* values) const override {
+    for (int i = 0; i < points.size; ++i)
+      values[i] =
+          callable_(PointBlock::at(points.x, i), PointBlock::at(points.normal, i), points.patch);
+  }
+  std::function<double(const Point&, const Point&, int)> callable_;
+};
+
+}  // namespace
+
+void Field::evaluate(const PointBlock& points, double* values) const {
+  compute(points, values);
+  checkFinite(points, values, "it must be finite");
+}
+
+double Field::evaluate(const Point& x, int patch) const {
+  double value = 0;
+  evaluate({1, patch, {&x[0], &x[1], &x[2]}, {}}, &value);
+  return value;
+}
+
+void Field::evaluateWithGradient(const PointBlock& points, double step, double* values,
+                                 const std::array<double*, 3>& gradient) const {
+  differentiate(points, step, values, gradient);
+  checkFinite(points, values, "it must be finite");
+  for (int k = 0; k < 3; ++k)
+    if (points.x[k] != nullptr) checkFinite(points, gradient[k], "this derivative must be finite");
+}
+
+std::optional<double> Field::uniformValue(int patch) const {
+  if (dependsOnPosition()) return std::nullopt;
+  double value = 0;
+  compute({1, patch, {}, {}}, &value);
+  return std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
+void Field::refuseValue(const PointBlock& points, int i, double value, const char* demand) const {
+  const Point x = PointBlock::at(points.x, i);
+  refuse(name_, ": the value at (", x[0], ", ", x[1],
+         points.x[2] != nullptr ? concat(", ", x[2]) : "", ") in patch ", points.patch, " is ",
+         std::isnan(value) ? "not a number" : concat(value), ", but ", demand);
+}
+
+void Field::checkFinite(const PointBlock& points, const double* values, const char* demand) const {
+  double zero = 0;
+#pragma omp simd reduction(+ : zero)
+  for (int i = 0; i < points.size; ++i) zero += 0 * values[i];
+  if (zero == 0) return;
+  for (int i = 0; i < points.size; ++i)
+    if (!std::isfinite(values[i])) refuseValue(points, i, values[i], demand);
+}
+
+// Central differences of fourth order.
+void Field::differentiate(const PointBlock& points, double step, double* values,
+                          const std::array<double*, 3>& gradient) const {
+  constexpr std::array<std::array<double, 2>, 4> stencil{
+      {{-2, 1.0 / 12}, {-1, -8.0 / 12}, {1, 8.0 / 12}, {2, -1.0 / 12}}};
+  std::vector<double> shifted(points.size);
+  for (int k = 0; k < 3 && points.x[k] != nullptr; ++k) {
+    PointBlock moved = points;
+    moved.x[k] = shifted.data();
+    std::fill_n(gradient[k], points.size, 0.0);
+    for (const auto& [offset, weight] : stencil) {
+      for (int i = 0; i < points.size; ++i) shifted[i] = points.x[k][i] + offset * step;
+      compute(moved, values);
+      for (int i = 0; i < points.size; ++i) gradient[k][i] += weight / step * values[i];
+    }
+  }
+  compute(points, values);
+}
+
+FieldPtr makeCallableField(const std::string& name,
+                           std::function<double(const Point&, const Point&, int)> callable) {
+  return std::make_shared<CallableField>(name, std::move(callable));
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "Ieti_Field.hpp"
+
+namespace Ieti::Details {
+
+/// A field from a formula in x, y, z and patch, and with `hasNormal` in nx, ny, nz. Its gradient
+/// is exact. `name` starts every message about it.
+FieldPtr makeFormula(const std::string& name, const std::string& text, bool hasNormal = false);
+
+}  // namespace Ieti::Details

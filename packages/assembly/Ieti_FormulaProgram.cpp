@@ -1,0 +1,167 @@
+#include "Ieti_FormulaProgram.hpp"
+
+#include <muParser.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "Ieti_Point.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// clang-format off
+constexpr std::array<UnaryFunction, 21> unaryFunctions{{
+    {"-", [](double x) { return -x; }, [](double, double) { return -1.0; }},
+    {"+", [](double x) { return x; }, [](double, double) { return 1.0; }},
+    {"sin", [](double x) { return std::sin(x); }, [](double x, double) { return std::cos(x); }},
+    {"cos", [](double x) { return std::cos(x); }, [](double x, double) { return -std::sin(x); }},
+    {"tan", [](double x) { return std::tan(x); }, [](double, double y) { return 1 + y * y; }},
+    {"asin", [](double x) { return std::asin(x); }, [](double, double y) { return 1 / std::cos(y); }},
+    {"acos", [](double x) { return std::acos(x); }, [](double, double y) { return -1 / std::sin(y); }},
+    {"atan", [](double x) { return std::atan(x); }, [](double x, double) { return 1 / (1 + x * x); }},
+    {"sinh", [](double x) { return std::sinh(x); }, [](double x, double) { return std::cosh(x); }},
+    {"cosh", [](double x) { return std::cosh(x); }, [](double x, double) { return std::sinh(x); }},
+    {"tanh", [](double x) { return std::tanh(x); }, [](double, double y) { return 1 - y * y; }},
+    {"exp", [](double x) { return std::exp(x); }, [](double, double y) { return y; }},
+    {"log", [](double x) { return std::log(x); }, [](double x, double) { return 1 / x; }},
+    {"ln", [](double x) { return std::log(x); }, [](double x, double) { return 1 / x; }},
+    {"log10", [](double x) { return std::log10(x); }, [](double x, double) { return 1 / (x * std::log(10.0)); }},
+    {"log2", [](double x) { return std::log2(x); }, [](double x, double) { return 1 / (x * std::log(2.0)); }},
+    {"sqrt", [](double x) { return std::sqrt(x); }, [](double, double y) { return 0.5 / y; }},
+    {"abs", [](double x) { return std::abs(x); }, [](double x, double) { return x < 0 ? -1.0 : 1.0; }},
+    {"sign", [](double x) { return x > 0 ? 1.0 : x < 0 ? -1.0 : x; }, [](double, double) { return 0.0; }},
+    {"floor", [](double x) { return std::floor(x); }, [](double, double) { return 0.0; }},
+    {"ceil", [](double x) { return std::ceil(x); }, [](double, double) { return 0.0; }},
+}};
+// clang-format on
+
+struct BinaryFunction {
+  const char* name;
+  double (*value)(double, double);
+  Instruction::Code code;
+};
+constexpr std::array<BinaryFunction, 3> binaryFunctions{{
+    {"pow", [](double a, double b) { return std::pow(a, b); }, Instruction::Power},
+    {"atan2", [](double a, double b) { return std::atan2(a, b); }, Instruction::Atan2},
+    {"mod", [](double a, double b) { return a - b * std::floor(a / b); }, Instruction::Modulo},
+}};
+
+double smallest(const double* values, int size) { return *std::min_element(values, values + size); }
+double largest(const double* values, int size) { return *std::max_element(values, values + size); }
+
+template <class Function>
+bool calls(const mu::SToken& token, Function function) {
+  return token.Fun.cb._pRawFun == reinterpret_cast<mu::erased_fun_type>(function);
+}
+
+void appendOperator(std::vector<Instruction>& program, Instruction::Code code) {
+  const double exponent = program.back().constant;
+  if (code == Instruction::Power && program.back().code == Instruction::Constant && exponent >= 1 &&
+      exponent <= 16 && exponent == std::floor(exponent))
+    program.back() = {Instruction::IntegerPower, 0, static_cast<int>(exponent)};
+  else
+    program.push_back({code});
+}
+
+void appendCall(std::vector<Instruction>& program, const mu::SToken& token) {
+  for (const auto& function : unaryFunctions)
+    if (calls(token, function.value))
+      return program.push_back({Instruction::Unary, 0, 0, &function});
+  for (const auto& function : binaryFunctions)
+    if (calls(token, function.value)) return appendOperator(program, function.code);
+  program.insert(program.end(), -token.Fun.argc - 1,
+                 {calls(token, smallest) ? Instruction::Minimum : Instruction::Maximum});
+}
+
+std::vector<Instruction> translate(const mu::ParserByteCode& code, const double* variables,
+                                   const std::string& context) {
+  static const std::map<mu::ECmdCode, Instruction::Code> operators{
+      {mu::cmADD, Instruction::Add},         {mu::cmSUB, Instruction::Subtract},
+      {mu::cmMUL, Instruction::Multiply},    {mu::cmDIV, Instruction::Divide},
+      {mu::cmPOW, Instruction::Power},       {mu::cmLT, Instruction::Less},
+      {mu::cmLE, Instruction::LessEqual},    {mu::cmGT, Instruction::Greater},
+      {mu::cmGE, Instruction::GreaterEqual}, {mu::cmEQ, Instruction::Equal},
+      {mu::cmNEQ, Instruction::NotEqual},    {mu::cmLAND, Instruction::And},
+      {mu::cmLOR, Instruction::Or},          {mu::cmENDIF, Instruction::Select}};
+  std::vector<Instruction> program;
+  for (const mu::SToken* token = code.GetBase(); token->Cmd != mu::cmEND; ++token) {
+    if (token->Cmd == mu::cmVAL)
+      program.push_back({Instruction::Constant, token->Val.data2});
+    else if (token->Cmd == mu::cmVAR)
+      program.push_back({Instruction::Variable, 0, static_cast<int>(token->Val.ptr - variables)});
+    else if (token->Cmd == mu::cmFUNC)
+      appendCall(program, *token);
+    else if (operators.count(token->Cmd) > 0)
+      appendOperator(program, operators.at(token->Cmd));
+    else if (token->Cmd != mu::cmIF && token->Cmd != mu::cmELSE)
+      refuse(context, "it assigns with =; compare with ==");
+  }
+  return program;
+}
+
+// muparser knows neither Fortran's exponent letter nor its power operator, nor line breaks.
+std::string inParserSyntax(std::string text) {
+  for (size_t i = 0; i < text.size(); ++i) {
+    const auto isDigit = [&](size_t j) {
+      return j < text.size() && text[j] >= '0' && text[j] <= '9';
+    };
+    const auto isSign = [&](size_t j) {
+      return j < text.size() && (text[j] == '-' || text[j] == '+');
+    };
+    if (text[i] == 'd' && i > 0 && (isDigit(i - 1) || text[i - 1] == '.') &&
+        (isDigit(i + 1) || isSign(i + 1)))
+      text[i] = 'e';
+    if (text.compare(i, 2, "**") == 0) text.replace(i, 2, "^ ");
+    if (text[i] == '\t' || text[i] == '\n' || text[i] == '\r') text[i] = ' ';
+    // A blank between a function and its arguments moves inside the bracket.
+    for (size_t j = i; text[j] == '(' && j > 0 && text[j - 1] == ' '; --j)
+      std::swap(text[j], text[j - 1]);
+  }
+  return text;
+}
+
+}  // namespace
+
+std::vector<Instruction> compileFormula(const std::string& name, const std::string& text,
+                                        bool hasNormal) {
+  const std::string context = concat(name, ": bad formula ", quote(text), ": ");
+  constexpr size_t longest = 4000;
+  if (text.size() > longest) refuse(context, "it is longer than ", longest, " characters");
+  if (std::any_of(text.begin(), text.end(),
+                  [](unsigned char c) { return c > '~' || c == '"' || c == 0; }))
+    refuse(context, "it holds a quote or a character that is not ASCII");
+  constexpr std::array<const char*, 7> names{"x", "y", "z", "nx", "ny", "nz", "patch"};
+  std::array<double, names.size()> variables{};
+  try {
+    mu::Parser parser;
+    parser.EnableOptimizer(false);
+    parser.ClearFun();
+    parser.ClearInfixOprt();
+    for (const auto& function : unaryFunctions) {
+      if (function.name[1] == '\0')
+        parser.DefineInfixOprt(function.name, function.value);
+      else
+        parser.DefineFun(function.name, function.value);
+    }
+    for (const auto& function : binaryFunctions) parser.DefineFun(function.name, function.value);
+    parser.DefineFun("min", smallest);
+    parser.DefineFun("max", largest);
+    for (const char* constant : {"pi", "_pi"}) parser.DefineConst(constant, pi);
+    parser.DefineConst("e", std::exp(1.0));
+    for (int v = 0; v <= patchVariable; ++v)
+      if (hasNormal || names[v][0] != 'n') parser.DefineVar(names[v], &variables[v]);
+    parser.SetExpr(inParserSyntax(lowerCase(text)));
+    parser.Eval();
+    if (parser.GetNumResults() != 1)
+      refuse(context, "a comma separates several values; decimals need a point");
+    return translate(parser.GetByteCode(), variables.data(), context);
+  } catch (const mu::ParserError& error) {
+    refuse(context, error.GetMsg(), " (the variables here are x, y, z, ",
+           hasNormal ? "nx, ny, nz, " : "", "patch)");
+  }
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,118 @@
+#include "Ieti_GridDissection.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// Smaller boxes are one front: cutting them saves fewer flops than it adds memory traffic.
+constexpr int leafVolume = 64;
+
+class Dissector {
+ public:
+  Dissector(const std::array<Coupling, 3>& couplings, const std::vector<Role>& roles)
+      : couplings_(couplings),
+        roles_(roles),
+        size_{couplings[0].size(), couplings[1].size(), couplings[2].size()} {}
+
+  EliminationOrder run() {
+    Index begin = size_, end{};
+    forEachIndex(size_, [&](const Index& i) {
+      if (roles_[flatten(i, size_)] != Role::Interior) return;
+      for (int k = 0; k < 3; ++k) {
+        begin[k] = std::min(begin[k], i[k]);
+        end[k] = std::max(end[k], i[k] + 1);
+      }
+    });
+    if (end[0] > 0) dissect(begin, end);
+    return std::move(order_);
+  }
+
+ private:
+  struct Cut {
+    int direction = -1, from = 0, to = 0;
+    double cost = Box::far;
+  };
+
+  Cut bestCut(const Index& begin, const Index& end) const {
+    Cut best;
+    for (int k = 0; k < 3; ++k)
+      for (int from = begin[k] + 1; from < end[k]; ++from) {
+        const int to = couplings_[k].highest[from - 1] + 1;
+        if (to >= end[k]) break;
+        // The separator's share of the box, over the balance of the two parts.
+        const double left = from - begin[k], right = end[k] - to;
+        const double cost = (to - from) * (left + right) / (left * right);
+        if (cost < best.cost) best = {k, from, to, cost};
+      }
+    return best;
+  }
+
+  void dissect(const Index& begin, const Index& end) {
+    const bool small =
+        volume({end[0] - begin[0], end[1] - begin[1], end[2] - begin[2]}) <= leafVolume;
+    const Cut cut = small ? Cut() : bestCut(begin, end);
+    if (cut.direction < 0) return addFront(begin, end);
+    Index leftEnd = end, rightBegin = begin, separatorBegin = begin, separatorEnd = end;
+    leftEnd[cut.direction] = separatorBegin[cut.direction] = cut.from;
+    rightBegin[cut.direction] = separatorEnd[cut.direction] = cut.to;
+    dissect(begin, leftEnd);
+    dissect(rightBegin, end);
+    addFront(separatorBegin, separatorEnd);
+  }
+
+  // The thinnest direction runs fastest, so that the part a descendant touches is contiguous.
+  void addFront(const Index& begin, const Index& end) {
+    Index axis{0, 1, 2}, from{}, to{}, stride{};
+    std::stable_sort(axis.begin(), axis.end(),
+                     [&](int a, int b) { return end[a] - begin[a] < end[b] - begin[b]; });
+    for (int k = 0; k < 3; ++k) {
+      from[k] = begin[axis[k]];
+      to[k] = end[axis[k]];
+      stride[k] = Index{1, size_[0], size_[0] * size_[1]}[axis[k]];
+    }
+    std::vector<int> front;
+    front.reserve(volume({to[0] - from[0], to[1] - from[1], to[2] - from[2]}));
+    forEachIndex(from, to, [&](const Index& i) {
+      const int index = i[0] * stride[0] + i[1] * stride[1] + i[2] * stride[2];
+      if (roles_[index] == Role::Interior) front.push_back(index);
+    });
+    if (!front.empty()) order_.push_back(std::move(front));
+  }
+
+  const std::array<Coupling, 3>& couplings_;
+  const std::vector<Role>& roles_;
+  Index size_;
+  EliminationOrder order_;
+};
+
+}  // namespace
+
+EliminationOrder dissectGrid(const std::array<Coupling, 3>& couplings,
+                             const std::vector<Role>& roles) {
+  return Dissector(couplings, roles).run();
+}
+
+FactorizationCost predictFactorization(const std::array<double, 3>& size, int degree,
+                                       const Index& interfaceSides) {
+  const auto product = [](const std::array<double, 3>& a) { return a[0] * a[1] * a[2]; };
+  std::array<double, 3> box{}, boxes{1, 1, 1};
+  for (int k = 0; k < 3; ++k) box[k] = std::max(0.0, size[k] - interfaceSides[k]);
+  FactorizationCost cost;
+  cost.interfaceSize = product(size) - product(box);
+  while (true) {  // all boxes of one level, each with the average surroundings
+    std::array<double, 3> surrounded{};
+    for (int k = 0; k < 3; ++k)
+      surrounded[k] = box[k] + (2 * degree * (boxes[k] - 1) + interfaceSides[k]) / boxes[k];
+    const auto k = std::max_element(box.begin(), box.end()) - box.begin();
+    const bool leaf = product(box) <= leafVolume || box[k] < degree + 2;
+    const double pivots = leaf ? product(box) : product(box) / box[k] * degree,
+                 rest = product(surrounded) - product(box);
+    cost.flops += product(boxes) * pivots * (pivots * pivots / 3 + pivots * rest + rest * rest);
+    cost.entries += product(boxes) * pivots * (pivots + rest);
+    cost.workspace = std::max(cost.workspace, 3 * rest * rest);
+    if (leaf) return cost;
+    box[k] = (box[k] - degree) / 2;
+    boxes[k] *= 2;
+  }
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,59 @@
+// Splines and the geometry map at the points of a QuadratureGrid, a cache-sized chunk at a time.
+#pragma once
+
+#include <functional>
+
+#include "Ieti_Field.hpp"
+#include "Ieti_Quadrature.hpp"
+
+namespace Ieti::Details {
+
+/// A value and its three parametric derivatives at the points of a chunk.
+struct Jet {
+  double* value;
+  double* derivative[3];
+};
+
+/// Whole lines of a grid, with the geometry at their points.
+struct Chunk {
+  int firstLine, lines, length;
+  int size;
+  /// Position of the first point among those of the grid.
+  size_t offset;
+  /// x[c].derivative[k] is the derivative of coordinate c in direction k.
+  Jet x[3];
+  /// The NURBS weight function; set only for a rational geometry.
+  Jet weight;
+  /// cofactor[k] is the determinant times the gradient of parameter k.
+  double* cofactor[3][3];
+  double* determinant;
+  double* quadratureWeight;
+  /// Free for the caller.
+  Jet spare[2];
+  double* values;
+
+  PointBlock points(const PatchSpace& space) const {
+    return {size,
+            space.label,
+            {x[0].value, x[1].value, space.dimension() == 3 ? x[2].value : nullptr},
+            {}};
+  }
+};
+
+/// A scalar spline on a grid. Direction 1 is expanded once, which leaves vector loops for the rest.
+class GridSpline {
+ public:
+  GridSpline(const std::array<BasisTable, 3>& tables, const Index& size,
+             const std::function<double(int)>& coefficient);
+  void evaluate(const Chunk& chunk, const Jet& result) const;
+
+ private:
+  const std::array<BasisTable, 3>& tables_;
+  int functions0_;
+  Array<double> expanded_;
+};
+
+/// Calls `visit` for every chunk of the grid, from several threads if they are free.
+void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chunk&)>& visit);
+
+}  // namespace Ieti::Details

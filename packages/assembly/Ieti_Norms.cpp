@@ -1,0 +1,90 @@
+#include "Ieti_Norms.hpp"
+
+#include "Ieti_Kernel.hpp"
+#include "Ieti_MappedGrid.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// spare[0] holds u. With `isError`, spare[1] holds the exact solution with its gradient in space;
+// otherwise `values` holds the diffusion.
+template <int Dim>
+void sumLines(const Chunk& chunk, bool rational, bool isError, double* sums) {
+  launch(
+      "Ieti::norms", chunk.lines, KOKKOS_LAMBDA(int line) {
+        const Chunk c = chunk;
+        Register values{}, gradients{};
+        for (int q = line * c.length; q < (line + 1) * c.length; q += registerWidth) {
+          Register u = registerAt(c.spare[0].value + q),
+                   scale = 1.0 / registerAt(c.determinant + q), slope[Dim], squares{};
+          if (rational) {
+            u /= registerAt(c.weight.value + q);
+            scale /= registerAt(c.weight.value + q);
+          }
+          for (int k = 0; k < Dim; ++k) {
+            slope[k] = registerAt(c.spare[0].derivative[k] + q);
+            if (rational) slope[k] -= u * registerAt(c.weight.derivative[k] + q);
+          }
+          for (int i = 0; i < Dim; ++i) {
+            Register derivative{};
+            for (int k = 0; k < Dim; ++k) derivative += slope[k] * registerAt(c.cofactor[k][i] + q);
+            derivative *= scale;
+            if (isError) derivative -= registerAt(c.spare[1].derivative[i] + q);
+            squares += derivative * derivative;
+          }
+          if (isError)
+            u -= registerAt(c.spare[1].value + q);
+          else
+            squares *= registerAt(c.values + q);
+          const Register measure =
+              registerAt(c.determinant + q) * registerAt(c.quadratureWeight + q);
+          values += measure * u * u;
+          gradients += measure * squares;
+        }
+        double* out = sums + 2 * static_cast<size_t>(c.firstLine + line) * registerWidth;
+        registerAt(out) = values;
+        registerAt(out + registerWidth) = gradients;
+      });
+}
+
+SquaredNorms integrate(const PatchSpace& space, const std::vector<double>& u, int points,
+                       bool isError, const std::function<void(const Chunk&)>& evaluateData) {
+  const QuadratureGrid grid(space, points);
+  const std::vector<double> coefficients = space.weighted(u);
+  const GridSpline spline(grid.tables, space.size(), [&](int i) { return coefficients[i]; });
+  Array<double> sums(2 * static_cast<size_t>(grid.lines()) * registerWidth);
+  forEachChunk(grid, [&](const Chunk& chunk) {
+    spline.evaluate(chunk, chunk.spare[0]);
+    evaluateData(chunk);
+    (space.dimension() == 2 ? sumLines<2> : sumLines<3>)(chunk, space.rational, isError,
+                                                         sums.data());
+  });
+  SquaredNorms norms;
+  for (size_t i = 0; i < sums.size(); ++i)
+    (i / registerWidth % 2 == 0 ? norms.value : norms.gradient) += std::abs(sums[i]);
+  return norms;
+}
+
+}  // namespace
+
+SquaredNorms integrateSolution(const PatchSpace& space, const std::vector<double>& u, int points,
+                               const Problem& problem) {
+  return integrate(space, u, points, false, [&](const Chunk& chunk) {
+    problem.evaluateDiffusion(chunk.points(space), chunk.values);
+  });
+}
+
+SquaredNorms integrateError(const PatchSpace& space, const std::vector<double>& u, int points,
+                            const Field& exact) {
+  // A small part of an element, so that differences stay inside the patch.
+  const Index size = space.size();
+  const double step =
+      5e-4 * space.geometry->boundingBox().diameter() / *std::max_element(size.begin(), size.end());
+  return integrate(space, u, points, true, [&](const Chunk& chunk) {
+    const Jet& jet = chunk.spare[1];
+    exact.evaluateWithGradient(chunk.points(space), step, jet.value,
+                               {jet.derivative[0], jet.derivative[1], jet.derivative[2]});
+  });
+}
+
+}  // namespace Ieti::Details

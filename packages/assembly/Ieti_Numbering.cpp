@@ -1,0 +1,225 @@
+#include "Ieti_Numbering.hpp"
+
+#include "Ieti_Array.hpp"
+#include "Ieti_DisjointSets.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+struct Link {
+  int patch;
+  Orientation orientation;
+};
+
+template <class T>
+void sortUnique(std::vector<T>& values) {
+  std::sort(values.begin(), values.end());
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+}
+
+Index extentOf(const std::pair<Index, Index>& range) {
+  return {range.second[0] - range.first[0], range.second[1] - range.first[1],
+          range.second[2] - range.first[2]};
+}
+
+// By patch, bit flatten(entity) of word k says that the entity is collapsed in direction k.
+std::vector<std::array<unsigned, 3>> findCollapsed(const Domain& domain) {
+  const Index grid = entityGrid(domain.dimension());
+  std::vector<std::array<unsigned, 3>> bits(domain.size());
+  for (int p = 0; p < domain.size(); ++p)
+    for (int k = 0; k < domain.dimension(); ++k)
+      for (int freeDirections = 1; freeDirections < domain.dimension(); ++freeDirections) {
+        if (freeDirections > 1 && bits[p][k] == 0) break;  // a collapsed face has collapsed edges
+        forEachIndex(grid, [&](const Entity& entity) {
+          if (entity[k] == 1 && dimensionOf(entity) == freeDirections &&
+              isCollapsed(domain.patch(p), entity, k))
+            bits[p][k] |= 1U << flatten(entity, grid);
+        });
+      }
+  return bits;
+}
+
+}  // namespace
+
+Numbering::Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces,
+                     const Problem& problem)
+    : grid_(entityGrid(domain.dimension())), members_(spaces.size() * volume(grid_)) {
+  for (const PatchSpace& space : spaces) sizes_.push_back(space.size());
+  glueEntities(domain);
+  fixDirichletSides(domain, problem);
+  pinNeumannPieces(domain);
+  for (EntityClass& entityClass : classes_) {
+    entityClass.offset = total_;
+    total_ += entityClass.size;
+    if (entityClass.condition < 0) free_ += entityClass.size;
+  }
+}
+
+// Entities are one if an interface joins them, or if they are the two ends of a collapsed entity.
+void Numbering::glueEntities(const Domain& domain) {
+  std::vector<std::optional<Link>> across(6 * sizes_.size());
+  for (const auto& [a, b, orientation] : domain.topology.interfaces) {
+    across[a.id()] = {b.patch, orientation};
+    across[b.id()] = {a.patch, orientation.inverse()};
+  }
+  const auto collapsed = findCollapsed(domain);
+  std::vector<int> queue;
+  for (int first = 0; first < count(members_); ++first) {
+    if (members_[first].entityClass >= 0) continue;
+    EntityClass glued;
+    glued.patch = first / volume(grid_);
+    glued.entity = unflatten(first % volume(grid_), grid_);
+    members_[first].entityClass = count(classes_);
+    for (queue.assign(1, first); !queue.empty();) {
+      const int patch = queue.back() / volume(grid_);
+      const Entity entity = unflatten(queue.back() % volume(grid_), grid_);
+      const Member member = members_[queue.back()];
+      queue.pop_back();
+      glued.patches.push_back(patch);
+      const auto follow = [&](const Link& link) {
+        const int next = slot(link.patch, link.orientation(entity, grid_));
+        if (members_[next].entityClass >= 0) return;
+        members_[next] = {member.entityClass, link.orientation.inverse().then(member.toFirst)};
+        queue.push_back(next);
+      };
+      for (int k = 0; k < domain.dimension(); ++k) {
+        Entity along = entity;
+        along[k] = 1;
+        const bool noExtent = (collapsed[patch][k] >> flatten(along, grid_) & 1U) != 0;
+        if (entity[k] == 1) {
+          if (noExtent) glued.collapsed[member.toFirst.axis[k]] = true;
+          continue;
+        }
+        if (const auto& link = across[Side{patch, 2 * k + entity[k] / 2}.id()]) follow(*link);
+        if (noExtent) follow({patch, {{0, 1, 2}, {k == 0, k == 1, k == 2}}});
+      }
+    }
+    sortUnique(glued.patches);
+    if (glued.collapsed == std::array<bool, 3>{})
+      glued.size = volume(extentOf(innerRange(glued.patch, glued.entity)));
+    classes_.push_back(std::move(glued));
+  }
+}
+
+void Numbering::fixDirichletSides(const Domain& domain, const Problem& problem) {
+  for (int p = 0; p < domain.size(); ++p)
+    for (int s = 0; s < 2 * domain.dimension(); ++s) {
+      const int condition = problem.conditionOfSide[Side{p, s}.id()];
+      if (condition < 0 || !problem.conditions[condition].dirichlet) continue;
+      const auto [begin, end] = closureOf(entityOf({p, s}, domain.dimension()), grid_);
+      forEachIndex(begin, end, [&](const Entity& entity) {
+        int& current = classes_[classOf(p, entity)].condition;
+        current = std::max(current, condition);
+      });
+    }
+}
+
+// The vertex of highest valence is pinned: a shared one leaves the dual problem's spectrum alone.
+void Numbering::pinNeumannPieces(const Domain& domain) {
+  DisjointSets pieces(domain.size());
+  for (const PatchInterface& interface : domain.topology.interfaces)
+    pieces.unite(interface.first.patch, interface.second.patch);
+  std::vector<bool> grounded(domain.size());
+  std::vector<EntityClass*> pin(domain.size());
+  for (EntityClass& entityClass : classes_) {
+    const int piece = pieces.find(entityClass.patch);
+    if (entityClass.fixed()) grounded[piece] = true;
+    if (dimensionOf(entityClass.entity) == 0 &&
+        (pin[piece] == nullptr || entityClass.patches.size() > pin[piece]->patches.size()))
+      pin[piece] = &entityClass;
+  }
+  neumannPiece_.assign(domain.size(), -1);
+  for (int p = 0; p < domain.size(); ++p) {
+    if (pieces.find(p) == p && !grounded[p]) {
+      pin[p]->pinned = true;
+      neumannPiece_[p] = neumannPieces_++;
+    }
+    neumannPiece_[p] = neumannPiece_[pieces.find(p)];
+  }
+}
+
+Entity Numbering::entityAt(int patch, const Index& i) const {
+  Entity entity{};
+  for (int k = 0; k < 3; ++k) entity[k] = i[k] == 0 ? 0 : i[k] == sizes_[patch][k] - 1 ? 2 : 1;
+  return entity;
+}
+
+Entity Numbering::representative(int patch, Entity entity) const {
+  for (int k = 0; k < 3; ++k) {
+    const Member& member = members_[slot(patch, entity)];
+    if (entity[k] == 1 && classes_[member.entityClass].collapsed[member.toFirst.axis[k]])
+      entity[k] = 0;
+  }
+  return entity;
+}
+
+std::pair<Index, Index> Numbering::innerRange(int patch, const Entity& entity) const {
+  auto range = closureOf(entity, sizes_[patch]);
+  for (int k = 0; k < 3; ++k)
+    if (entity[k] == 1) {
+      ++range.first[k];
+      --range.second[k];
+    }
+  return range;
+}
+
+template <class Visit>
+void Numbering::forEachId(int patch, const Entity& entity, const Index& begin, const Index& end,
+                          const Visit& visit) const {
+  const Entity holder = representative(patch, entity);
+  const Member& member = members_[slot(patch, holder)];
+  const EntityClass& glued = classes_[member.entityClass];
+  // The id is affine in the index: base + step . i
+  const Index extent = extentOf(innerRange(glued.patch, glued.entity)),
+              stride{1, extent[0], extent[0] * extent[1]};
+  long long base = glued.offset;
+  Index step{};
+  for (int k = 0; k < 3; ++k) {
+    if (holder[k] != 1) continue;
+    const int axis = member.toFirst.axis[k];
+    step[k] = member.toFirst.flip[k] ? -stride[axis] : stride[axis];
+    base -= static_cast<long long>(step[k]) * (member.toFirst.flip[k] ? extent[axis] : 1);
+  }
+  const bool fixed = glued.fixed();
+  forEachIndex(begin, end, [&](const Index& i) {
+    visit(i, fixed ? -1 : base + (step[0] * i[0] + step[1] * i[1] + step[2] * i[2]));
+  });
+}
+
+long long Numbering::idAt(int patch, const Index& i) const {
+  long long result = 0;
+  forEachId(patch, entityAt(patch, i), i, {i[0] + 1, i[1] + 1, i[2] + 1},
+            [&](const Index&, long long id) { result = id; });
+  return result;
+}
+
+std::vector<long long> Numbering::ids(int patch) const {
+  const Index size = sizes_[patch];
+  std::vector<long long> result(volume(size));
+  forEachIndex(grid_, [&](const Entity& entity) {
+    const auto [begin, end] = innerRange(patch, entity);
+    forEachId(patch, entity, begin, end,
+              [&](const Index& i, long long id) { result[flatten(i, size)] = id; });
+  });
+  return result;
+}
+
+std::vector<int> Numbering::classesOf(int patch) const {
+  std::vector<int> result;
+  forEachIndex(grid_, [&](const Entity& entity) { result.push_back(classOf(patch, entity)); });
+  sortUnique(result);
+  return result;
+}
+
+bool Numbering::folded(int patch) const {
+  int functions = 0, unknowns = 0;
+  forEachIndex(grid_, [&](const Entity& entity) {
+    if (!classes_[classOf(patch, entity)].fixed())
+      functions += volume(extentOf(innerRange(patch, entity)));
+  });
+  for (int c : classesOf(patch))
+    if (!classes_[c].fixed()) unknowns += classes_[c].size;
+  return unknowns < functions;
+}
+
+}  // namespace Ieti::Details

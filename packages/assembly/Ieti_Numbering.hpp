@@ -1,0 +1,85 @@
+#pragma once
+
+#include "Ieti_Problem.hpp"
+#include "Ieti_Space.hpp"
+
+namespace Ieti::Details {
+
+/// Patch entities that are glued into one vertex, edge or face; or the inside of a patch.
+struct EntityClass {
+  /// The first member, which orders the class's unknowns.
+  int patch = 0;
+  Entity entity{};
+  /// The directions of that member in which the class has no extent.
+  std::array<bool, 3> collapsed{};
+  /// The unknowns that belong to no smaller entity are numbered from `offset`.
+  long long offset = 0;
+  int size = 0;
+  /// The distinct patches, ascending.
+  std::vector<int> patches;
+  /// The Dirichlet condition that fixes it, or -1.
+  int condition = -1;
+  /// Held at zero, to take the constant out of a pure Neumann problem.
+  bool pinned = false;
+
+  bool fixed() const { return condition >= 0 || pinned; }
+  bool shared() const { return patches.size() > 1; }
+  bool torn() const { return shared() && !fixed() && size > 0; }
+};
+
+/// Numbers the unknowns of the continuous space entity by entity, so that its memory grows with
+/// the patches and not with the unknowns.
+class Numbering {
+ public:
+  Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces, const Problem& problem);
+
+  const std::vector<EntityClass>& classes() const { return classes_; }
+  /// The class that holds the entity's unknowns; for a collapsed entity, the one it collapses to.
+  int classOf(int patch, const Entity& entity) const {
+    return members_[slot(patch, representative(patch, entity))].entityClass;
+  }
+  int classAt(int patch, const Index& i) const { return classOf(patch, entityAt(patch, i)); }
+  /// The distinct classes of a patch.
+  std::vector<int> classesOf(int patch) const;
+
+  /// Negative for fixed functions.
+  long long idAt(int patch, const Index& i) const;
+  std::vector<long long> ids(int patch) const;
+  /// The indices [begin, end) of the functions that belong to the entity and to no smaller one.
+  std::pair<Index, Index> innerRange(int patch, const Entity& entity) const;
+  /// Whether several functions of the patch are one unknown: it is collapsed or glued to itself.
+  bool folded(int patch) const;
+
+  long long totalCount() const { return total_; }
+  long long freeCount() const { return free_; }
+  /// The connected pieces without Dirichlet data are numbered from 0; other patches have -1.
+  int neumannPiece(int patch) const { return neumannPiece_[patch]; }
+  int neumannPieceCount() const { return neumannPieces_; }
+
+ private:
+  struct Member {
+    int entityClass = -1;
+    Orientation toFirst;
+  };
+  int slot(int patch, const Entity& entity) const {
+    return patch * volume(grid_) + flatten(entity, grid_);
+  }
+  Entity entityAt(int patch, const Index& i) const;
+  Entity representative(int patch, Entity entity) const;
+  template <class Visit>
+  void forEachId(int patch, const Entity& entity, const Index& begin, const Index& end,
+                 const Visit& visit) const;
+  void glueEntities(const Domain& domain);
+  void fixDirichletSides(const Domain& domain, const Problem& problem);
+  void pinNeumannPieces(const Domain& domain);
+
+  Index grid_;
+  std::vector<Index> sizes_;
+  std::vector<Member> members_;
+  std::vector<EntityClass> classes_;
+  std::vector<int> neumannPiece_;
+  int neumannPieces_ = 0;
+  long long total_ = 0, free_ = 0;
+};
+
+}  // namespace Ieti::Details

@@ -1,0 +1,155 @@
+#include "Ieti_PatchAssembler.hpp"
+
+#include "Ieti_Kernel.hpp"
+#include "Ieti_MappedGrid.hpp"
+#include "Ieti_SumFactorization.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+double orientationSign(const PatchSpace& space) {
+  const Patch& patch = *space.geometry;
+  return patch.map({0.4871, 0.5213, patch.dimension == 3 ? 0.4657 : 0.0}).jacobian() < 0 ? -1.0
+                                                                                         : 1.0;
+}
+
+void checkJacobian(const PatchSpace& space, const Chunk& chunk, double sign) {
+  int wrong = 0;
+  for (int q = 0; q < chunk.size; ++q) wrong += sign * chunk.determinant[q] > 0 ? 0 : 1;
+  for (int q = 0; wrong > 0 && q < chunk.size; ++q)
+    if (const Point x = PointBlock::at(chunk.points(space).x, q);
+        !(sign * chunk.determinant[q] > 0))
+      refuse(space.geometry->place, ": the Jacobian of patch ", space.label,
+             " changes sign or vanishes near (", x[0], ", ", x[1], ", ", x[2], ")");
+}
+
+// G_kl = diffusion * |det| * grad(u_k) . grad(u_l). A rational function B / W has the parametric
+// gradient (grad B - B s) / W with s = grad W / W, which adds a row for the undifferentiated B.
+template <int Dim>
+void storeMetric(const Chunk& chunk, bool rational, double sign, double* coefficients,
+                 size_t arraySize) {
+  launch(
+      "Ieti::metric", chunk.lines, KOKKOS_LAMBDA(int line) {
+        const Chunk c = chunk;
+        for (int q = line * c.length; q < (line + 1) * c.length; q += registerWidth) {
+          Register factor = sign * registerAt(c.values + q) * registerAt(c.quadratureWeight + q) /
+                            registerAt(c.determinant + q);
+          Register row[Dim + 1][Dim] = {};
+          for (int k = 0; k < Dim; ++k)
+            for (int i = 0; i < Dim; ++i) row[k][i] = registerAt(c.cofactor[k][i] + q);
+          const auto store = [&](int a, int b) {
+            Register sum{};
+            for (int i = 0; i < Dim; ++i) sum += row[a][i] * row[b][i];
+            registerAt(coefficients + (a * (a + 1) / 2 + b) * arraySize + c.offset + q) =
+                factor * sum;
+          };
+          if (rational) {
+            const Register inverse = 1.0 / registerAt(c.weight.value + q);
+            factor *= inverse * inverse;
+            for (int k = 0; k < Dim; ++k)
+              for (int i = 0; i < Dim; ++i)
+                row[Dim][i] -= inverse * registerAt(c.weight.derivative[k] + q) * row[k][i];
+            for (int b = 0; b <= Dim; ++b) store(Dim, b);
+          }
+          for (int a = 0; a < Dim; ++a)
+            for (int b = 0; b <= a; ++b) store(a, b);
+        }
+      });
+}
+
+// density = factor * values * measure * quadrature weight, over W for a rational space.
+void storeDensity(const Chunk& chunk, bool rational, double factor, const double* measure,
+                  double* density) {
+  launch(
+      "Ieti::density", chunk.lines, KOKKOS_LAMBDA(int line) {
+        const Chunk c = chunk;
+        for (int q = line * c.length; q < (line + 1) * c.length; q += registerWidth) {
+          Register value = factor * registerAt(c.values + q) * registerAt(measure + q) *
+                           registerAt(c.quadratureWeight + q);
+          if (rational) value /= registerAt(c.weight.value + q);
+          registerAt(density + c.offset + q) = value;
+        }
+      });
+}
+
+// spare[0].value becomes the length or area element, and spare[0].derivative the unit normal.
+void measureEntity(const Chunk& chunk, const Entity& entity, int dimension, double sign) {
+  const bool isSide = dimensionOf(entity) == dimension - 1;
+  int k = 0;
+  while ((entity[k] == 1) == isSide) ++k;  // across a side, along an edge
+  const double outward = entity[k] == 2 ? sign : -sign;
+  launch(
+      "Ieti::measure", chunk.size, KOKKOS_LAMBDA(int q) {
+        double v[3] = {};
+        for (int i = 0; i < dimension; ++i)
+          v[i] = isSide ? chunk.cofactor[k][i][q] : chunk.x[i].derivative[k][q];
+        const double length = sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
+        chunk.spare[0].value[q] = length;
+        for (int i = 0; i < 3; ++i)
+          chunk.spare[0].derivative[i][q] = length > 0 ? outward * v[i] / length : 0.0;
+      });
+}
+
+}  // namespace
+
+PatchAssembler::System PatchAssembler::assemble(const PatchSpace& space, int points,
+                                                const Problem* problem, const Field& source) {
+  const QuadratureGrid grid(space, points);
+  const int operators = problem == nullptr ? 0 : space.dimension() + (space.rational ? 1 : 0);
+  const bool loaded = source.uniformValue(space.label) != 0.0;
+  double* density = scratch(coefficients_, (1 + symmetricIndex(operators, 0)) * grid.points());
+  double* metric = density + grid.points();
+  const double sign = orientationSign(space);
+
+  forEachChunk(grid, [&](const Chunk& chunk) {
+    checkJacobian(space, chunk, sign);
+    if (problem != nullptr) {
+      problem->evaluateDiffusion(chunk.points(space), chunk.values);
+      (space.dimension() == 2 ? storeMetric<2> : storeMetric<3>)(chunk, space.rational, sign,
+                                                                 metric, grid.points());
+    }
+    if (loaded) {
+      source.evaluate(chunk.points(space), chunk.values);
+      storeDensity(chunk, space.rational, sign, chunk.determinant, density);
+    }
+  });
+
+  System system;
+  system.load.assign(volume(space.size()), 0.0);
+  if (loaded) grid.integrate(density, system.load.data());
+  const std::vector<double> weights = space.weights();
+  for (size_t i = 0; i < weights.size(); ++i) system.load[i] *= weights[i];
+  if (problem != nullptr) {
+    system.stiffness = std::make_unique<StencilMatrix>(space);
+    sumFactorize(grid, operators, metric, workspace_, *system.stiffness);
+    if (space.rational) system.stiffness->scale(weights);
+  }
+  return system;
+}
+
+std::vector<double> integrateOverEntity(const PatchSpace& space, const Entity& entity, int points,
+                                        const Field* datum) {
+  const QuadratureGrid grid(space, entity, points);
+  const double sign = orientationSign(space);
+  Array<double> density(grid.points());
+  forEachChunk(grid, [&](const Chunk& chunk) {
+    measureEntity(chunk, entity, space.dimension(), sign);
+    PointBlock block = chunk.points(space);
+    std::copy_n(chunk.spare[0].derivative, 3, block.normal.begin());
+    if (datum != nullptr)
+      datum->evaluate(block, chunk.values);
+    else
+      std::fill_n(chunk.values, chunk.size, 1.0);
+    storeDensity(chunk, space.rational, 1, chunk.spare[0].value, density.data());
+  });
+  const auto [begin, end] = closureOf(entity, space.size());
+  std::vector<double> integrals(volume({end[0] - begin[0], end[1] - begin[1], end[2] - begin[2]}),
+                                0.0);
+  grid.integrate(density.data(), integrals.data());
+  const std::vector<double> weights = space.weights(entity);
+  for (size_t i = 0; i < weights.size(); ++i) integrals[i] *= weights[i];
+  return integrals;
+}
+
+}  // namespace Ieti::Details

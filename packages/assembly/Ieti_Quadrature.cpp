@@ -1,0 +1,124 @@
+#include "Ieti_Quadrature.hpp"
+
+#include <map>
+#include <mutex>
+
+#include "Ieti_Kernel.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+Rule computeGaussRule(int n) {
+  Rule rule;
+  for (int i = 0; i < n; ++i) {
+    double x = -std::cos(pi * (i + 0.75) / (n + 0.5)), slope = 0;
+    for (int iteration = 0; iteration < 8; ++iteration) {  // Newton on the Legendre polynomial
+      double value = 1, previous = 0;
+      for (int k = 1; k <= n; ++k)
+        previous = std::exchange(value, ((2 * k - 1) * x * value - (k - 1) * previous) / k);
+      slope = n * (x * value - previous) / (x * x - 1);
+      x -= value / slope;
+    }
+    rule.nodes.push_back((1 + x) / 2);
+    rule.weights.push_back(1 / ((1 - x * x) * slope * slope));
+  }
+  return rule;
+}
+
+Rule compositeRule(const KnotVector& basis, int points) {
+  const Rule& gauss = gaussRule(points);
+  const std::vector<double> breaks = basis.breaks();
+  Rule rule;
+  rule.nodes.reserve(breaks.size() * points + packWidth);
+  rule.weights.reserve(rule.nodes.capacity());
+  for (size_t e = 1; e < breaks.size(); ++e)
+    for (int q = 0; q < points; ++q) {
+      rule.nodes.push_back(breaks[e - 1] + (breaks[e] - breaks[e - 1]) * gauss.nodes[q]);
+      rule.weights.push_back((breaks[e] - breaks[e - 1]) * gauss.weights[q]);
+    }
+  return rule;
+}
+
+}  // namespace
+
+const Rule& gaussRule(int points) {
+  static std::mutex mutex;
+  // Never destroyed: on a device its memory could not be released after Kokkos::finalize.
+  static auto* rules = new std::map<int, Rule>();
+  const std::lock_guard<std::mutex> lock(mutex);
+  Rule& rule = (*rules)[points];
+  if (rule.nodes.empty()) rule = computeGaussRule(points);
+  return rule;
+}
+
+BasisTable::BasisTable(const KnotVector& basis, const Rule& rule)
+    : width(basis.degree + 1),
+      first(rule.nodes.size()),
+      begin(basis.size(), 0),
+      end(basis.size(), 0) {
+  for (auto& values : table) values.resize(first.size() * width);
+  BasisValues values, derivatives;
+  for (int q = 0; q < count(first); ++q) {
+    first[q] = basis.evaluate(rule.nodes[q], values, derivatives);
+    for (int a = 0; a < width; ++a) {
+      table[0][q * width + a] = values[a];
+      table[1][q * width + a] = derivatives[a];
+      if (rule.weights[q] == 0) continue;
+      if (end[first[q] + a] == 0) begin[first[q] + a] = q;
+      end[first[q] + a] = q + 1;
+    }
+  }
+}
+
+QuadratureGrid::QuadratureGrid(const PatchSpace& patchSpace, const Entity& part,
+                               int pointsPerElement)
+    : space(patchSpace), entity(part) {
+  for (int k = 0; k < 3; ++k) {
+    Rule& rule = rules[k] = entity[k] == 1 ? compositeRule(space.basis[k], pointsPerElement)
+                                           : Rule{{entity[k] / 2.0}, {1.0}};
+    while (k == 1 && rule.nodes.size() % packWidth != 0) {
+      rule.nodes.push_back(rule.nodes.back());
+      rule.weights.push_back(0);
+    }
+    size[k] = count(rule.nodes);
+    tables[k] = BasisTable(space.basis[k], rule);
+  }
+}
+
+QuadratureGrid::QuadratureGrid(const PatchSpace& patchSpace, int pointsPerElement)
+    : QuadratureGrid(patchSpace, patchSpace.inside(), pointsPerElement) {}
+
+void QuadratureGrid::integrate(const double* density, double* result) const {
+  const auto [lower, upper] = closureOf(entity, space.size());
+  const int l0 = lower[0], l1 = lower[1], l2 = lower[2];
+  const int n0 = upper[0] - l0, n1 = upper[1] - l1, n2 = upper[2] - l2;
+  const int points0 = size[0], length = size[1];
+  const BasisView b0 = tables[0].view(), b1 = tables[1].view(), b2 = tables[2].view();
+  Array<double> lineSums(static_cast<size_t>(n0) * n2 * length),
+      integrals(static_cast<size_t>(n0) * n1 * n2);
+  double *allSums = lineSums.data(), *out = integrals.data();
+  launch(
+      "Ieti::integrate", n0 * n2, KOKKOS_LAMBDA(int item) {
+        const auto value = [](const BasisView& b, int i, int q) {
+          return b.table[0][q * b.width + i - b.first[q]];
+        };
+        const int i0 = l0 + item % n0, i2 = l2 + item / n0;
+        double* sums = allSums + static_cast<size_t>(item) * length;
+        for (int q1 = 0; q1 < length; ++q1) sums[q1] = 0;
+        for (int q2 = b2.begin[i2]; q2 < b2.end[i2]; ++q2)
+          for (int q0 = b0.begin[i0]; q0 < b0.end[i0]; ++q0) {
+            const double factor = value(b0, i0, q0) * value(b2, i2, q2);
+            const double* line = density + (static_cast<size_t>(q2) * points0 + q0) * length;
+            for (int q1 = 0; q1 < length; q1 += registerWidth)
+              registerAt(sums + q1) += factor * registerAt(line + q1);
+          }
+        for (int i1 = l1; i1 < l1 + n1; ++i1) {
+          double sum = 0;
+          for (int q1 = b1.begin[i1]; q1 < b1.end[i1]; ++q1) sum += value(b1, i1, q1) * sums[q1];
+          out[i0 - l0 + n0 * (i1 - l1 + n1 * (i2 - l2))] = sum;
+        }
+      });
+  for (size_t i = 0; i < integrals.size(); ++i) result[i] += integrals[i];
+}
+
+}  // namespace Ieti::Details

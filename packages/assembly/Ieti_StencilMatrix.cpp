@@ -1,0 +1,173 @@
+#include "Ieti_StencilMatrix.hpp"
+
+#include "Ieti_GridDissection.hpp"
+#include "Ieti_Kernel.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+struct CouplingView {
+  explicit CouplingView(const Coupling& c)
+      : size(c.size()),
+        half(c.half),
+        lowest(c.lowest.data()),
+        highest(c.highest.data()),
+        start(c.start.data()) {}
+  KOKKOS_FUNCTION int firstStored(int i) const { return half ? i : lowest[i]; }
+  int size;
+  bool half;
+  const int *lowest, *highest, *start;
+};
+
+// y += block x, or with its transpose, for lines padded by zeros. Lanes past the line's end, and
+// diagonals read past their ends, meet those zeros or land in padding.
+template <bool Transposed>
+KOKKOS_FORCEINLINE_FUNCTION void addBlockProduct(const double* block, int n, int degree,
+                                                 const double* x, double* y) {
+  for (int i = 0; i < n; i += packWidth) {
+    Pack<packWidth> even, odd;
+    const auto add = [&](Pack<packWidth>& sum, int offset) {
+      const double* diagonal = block + (offset + degree) * n + i;
+      if constexpr (Transposed)
+        sum.add(diagonal - offset, x + i - offset);
+      else
+        sum.add(diagonal, x + i + offset);
+    };
+    add(even, -degree);
+    for (int offset = 1 - degree; offset < degree; offset += 2) {
+      add(odd, offset);
+      add(even, offset + 1);
+    }
+    even.add(odd);
+    even.addTo(y + i);
+  }
+}
+
+}  // namespace
+
+Coupling::Coupling(const KnotVector& basis, bool storesHalf)
+    : half(storesHalf), lowest(basis.size()), highest(basis.size()), start(basis.size() + 1, 0) {
+  const auto overlap = [&](int i, int j) {
+    return basis.knots[std::max(i, j)] < basis.knots[std::min(i, j) + basis.degree + 1];
+  };
+  for (int i = 0; i < size(); ++i) {
+    lowest[i] = highest[i] = i;
+    while (lowest[i] > 0 && overlap(lowest[i] - 1, i)) --lowest[i];
+    while (highest[i] + 1 < size() && overlap(i, highest[i] + 1)) ++highest[i];
+    start[i + 1] = start[i] + highest[i] + 1 - firstStored(i);
+  }
+}
+
+StencilMatrix::StencilMatrix(const PatchSpace& space)
+    : dimension_(space.dimension()),
+      degree_(space.basis[0].degree),
+      blockSize_(roundUp((2 * degree_ + 1) * space.basis[0].size(), packWidth)),
+      size_(space.size()) {
+  for (int k = 0; k < 3; ++k) couplings_[k] = Coupling(space.basis[k], k == dimension_ - 1);
+  values_.resize(static_cast<size_t>(couplings_[2].pairs()) * couplings_[1].pairs() * blockSize_ +
+                 packWidth);
+  std::fill_n(values_.end() - packWidth, packWidth, 0.0);
+}
+
+int StencilMatrix::longestRow() const {
+  const int width = 2 * degree_ + 1;
+  return std::min(width, size_[0]) * std::min(width, size_[1]) * std::min(width, size_[2]);
+}
+
+int StencilMatrix::row(int index, int* columns, double* values) const {
+  const auto [i0, i1, i2] = unflatten(index, size_);
+  const int n = size_[0], first = couplings_[0].lowest[i0],
+            width = couplings_[0].highest[i0] + 1 - first;
+  int length = 0;
+  for (int j2 = couplings_[2].lowest[i2]; j2 <= couplings_[2].highest[i2]; ++j2)
+    for (int j1 = couplings_[1].lowest[i1]; j1 <= couplings_[1].highest[i1];
+         ++j1, length += width) {
+      const int column = first + n * (j1 + size_[1] * j2);
+      for (int a = 0; a < width; ++a) columns[length + a] = column + a;
+      if (values == nullptr) continue;
+      const bool stored = dimension_ == 3 ? j2 >= i2 : j1 >= i1;
+      const double* entry =
+          values_.data() + (stored
+                                ? blockOffset(i1, j1, i2, j2) + (first - i0 + degree_) * n + i0
+                                : blockOffset(j1, i1, j2, i2) + (i0 - first + degree_) * n + first);
+      const int step = stored ? n : 1 - n;
+      for (int a = 0; a < width; ++a) values[length + a] = entry[a * step];
+    }
+  return length;
+}
+
+std::vector<double> StencilMatrix::diagonal() const {
+  std::vector<double> result;
+  result.reserve(size());
+  forEachIndex({1, size_[1], size_[2]}, [&](const Index& i) {
+    const double* line = values_.data() + blockOffset(i[1], i[1], i[2], i[2]) + degree_ * size_[0];
+    result.insert(result.end(), line, line + size_[0]);
+  });
+  return result;
+}
+
+// A slab of the half direction writes to itself and the `degree` slabs after it, so slabs
+// degree + 1 apart run in parallel. Each block is read from memory once and used twice.
+void StencilMatrix::apply(const double* x, double* y) const {
+  const int n = size_[0], degree = degree_, blockSize = blockSize_, lines = size_[1] * size_[2];
+  const int margin = roundUp(degree, packWidth);
+  const size_t stride = roundUp(n, packWidth) + margin;
+  Array<double> paddedX(stride * lines + margin, 0.0), paddedY(stride * lines, 0.0);
+  for (int line = 0; line < lines; ++line)
+    std::copy_n(x + static_cast<size_t>(line) * n, n, paddedX.data() + margin + line * stride);
+
+  const double *in = paddedX.data() + margin, *values = values_.data();
+  double* out = paddedY.data();
+  const CouplingView c1(couplings_[1]), c2(couplings_[2]);
+  const int slabs = size_[dimension_ - 1], colours = kernelLanes(slabs) == 1 ? slabs : degree + 1;
+  for (int colour = 0; colour < std::min(colours, slabs); ++colour)
+    launch(
+        "Ieti::applyStencil", (slabs - colour + colours - 1) / colours, KOKKOS_LAMBDA(int item) {
+          const int slab = colour + item * colours, i2 = c2.half ? slab : 0;
+          for (int j2 = i2; j2 <= c2.highest[i2]; ++j2)
+            for (int i1 = c1.half ? slab : 0; i1 < (c1.half ? slab + 1 : c1.size); ++i1) {
+              const double* block =
+                  values +
+                  (static_cast<size_t>(c2.start[i2] + j2 - i2) * c1.start[c1.size] + c1.start[i1]) *
+                      blockSize;
+              for (int j1 = c1.firstStored(i1); j1 <= c1.highest[i1]; ++j1, block += blockSize) {
+                const size_t row = (i1 + c1.size * i2) * stride,
+                             column = (j1 + c1.size * j2) * stride;
+                addBlockProduct<false>(block, n, degree, in + column, out + row);
+                if (c1.half ? j1 > i1 : j2 > i2)
+                  addBlockProduct<true>(block, n, degree, in + row, out + column);
+              }
+            }
+        });
+  for (int line = 0; line < lines; ++line)
+    std::copy_n(out + line * stride, n, y + static_cast<size_t>(line) * n);
+}
+
+void StencilMatrix::scale(const std::vector<double>& factors) {
+  const Array<double> shared(factors.begin(), factors.end());
+  const double* w = shared.data();
+  double* values = values_.data();
+  const CouplingView c0(couplings_[0]), c1(couplings_[1]), c2(couplings_[2]);
+  const int degree = degree_, blockSize = blockSize_;
+  launch(
+      "Ieti::scaleStencil", c1.size * c2.size, KOKKOS_LAMBDA(int line) {
+        const int i1 = line % c1.size, i2 = line / c1.size, n = c0.size;
+        for (int j2 = i2; j2 <= c2.highest[i2]; ++j2) {
+          double* block =
+              values +
+              (static_cast<size_t>(c2.start[i2] + j2 - i2) * c1.start[c1.size] + c1.start[i1]) *
+                  blockSize;
+          for (int j1 = c1.firstStored(i1); j1 <= c1.highest[i1]; ++j1, block += blockSize)
+            for (int i0 = 0; i0 < n; ++i0)
+              for (int j0 = c0.lowest[i0]; j0 <= c0.highest[i0]; ++j0)
+                block[(j0 - i0 + degree) * n + i0] *=
+                    w[i0 + n * line] * w[j0 + n * (j1 + c1.size * j2)];
+        }
+      });
+}
+
+EliminationOrder StencilMatrix::eliminationOrder(const std::vector<Role>& roles) const {
+  return dissectGrid(couplings_, roles);
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "Ieti_Array.hpp"
+#include "Ieti_LocalMatrix.hpp"
+#include "Ieti_Space.hpp"
+
+namespace Ieti::Details {
+
+/// Which B-splines of one direction overlap: i meets lowest[i] to highest[i]. The stored pairs
+/// (i, j) are numbered row by row; a `half` direction stores only j >= i.
+struct Coupling {
+  Coupling() = default;
+  Coupling(const KnotVector& basis, bool storesHalf);
+
+  int size() const { return count(lowest); }
+  int firstStored(int i) const { return half ? i : lowest[i]; }
+  int pair(int i, int j) const { return start[i] + j - firstStored(i); }
+  int pairs() const { return start.back(); }
+
+  bool half = false;
+  Array<int> lowest, highest, start;
+};
+
+/// The symmetric matrix of a tensor-product patch, without column indices. For each pair of
+/// direction 2 and each pair of direction 1 it holds one block: the 2 degree + 1 diagonals of
+/// direction 0, padded with zeros. The last direction is stored by half.
+class StencilMatrix final : public LocalMatrix {
+ public:
+  /// The values are left for the assembly to write.
+  explicit StencilMatrix(const PatchSpace& space);
+
+  int size() const override { return volume(size_); }
+  int longestRow() const override;
+  int row(int i, int* columns, double* values) const override;
+  std::vector<double> diagonal() const override;
+  void apply(const double* x, double* y) const override;
+  EliminationOrder eliminationOrder(const std::vector<Role>& roles) const override;
+  const KroneckerSum* separableApproximation() const override {
+    return separable_ ? &*separable_ : nullptr;
+  }
+
+  void setSeparableApproximation(KroneckerSum sum) { separable_ = std::move(sum); }
+  /// A(i, j) *= factors[i] * factors[j]
+  void scale(const std::vector<double>& factors);
+
+  const Coupling& coupling(int k) const { return couplings_[k]; }
+  int degree() const { return degree_; }
+  /// Entry (i0, j0) of a block is at (j0 - i0 + degree) * size[0] + i0.
+  int blockSize() const { return blockSize_; }
+  double* blocks() { return values_.data(); }
+
+ private:
+  size_t blockOffset(int i1, int j1, int i2, int j2) const {
+    return (static_cast<size_t>(couplings_[2].pair(i2, j2)) * couplings_[1].pairs() +
+            couplings_[1].pair(i1, j1)) *
+           blockSize_;
+  }
+
+  int dimension_, degree_, blockSize_;
+  Index size_;
+  std::array<Coupling, 3> couplings_;
+  Array<double> values_;
+  std::optional<KroneckerSum> separable_;
+};
+
+}  // namespace Ieti::Details

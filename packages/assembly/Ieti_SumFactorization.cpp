@@ -1,0 +1,235 @@
+#include "Ieti_SumFactorization.hpp"
+
+#include "Ieti_Kernel.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+constexpr int tile = 32;
+/// Which of the row and column function is differentiated: 2 * row + column.
+constexpr int combinations = 4;
+
+/// The points that two functions share, and where the products of their values start.
+struct Overlap {
+  int begin = 0, size = 0;
+  size_t products = 0;
+};
+
+struct PairView {
+  const Overlap* overlaps;
+  const double* products;
+
+  /// sum += the pair's products, each times `Width` values that lie `stride` apart by point.
+  template <int Width>
+  KOKKOS_FORCEINLINE_FUNCTION void contract(int pair, int combination, const double* data,
+                                            size_t stride, Pack<Width>& sum) const {
+    const Overlap overlap = overlaps[pair];
+    const double* factors = products + overlap.products + combination * overlap.size;
+    data += overlap.begin * stride;
+    for (int q = 0; q < overlap.size; ++q) sum.add(factors[q], data + q * stride);
+  }
+};
+
+class PairTable {
+ public:
+  PairTable(const BasisTable& basis, int pairs) : basis_(basis) {
+    overlaps_.reserve(pairs);
+    products_.reserve(static_cast<size_t>(pairs) * combinations *
+                      (basis.first.size() / basis.begin.size() + 1) * basis.width * 2 / 3);
+  }
+  PairView view() const { return {overlaps_.data(), products_.data()}; }
+
+  void add(int i, int j) {
+    Overlap overlap{0, 0, products_.size()};
+    if (std::min(i, j) >= 0 && std::max(i, j) < count(basis_.begin)) {
+      overlap.begin = std::max(basis_.begin[i], basis_.begin[j]);
+      overlap.size = std::max(0, std::min(basis_.end[i], basis_.end[j]) - overlap.begin);
+    }
+    overlaps_.push_back(overlap);
+    products_.resize(overlap.products + static_cast<size_t>(combinations) * overlap.size);
+    double* out = products_.data() + overlap.products;
+    for (int q = 0; q < overlap.size; ++q) {
+      const int node = (overlap.begin + q) * basis_.width - basis_.first[overlap.begin + q];
+      for (int c = 0; c < combinations; ++c)
+        out[c * overlap.size + q] = basis_.table[c / 2][node + i] * basis_.table[c % 2][node + j];
+    }
+  }
+
+ private:
+  const BasisTable& basis_;
+  Array<Overlap> overlaps_;
+  Array<double> products_;
+};
+
+PairTable storedPairs(const BasisTable& basis, const Coupling& coupling) {
+  PairTable table(basis, coupling.pairs());
+  for (int i = 0; i < coupling.size(); ++i)
+    for (int j = coupling.firstStored(i); j <= coupling.highest[i]; ++j) table.add(i, j);
+  return table;
+}
+
+PairTable diagonalPairs(const BasisTable& basis, const StencilMatrix& matrix) {
+  const int n = matrix.coupling(0).size();
+  PairTable table(basis, matrix.blockSize());
+  for (int entry = 0; entry < matrix.blockSize(); ++entry)
+    table.add(entry % n, entry % n + entry / n - matrix.degree());
+  return table;
+}
+
+/// Terms with the same derivatives in the directions still to be summed share one array.
+struct Plan {
+  struct Input {
+    int array, combination;
+  };
+  struct Group {
+    int size = 0;
+    Input inputs[9] = {};
+  };
+  /// Direction 2 takes coefficient arrays to planes; direction 0 takes planes to lines.
+  int planeCount = 0;
+  Group planes[9];
+  Group lines[combinations];
+};
+
+Plan makePlan(int dimension, int operators) {
+  Plan plan;
+  std::array<int, 16> planeOf{};
+  planeOf.fill(-1);
+  const auto append = [](Plan::Group& group, int array, int combination) {
+    group.inputs[group.size++] = {array, combination};
+  };
+  for (int a = 0; a < operators; ++a)
+    for (int b = 0; b < operators; ++b) {
+      const auto combination = [&](int k) { return 2 * (a == k ? 1 : 0) + (b == k ? 1 : 0); };
+      if (dimension == 2) {
+        append(plan.lines[combination(1)], symmetricIndex(a, b), combination(0));
+        continue;
+      }
+      int& plane = planeOf[combinations * combination(0) + combination(1)];
+      if (plane < 0) append(plan.lines[combination(1)], plane = plan.planeCount++, combination(0));
+      append(plan.planes[plane], symmetricIndex(a, b), combination(2));
+    }
+  return plan;
+}
+
+struct Kernel {
+  Plan plan;
+  PairView pairs[3];
+  const double* coefficients;
+  size_t arraySize, planeSize, workspaceSize;
+  int length, pairs1, blockSize, items, lanes;
+  double *workspace, *values;
+
+  template <int Width>
+  KOKKOS_FORCEINLINE_FUNCTION void sumDirection2(int pair, size_t point, double* planes) const {
+    for (int plane = 0; plane < plan.planeCount; ++plane) {
+      Pack<Width> sum;
+      const Plan::Group& group = plan.planes[plane];
+      for (int g = 0; g < group.size; ++g)
+        pairs[2].contract(pair, group.inputs[g].combination,
+                          coefficients + group.inputs[g].array * arraySize + point, planeSize, sum);
+      sum.store(planes + plane * planeSize + point);
+    }
+  }
+
+  // The result is transposed, so that the last sum vectorizes over the entries of a block.
+  template <int Width>
+  KOKKOS_FORCEINLINE_FUNCTION void sumDirection0(const double* planes, int firstEntry, int entries,
+                                                 int q1, double* lines) const {
+    for (int c = 0; c < combinations; ++c) {
+      double sums[tile][Width];
+      const Plan::Group& group = plan.lines[c];
+      for (int e = 0; e < entries; ++e) {
+        Pack<Width> sum;
+        for (int g = 0; g < group.size; ++g)
+          pairs[0].contract(firstEntry + e, group.inputs[g].combination,
+                            planes + group.inputs[g].array * planeSize + q1, length, sum);
+        sum.store(sums[e]);
+      }
+      double* out = lines + (static_cast<size_t>(c) * length + q1) * tile;
+      for (int e = 0; e < entries; e += packWidth)
+        for (int q = 0; q < Width; q += packWidth)
+          transposePacks(&sums[e][q], Width, out + q * tile + e, tile);
+    }
+  }
+
+  template <int Width>
+  KOKKOS_FORCEINLINE_FUNCTION void sumDirection1(const double* lines, double* blocks) const {
+    for (int pair = 0; pair < pairs1; ++pair) {
+      const Overlap overlap = pairs[1].overlaps[pair];
+      const double* factors = pairs[1].products + overlap.products;
+      const double* data = lines + overlap.begin * tile;
+      const size_t apart = static_cast<size_t>(length) * tile;
+      Pack<Width> even, odd;  // two chains hide the latency of the additions
+      for (int q = 0; q < overlap.size; ++q)
+        for (int c = 0; c < combinations; c += 2) {
+          even.add(factors[c * overlap.size + q], data + c * apart + q * tile);
+          odd.add(factors[(c + 1) * overlap.size + q], data + (c + 1) * apart + q * tile);
+        }
+      even.add(odd);
+      even.store(blocks + static_cast<size_t>(pair) * blockSize);
+    }
+  }
+
+  KOKKOS_FUNCTION void sumTile(const double* planes, int firstEntry, double* lines,
+                               double* blocks) const {
+    const int entries = blockSize - firstEntry < tile ? blockSize - firstEntry : tile;
+    int q1 = 0;
+    for (; q1 + tile <= length; q1 += tile)
+      sumDirection0<tile>(planes, firstEntry, entries, q1, lines);
+    for (; q1 + 2 * packWidth <= length; q1 += 2 * packWidth)
+      sumDirection0<2 * packWidth>(planes, firstEntry, entries, q1, lines);
+    if (q1 < length) sumDirection0<packWidth>(planes, firstEntry, entries, q1, lines);
+    if (entries == tile) return sumDirection1<tile>(lines, blocks + firstEntry);
+    for (int e = 0; e < entries; e += packWidth)
+      sumDirection1<packWidth>(lines + e, blocks + firstEntry + e);
+  }
+
+  // An item is a pair of direction 2 in 3D, and one tile of entries in 2D.
+  KOKKOS_FUNCTION void operator()(int lane) const {
+    double* lines = workspace + lane * workspaceSize;
+    double* planes = lines + static_cast<size_t>(combinations) * length * tile;
+    for (int item = lane; item < items; item += lanes) {
+      if (plan.planeCount == 0) {
+        sumTile(coefficients, item * tile, lines, values);
+        continue;
+      }
+      size_t point = 0;
+      for (; point + tile <= planeSize; point += tile) sumDirection2<tile>(item, point, planes);
+      for (; point < planeSize; point += packWidth) sumDirection2<packWidth>(item, point, planes);
+      for (int entry = 0; entry < blockSize; entry += tile)
+        sumTile(planes, entry, lines, values + static_cast<size_t>(item) * pairs1 * blockSize);
+    }
+  }
+};
+
+}  // namespace
+
+void sumFactorize(const QuadratureGrid& grid, int operators, const double* coefficients,
+                  Array<double>& workspace, StencilMatrix& matrix) {
+  const int dimension = grid.space.dimension();
+  const PairTable pairs0 = diagonalPairs(grid.tables[0], matrix);
+  const PairTable pairs1 = storedPairs(grid.tables[1], matrix.coupling(1)),
+                  pairs2 = storedPairs(grid.tables[2], matrix.coupling(2));
+  Kernel kernel{};
+  kernel.plan = makePlan(dimension, operators);
+  kernel.pairs[0] = pairs0.view();
+  kernel.pairs[1] = pairs1.view();
+  kernel.pairs[2] = pairs2.view();
+  kernel.coefficients = coefficients;
+  kernel.arraySize = grid.points();
+  kernel.length = grid.size[1];
+  kernel.planeSize = static_cast<size_t>(grid.size[0]) * grid.size[1];
+  kernel.pairs1 = matrix.coupling(1).pairs();
+  kernel.blockSize = matrix.blockSize();
+  kernel.items =
+      dimension == 3 ? matrix.coupling(2).pairs() : (matrix.blockSize() + tile - 1) / tile;
+  kernel.lanes = kernelLanes(kernel.items);
+  kernel.workspaceSize = static_cast<size_t>(combinations) * kernel.length * tile +
+                         kernel.plan.planeCount * kernel.planeSize;
+  kernel.workspace = scratch(workspace, kernel.lanes * kernel.workspaceSize);
+  kernel.values = matrix.blocks();
+  launch("Ieti::sumFactorize", kernel.lanes, kernel);
+}
+
+}  // namespace Ieti::Details
