@@ -1,0 +1,151 @@
+#include "Ieti_Dense.hpp"
+
+#include <algorithm>
+
+#include "Ieti_Errors.hpp"
+#include "Ieti_Tasks.hpp"
+
+// Teuchos::BLAS lacks symv and trsv. Trailing arguments are Fortran's hidden string lengths.
+using Flag = const char*;
+using Size = const int*;
+using In = const double*;
+// NOLINTBEGIN(readability-identifier-naming)
+extern "C" {
+void dgemm_(Flag, Flag, Size, Size, Size, In, In, Size, In, Size, In, double*, Size, size_t,
+            size_t);
+void dgemv_(Flag, Size, Size, In, In, Size, In, Size, In, double*, Size, size_t);
+void dsymm_(Flag, Flag, Size, Size, In, In, Size, In, Size, In, double*, Size, size_t, size_t);
+void dsymv_(Flag, Size, In, In, Size, In, Size, In, double*, Size, size_t);
+void dsyrk_(Flag, Flag, Size, Size, In, In, Size, In, double*, Size, size_t, size_t);
+void dtrsm_(Flag, Flag, Flag, Flag, Size, Size, In, In, Size, double*, Size, size_t, size_t, size_t,
+            size_t);
+void dtrsv_(Flag, Flag, Flag, Size, In, Size, double*, Size, size_t, size_t, size_t);
+void dpotrf_(Flag, Size, double*, Size, int*, size_t);
+void dgetrf_(Size, Size, double*, Size, int*, int*);
+void dgetrs_(Flag, Size, Size, In, Size, Size, double*, Size, int*, size_t);
+void dsygv_(Size, Flag, Flag, Size, double*, Size, double*, Size, double*, double*, Size, int*,
+            size_t, size_t);
+}
+// NOLINTEND(readability-identifier-naming)
+
+namespace Ieti::Details {
+namespace {
+
+constexpr int unit = 1;
+constexpr double one = 1, zero = 0, minusOne = -1;
+constexpr int strip = 256;
+
+int stripsFor(int size) { return laneCount() > 1 ? (size + strip - 1) / strip : std::min(size, 1); }
+
+// c = beta c - a a(top, :)^T on and below the diagonal, where top is as high as c is wide.
+void subtractGram(const Block& a, double beta, const Block& c) {
+  const int strips = stripsFor(c.columns);
+  forEachTask("Ieti::gram", strips, [&](int s, int) {
+    const int begin = s * strip, width = s + 1 == strips ? c.columns - begin : strip,
+              below = c.rows - begin - width;
+    dsyrk_("L", "N", &width, &a.columns, &minusOne, &a(begin, 0), &a.stride, &beta,
+           &c(begin, begin), &c.stride, 1, 1);
+    multiply(-1, a.part(begin + width, 0, below, a.columns), 'N',
+             a.part(begin, 0, width, a.columns), 'T', beta,
+             c.part(begin + width, begin, below, width));
+  });
+}
+
+bool factorPanel(const Block& panel) {
+  const int width = panel.columns, below = panel.rows - width;
+  if (laneCount() > 1 && width > strip) {
+    const int left = width / 2;
+    if (!factorPanel(panel.part(0, 0, panel.rows, left))) return false;
+    const Block right = panel.part(left, left, panel.rows - left, width - left);
+    subtractGram(panel.part(left, 0, right.rows, left), 1, right);
+    return factorPanel(right);
+  }
+  int info = 0;
+  dpotrf_("L", &width, panel.data, &panel.stride, &info, 1);
+  const int strips = info == 0 ? stripsFor(below) : 0;
+  forEachTask("Ieti::panel", strips, [&](int s, int) {
+    const int height = s + 1 == strips ? below - s * strip : strip;
+    dtrsm_("R", "L", "T", "N", &height, &width, &one, panel.data, &panel.stride,
+           &panel(width + s * strip, 0), &panel.stride, 1, 1, 1, 1);
+  });
+  return info == 0;
+}
+
+}  // namespace
+
+void multiply(double alpha, const Block& a, char opA, const Block& b, char opB, double beta,
+              const Block& c) {
+  const int inner = opA == 'N' ? a.columns : a.rows;
+  if (c.rows == 0 || c.columns == 0) return;
+  if (inner == 0) {
+    for (int j = 0; j < c.columns; ++j)
+      for (int i = 0; i < c.rows; ++i) c(i, j) = beta == 0 ? 0 : beta * c(i, j);
+  } else if (c.columns == 1 && opB == 'N') {
+    if (beta == 0) std::fill_n(c.data, c.rows, 0.0);  // some BLAS scale the old contents by zero
+    dgemv_(&opA, &a.rows, &a.columns, &alpha, a.data, &a.stride, b.data, &unit,
+           beta == 0 ? &one : &beta, c.data, &unit, 1);
+  } else {
+    dgemm_(&opA, &opB, &c.rows, &c.columns, &inner, &alpha, a.data, &a.stride, b.data, &b.stride,
+           &beta, c.data, &c.stride, 1, 1);
+  }
+}
+
+void multiplySymmetric(const Block& a, const Block& x, const Block& y) {
+  if (y.rows == 0 || y.columns == 0) return;
+  if (y.columns > 1)
+    return dsymm_("L", "U", &y.rows, &y.columns, &one, a.data, &a.stride, x.data, &x.stride, &zero,
+                  y.data, &y.stride, 1, 1);
+  std::fill_n(y.data, y.rows, 0.0);
+  dsymv_("U", &a.rows, &one, a.data, &a.stride, x.data, &unit, &one, y.data, &unit, 1);
+}
+
+void solveTriangular(const Block& l, char op, const Block& x) {
+  if (x.rows == 0 || x.columns == 0) return;
+  if (x.columns == 1)
+    dtrsv_("L", &op, "N", &x.rows, l.data, &l.stride, x.data, &unit, 1, 1, 1);
+  else
+    dtrsm_("L", "L", &op, "N", &x.rows, &x.columns, &one, l.data, &l.stride, x.data, &x.stride, 1,
+           1, 1, 1);
+}
+
+void solveCholesky(const Block& l, const Block& x) {
+  solveTriangular(l, 'N', x);
+  solveTriangular(l, 'T', x);
+}
+
+bool eliminatePanel(const Block& panel, const Block& update) {
+  if (panel.columns == 0) return true;
+  if (!factorPanel(panel)) return false;
+  subtractGram(panel.part(panel.columns, 0, update.rows, panel.columns), 0, update);
+  return true;
+}
+
+bool DenseLu::factor(DenseMatrix a) {
+  factors_ = std::move(a);
+  pivots_.resize(factors_.rows());
+  const Block f = factors_.block();
+  int info = 0;
+  if (f.rows > 0) dgetrf_(&f.rows, &f.rows, f.data, &f.stride, pivots_.data(), &info);
+  return info == 0;
+}
+
+void DenseLu::solve(const Block& x) const {
+  const Block f = factors_.block();
+  int info = 0;
+  if (f.rows > 0)
+    dgetrs_("N", &f.rows, &x.columns, f.data, &f.stride, pivots_.data(), x.data, &x.stride, &info,
+            1);
+}
+
+std::vector<double> solveEigenproblem(DenseMatrix& a, DenseMatrix b) {
+  const int n = a.rows(), workSize = 66 * n;
+  std::vector<double> eigenvalues(n), work(workSize);
+  int info = 0;
+  if (n > 0)
+    dsygv_(&unit, "V", "L", &n, a.column(0), &n, b.column(0), &n, eigenvalues.data(), work.data(),
+           &workSize, &info, 1, 1);
+  if (info != 0) throw Error("a dense eigenproblem has no positive definite mass matrix");
+  return eigenvalues;
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,74 @@
+#include "Ieti_DenseSchurSolver.hpp"
+
+#include <algorithm>
+
+namespace Ieti::Details {
+namespace {
+
+void copyLowerToUpper(const Block& lower, const Block& upper) {
+  constexpr int tile = 32;
+  for (int j0 = 0; j0 < lower.rows; j0 += tile)
+    for (int i0 = j0; i0 < lower.rows; i0 += tile)
+      for (int i = i0; i < std::min(i0 + tile, lower.rows); ++i)
+        for (int j = j0; j < std::min(j0 + tile, i + 1); ++j) upper(j, i) = lower(i, j);
+}
+
+}  // namespace
+
+void DenseSchurSolver::factor(const LocalMatrix& matrix, Array<double>& workspace) {
+  const int size = structure_.interfaceSize(), primal = structure_.primalSize();
+  triangles_.resize(static_cast<size_t>(size + 1) * (size + 1));
+  cholesky_->setSchurComplement(neumannFactor());
+  cholesky_->factor(matrix, workspace);
+  copyLowerToUpper(neumannFactor(), schur());
+  const std::vector<double> diagonal = interfacePart(matrix.diagonal().data());
+  factorNeumann(diagonal);
+
+  DenseMatrix columns(size, primal);
+  for (int j = 0; j < primal; ++j) structure_.constraints[j].addTo(columns.column(j), 1);
+  solveCholesky(neumannFactor(), columns.block());
+  computeCoarseBasis(columns);
+  multiplySymmetric(schur(), coarseBasis_.block(), columns.block());
+  computeCoarseMatrix(columns, size > 0 ? *std::max_element(diagonal.begin(), diagonal.end()) : 0);
+}
+
+void DenseSchurSolver::factorNeumann(const std::vector<double>& stiffnessDiagonal) {
+  const Block factor = neumannFactor();
+  for (const auto& [indices, weights] : structure_.constraints) {
+    double softness = 0;  // rho = 1 / softness gives each constraint the scale of its unknowns
+    for (size_t a = 0; a < indices.size(); ++a)
+      softness += weights[a] * weights[a] / stiffnessDiagonal[indices[a]];
+    for (size_t b = 0; b < indices.size(); ++b) {
+      double* column = factor.column(indices[b]);
+      const double scaled = weights[b] / softness;
+      for (size_t a = 0; a < indices.size(); ++a)
+        if (indices[a] >= indices[b]) column[indices[a]] += weights[a] * scaled;
+    }
+  }
+  if (!factorCholesky(factor)) throwNotPositiveDefinite();
+  for (int j = 0; j < factor.rows; ++j)
+    if (!isSoundPivot(factor(j, j), stiffnessDiagonal[j], count(structure_.roles)))
+      throwNotPositiveDefinite();
+}
+
+void DenseSchurSolver::solveConstrained(double* interfaceValues) const {
+  solveCholesky(neumannFactor(), asBlock(interfaceValues, structure_.interfaceSize()));
+  enforceConstraints(interfaceValues);
+}
+
+void DenseSchurSolver::applySchur(const double* x, double* y) const {
+  multiplySymmetric(schur(), asBlock(x, structure_.interfaceSize()),
+                    asBlock(y, structure_.interfaceSize()));
+}
+
+DenseMatrix DenseSchurSolver::schurBlock(const std::vector<int>& positions) const {
+  const Block upper = schur();
+  DenseMatrix block(count(positions), count(positions));
+  for (int j = 0; j < block.rows(); ++j)
+    for (int i = 0; i < block.rows(); ++i)
+      block(i, j) =
+          upper(std::min(positions[i], positions[j]), std::max(positions[i], positions[j]));
+  return block;
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cmath>
+
+#include "Ieti_LocalSolver.hpp"
+#include "Ieti_SparseSolver.hpp"
+
+namespace Ieti::Details {
+
+/// The fast path: one partial factorization gives the Dirichlet solver and the dense S. The
+/// constraints make S + C^T rho C definite, and its dense Cholesky factor does the rest.
+class DenseSchurSolver final : public ExactLocalSolver {
+ public:
+  DenseSchurSolver(const LocalStructure& structure, std::unique_ptr<SchurCholesky> cholesky)
+      : ExactLocalSolver(structure), cholesky_(std::move(cholesky)) {}
+
+  void factor(const LocalMatrix& matrix, Array<double>& workspace) override;
+  void condense(double* load) const override { cholesky_->factorization().forward(load); }
+  void recover(double* solution) const override { cholesky_->factorization().backward(solution); }
+  void solveConstrained(double* interfaceValues) const override;
+  double flops() const override {
+    return cholesky_->flops() + std::pow(structure_.interfaceSize(), 3) / 3;
+  }
+  void applySchur(const double* x, double* y) const override;
+  DenseMatrix schurBlock(const std::vector<int>& positions) const override;
+
+ private:
+  // One array holds both triangles: the factor on the left, and S in the upper one a column later.
+  Block neumannFactor() const {
+    return asBlock(triangles_.data(), structure_.interfaceSize(), structure_.interfaceSize());
+  }
+  Block schur() const {
+    return neumannFactor().part(0, 1, structure_.interfaceSize(), structure_.interfaceSize());
+  }
+  void factorNeumann(const std::vector<double>& stiffnessDiagonal);
+
+  std::unique_ptr<SchurCholesky> cholesky_;
+  Array<double> triangles_;
+};
+
+}  // namespace Ieti::Details

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <mutex>
+
+#include "Ieti_LocalMatrix.hpp"
+
+namespace Ieti::Details {
+
+/// Nested dissection of the interior unknowns of any matrix, with METIS' separators.
+EliminationOrder dissectGraph(const LocalMatrix& matrix, const std::vector<Role>& roles);
+
+}  // namespace Ieti::Details

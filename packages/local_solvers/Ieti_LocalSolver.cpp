@@ -1,0 +1,81 @@
+#include "Ieti_LocalSolver.hpp"
+
+#include <algorithm>
+
+#include "Ieti_DenseSchurSolver.hpp"
+#include "Ieti_Errors.hpp"
+#include "Ieti_TwoFactorSolver.hpp"
+
+namespace Ieti::Details {
+
+std::vector<double> LocalSolver::interfacePart(const double* x) const {
+  std::vector<double> values(structure_.interface.size());
+  for (size_t k = 0; k < values.size(); ++k) values[k] = x[structure_.interface[k]];
+  return values;
+}
+
+void LocalSolver::setInterfacePart(const double* values, double* x) const {
+  for (int k = 0; k < structure_.interfaceSize(); ++k) x[structure_.interface[k]] = values[k];
+}
+
+void ExactLocalSolver::computeCoarseBasis(DenseMatrix z) {
+  const int primal = structure_.primalSize();
+  DenseMatrix product(primal, primal), inverse(primal, primal);
+  std::vector<double> diagonal(primal);
+  for (int j = 0; j < primal; ++j) {
+    for (int i = 0; i < primal; ++i) product(i, j) = structure_.constraints[i](z.column(j));
+    diagonal[j] = product(j, j);
+    inverse(j, j) = 1;
+  }
+  bool independent = factorCholesky(product.block());
+  for (int j = 0; independent && j < primal; ++j)
+    independent = isSoundPivot(product(j, j), diagonal[j], z.rows());
+  if (!independent)
+    throw Error("the primal constraints are linearly dependent, or the matrix is indefinite");
+  solveCholesky(product.block(), inverse.block());
+  coarseBasis_ = DenseMatrix(z.rows(), primal);
+  multiply(1, z.block(), 'N', inverse.block(), 'N', 0, coarseBasis_.block());
+}
+
+void ExactLocalSolver::enforceConstraints(double* w) const {
+  std::vector<double> violation;
+  violation.reserve(structure_.constraints.size());
+  for (const Functional& constraint : structure_.constraints) violation.push_back(constraint(w));
+  multiply(-1, coarseBasis_.block(), 'N', asBlock(violation.data(), count(violation)), 'N', 1,
+           asBlock(w, structure_.interfaceSize()));
+}
+
+void ExactLocalSolver::computeCoarseMatrix(const DenseMatrix& schurTimesBasis,
+                                           double diagonalScale) {
+  const int primal = structure_.primalSize();
+  coarseMatrix_ = DenseMatrix(primal, primal);
+  multiply(1, coarseBasis_.block(), 'T', schurTimesBasis.block(), 'N', 0, coarseMatrix_.block());
+  DenseMatrix shifted = coarseMatrix_;
+  for (int j = 0; j < primal; ++j) {
+    double squares = 0;
+    for (int i = 0; i < coarseBasis_.rows(); ++i)
+      squares += coarseBasis_(i, j) * coarseBasis_(i, j);
+    shifted(j, j) += 1e-9 * diagonalScale * squares;
+  }
+  if (!factorCholesky(shifted.block())) throwNotPositiveDefinite();
+}
+
+std::unique_ptr<ExactLocalSolver> makeExactLocalSolver(const std::string& type,
+                                                       const LocalMatrix& matrix,
+                                                       const LocalStructure& structure) {
+  if (type != choleskyName) return std::make_unique<TwoFactorSolver>(type, matrix, structure);
+  auto cholesky = makeSchurCholesky(matrix, structure);
+  // In flops. An entry that streams from memory is worth about 20, and a solve takes some 20
+  // iterations, each with three passes over the dense triangles or four over a sparse factor.
+  const FrontalTree& tree = cholesky->factorization().tree();
+  const double size = structure.interfaceSize(), entries = static_cast<double>(tree.factorSize);
+  const double dense = tree.flops + size * size * size / 3 + 20 * 20 * 1.5 * size * size;
+  const double sparse = 2.2 * tree.interiorFlops + 20 * (20 + structure.primalSize()) * 4 * entries;
+  const bool hasVertex = std::any_of(structure.constraints.begin(), structure.constraints.end(),
+                                     [](const Functional& c) { return c.indices.size() == 1; });
+  if (sparse < dense && hasVertex)
+    return std::make_unique<TwoFactorSolver>(type, matrix, structure);
+  return std::make_unique<DenseSchurSolver>(structure, std::move(cholesky));
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "Ieti_Dense.hpp"
+#include "Ieti_FrontalTree.hpp"
+
+namespace Ieti::Details {
+
+constexpr const char* fastDiagonalizationName = "Fast Diagonalization";
+
+/// The structure of one subdomain's problems.
+struct LocalStructure : Splitting {
+  /// The rows of C, on interface positions.
+  std::vector<Functional> constraints;
+
+  int interfaceSize() const { return count(interface); }
+  int primalSize() const { return count(constraints); }
+};
+
+/// The Dirichlet and the constrained Neumann problem of one subdomain, with I its interior, G its
+/// interface, S = K_GG - K_GI K_II^-1 K_IG, and C its primal constraints.
+class LocalSolver {
+ public:
+  explicit LocalSolver(const LocalStructure& structure) : structure_(structure) {}
+  virtual ~LocalSolver() = default;
+
+  /// May be called again with new values in the same pattern.
+  virtual void factor(const LocalMatrix& matrix, Array<double>& workspace) = 0;
+
+  /// Turns the interface entries of a load into f_G - K_GI K_II^-1 f_I, and its interior entries
+  /// into whatever recover() needs.
+  virtual void condense(double* load) const = 0;
+  /// Completes a condensed load, whose interface entries are now u_G, with u_I = K_II^-1 (f_I -
+  /// K_IG u_G).
+  virtual void recover(double* solution) const = 0;
+  /// Replaces g by the w with S w + C^T mu = g and C w = 0.
+  virtual void solveConstrained(double* interfaceValues) const = 0;
+
+  /// Of factor(), where Ieti's own Cholesky does the work.
+  virtual double flops() const { return 0; }
+
+  /// Phi, which minimizes the energy under C Phi = I.
+  const DenseMatrix& coarseBasis() const { return coarseBasis_; }
+  /// Phi^T S Phi
+  const DenseMatrix& coarseMatrix() const { return coarseMatrix_; }
+
+ protected:
+  std::vector<double> interfacePart(const double* x) const;
+  void setInterfacePart(const double* values, double* x) const;
+
+  const LocalStructure& structure_;
+  DenseMatrix coarseBasis_, coarseMatrix_;
+};
+
+/// A LocalSolver for the subdomain's own matrix, rather than for an approximation of it.
+class ExactLocalSolver : public LocalSolver {
+ public:
+  using LocalSolver::LocalSolver;
+  virtual void applySchur(const double* x, double* y) const = 0;
+  /// The principal block of S at these interface positions.
+  virtual DenseMatrix schurBlock(const std::vector<int>& positions) const = 0;
+
+ protected:
+  /// From Z = A^-1 C^T, for any regular A that equals S where C vanishes: Phi = Z (C Z)^-1.
+  void computeCoarseBasis(DenseMatrix z);
+  /// w -= Phi C w, which turns A^-1 g into the constrained solution.
+  void enforceConstraints(double* w) const;
+  /// Phi^T (S Phi). Throws if it has a negative eigenvalue, which the constraints can hide
+  /// elsewhere.
+  void computeCoarseMatrix(const DenseMatrix& schurTimesBasis, double diagonalScale);
+};
+
+/// Does the symbolic work. For choleskyName it chooses between one factorization with a dense S
+/// and two sparse ones by their predicted cost; other types get the two of the paper.
+std::unique_ptr<ExactLocalSolver> makeExactLocalSolver(const std::string& type,
+                                                       const LocalMatrix& matrix,
+                                                       const LocalStructure& structure);
+
+}  // namespace Ieti::Details

@@ -1,0 +1,161 @@
+#include "Ieti_Multifrontal.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "Ieti_Errors.hpp"
+#include "Ieti_Tasks.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+using Front = FrontalTree::Front;
+
+Block updateOf(const Front& front, double* workspace) {
+  return asBlock(workspace + front.updateOffset, front.rest(), front.rest());
+}
+
+// Adds the columns of a child's update that land on the parent's columns first to first +
+// target.columns.
+void extendAdd(const Front& child, const Block& update, int first, const Block& target) {
+  const FrontalTree::Run* const end = child.runs.data() + child.runs.size();
+  const int lanes = child.rest() > 500 ? laneCount() : 1;
+  forEachTask("Ieti::extendAdd", lanes, [&](int task, int) {
+    for (const FrontalTree::Run* run = child.runs.data(); run != end; ++run) {
+      if (run->to < first || run->to >= first + target.columns) continue;
+      for (int c = task; c < run->length; c += lanes) {
+        const double* from = update.column(run->from + c);
+        double* to = target.column(run->to + c - first);
+        addVector(from + run->from + c, to + run->to + c - first, run->length - c);
+        for (const FrontalTree::Run* rows = run + 1; rows != end; ++rows)
+          addVector(from + rows->from, to + rows->to - first, rows->length);
+      }
+    }
+  });
+}
+
+}  // namespace
+
+bool isSoundPivot(double root, double original, int size) {
+  return root * root >
+         std::numeric_limits<double>::epsilon() * std::clamp(8.0 * size, 100.0, 2e4) * original;
+}
+
+void throwNotPositiveDefinite() { throw Error("the matrix is singular or indefinite"); }
+
+void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix,
+                             double* workspace) const {
+  RowReader reader(matrix);
+  std::vector<int> rowOf(matrix.size(), -1);
+  std::vector<double> diagonal;
+  for (int f : fronts) {
+    const Front& front = tree_.fronts[f];
+    const Block panel = panelOf(front), update = updateOf(front, workspace);
+    const int* pivots = &tree_.unknownAt[front.firstPivot];
+    for (int r = 0; r < front.pivots; ++r) rowOf[pivots[r]] = r;
+    for (int r = 0; r < front.rest(); ++r) rowOf[tree_.unknownAt[front.rows[r]]] = front.pivots + r;
+    diagonal.resize(front.pivots);
+    for (int c = 0; c < front.pivots; ++c) {
+      double* column = panel.column(c);
+      std::fill_n(column, panel.rows, 0.0);
+      reader.entries(pivots[c], [&](int j, double value) {
+        if (rowOf[j] >= 0) column[rowOf[j]] = value;
+      });
+      diagonal[c] = column[c];
+      rowOf[pivots[c]] = -1;
+    }
+    for (int child : front.children)
+      extendAdd(tree_.fronts[child], updateOf(tree_.fronts[child], workspace), 0, panel);
+    if (!eliminatePanel(panel, update)) throwNotPositiveDefinite();
+    for (int c = 0; c < front.pivots; ++c)
+      if (!isSoundPivot(panel(c, c), diagonal[c], tree_.interiorSize)) throwNotPositiveDefinite();
+    for (int child : front.children)
+      extendAdd(tree_.fronts[child], updateOf(tree_.fronts[child], workspace), front.pivots,
+                update);
+  }
+}
+
+void Multifrontal::factor(const LocalMatrix& matrix, const Block& schur, Array<double>& workspace) {
+  factor_.resize(tree_.factorSize);
+  double* updates = scratch(workspace, tree_.workspaceSize);
+  forEachTask("Ieti::subtrees", count(tree_.subtrees),
+              [&](int s, int) { eliminate(tree_.subtrees[s], matrix, updates); });
+  eliminate(tree_.top, matrix, updates);
+
+  RowReader reader(matrix);
+  for (int c = 0; c < schur.columns; ++c) {
+    double* column = schur.column(c);
+    std::fill(column + c, column + schur.rows, 0.0);
+    reader.entries(tree_.unknownAt[tree_.interiorSize + c], [&](int j, double value) {
+      const int r = tree_.positionOf[j] - tree_.interiorSize;
+      if (r >= c) column[r] = value;
+    });
+  }
+  for (int child : tree_.fronts.back().children)
+    extendAdd(tree_.fronts[child], updateOf(tree_.fronts[child], updates), 0, schur);
+}
+
+std::vector<double> Multifrontal::permuted(const double* x) const {
+  std::vector<double> y(tree_.unknownAt.size());
+  for (size_t position = 0; position < y.size(); ++position)
+    y[position] = x[tree_.unknownAt[position]];
+  return y;
+}
+
+void Multifrontal::unpermute(const std::vector<double>& y, double* x) const {
+  for (size_t position = 0; position < y.size(); ++position)
+    x[tree_.unknownAt[position]] = y[position];
+}
+
+void Multifrontal::forward(const std::vector<int>& fronts, double* y) const {
+  Array<double> buffer;
+  for (int f : fronts) {
+    const Front& front = tree_.fronts[f];
+    const Block panel = panelOf(front), pivots = asBlock(y + front.firstPivot, front.pivots);
+    const Block rest = asBlock(scratch(buffer, front.rest()), front.rest());
+    solveTriangular(panel, 'N', pivots);
+    multiply(1, panel.part(front.pivots, 0, front.rest(), front.pivots), 'N', pivots, 'N', 0, rest);
+    for (int r = 0; r < front.rest(); ++r) y[front.rows[r]] -= rest.data[r];
+  }
+}
+
+void Multifrontal::backward(const std::vector<int>& fronts, double* y) const {
+  Array<double> buffer;
+  for (auto f = fronts.rbegin(); f != fronts.rend(); ++f) {
+    const Front& front = tree_.fronts[*f];
+    const Block panel = panelOf(front), pivots = asBlock(y + front.firstPivot, front.pivots);
+    const Block rest = asBlock(scratch(buffer, front.rest()), front.rest());
+    for (int r = 0; r < front.rest(); ++r) rest.data[r] = y[front.rows[r]];
+    multiply(-1, panel.part(front.pivots, 0, front.rest(), front.pivots), 'T', rest, 'N', 1,
+             pivots);
+    solveTriangular(panel, 'T', pivots);
+  }
+}
+
+void Multifrontal::forward(double* x) const {
+  std::vector<double> y = permuted(x);
+  // Subtrees update common ancestors, so each works on a vector of its own.
+  std::vector<std::vector<double>> parts(tree_.subtrees.size());
+  forEachTask("Ieti::forward", count(parts), [&](int s, int) {
+    parts[s].assign(y.size(), 0.0);
+    for (int f : tree_.subtrees[s]) {
+      const auto pivots = y.begin() + tree_.fronts[f].firstPivot;
+      std::swap_ranges(pivots, pivots + tree_.fronts[f].pivots,
+                       parts[s].begin() + tree_.fronts[f].firstPivot);
+    }
+    forward(tree_.subtrees[s], parts[s].data());
+  });
+  for (const auto& part : parts) addVector(part.data(), y.data(), count(y));
+  forward(tree_.top, y.data());
+  unpermute(y, x);
+}
+
+void Multifrontal::backward(double* x) const {
+  std::vector<double> y = permuted(x);
+  backward(tree_.top, y.data());
+  forEachTask("Ieti::backward", count(tree_.subtrees),
+              [&](int s, int) { backward(tree_.subtrees[s], y.data()); });
+  unpermute(y, x);
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "Ieti_Dense.hpp"
+#include "Ieti_FrontalTree.hpp"
+
+namespace Ieti::Details {
+
+/// The partial Cholesky factorization
+///
+///     [ K_II  K_IG ]   [ L_II  0 ] [ I  0 ] [ L_II^T  L_GI^T ]
+///     [ K_GI  K_GG ] = [ L_GI  I ] [ 0  S ] [ 0       I      ]
+///
+/// by dense fronts. Vectors have the matrix's size and order; excluded entries are left alone.
+class Multifrontal {
+ public:
+  Multifrontal(const LocalMatrix& matrix, const Splitting& splitting, const EliminationOrder& order)
+      : tree_(matrix, splitting, order) {}
+
+  const FrontalTree& tree() const { return tree_; }
+  /// Writes the lower triangle of S. Throws if K_II is singular or indefinite.
+  void factor(const LocalMatrix& matrix, const Block& schur, Array<double>& workspace);
+  /// Applies the inverse of the left factor: the interface entries become f_G - K_GI K_II^-1 f_I.
+  void forward(double* x) const;
+  /// Applies the inverse of the right factor.
+  void backward(double* x) const;
+
+ private:
+  using Front = FrontalTree::Front;
+  Block panelOf(const Front& front) const {
+    return asBlock(factor_.data() + front.factorOffset, front.pivots + front.rest(), front.pivots);
+  }
+  void eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix,
+                 double* workspace) const;
+  void forward(const std::vector<int>& fronts, double* y) const;
+  void backward(const std::vector<int>& fronts, double* y) const;
+  std::vector<double> permuted(const double* x) const;
+  void unpermute(const std::vector<double>& y, double* x) const;
+
+  FrontalTree tree_;
+  Array<double> factor_;
+};
+
+/// Whether a Cholesky pivot, the square of `root`, stands clear of the round-off of eliminating
+/// `size` unknowns from a diagonal entry that was `original`.
+bool isSoundPivot(double root, double original, int size);
+[[noreturn]] void throwNotPositiveDefinite();
+
+}  // namespace Ieti::Details

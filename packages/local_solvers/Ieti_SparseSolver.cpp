@@ -1,0 +1,134 @@
+#include "Ieti_SparseSolver.hpp"
+
+#include <Amesos2.hpp>
+#include <Tpetra_CrsMatrix.hpp>
+#include <Tpetra_MultiVector.hpp>
+
+#include "Ieti_Amesos2Cholesky.hpp"
+#include "Ieti_CrsMatrix.hpp"
+#include "Ieti_TpetraMatrix.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+class OwnBackend final : public SchurCholesky {
+ public:
+  OwnBackend(const LocalMatrix& matrix, const Splitting& splitting)
+      : loan_{matrix.size(), &matrix, &splitting, nullptr, {}} {
+    {
+      static std::mutex mutex;  // SolverCore's constructor looks up Teuchos' global timers
+      const std::lock_guard<std::mutex> lock(mutex);
+      solver_.emplace(Teuchos::rcpFromRef(loan_));
+    }
+    solver_->symbolicFactorization();
+  }
+
+  void setSchurComplement(const Block& schur) override { loan_.schur = schur; }
+  const Multifrontal& factorization() const override { return solver_->factorization(); }
+
+  void factor(const LocalMatrix& matrix, Array<double>& workspace) override {
+    loan_.matrix = &matrix;
+    loan_.workspace = &workspace;
+    solver_->numericFactorization();
+  }
+
+  void solve(double* x) const override {
+    Block block = asBlock(x, loan_.size);
+    solver_->solve(&block, &block);
+  }
+
+ private:
+  MatrixLoan loan_;
+  std::optional<Amesos2Cholesky<MatrixLoan, Block>> solver_;
+};
+
+class InstalledBackend final : public SparseSolver {
+ public:
+  InstalledBackend(std::string type, const std::vector<Role>& roles)
+      : type_(std::move(type)), target_(roles.size(), -1) {
+    for (int i = 0; i < count(roles); ++i)
+      if (roles[i] == Role::Interior) {
+        target_[i] = count(unknowns_);
+        unknowns_.push_back(i);
+      }
+  }
+
+  void factor(const LocalMatrix& matrix, Array<double>&) override {
+    if (unknowns_.empty()) return;
+    const CrsMatrix block = restrictMatrix(matrix, target_, count(unknowns_));
+    const auto tpetra = toTpetra(block);
+    if (solver_.is_null())
+      solver_ = Amesos2::create<Tpetra::CrsMatrix<>, Tpetra::MultiVector<>>(type_, tpetra);
+    else
+      solver_->setA(tpetra, Amesos2::SYMBFACT);
+    x_ = Teuchos::rcp(new Tpetra::MultiVector<>(tpetra->getRowMap(), 1));
+    b_ = Teuchos::rcp(new Tpetra::MultiVector<>(tpetra->getRowMap(), 1));
+    try {
+      solver_->numericFactorization();
+    } catch (const std::runtime_error&) {
+      throwNotPositiveDefinite();
+    }
+    checkRegular(block.diagonal());
+  }
+
+  void solve(double* x) const override {
+    if (unknowns_.empty()) return;
+    {
+      const auto b = b_->getLocalViewHost(Tpetra::Access::OverwriteAll);
+      for (size_t k = 0; k < unknowns_.size(); ++k) b(k, 0) = x[unknowns_[k]];
+    }
+    solver_->solve(x_.get(), b_.get());
+    const auto solution = x_->getLocalViewHost(Tpetra::Access::ReadOnly);
+    for (size_t k = 0; k < unknowns_.size(); ++k) x[unknowns_[k]] = solution(k, 0);
+  }
+
+ private:
+  // LU goes through a pivot that is only round-off; the size of one solution gives it away.
+  void checkRegular(const std::vector<double>& diagonal) const {
+    std::vector<double> x(target_.size(), 0.0);
+    for (size_t k = 0; k < unknowns_.size(); ++k)
+      x[unknowns_[k]] = std::sqrt(std::abs(diagonal[k]));
+    solve(x.data());
+    for (size_t k = 0; k < unknowns_.size(); ++k)
+      if (!(std::abs(x[unknowns_[k]]) * std::sqrt(std::abs(diagonal[k])) < 1e14))
+        throwNotPositiveDefinite();
+  }
+
+  std::string type_;
+  std::vector<int> target_, unknowns_;
+  Teuchos::RCP<Amesos2::Solver<Tpetra::CrsMatrix<>, Tpetra::MultiVector<>>> solver_;
+  Teuchos::RCP<Tpetra::MultiVector<>> x_, b_;
+};
+
+}  // namespace
+
+std::unique_ptr<SchurCholesky> makeSchurCholesky(const LocalMatrix& matrix,
+                                                 const Splitting& splitting) {
+  return std::make_unique<OwnBackend>(matrix, splitting);
+}
+
+std::unique_ptr<SparseSolver> makeSparseSolver(const std::string& type, const LocalMatrix& matrix,
+                                               const std::vector<Role>& roles) {
+  if (type == choleskyName) return makeSchurCholesky(matrix, {roles, {}});
+  return std::make_unique<InstalledBackend>(type, roles);
+}
+
+std::vector<std::string> amesos2SolverNames() {
+  std::vector<std::string> names;
+  for (const char* name :
+       {"KLU2", "Basker", "ShyLUBasker", "Tacho", "SuperLU", "SuperLU_MT", "SuperLU_DIST",
+        "PardisoMKL", "Umfpack", "MUMPS", "STRUMPACK", "Cholmod", "LAPACK", "cuSOLVER"})
+    if (Amesos2::query(name) && (tachoIsUsable || std::string(name) != "Tacho"))
+      names.emplace_back(name);
+  return names;
+}
+
+bool isThreadSafe([[maybe_unused]] const std::string& type) {
+#if defined(HAVE_AMESOS2_TIMERS) || defined(TEUCHOS_DEBUG)
+  return false;  // these builds keep global records of timers and reference counts
+#else
+  return type == choleskyName;
+#endif
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "Ieti_CrsMatrix.hpp"
+#include "Ieti_LocalSolver.hpp"
+#include "Ieti_SparseSolver.hpp"
+
+namespace Ieti::Details {
+
+/// The paper's scheme: sparse factorizations of K_II and of [K C^T; C 0]. Cholesky cannot take the
+/// saddle point matrix, and factors K with stiffened primal vertices in its place.
+class TwoFactorSolver final : public ExactLocalSolver {
+ public:
+  TwoFactorSolver(std::string type, const LocalMatrix& matrix, const LocalStructure& structure);
+
+  void factor(const LocalMatrix& matrix, Array<double>& workspace) override;
+  void condense(double* load) const override;
+  void recover(double* solution) const override;
+  void solveConstrained(double* interfaceValues) const override;
+  double flops() const override { return dirichlet_->flops() + (neumann_ ? neumann_->flops() : 0); }
+  void applySchur(const double* x, double* y) const override;
+  DenseMatrix schurBlock(const std::vector<int>& positions) const override;
+
+ private:
+  bool usesSaddlePoint() const { return type_ != choleskyName; }
+  CrsMatrix saddlePointMatrix(const LocalMatrix& matrix) const;
+  /// Solves for a load on the interface, or for the value 1 of constraint `primal`.
+  void solveNeumann(double* interfaceValues, int primal = -1) const;
+  /// -K_II^-1 K_IG x inside, and x on the interface.
+  std::vector<double> extendHarmonically(const double* x) const;
+
+  std::string type_;
+  std::unique_ptr<SparseSolver> dirichlet_, neumann_;
+  /// [K_GI K_GG], with the matrix's columns.
+  CrsMatrix interfaceRows_;
+  double scale_ = 0;
+};
+
+/// The rows of the interface, without the columns of excluded unknowns.
+CrsMatrix extractInterfaceRows(const LocalMatrix& matrix, const Splitting& splitting);
+
+}  // namespace Ieti::Details
