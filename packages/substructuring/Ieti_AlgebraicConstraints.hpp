@@ -1,0 +1,20 @@
+#pragma once
+
+#include "Ieti_Interface.hpp"
+
+namespace Ieti::Details {
+
+/// Finds primal constraints from the sharing pattern and the matrix graphs. Each glob falls into
+/// connected classes: a single unknown is a vertex, a class of two sharers a face (in 2D an edge),
+/// and any other an edge. Space 'A', 'C' or 'B' constrains classes up to vertices, edges or faces,
+/// by their plain mean. A class whose sharers no such constraint joins gets one too, in space 'A'
+/// at one unknown, so that no subdomain is left floating.
+void findConstraints(const Interface& interface, char primalSpace, int dimension,
+                     std::vector<SubdomainData>& subdomains);
+
+/// Refuses constraints that the application gave to one subdomain only, or differently to several.
+void checkConstraints(const CommPtr& comm, const std::vector<SubdomainData>& subdomains);
+
+LocalIds constraintIds(const std::vector<SubdomainData>& subdomains);
+
+}  // namespace Ieti::Details

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "Ieti_Transfer.hpp"
+
+namespace Ieti::Details {
+
+/// Solves with the sum over subdomains of R^T K R: the coarse problem, or the whole one for Direct.
+class AssembledSolver {
+ public:
+  virtual ~AssembledSolver() = default;
+  /// May be called again with new values in the same patterns.
+  virtual void factor(const std::vector<const LocalMatrix*>& matrices) = 0;
+  virtual const Transfer& transfer() const = 0;
+  /// In place, on this rank's entries.
+  virtual void solveAssembled(double* x) const = 0;
+
+  /// Replaces the subdomains' loads by their parts of the solution.
+  void solve(LocalVectors& values) const {
+    std::vector<double> x(transfer().size());
+    transfer().assemble(values, x.data());
+    solveAssembled(x.data());
+    transfer().restrictTo(x.data(), values);
+  }
+};
+
+/// Gathers the matrix on rank 0 and factors it with a SparseSolver of `type`. `name` starts errors.
+std::unique_ptr<AssembledSolver> makeGatheredSolver(const CommPtr& comm, LocalIds ids,
+                                                    const std::string& type,
+                                                    const std::string& name);
+
+/// Leaves the matrix distributed and applies one MueLu V-cycle, or if `exact`, iterates with it to
+/// round-off.
+std::unique_ptr<AssembledSolver> makeMultigridSolver(const CommPtr& comm, LocalIds ids, bool exact);
+bool hasMultigrid();
+
+}  // namespace Ieti::Details

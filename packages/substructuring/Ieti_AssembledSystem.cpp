@@ -1,0 +1,103 @@
+#include <numeric>
+
+#include "Ieti_Collective.hpp"
+#include "Ieti_ReducedSystem.hpp"
+#include "Ieti_Tasks.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// Every sharer holds the whole value; afterwards their values sum to it.
+void shareOut(const Interface& interface, LocalVectors& vectors) {
+  for (int s = 0; s < interface.subdomainCount(); ++s)
+    for (const Glob& glob : interface.globs(s))
+      for (int position : glob.positions)
+        vectors[s][interface.structure(s).interface[position]] /= glob.multiplicity();
+}
+
+// Each rank numbers its part of the interface and then its interiors, which gives a contiguous map.
+FullBddc makeContiguousBddc(const std::shared_ptr<const Decomposition>& parts) {
+  const Interface& interface = parts->interface();
+  std::vector<double> ownedIds(interface.transfer().size());
+  long long owned = count(ownedIds);
+  for (int s = 0; s < interface.subdomainCount(); ++s)
+    owned += std::count(interface.structure(s).roles.begin(), interface.structure(s).roles.end(),
+                        Role::Interior);
+  long long next = sumBefore(*interface.comm(), owned);
+  for (double& id : ownedIds) id = static_cast<double>(next++);
+  LocalVectors interfaceIds;
+  interface.transfer().restrictTo(ownedIds.data(), interfaceIds);
+  LocalIds ids(interfaceIds.size());
+  for (int s = 0; s < count(ids); ++s) {
+    const LocalStructure& structure = interface.structure(s);
+    for (Role role : structure.roles) ids[s].push_back(role == Role::Interior ? next++ : -1);
+    for (int k = 0; k < structure.interfaceSize(); ++k)
+      ids[s][structure.interface[k]] = static_cast<long long>(interfaceIds[s][k]);
+  }
+  return {parts, contiguousMap(interface.comm(), owned), ids};
+}
+
+class AssembledSystem final : public ReducedSystem {
+ public:
+  explicit AssembledSystem(std::shared_ptr<Decomposition> decomposition)
+      : parts_(std::move(decomposition)), bddc_(makeContiguousBddc(parts_)) {}
+
+  void compute(std::vector<SubdomainData>& subdomains) override {
+    matrices_.clear();
+    for (const SubdomainData& subdomain : subdomains) matrices_.push_back(subdomain.matrix);
+    parts_->compute(subdomains);
+  }
+  const Transfer& space() const override { return bddc_.transfer(); }
+
+  void apply(const double* x, double* y) const override {
+    space().restrictTo(x, local_);
+    forEachTask("Ieti::applyMatrices", count(local_), [&](int s, int) {
+      std::vector<double> product(local_[s].size());
+      matrices_[s]->apply(local_[s].data(), product.data());
+      local_[s].swap(product);
+    });
+    space().assemble(local_, y);
+  }
+
+  void precondition(const double* x, double* y) const override { bddc_.apply(x, y); }
+
+  RightHandSide reduce(LocalVectors loads) const override {
+    RightHandSide result{std::vector<double>(space().size()), 0, {}};
+    space().assemble(loads, result.values.data());
+    return result;
+  }
+
+  LocalVectors recover(LocalVectors state, const double* x) const override {
+    space().restrictTo(x, state);
+    return state;
+  }
+
+ private:
+  std::shared_ptr<Decomposition> parts_;
+  FullBddc bddc_;
+  std::vector<std::shared_ptr<const LocalMatrix>> matrices_;
+  mutable LocalVectors local_;
+};
+
+}  // namespace
+
+void FullBddc::apply(const double* x, double* y) const {
+  const Interface& interface = decomposition_->interface();
+  transfer_.restrictTo(x, local_);
+  shareOut(interface, local_);
+  decomposition_->condense(local_);
+  LocalVectors values = interface.interfaceParts(local_);
+  interface.transfer().sumOverSharers(values);
+  decomposition_->applyBddc(values);
+  interface.transfer().sumOverSharers(values);
+  interface.setInterfaceParts(values, local_);
+  decomposition_->recover(local_);
+  shareOut(interface, local_);
+  transfer_.assemble(local_, y);
+}
+
+std::shared_ptr<ReducedSystem> makeAssembledSystem(std::shared_ptr<Decomposition> decomposition) {
+  return std::make_shared<AssembledSystem>(std::move(decomposition));
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "Ieti_AssembledSolver.hpp"
+#include "Ieti_CrsMatrix.hpp"
+#include "Ieti_SolverOptions.hpp"
+
+namespace Ieti::Details {
+
+/// What IETI-DP and BDDC share: the interface, the local solvers, the scaling and the coarse
+/// problem. Together they invert the Schur complement S~ that is assembled only in the primal
+/// unknowns:
+///
+///     S~^-1 = Phi S_Pi^-1 Phi^T + (the constrained local solves).
+class Decomposition {
+ public:
+  /// The structural work. With a `dimension` it finds the primal constraints itself.
+  Decomposition(const CommPtr& comm, const SolverOptions& options,
+                std::vector<SubdomainData>& subdomains, std::optional<int> dimension);
+  /// The numerical work. Each matrix is released as soon as it has been factored.
+  void compute(std::vector<SubdomainData>& subdomains);
+
+  const Interface& interface() const { return interface_; }
+  const Scaling& scaling() const { return *scaling_; }
+  long long primalSize() const { return coarse_->transfer().globalSize(); }
+  bool usesMultigrid() const { return usesMultigrid_; }
+  double localFlops() const;
+  double localSeconds() const { return localSeconds_; }
+  double coarseSeconds() const { return coarseSeconds_; }
+
+  /// These work in place on whole local vectors; see LocalSolver.
+  void condense(LocalVectors& loads) const;
+  void recover(LocalVectors& solutions) const;
+
+  /// The rest work in place on interface vectors.
+  void applyTildeSchurInverse(LocalVectors& values) const;
+  void applySchur(LocalVectors& values) const;
+  /// K_GG in place of S, for the lumped preconditioner.
+  void applyInterfaceStiffness(LocalVectors& values) const;
+  /// E_D: the weighted average of the sharers' values.
+  void average(LocalVectors& values) const;
+  /// E_D S~^-1 E_D^T of a load of which every sharer holds the sum, but for the last sum over
+  /// sharers.
+  void applyBddc(LocalVectors& values) const;
+
+ private:
+  void forEachSubdomain(const char* label, const std::function<void(int, int)>& task) const;
+  LocalVectors projectOntoPrimal(const LocalVectors& loads) const;
+  void solveDualProblems(LocalVectors& values) const;
+  void addPrimalPart(const LocalVectors& primal, LocalVectors& values) const;
+  CrsMatrix coarseMatrix(int s, bool floating) const;
+
+  SolverOptions options_;
+  Interface interface_;
+  std::vector<std::unique_ptr<LocalSolver>> solvers_;
+  /// The same solvers, unless they are inexact.
+  std::vector<const ExactLocalSolver*> exactSolvers_;
+  std::vector<CrsMatrix> interfaceBlocks_;
+  std::optional<Scaling> scaling_;
+  std::unique_ptr<AssembledSolver> coarse_;
+  bool usesMultigrid_ = false;
+  double localSeconds_ = 0, coarseSeconds_ = 0;
+};
+
+}  // namespace Ieti::Details

@@ -1,0 +1,80 @@
+#include <cmath>
+
+#include "Ieti_Collective.hpp"
+#include "Ieti_JumpOperator.hpp"
+#include "Ieti_ReducedSystem.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+class DualSystem final : public ReducedSystem {
+ public:
+  DualSystem(std::shared_ptr<Decomposition> decomposition, PreconditionerType preconditioner)
+      : parts_(std::move(decomposition)),
+        preconditioner_(preconditioner),
+        jump_(parts_->interface()) {}
+
+  void compute(std::vector<SubdomainData>& subdomains) override { parts_->compute(subdomains); }
+  const Transfer& space() const override { return jump_.multipliers(); }
+
+  void apply(const double* lambda, double* jumps) const override {
+    LocalVectors values = jump_.applyTransposed(lambda);
+    parts_->applyTildeSchurInverse(values);
+    jump_.apply(values, jumps);
+  }
+
+  void precondition(const double* jumps, double* lambda) const override {
+    if (preconditioner_ == PreconditionerType::None) {
+      std::copy_n(jumps, space().size(), lambda);
+      return;
+    }
+    const Scaling* scaling =
+        preconditioner_ == PreconditionerType::Dirichlet ? nullptr : &parts_->scaling();
+    LocalVectors values = jump_.applyTransposed(jumps, scaling);
+    if (preconditioner_ == PreconditionerType::Lumped)
+      parts_->applyInterfaceStiffness(values);
+    else
+      parts_->applySchur(values);
+    jump_.apply(values, lambda, scaling);
+  }
+
+  RightHandSide reduce(LocalVectors loads) const override {
+    parts_->condense(loads);
+    LocalVectors values = parts_->interface().interfaceParts(loads);
+    parts_->applyTildeSchurInverse(values);
+    RightHandSide result{std::vector<double>(space().size()), 0, std::move(loads)};
+    jump_.apply(values, result.values.data());
+    // d is a difference of these values, so their round-off is its own.
+    double squares = 0;
+    for (const auto& local : values)
+      for (double value : local) squares += value * value;
+    result.noise = 1e-14 * std::sqrt(sumAll(*parts_->interface().comm(), squares));
+    return result;
+  }
+
+  LocalVectors recover(LocalVectors state, const double* lambda) const override {
+    LocalVectors values = parts_->interface().interfaceParts(state);
+    const LocalVectors forces = jump_.applyTransposed(lambda);
+    for (size_t s = 0; s < values.size(); ++s)
+      for (size_t k = 0; k < values[s].size(); ++k) values[s][k] -= forces[s][k];
+    parts_->applyTildeSchurInverse(values);
+    parts_->average(values);
+    parts_->interface().setInterfaceParts(values, state);
+    parts_->recover(state);
+    return state;
+  }
+
+ private:
+  std::shared_ptr<Decomposition> parts_;
+  PreconditionerType preconditioner_;
+  JumpOperator jump_;
+};
+
+}  // namespace
+
+std::shared_ptr<ReducedSystem> makeDualSystem(std::shared_ptr<Decomposition> decomposition,
+                                              PreconditionerType preconditioner) {
+  return std::make_shared<DualSystem>(std::move(decomposition), preconditioner);
+}
+
+}  // namespace Ieti::Details

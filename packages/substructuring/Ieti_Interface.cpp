@@ -1,0 +1,234 @@
+#include "Ieti_Interface.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+#include "Ieti_Collective.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+template <class Visit>
+void forEachCandidate(const SubdomainData& subdomain, const Visit& visit) {
+  const int size = subdomain.candidates ? count(*subdomain.candidates) : count(subdomain.ids);
+  for (int k = 0; k < size; ++k)
+    if (const int i = subdomain.candidates ? (*subdomain.candidates)[k] : k; subdomain.ids[i] >= 0)
+      visit(i, subdomain.ids[i]);
+}
+
+// On interface positions, ascending, with repeated unknowns summed.
+Functional localize(const ConstraintData& constraint,
+                    const std::vector<std::pair<long long, int>>& positionsById,
+                    const std::string& name) {
+  std::vector<std::pair<int, double>> terms;
+  for (size_t k = 0; k < constraint.unknowns.size(); ++k) {
+    const auto found = std::lower_bound(positionsById.begin(), positionsById.end(),
+                                        std::pair(constraint.unknowns[k], 0));
+    if (found == positionsById.end() || found->first != constraint.unknowns[k])
+      refuse(name, ": primal constraint ", constraint.id, " uses global id ",
+             constraint.unknowns[k], ", which is not on this subdomain's interface");
+    terms.emplace_back(found->second, constraint.weights[k]);
+  }
+  std::sort(terms.begin(), terms.end());
+  Functional functional;
+  for (const auto& [position, weight] : terms) {
+    if (functional.indices.empty() || functional.indices.back() != position) {
+      functional.indices.push_back(position);
+      functional.weights.push_back(0);
+    }
+    functional.weights.back() += weight;
+  }
+  return functional;
+}
+
+}  // namespace
+
+Interface::Interface(CommPtr comm, const std::vector<SubdomainData>& subdomains)
+    : comm_(std::move(comm)), globs_(subdomains.size()), structures_(subdomains.size()) {
+  buildGlobs(findSharers(subdomains), subdomains);
+  const GlobNumbers numbers = number([](const Glob& glob) { return count(glob.positions); });
+  LocalIds ids(subdomains.size());
+  for (int s = 0; s < subdomainCount(); ++s) {
+    ids[s].resize(structures_[s].interface.size());
+    for (size_t g = 0; g < globs_[s].size(); ++g) {
+      long long next = numbers.first[s][g];
+      for (int position : globs_[s][g].positions) ids[s][position] = next++;
+    }
+  }
+  transfer_ = std::make_unique<Transfer>(numbers.map, ids);
+}
+
+// A rendezvous: each rank collects the claims on one range of ids and answers those that are
+// shared.
+Message Interface::findSharers(const std::vector<SubdomainData>& subdomains) const {
+  std::vector<double> extremes(2, std::numeric_limits<double>::lowest());
+  for (const SubdomainData& subdomain : subdomains)
+    forEachCandidate(subdomain, [&](int, long long id) {
+      extremes[0] = std::max(extremes[0], -static_cast<double>(id));
+      extremes[1] = std::max(extremes[1], static_cast<double>(id));
+    });
+  maxAll(*comm_, extremes);
+  const int ranks = comm_->getSize(), rank = comm_->getRank();
+  std::map<int, Message> outgoing;
+  for (int s = 0; s < count(subdomains); ++s)
+    forEachCandidate(subdomains[s], [&](int i, long long id) {
+      const double fraction =
+          (static_cast<double>(id) + extremes[0]) / (extremes[1] + extremes[0] + 1);
+      Message& message = outgoing[std::min(ranks - 1, static_cast<int>(fraction * ranks))];
+      for (long long word : std::array<long long, 4>{id, rank, s, i}) message.put(word);
+    });
+
+  struct Claim {
+    long long id;
+    Sharer sharer;
+    int index;
+  };
+  std::vector<Claim> claims;
+  for (Message in = deliver(comm_, std::exchange(outgoing, {})); !in.atEnd();)
+    claims.push_back({in.get(), {in.getInt(), in.getInt()}, in.getInt()});
+  std::sort(claims.begin(), claims.end(), [](const Claim& a, const Claim& b) {
+    return a.id != b.id ? a.id < b.id : a.sharer < b.sharer;
+  });
+  for (size_t begin = 0, end = 0; begin < claims.size(); begin = end) {
+    while (end < claims.size() && claims[end].id == claims[begin].id) ++end;
+    for (size_t c = begin; c < end && end - begin > 1; ++c) {
+      Message& answer = outgoing[claims[c].sharer.rank];
+      answer.put(claims[c].sharer.subdomain);
+      answer.put(claims[c].index);
+      answer.put(static_cast<long long>(end - begin));
+      for (size_t other = begin; other < end; ++other) {
+        answer.put(claims[other].sharer.rank);
+        answer.put(claims[other].sharer.subdomain);
+      }
+    }
+  }
+  return deliver(comm_, std::move(outgoing));
+}
+
+// The interface is ordered glob by glob, and within one as the matrix is, which keeps it in long
+// runs.
+void Interface::buildGlobs(Message sharing, const std::vector<SubdomainData>& subdomains) {
+  std::vector<std::map<std::vector<Sharer>, std::vector<int>>> groups(subdomains.size());
+  std::vector<Sharer> sharers;
+  while (!sharing.atEnd()) {
+    const int s = sharing.getInt(), index = sharing.getInt();
+    sharers.resize(sharing.getInt());
+    for (Sharer& sharer : sharers) sharer = {sharing.getInt(), sharing.getInt()};
+    groups[s][sharers].push_back(index);
+  }
+  for (int s = 0; s < subdomainCount(); ++s) {
+    const std::vector<long long>& ids = subdomains[s].ids;
+    LocalStructure& structure = structures_[s];
+    structure.roles.resize(ids.size());
+    for (size_t i = 0; i < ids.size(); ++i)
+      structure.roles[i] = ids[i] < 0 ? Role::Excluded : Role::Interior;
+    for (auto& [set, indices] : groups[s]) {
+      Glob glob;
+      glob.sharers = set;
+      glob.self = static_cast<int>(std::find(set.begin(), set.end(), Sharer{comm_->getRank(), s}) -
+                                   set.begin());
+      std::sort(indices.begin(), indices.end());
+      for (int i : indices) {
+        glob.positions.push_back(structure.interfaceSize());
+        structure.interface.push_back(i);
+        structure.roles[i] = Role::Interface;
+      }
+      std::sort(glob.positions.begin(), glob.positions.end(), [&](int a, int b) {
+        return ids[structure.interface[a]] < ids[structure.interface[b]];
+      });
+      glob.key = ids[structure.interface[glob.positions[0]]];
+      globs_[s].push_back(std::move(glob));
+    }
+  }
+}
+
+void Interface::setConstraints(const std::vector<SubdomainData>& subdomains) {
+  LocalVectors vertexVotes(subdomains.size());
+  collectively(*comm_, [&] {
+    for (int s = 0; s < subdomainCount(); ++s) {
+      LocalStructure& structure = structures_[s];
+      std::vector<std::pair<long long, int>> positionsById(structure.interface.size());
+      for (int k = 0; k < structure.interfaceSize(); ++k)
+        positionsById[k] = {subdomains[s].ids[structure.interface[k]], k};
+      std::sort(positionsById.begin(), positionsById.end());
+      vertexVotes[s].assign(positionsById.size(), 0.0);
+      for (const ConstraintData& constraint : subdomains[s].constraints) {
+        structure.constraints.push_back(localize(constraint, positionsById, subdomains[s].name));
+        if (structure.constraints.back().indices.size() == 1)
+          vertexVotes[s][structure.constraints.back().indices[0]] = 1;
+      }
+    }
+  });
+  transfer_->sumOverSharers(vertexVotes);
+  for (int s = 0; s < subdomainCount(); ++s)
+    for (Glob& glob : globs_[s])
+      std::copy_if(glob.positions.begin(), glob.positions.end(), std::back_inserter(glob.dual),
+                   [&](int k) { return vertexVotes[s][k] < glob.multiplicity(); });
+}
+
+Interface::Shared Interface::share(
+    const std::function<std::vector<double>(int, const Glob&)>& payload) const {
+  Shared received(globs_.size());
+  std::map<int, Message> outgoing;
+  for (int s = 0; s < subdomainCount(); ++s)
+    for (const Glob& glob : globs_[s]) {
+      std::vector<double> values = payload(s, glob);
+      for (int t = 0; t < glob.multiplicity() && !values.empty(); ++t) {
+        if (t == glob.self) continue;
+        Message& message = outgoing[glob.sharers[t].rank];
+        for (long long word : std::array<long long, 4>{glob.sharers[t].subdomain, glob.key,
+                                                       glob.self, count(values)})
+          message.put(word);
+        message.putReals(values.data(), values.size());
+      }
+      received[s].emplace_back(glob.multiplicity())[glob.self] = std::move(values);
+    }
+  for (Message in = deliver(comm_, std::move(outgoing)); !in.atEnd();) {
+    const int s = in.getInt();
+    const long long key = in.get();
+    const auto g = std::find_if(globs_[s].begin(), globs_[s].end(),
+                                [&](const Glob& glob) { return glob.key == key; }) -
+                   globs_[s].begin();
+    std::vector<double>& values = received[s][g][in.getInt()];
+    values.resize(in.get());
+    in.getReals(values.data(), values.size());
+  }
+  return received;
+}
+
+Interface::GlobNumbers Interface::number(const std::function<long long(const Glob&)>& size) const {
+  long long owned = 0;
+  for (const auto& globs : globs_)
+    for (const Glob& glob : globs) owned += glob.self == 0 ? size(glob) : 0;
+  long long next = sumBefore(*comm_, owned);
+  const Shared firsts = share([&](int, const Glob& glob) {
+    return glob.self == 0
+               ? std::vector<double>{static_cast<double>(std::exchange(next, next + size(glob)))}
+               : std::vector<double>();
+  });
+  GlobNumbers numbers{contiguousMap(comm_, owned),
+                      std::vector<std::vector<long long>>(globs_.size())};
+  for (int s = 0; s < subdomainCount(); ++s)
+    for (const auto& fromSharers : firsts[s])
+      numbers.first[s].push_back(static_cast<long long>(fromSharers[0][0]));
+  return numbers;
+}
+
+LocalVectors Interface::interfaceParts(const LocalVectors& vectors) const {
+  LocalVectors values(vectors.size());
+  for (int s = 0; s < subdomainCount(); ++s) {
+    values[s].reserve(structures_[s].interface.size());
+    for (int i : structures_[s].interface) values[s].push_back(vectors[s][i]);
+  }
+  return values;
+}
+
+void Interface::setInterfaceParts(const LocalVectors& values, LocalVectors& vectors) const {
+  for (int s = 0; s < subdomainCount(); ++s)
+    for (int k = 0; k < structures_[s].interfaceSize(); ++k)
+      vectors[s][structures_[s].interface[k]] = values[s][k];
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <functional>
+
+#include "Ieti_LocalSolver.hpp"
+#include "Ieti_Transfer.hpp"
+
+namespace Ieti::Details {
+
+struct Sharer {
+  int rank = 0, subdomain = 0;
+  bool operator<(const Sharer& other) const {
+    return std::pair(rank, subdomain) < std::pair(other.rank, other.subdomain);
+  }
+  bool operator==(const Sharer& other) const {
+    return rank == other.rank && subdomain == other.subdomain;
+  }
+};
+
+/// The unknowns that one particular set of subdomains shares.
+struct Glob {
+  /// Ascending; the first owns whatever belongs to the glob.
+  std::vector<Sharer> sharers;
+  /// This subdomain's place among them.
+  int self = 0;
+  /// Interface positions by ascending global id, so that all sharers have one order.
+  std::vector<int> positions;
+  /// The same without the primal vertices: the unknowns that get multipliers.
+  std::vector<int> dual;
+  /// The smallest global id.
+  long long key = 0;
+
+  int multiplicity() const { return count(sharers); }
+};
+
+/// Who shares what, found from the global ids alone.
+class Interface {
+ public:
+  /// received[subdomain][glob][sharer]
+  using Shared = std::vector<std::vector<std::vector<std::vector<double>>>>;
+
+  Interface(CommPtr comm, const std::vector<SubdomainData>& subdomains);
+  /// Completes the structures and globs; call once.
+  void setConstraints(const std::vector<SubdomainData>& subdomains);
+
+  const CommPtr& comm() const { return comm_; }
+  int subdomainCount() const { return count(globs_); }
+  const std::vector<Glob>& globs(int s) const { return globs_[s]; }
+  const LocalStructure& structure(int s) const { return structures_[s]; }
+  /// Between the assembled interface and the subdomains' interface vectors.
+  const Transfer& transfer() const { return *transfer_; }
+
+  /// Sends each subdomain's `payload(s, glob)` to all sharers of the glob, itself included.
+  Shared share(const std::function<std::vector<double>(int, const Glob&)>& payload) const;
+
+  /// Numbers `size(glob)` things per glob consecutively, rank by rank.
+  struct GlobNumbers {
+    MapPtr map;
+    std::vector<std::vector<long long>> first;
+  };
+  GlobNumbers number(const std::function<long long(const Glob&)>& size) const;
+
+  LocalVectors interfaceParts(const LocalVectors& vectors) const;
+  void setInterfaceParts(const LocalVectors& values, LocalVectors& vectors) const;
+
+ private:
+  Message findSharers(const std::vector<SubdomainData>& subdomains) const;
+  void buildGlobs(Message sharing, const std::vector<SubdomainData>& subdomains);
+
+  CommPtr comm_;
+  std::vector<std::vector<Glob>> globs_;
+  std::vector<LocalStructure> structures_;
+  std::unique_ptr<Transfer> transfer_;
+};
+
+}  // namespace Ieti::Details

@@ -1,0 +1,209 @@
+#include "Ieti_Krylov.hpp"
+
+#include <BelosPseudoBlockCGSolMgr.hpp>
+#include <BelosSolverFactory_Tpetra.hpp>
+#include <BelosTpetraAdapter.hpp>
+#include <Teuchos_oblackholestream.hpp>
+#include <Tpetra_Map.hpp>
+#include <Tpetra_MultiVector.hpp>
+#include <Tpetra_Operator.hpp>
+
+#include "Ieti_Array.hpp"
+#include "Ieti_Collective.hpp"
+#include "Ieti_Compatibility.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+using Manager = Belos::SolverManager<Scalar, MultiVector, Operator>;
+using ConjugateGradients = Belos::PseudoBlockCGSolMgr<Scalar, MultiVector, Operator>;
+constexpr const char* toleranceName = "Convergence Tolerance";
+
+class ActionOperator final : public Operator {
+ public:
+  ActionOperator(MapPtr map, Action action) : map_(std::move(map)), action_(std::move(action)) {}
+  MapPtr getDomainMap() const override { return map_; }
+  MapPtr getRangeMap() const override { return map_; }
+  bool hasTransposeApply() const override { return true; }
+
+  void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp, Scalar alpha,
+             Scalar beta) const override {
+    const size_t size = localSize(*map_);
+    if (x.getNumVectors() != y.getNumVectors() ||
+        x.getGlobalLength() != map_->getGlobalNumElements() ||
+        y.getGlobalLength() != x.getGlobalLength() || x.getLocalLength() != size ||
+        y.getLocalLength() != size)
+      refuse("apply: the vectors do not fit the operator's map or each other");
+    Array<double> result(size);
+    for (size_t j = 0; j < x.getNumVectors(); ++j) {
+      action_(x.getData(j).get(), result.data());
+      const auto column = y.getDataNonConst(j);
+      double* out = column.get();
+      for (size_t i = 0; i < size; ++i)
+        out[i] = alpha * result[i] + (beta == 0 ? 0.0 : beta * out[i]);
+    }
+  }
+
+ private:
+  MapPtr map_;
+  Action action_;
+};
+
+Teuchos::RCP<Manager> createManager(const std::string& method, const ParameterList& parameters) {
+  const std::string name = method == "CG"      ? "PSEUDOBLOCK CG"
+                           : method == "GMRES" ? "PSEUDOBLOCK GMRES"
+                                               : method;
+  return Belos::TpetraSolverFactory<Scalar, MultiVector, Operator>().create(
+      name, Teuchos::rcp(new ParameterList(parameters)));
+}
+
+// The recursion of a Krylov method drifts from the true residual, which has the last word. What
+// changing x in its last digits does to the residual is round-off too, if the method did converge.
+bool residualIsSmall(const KrylovProblem& problem, const double* b, const double* x, double target,
+                     bool recursionConverged) {
+  std::vector<double> residual(localSize(*problem.map));
+  problem.matrix(x, residual.data());
+  for (size_t i = 0; i < residual.size(); ++i) residual[i] -= b[i];
+  const double norm = normOf(*problem.map->getComm(), residual),
+               allowed = (recursionConverged ? 10 : 1) * target + 100 * problem.noise;
+  if (norm <= allowed || !recursionConverged) return norm <= allowed;
+  std::vector<double> change(residual.size());
+  for (size_t i = 0; i < change.size(); ++i)
+    change[i] = 1e-13 * x[i] * (i * 2654435761U % 1021 < 510 ? 1 : -1);
+  problem.matrix(change.data(), residual.data());
+  return norm <= allowed + normOf(*problem.map->getComm(), residual);
+}
+
+}  // namespace
+
+Teuchos::RCP<const Operator> makeOperator(const MapPtr& map, Action action) {
+  return Teuchos::rcp(new ActionOperator(map, std::move(action)));
+}
+
+Teuchos::RCP<MultiVector> toMultiVector(const MapPtr& map,
+                                        const std::vector<std::vector<double>>& columns) {
+  auto vectors = Teuchos::rcp(new MultiVector(map, columns.size()));
+  for (size_t j = 0; j < columns.size(); ++j)
+    std::copy(columns[j].begin(), columns[j].end(), vectors->getDataNonConst(j).get());
+  return vectors;
+}
+
+std::vector<std::vector<double>> toColumns(const MapPtr& map, const MultiVector& vectors) {
+  if (!map->isSameAs(*vectors.getMap())) refuse("the vector is not on the operator's map");
+  std::vector<std::vector<double>> columns(vectors.getNumVectors());
+  for (size_t j = 0; j < columns.size(); ++j) {
+    const auto column = vectors.getData(j);
+    columns[j].assign(column.get(), column.get() + vectors.getLocalLength());
+  }
+  return columns;
+}
+
+std::vector<std::string> krylovMethods() {
+  return {"CG", "Block CG", "GMRES", "Block GMRES", "MINRES", "BiCGStab", "TFQMR", "GCRODR"};
+}
+
+ParameterList conformBelosParameters(const std::string& method, const ParameterList& given,
+                                     const std::string& path) {
+  const ParameterList all = *createManager(method, ParameterList())->getValidParameters();
+  ParameterList valid("Belos");
+  for (const std::string& name : entryNames(given)) {
+    if (!all.isParameter(name))
+      refuse(path, name, ": unknown parameter of Belos' ", method, suggest(name, entryNames(all)));
+    valid.setEntry(name, all.getEntry(name));
+  }
+  declareReal(valid, toleranceName, 1e-8, 0, 1, "");
+  declareInt(valid, "Maximum Iterations", 1000, 0, 10'000'000, "");
+  ParameterList result = conform(given, valid, path);
+  try {
+    createManager(method, result);
+  } catch (const std::exception& error) {
+    const std::string message(trim(error.what()));
+    refuse(path.substr(0, path.size() - 1),
+           ": Belos refuses these values: ", message.substr(message.rfind('\n') + 1));
+  }
+  return result;
+}
+
+SolveStatus solveKrylov(const KrylovProblem& problem, const std::string& method,
+                        const ParameterList& belos, const double* b, double* x,
+                        const Progress& progress) {
+  const size_t size = localSize(*problem.map);
+  std::vector<std::vector<double>> columns{{b, b + size}};
+  const double initial = normOf(*problem.map->getComm(), columns[0]);
+  std::fill_n(x, size, 0.0);
+  SolveStatus status;
+  if (!std::isfinite(initial)) throw Error("the right-hand side overflows double precision");
+  status.converged = initial <= problem.noise;
+  if (status.converged) return status;
+
+  ParameterList parameters = belos;
+  const double tolerance =
+      std::max({parameters.get<double>(toleranceName), problem.noise / initial, 1e-16});
+  parameters.set(toleranceName, tolerance);
+  if (method == "CG")
+    parameters.set("Estimate Condition Number", parameters.get<int>("Maximum Iterations") > 2);
+  if (parameters.get("Verbosity", 0) == 0)
+    parameters.set<Teuchos::RCP<std::ostream>>("Output Stream",
+                                               Teuchos::rcp(new Teuchos::oblackholestream()));
+  const auto manager = createManager(method, parameters);
+  auto* cg = dynamic_cast<ConjugateGradients*>(manager.get());
+
+  // Belos has no callback, but tests the residual before each product with the matrix.
+  const auto record = [&] {
+    const std::vector<double>* tested =
+        cg != nullptr ? cg->getResidualStatusTest()->getTestValue() : nullptr;
+    if (tested == nullptr || tested->empty() || !std::isfinite(tested->front())) return;
+    if (!status.residualHistory.empty() && tested->front() == status.residualHistory.back()) return;
+    status.residualHistory.push_back(tested->front());
+    if (progress) progress(count(status.residualHistory) - 1, tested->front());
+  };
+  std::exception_ptr failure;
+  int products = -1;
+  const auto guarded = [&](const Action& action, bool counted) {
+    return makeOperator(problem.map, [&, counted](const double* in, double* out) {
+      if (counted && products++ < 0) {  // the residual of the zero start
+        std::fill_n(out, size, 0.0);
+        return;
+      }
+      if (counted) record();
+      try {
+        action(in, out);
+      } catch (...) {
+        failure = std::current_exception();
+        throw;
+      }
+    });
+  };
+  const auto solution = Teuchos::rcp(new MultiVector(problem.map, 1));
+  const auto linearProblem = Teuchos::rcp(new Belos::LinearProblem<Scalar, MultiVector, Operator>(
+      guarded(problem.matrix, true), solution, toMultiVector(problem.map, columns)));
+  columns.clear();
+  if (method == "MINRES" || method == "Block CG")
+    linearProblem->setLeftPrec(guarded(problem.preconditioner, false));
+  else
+    linearProblem->setRightPrec(guarded(problem.preconditioner, false));
+  linearProblem->setHermitian();
+  linearProblem->setProblem();
+  manager->setProblem(linearProblem);
+
+  bool recursionConverged = false;
+  try {
+    recursionConverged = manager->solve() == Belos::Converged;
+    status.iterations = manager->getNumIters();
+    record();
+    if (cg != nullptr && status.iterations > 2 && std::isfinite(cg->getConditionEstimate()) &&
+        cg->getConditionEstimate() > 1)
+      status.conditionEstimate = cg->getConditionEstimate();
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception&) {  // a breakdown, which all ranks meet in the same reduction
+    if (failure) std::rethrow_exception(failure);
+    status.iterations = products;
+  }
+  std::copy_n(solution->getData(0).get(), size, x);
+  status.converged = residualIsSmall(problem, b, x, tolerance * initial, recursionConverged);
+  return status;
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,125 @@
+#include <dlfcn.h>
+
+#include <Tpetra_CrsMatrix.hpp>
+#include <filesystem>
+#include <numeric>
+
+#include "Ieti_AssembledSolver.hpp"
+#include "Ieti_Collective.hpp"
+#include "Ieti_Compatibility.hpp"
+#include "Ieti_Krylov.hpp"
+#include "Ieti_MueLuModule.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// The module lies beside this library.
+std::string modulePath() {
+  Dl_info library{};
+  if (dladdr(reinterpret_cast<void*>(&hasMultigrid), &library) == 0) return "";
+  return std::filesystem::path(library.dli_fname).replace_filename(IETI_MUELU_MODULE).string();
+}
+
+Teuchos::RCP<Operator> assembleTpetra(const Transfer& transfer, const LocalIds& rows,
+                                      const std::vector<const LocalMatrix*>& matrices) {
+  LocalVectors lengths(rows.size());
+  for (size_t s = 0; s < rows.size(); ++s)
+    lengths[s].assign(rows[s].size(), matrices[s]->longestRow());
+  std::vector<double> sums(transfer.size());
+  transfer.assemble(lengths, sums.data());
+  const Teuchos::Array<size_t> capacities(sums.begin(), sums.end());
+  const auto matrix = Teuchos::rcp(new Tpetra::CrsMatrix<>(transfer.map(), capacities()));
+  Teuchos::Array<GlobalOrdinal> columns;
+  Teuchos::Array<Scalar> values;
+  for (size_t s = 0; s < rows.size(); ++s) {
+    RowReader reader(*matrices[s]);
+    for (int i = 0; i < matrices[s]->size(); ++i) {
+      columns.clear();
+      values.clear();
+      reader.entries(i, [&](int j, double value) {
+        columns.push_back(static_cast<GlobalOrdinal>(rows[s][j]));
+        values.push_back(value);
+      });
+      matrix->insertGlobalValues(static_cast<GlobalOrdinal>(rows[s][i]), columns(), values());
+    }
+  }
+  matrix->fillComplete();
+  return matrix;
+}
+
+Teuchos::RCP<Operator> makeMultigridCycle(const Teuchos::RCP<Operator>& matrix) {
+  void* entry = nullptr;
+  collectively(*matrix->getDomainMap()->getComm(), [&] {
+    void* module = dlopen(modulePath().c_str(), RTLD_LAZY | RTLD_GLOBAL);  // stays loaded
+    if (module != nullptr) entry = dlsym(module, "ietiCreateMueLu");
+    if (entry == nullptr) throw Error(concat("cannot load MueLu: ", dlerror()));
+  });
+  Teuchos::RCP<Operator> cycle;
+  reinterpret_cast<decltype(&ietiCreateMueLu)>(entry)(matrix, cycle);
+  return cycle;
+}
+
+class MultigridSolver final : public AssembledSolver {
+ public:
+  MultigridSolver(const CommPtr& comm, LocalIds ids, bool exact)
+      : ids_(std::move(ids)), exact_(exact) {
+    // MueLu wants consecutive rows.
+    const Transfer byId(oneToOneMap(comm, ids_), ids_);
+    std::vector<double> rows(byId.size());
+    std::iota(rows.begin(), rows.end(), static_cast<double>(sumBefore(*comm, byId.size())));
+    LocalVectors localRows;
+    byId.restrictTo(rows.data(), localRows);
+    for (size_t s = 0; s < ids_.size(); ++s)
+      ids_[s].assign(localRows[s].begin(), localRows[s].end());
+    transfer_ = std::make_unique<Transfer>(contiguousMap(comm, rows.size()), ids_);
+  }
+
+  const Transfer& transfer() const override { return *transfer_; }
+
+  void factor(const std::vector<const LocalMatrix*>& matrices) override {
+    matrix_ = assembleTpetra(*transfer_, ids_, matrices);
+    cycle_ = makeMultigridCycle(matrix_);
+    x_ = Teuchos::rcp(new MultiVector(transfer_->map(), 1));
+    y_ = Teuchos::rcp(new MultiVector(transfer_->map(), 1));
+  }
+
+  void solveAssembled(double* x) const override {
+    if (!exact_) return applyOperator(*cycle_, x, x);
+    ParameterList belos;
+    belos.set("Convergence Tolerance", 1e-14).set("Maximum Iterations", 500);
+    const std::vector<double> b(x, x + transfer_->size());
+    const KrylovProblem problem{
+        transfer_->map(), [&](const double* in, double* out) { applyOperator(*matrix_, in, out); },
+        [&](const double* in, double* out) { applyOperator(*cycle_, in, out); }};
+    if (!solveKrylov(problem, "CG", belos, b.data(), x).converged)
+      throw Error("MueLu did not solve the coarse problem; use the Direct coarse solver");
+  }
+
+ private:
+  void applyOperator(const Operator& op, const double* in, double* out) const {
+    std::copy_n(in, transfer_->size(), x_->getDataNonConst(0).get());
+    op.apply(*x_, *y_);
+    std::copy_n(y_->getData(0).get(), transfer_->size(), out);
+  }
+
+  LocalIds ids_;
+  bool exact_;
+  std::unique_ptr<Transfer> transfer_;
+  Teuchos::RCP<Operator> matrix_, cycle_;
+  Teuchos::RCP<MultiVector> x_, y_;
+};
+
+}  // namespace
+
+bool hasMultigrid() {
+  std::error_code ignored;
+  return std::filesystem::exists(modulePath(), ignored);
+}
+
+std::unique_ptr<AssembledSolver> makeMultigridSolver(const CommPtr& comm, LocalIds ids,
+                                                     bool exact) {
+  return std::make_unique<MultigridSolver>(comm, std::move(ids), exact);
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "Ieti_Decomposition.hpp"
+
+namespace Ieti::Details {
+
+/// The system that a Krylov method sees, and the ways into it and out of it. Distributed vectors
+/// are passed as the arrays of this rank's entries.
+class ReducedSystem {
+ public:
+  struct RightHandSide {
+    std::vector<double> values;
+    /// The norm of the round-off in `values`, below which no residual means anything.
+    double noise = 0;
+    /// What recover() needs of the loads.
+    LocalVectors state;
+  };
+
+  virtual ~ReducedSystem() = default;
+  virtual void compute(std::vector<SubdomainData>& subdomains) = 0;
+  virtual const Transfer& space() const = 0;
+  virtual void apply(const double* x, double* y) const = 0;
+  virtual void precondition(const double* x, double* y) const = 0;
+  virtual RightHandSide reduce(LocalVectors loads) const = 0;
+  virtual LocalVectors recover(LocalVectors state, const double* x) const = 0;
+};
+
+/// IETI-DP: F lambda = d with F = B S~^-1 B^T and d = B S~^-1 g, preconditioned by B_D S B_D^T.
+std::shared_ptr<ReducedSystem> makeDualSystem(std::shared_ptr<Decomposition> decomposition,
+                                              PreconditionerType preconditioner);
+
+/// BDDC: the assembled Schur complement, preconditioned by E_D S~^-1 E_D^T.
+std::shared_ptr<ReducedSystem> makeSchurSystem(std::shared_ptr<Decomposition> decomposition,
+                                               PreconditionerType preconditioner);
+
+/// Inexact BDDC: the assembled matrix, preconditioned by BDDC for the local solvers' surrogate
+/// matrices.
+std::shared_ptr<ReducedSystem> makeAssembledSystem(std::shared_ptr<Decomposition> decomposition);
+
+/// BDDC for all unknowns: interior solves around the interface's preconditioner.
+class FullBddc {
+ public:
+  /// `ids` are the subdomains' unknowns in `map`.
+  FullBddc(std::shared_ptr<const Decomposition> decomposition, const MapPtr& map,
+           const LocalIds& ids)
+      : decomposition_(std::move(decomposition)), transfer_(map, ids) {}
+  const Transfer& transfer() const { return transfer_; }
+  void apply(const double* x, double* y) const;
+
+ private:
+  std::shared_ptr<const Decomposition> decomposition_;
+  Transfer transfer_;
+  mutable LocalVectors local_;
+};
+
+}  // namespace Ieti::Details

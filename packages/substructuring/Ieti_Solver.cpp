@@ -1,0 +1,205 @@
+#include "Ieti_Solver.hpp"
+
+#include "Ieti_AlgebraicConstraints.hpp"
+#include "Ieti_Collective.hpp"
+#include "Ieti_Stopwatch.hpp"
+#include "Ieti_SubdomainImport.hpp"
+#include "Ieti_Substructuring.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti {
+
+using namespace Details;
+
+struct Solver::Implementation {
+  std::vector<LocalVectors> splitColumns(const SubdomainVectors& vectors) const;
+  SubdomainVectors joinColumns(const std::vector<LocalVectors>& columns) const;
+
+  CommPtr comm;
+  std::optional<SolverOptions> options;
+  int dimension = 3;
+  /// As given, until new ones come: new parameters need their matrices again.
+  std::optional<std::vector<SubdomainData>> subdomains;
+  size_t structure = 0;
+  std::unique_ptr<Substructuring> method;
+  bool computed = false;
+  double initializeSeconds = 0, computeSeconds = 0, solveSeconds = 0;
+};
+
+std::vector<LocalVectors> Solver::Implementation::splitColumns(
+    const SubdomainVectors& vectors) const {
+  size_t columns = 0;
+  collectively(*comm, [&] {
+    if (vectors.size() != subdomains->size())
+      refuse("rank ", comm->getRank(), " has ", subdomains->size(), " subdomains but ",
+             vectors.size(), " loads");
+    for (size_t s = 0; s < vectors.size(); ++s)
+      if (!(*subdomains)[s].ids.empty())
+        columns = std::max(columns, vectors[s].size() / (*subdomains)[s].ids.size());
+  });
+  std::vector<LocalVectors> result(
+      static_cast<size_t>(maxAll(*comm, std::max(1.0, static_cast<double>(columns)))));
+  collectively(*comm, [&] {
+    for (size_t s = 0; s < vectors.size(); ++s) {
+      const SubdomainData& subdomain = (*subdomains)[s];
+      const size_t rows = subdomain.ids.size();
+      if (vectors[s].size() != rows * result.size())
+        refuse(subdomain.name, ": the load has ", vectors[s].size(), " entries, not ",
+               result.size(), " columns of ", rows);
+      if (!std::all_of(vectors[s].begin(), vectors[s].end(),
+                       [](double value) { return std::isfinite(value); }))
+        refuse(subdomain.name, ": the load is not finite");
+      for (size_t j = 0; j < result.size(); ++j)
+        result[j].emplace_back(vectors[s].data() + j * rows, vectors[s].data() + (j + 1) * rows);
+    }
+  });
+  return result;
+}
+
+SubdomainVectors Solver::Implementation::joinColumns(
+    const std::vector<LocalVectors>& columns) const {
+  SubdomainVectors vectors(subdomains->size());
+  for (const LocalVectors& column : columns)
+    for (size_t s = 0; s < vectors.size(); ++s)
+      vectors[s].insert(vectors[s].end(), column[s].begin(), column[s].end());
+  return vectors;
+}
+
+Solver::Solver(const Teuchos::RCP<const Comm>& comm) : self_(std::make_unique<Implementation>()) {
+  requireRuntime(comm.get());
+  self_->comm = comm;
+  setParameters(ParameterList());
+}
+
+Solver::~Solver() = default;
+
+Teuchos::RCP<const Teuchos::ParameterList> Solver::getValidParameters() {
+  auto list = Teuchos::rcp(new ParameterList(validSolverParameters()));
+  declareInt(*list, "Dimension", 3, 2, 3, "Of the domain; it tells edges from faces.");
+  return list;
+}
+
+void Solver::setParameters(const Teuchos::ParameterList& parameters) {
+  std::optional<SolverOptions> options;
+  collectively(*self_->comm, [&] {
+    options.emplace(conform(parameters, *getValidParameters(), ""), "");
+    if (options->inexact())
+      refuse(
+          "Local Solver/Type: Fast Diagonalization does not apply: it needs tensor-product "
+          "patches");
+    if (options->primalSpace == "D" || options->primalSpace == "E")
+      refuse(
+          "Primal Space: D and E need a spline topology; choose A, B or C, or supply constraints");
+  });
+  self_->dimension = options->list.get<int>("Dimension");
+  options->resolve(self_->dimension, false);
+  self_->options = std::move(options);
+  self_->method.reset();
+  self_->computed = false;
+}
+
+void Solver::setSubdomains(const std::vector<Subdomain>& subdomains) {
+  std::vector<SubdomainData> imported;
+  collectively(*self_->comm, [&] {
+    for (const Subdomain& subdomain : subdomains)
+      imported.push_back(importSubdomain(
+          subdomain, concat("subdomain ", imported.size(), " of rank ", self_->comm->getRank())));
+  });
+  const size_t structure = structureHash(subdomains);
+  if (maxAll(*self_->comm, structure != self_->structure ? 1 : 0) > 0) self_->method.reset();
+  self_->structure = structure;
+  self_->subdomains = std::move(imported);
+  self_->computed = false;
+}
+
+void Solver::initialize() {
+  if (!self_->subdomains) refuse("call setSubdomains first");
+  const Stopwatch stopwatch("initialize", self_->initializeSeconds);
+  self_->method.reset();
+  self_->computed = false;
+  std::vector<SubdomainData> subdomains = *self_->subdomains;
+  const bool given = std::any_of(subdomains.begin(), subdomains.end(),
+                                 [](const SubdomainData& s) { return !s.constraints.empty(); });
+  const bool findsOwn = maxAll(*self_->comm, given ? 1 : 0) == 0;
+  if (!findsOwn) checkConstraints(self_->comm, subdomains);
+  self_->method =
+      std::make_unique<Substructuring>(self_->comm, *self_->options, subdomains,
+                                       findsOwn ? std::optional(self_->dimension) : std::nullopt);
+}
+
+void Solver::compute() {
+  if (!isInitialized()) initialize();
+  const Stopwatch stopwatch("compute", self_->computeSeconds);
+  self_->computed = false;
+  std::vector<SubdomainData> subdomains = *self_->subdomains;
+  collectively(*self_->comm, [&] {
+    for (const SubdomainData& subdomain : subdomains)
+      if (self_->options->scaling == ScalingType::Coefficient &&
+          subdomain.coefficients.size() != subdomain.ids.size())
+        refuse(subdomain.name, ": Coefficient scaling needs its coefficients");
+  });
+  self_->method->compute(subdomains);
+  self_->computed = true;
+}
+
+bool Solver::isInitialized() const { return self_->method != nullptr; }
+bool Solver::isComputed() const { return self_->computed; }
+
+std::vector<SolveStatus> Solver::solve(const SubdomainVectors& loads, SubdomainVectors& solutions) {
+  if (!isComputed()) compute();
+  const Stopwatch stopwatch("solve", self_->solveSeconds);
+  std::vector<LocalVectors> columns = self_->splitColumns(loads);
+  std::vector<SolveStatus> statuses(columns.size());
+  for (size_t j = 0; j < columns.size(); ++j) statuses[j] = self_->method->solve(columns[j], {});
+  solutions = self_->joinColumns(columns);
+  return statuses;
+}
+
+Teuchos::RCP<const Operator> Solver::getOperator() {
+  if (!isComputed()) compute();
+  return self_->method->matrix();
+}
+
+Teuchos::RCP<const Operator> Solver::getPreconditioner() {
+  if (!isComputed()) compute();
+  return self_->method->preconditioner();
+}
+
+Teuchos::RCP<MultiVector> Solver::getRightHandSide(const SubdomainVectors& loads) {
+  if (!isComputed()) compute();
+  return self_->method->rightHandSide(self_->splitColumns(loads));
+}
+
+SubdomainVectors Solver::recoverSolution(const SubdomainVectors& loads, const MultiVector& x) {
+  if (!isComputed()) compute();
+  return self_->joinColumns(self_->method->recover(self_->splitColumns(loads), x));
+}
+
+Teuchos::RCP<const Operator> Solver::getBddcPreconditioner(const Teuchos::RCP<const Map>& map) {
+  if (map.is_null()) refuse("getBddcPreconditioner: the map is null");
+  if (!isComputed()) compute();
+  LocalIds ids;
+  for (const SubdomainData& subdomain : *self_->subdomains) ids.push_back(subdomain.ids);
+  return self_->method->fullBddc(map, ids);
+}
+
+std::string Solver::description() const {
+  const ParameterList& list = self_->options->list;
+  return concat("Ieti::Solver: {Method: ", list.get<std::string>("Method"),
+                ", Primal Space: ", self_->options->primalSpace,
+                ", Scaling: ", list.get<std::string>("Scaling"),
+                ", Initialized: ", isInitialized() ? "true" : "false",
+                ", Computed: ", isComputed() ? "true" : "false", "}");
+}
+
+void Solver::describe(Teuchos::FancyOStream& out, Teuchos::EVerbosityLevel level) const {
+  if (level == Teuchos::VERB_NONE || self_->comm->getRank() != 0) return;
+  out << description() << "\n";
+  if (!isInitialized()) return;
+  out << "  " << self_->options->list.get<std::string>("Method") << self_->method->sizesText()
+      << "\n";
+  out << "  Seconds: initialize " << self_->initializeSeconds << ", compute "
+      << self_->computeSeconds << ", solve " << self_->solveSeconds << "\n";
+}
+
+}  // namespace Ieti

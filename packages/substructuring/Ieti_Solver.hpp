@@ -1,0 +1,92 @@
+#pragma once
+
+#include <Teuchos_Describable.hpp>
+#include <Teuchos_ParameterList.hpp>
+#include <memory>
+#include <vector>
+
+#include "Ieti_Errors.hpp"
+#include "Ieti_SolveStatus.hpp"
+#include "Ieti_Types.hpp"
+
+namespace Ieti {
+
+/// A weighted sum of interface unknowns that is kept continuous. Every subdomain that is to share
+/// it lists it, with the same id, unknowns and weights.
+struct PrimalConstraint {
+  GlobalOrdinal id = 0;
+  std::vector<GlobalOrdinal> globalIds;
+  std::vector<Scalar> weights;
+};
+
+/// The unassembled (Neumann) matrix of one subdomain, symmetric and positive semidefinite, without
+/// the unknowns that Dirichlet data fix. The global matrix is the sum of these.
+struct Subdomain {
+  /// One per row: distinct and not negative. Subdomains are coupled through the ids they share.
+  std::vector<GlobalOrdinal> globalIds;
+  /// Compressed rows with both triangles. Columns are local, in any order; repeated ones are
+  /// summed.
+  std::vector<size_t> rowOffsets;
+  std::vector<LocalOrdinal> columns;
+  std::vector<Scalar> values;
+  /// For Coefficient scaling: one positive value, or one per row.
+  std::vector<Scalar> coefficients;
+  /// If no subdomain has any, Ieti finds its own.
+  std::vector<PrimalConstraint> constraints;
+};
+
+/// One array for each of this rank's subdomains: its columns, each as long as its globalIds, one
+/// after the other. Loads are unassembled, like the matrices; solutions agree on shared unknowns.
+using SubdomainVectors = std::vector<std::vector<Scalar>>;
+
+/// IETI-DP (FETI-DP) and BDDC for an application's own subdomain matrices.
+///
+/// Call setParameters, setSubdomains, initialize, compute and solve, as in Ifpack2; a later step
+/// runs the earlier ones that are due. All but the two queries and describe are collective, and
+/// throw the same InputError or Error on every rank.
+class Solver : public Teuchos::Describable {
+ public:
+  /// MPI and Kokkos must be initialized, and outlive the solver and its operators.
+  explicit Solver(const Teuchos::RCP<const Comm>& comm);
+  ~Solver() override;
+
+  /// The entries of a simulation's "Solver" list, and "Dimension".
+  static Teuchos::RCP<const Teuchos::ParameterList> getValidParameters();
+  void setParameters(const Teuchos::ParameterList& parameters);
+
+  /// Any number on each rank, also none. If only values and coefficients differ from the previous
+  /// ones, the work of initialize() is kept.
+  void setSubdomains(const std::vector<Subdomain>& subdomains);
+
+  /// The interface, the primal constraints and the symbolic factorizations.
+  void initialize();
+  /// The numerical factorizations, the scaling and the coarse problem.
+  void compute();
+  bool isInitialized() const;
+  bool isComputed() const;
+
+  /// Solves for every column of `loads`, and returns a status for each.
+  std::vector<SolveStatus> solve(const SubdomainVectors& loads, SubdomainVectors& solutions);
+
+  /// F for IETI-DP, the assembled Schur complement for BDDC. Like the other operators it keeps
+  /// alive what it needs, and follows a later compute() that reuses the structure.
+  Teuchos::RCP<const Operator> getOperator();
+  Teuchos::RCP<const Operator> getPreconditioner();
+  Teuchos::RCP<MultiVector> getRightHandSide(const SubdomainVectors& loads);
+  /// The subdomains' solutions from that of getOperator() x = getRightHandSide(loads).
+  SubdomainVectors recoverSolution(const SubdomainVectors& loads, const MultiVector& x);
+
+  /// BDDC as a preconditioner for the assembled matrix, whose one-to-one `map` holds the global
+  /// ids.
+  Teuchos::RCP<const Operator> getBddcPreconditioner(const Teuchos::RCP<const Map>& map);
+
+  std::string description() const override;
+  void describe(Teuchos::FancyOStream& out,
+                Teuchos::EVerbosityLevel level = verbLevel_default) const override;
+
+ private:
+  struct Implementation;
+  std::unique_ptr<Implementation> self_;
+};
+
+}  // namespace Ieti

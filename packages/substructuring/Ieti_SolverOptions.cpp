@@ -1,0 +1,110 @@
+#include "Ieti_SolverOptions.hpp"
+
+#include <algorithm>
+
+#include "Ieti_AssembledSolver.hpp"
+#include "Ieti_Krylov.hpp"
+#include "Ieti_SparseSolver.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// In the order of the enumerations.
+const std::vector<std::string> methods{"IETI-DP", "BDDC", "Direct"};
+const std::vector<std::string> preconditioners{"Scaled Dirichlet", "Dirichlet", "Lumped", "None"};
+const std::vector<std::string> scalings{"Stiffness", "Multiplicity", "Coefficient",
+                                        "Modified Stiffness", "Deluxe"};
+
+template <class Enumeration>
+Enumeration chosen(const ParameterList& list, const char* name,
+                   const std::vector<std::string>& choices) {
+  return static_cast<Enumeration>(
+      std::find(choices.begin(), choices.end(), list.get<std::string>(name)) - choices.begin());
+}
+
+std::string canonicalLocalSolver(const std::string& given, const std::string& path) {
+  std::vector<std::string> names{"Auto", choleskyName, fastDiagonalizationName};
+  for (const std::string& name : amesos2SolverNames()) names.push_back(name);
+  const std::string word = lowerCase(trim(given));
+  for (const std::string& name : names)
+    if (word == lowerCase(name) || word == "amesos2_" + lowerCase(name) ||
+        (word == "klu" && name == "KLU2"))
+      return name;
+  if (word == "tacho")
+    refuse(path,
+           ": Tacho is missing from this Trilinos or, before version 14, crashes on large "
+           "matrices; the choices are ",
+           join(names));
+  refuse(path, ": unknown solver ", quote(given), suggest(given, names));
+}
+
+}  // namespace
+
+ParameterList validSolverParameters() {
+  ParameterList list("Solver");
+  declareChoice(
+      list, "Method", methods,
+      "The dual method, its primal twin, or a factorization of the assembled matrix on one rank.");
+  declareChoice(list, "Primal Space", {"Auto", "A", "B", "C", "D", "E"},
+                "A: vertices. C: and edge averages. B: and face averages. D, E: reduced sets. Auto "
+                "is C in 2D and B in 3D.");
+  declareChoice(list, "Preconditioner", preconditioners,
+                "Of IETI-DP. BDDC takes the first, which stands for its own, or None.");
+  declareChoice(list, "Scaling", scalings, "How neighbours share an interface unknown.");
+  declareChoice(
+      list, "Krylov Method", krylovMethods(),
+      "The Belos solver. Only CG estimates the condition number and records the residuals.");
+  list.sublist("Local Solver")
+      .set("Type", "Auto",
+           "`Cholesky` (exact), `Fast Diagonalization` (inexact BDDC without factorizations), "
+           "`Auto` (one of these by predicted time and memory), or a solver of the installed "
+           "Amesos2 such as `KLU2`.");
+  declareChoice(list.sublist("Coarse Solver"), "Type", {"Auto", "Direct", "MueLu"},
+                "Direct factors on one rank; MueLu stays distributed. Auto takes MueLu, if built, "
+                "from 100000 primal unknowns on.");
+  ParameterList& belos =
+      declareOpenList(list, "Belos", "Passed to Belos; any parameter of the chosen solver.");
+  belos.set("Convergence Tolerance", 1e-8, "Reduction of the residual's norm.");
+  belos.set("Maximum Iterations", 1000, "The solve ends as not converged after these.");
+  return list;
+}
+
+SolverOptions::SolverOptions(const ParameterList& given, const std::string& path)
+    : list(given),
+      method(chosen<Method>(given, "Method", methods)),
+      preconditioner(chosen<PreconditionerType>(given, "Preconditioner", preconditioners)),
+      scaling(chosen<ScalingType>(given, "Scaling", scalings)),
+      primalSpace(given.get<std::string>("Primal Space")),
+      localSolver(canonicalLocalSolver(given.sublist("Local Solver").get<std::string>("Type"),
+                                       path + "Local Solver/Type")),
+      coarseSolver(given.sublist("Coarse Solver").get<std::string>("Type")),
+      krylovMethod(given.get<std::string>("Krylov Method")) {
+  list.sublist("Local Solver").set("Type", localSolver);
+  list.set("Belos", conformBelosParameters(krylovMethod, given.sublist("Belos"), path + "Belos/"));
+  if (method == Method::Bddc && preconditioner != PreconditionerType::ScaledDirichlet &&
+      preconditioner != PreconditionerType::None)
+    refuse(path, "Preconditioner: ", given.get<std::string>("Preconditioner"),
+           " belongs to IETI-DP; BDDC takes Scaled Dirichlet or None");
+  if (inexact() && !obstacleToInexact().empty())
+    refuse(path, "Local Solver/Type: Fast Diagonalization does not apply: ", obstacleToInexact());
+  if (coarseSolver == "MueLu" && !hasMultigrid())
+    refuse(path, "Coarse Solver/Type: Ieti was built without MueLu");
+}
+
+std::string SolverOptions::obstacleToInexact() const {
+  if (method == Method::Direct) return "Direct factors the global matrix";
+  if (preconditioner != PreconditionerType::ScaledDirichlet)
+    return "it is a preconditioner itself, and leaves no choice of another";
+  if (scaling == ScalingType::Deluxe) return "Deluxe scaling needs the exact Schur complements";
+  return "";
+}
+
+void SolverOptions::resolve(int dimension, bool useInexact) {
+  if (primalSpace == "Auto") primalSpace = dimension == 2 ? "C" : "B";
+  if (localSolver == "Auto") localSolver = useInexact ? fastDiagonalizationName : choleskyName;
+  list.set("Primal Space", primalSpace);
+  list.sublist("Local Solver").set("Type", localSolver);
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "Ieti_Krylov.hpp"
+#include "Ieti_ReducedSystem.hpp"
+
+namespace Ieti::Details {
+
+/// The method that the options name, on one set of subdomains. Every member is collective.
+class Substructuring {
+ public:
+  /// The structural work. With a `dimension` it finds the primal constraints itself.
+  Substructuring(const CommPtr& comm, const SolverOptions& options,
+                 std::vector<SubdomainData>& subdomains, std::optional<int> dimension);
+  /// The numerical work; takes the subdomains' matrices.
+  void compute(std::vector<SubdomainData>& subdomains);
+  /// Replaces loads by solutions.
+  SolveStatus solve(LocalVectors& values, const Progress& progress) const;
+
+  Teuchos::RCP<const Operator> matrix() const;
+  Teuchos::RCP<const Operator> preconditioner() const;
+  Teuchos::RCP<MultiVector> rightHandSide(const std::vector<LocalVectors>& loads) const;
+  std::vector<LocalVectors> recover(const std::vector<LocalVectors>& loads,
+                                    const MultiVector& solution) const;
+  Teuchos::RCP<const Operator> fullBddc(const MapPtr& map, const LocalIds& ids) const;
+
+  /// Null for Direct.
+  const Decomposition* decomposition() const { return decomposition_.get(); }
+  std::optional<long long> multiplierCount() const;
+  /// What follows the method's name in a report.
+  std::string sizesText() const;
+
+ private:
+  const std::shared_ptr<ReducedSystem>& system() const;
+
+  SolverOptions options_;
+  std::shared_ptr<Decomposition> decomposition_;
+  std::shared_ptr<ReducedSystem> system_;
+  std::unique_ptr<AssembledSolver> direct_;
+};
+
+}  // namespace Ieti::Details

@@ -1,0 +1,144 @@
+#include "Ieti_Transfer.hpp"
+
+#include <Tpetra_Distributor.hpp>
+#include <Tpetra_Import.hpp>
+#include <Tpetra_Map.hpp>
+#include <Tpetra_MultiVector.hpp>
+#include <numeric>
+#include <unordered_map>
+
+#include "Ieti_Array.hpp"
+#include "Ieti_Collective.hpp"
+#include "Ieti_Compatibility.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+const auto unknownSize = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
+}
+
+MapPtr contiguousMap(const CommPtr& comm, size_t size) {
+  return Teuchos::rcp(new Map(unknownSize, size, 0, comm));
+}
+
+MapPtr mapOfIds(const CommPtr& comm, const std::vector<long long>& ids) {
+  const Teuchos::Array<GlobalOrdinal> list(ids.begin(), ids.end());
+  return Teuchos::rcp(new Map(unknownSize, list(), 0, comm));
+}
+
+MapPtr oneToOneMap(const CommPtr& comm, const LocalIds& ids) {
+  std::vector<long long> distinct;
+  for (const auto& list : ids) distinct.insert(distinct.end(), list.begin(), list.end());
+  std::sort(distinct.begin(), distinct.end());
+  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  return Tpetra::createOneToOne(mapOfIds(comm, distinct));
+}
+
+struct Transfer::Ghosts {
+  Ghosts(const MapPtr& ownedMap, const MapPtr& ghostMap)
+      : import(ownedMap, ghostMap), owned(ownedMap, 1), ghosts(ghostMap, 1) {}
+  Tpetra::Import<> import;
+  MultiVector owned, ghosts;
+};
+
+Transfer::Transfer(const MapPtr& owned, const LocalIds& ids)
+    : owned_(owned), size_(static_cast<int>(localSize(*owned))), slots_(ids.size()) {
+  std::vector<long long> ghostIds;
+  std::unordered_map<long long, int> ghostSlots;
+  for (size_t s = 0; s < ids.size(); ++s) {
+    slots_[s].reserve(ids[s].size());
+    for (long long id : ids[s]) {
+      int slot = id < 0 ? -1 : owned->getLocalElement(static_cast<GlobalOrdinal>(id));
+      if (id >= 0 && slot < 0) {
+        const auto [entry, isNew] = ghostSlots.emplace(id, size_ + count(ghostIds));
+        if (isNew) ghostIds.push_back(id);
+        slot = entry->second;
+      }
+      slots_[s].push_back(slot);
+    }
+  }
+  if (maxAll(*owned->getComm(), count(ghostIds)) == 0) return;
+  const Teuchos::Array<GlobalOrdinal> list(ghostIds.begin(), ghostIds.end());
+  Teuchos::Array<int> owners(list.size());
+  owned->getRemoteIndexList(list(), owners());
+  collectively(*owned->getComm(), [&] {
+    for (int k = 0; k < count(ghostIds); ++k)
+      if (owners[k] < 0) refuse("the map lacks the subdomains' global id ", ghostIds[k]);
+  });
+  ghosts_ = std::make_unique<Ghosts>(owned, mapOfIds(owned->getComm(), ghostIds));
+}
+
+Transfer::~Transfer() = default;
+
+long long Transfer::globalSize() const {
+  return static_cast<long long>(owned_->getGlobalNumElements());
+}
+
+void Transfer::restrictTo(const double* x, LocalVectors& local) const {
+  const double* ghosts = nullptr;
+  if (ghosts_) {
+    std::copy_n(x, size_, ghosts_->owned.getLocalViewHost(Tpetra::Access::OverwriteAll).data());
+    ghosts_->ghosts.doImport(ghosts_->owned, ghosts_->import, Tpetra::INSERT);
+    ghosts = ghosts_->ghosts.getLocalViewHost(Tpetra::Access::ReadOnly).data();
+  }
+  local.resize(slots_.size());
+  for (size_t s = 0; s < slots_.size(); ++s) {
+    local[s].resize(slots_[s].size());
+    for (size_t i = 0; i < slots_[s].size(); ++i) {
+      const int slot = slots_[s][i];
+      local[s][i] = slot < 0 ? 0.0 : slot < size_ ? x[slot] : ghosts[slot - size_];
+    }
+  }
+}
+
+void Transfer::assemble(const LocalVectors& local, double* x) const {
+  double *sums = x, *ghosts = nullptr;
+  if (ghosts_) {
+    sums = ghosts_->owned.getLocalViewHost(Tpetra::Access::OverwriteAll).data();
+    ghosts = ghosts_->ghosts.getLocalViewHost(Tpetra::Access::OverwriteAll).data();
+    std::fill_n(ghosts, ghosts_->ghosts.getLocalLength(), 0.0);
+  }
+  std::fill_n(sums, size_, 0.0);
+  for (size_t s = 0; s < slots_.size(); ++s)
+    for (size_t i = 0; i < slots_[s].size(); ++i)
+      if (const int slot = slots_[s][i]; slot >= 0)
+        (slot < size_ ? sums[slot] : ghosts[slot - size_]) += local[s][i];
+  if (!ghosts_) return;
+  ghosts_->owned.doExport(ghosts_->ghosts, ghosts_->import, Tpetra::ADD);
+  std::copy_n(ghosts_->owned.getLocalViewHost(Tpetra::Access::ReadOnly).data(), size_, x);
+}
+
+void Transfer::sumOverSharers(LocalVectors& local) const {
+  Array<double> sums(size_);
+  assemble(local, sums.data());
+  restrictTo(sums.data(), local);
+}
+
+Message deliver(const CommPtr& comm, std::map<int, Message> outgoing) {
+  if (comm->getSize() == 1) return std::move(outgoing[0]);
+  Teuchos::Array<int> destinations;
+  Teuchos::Array<size_t> sizes;
+  std::vector<long long> words;
+  for (auto& [rank, message] : outgoing) {
+    if (message.words_.empty()) continue;
+    destinations.push_back(rank);
+    sizes.push_back(message.words_.size());
+    words.insert(words.end(), message.words_.begin(), message.words_.end());
+    message = Message();
+  }
+  Tpetra::Distributor distributor(comm);
+  Teuchos::Array<size_t> incomingSizes(
+      static_cast<long>(distributor.createFromSends(destinations())));
+  using Sizes = Kokkos::View<size_t*, Kokkos::HostSpace>;
+  using Words = Kokkos::View<long long*, Kokkos::HostSpace>;
+  distributor.doPostsAndWaits(Sizes::const_type(sizes.data(), sizes.size()), 1,
+                              Sizes(incomingSizes.data(), incomingSizes.size()));
+  Message incoming;
+  incoming.words_.resize(std::accumulate(incomingSizes.begin(), incomingSizes.end(), size_t{0}));
+  distributor.doPostsAndWaits(Words::const_type(words.data(), words.size()), sizes().getConst(),
+                              Words(incoming.words_.data(), incoming.words_.size()),
+                              incomingSizes().getConst());
+  return incoming;
+}
+
+}  // namespace Ieti::Details
