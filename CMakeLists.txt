@@ -1,0 +1,42 @@
+cmake_minimum_required(VERSION 3.22)
+project(Ieti VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "IETI-DP and BDDC solvers for multipatch isogeometric analysis, on Trilinos")
+
+option(Ieti_NATIVE "Build for this machine's instruction set; turn off for packages" ON)
+option(Ieti_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
+option(Ieti_ENABLE_MUELU "Offer MueLu for the coarse problem if Trilinos has it" ON)
+option(Ieti_BUILD_DRIVERS "Build ieti-solve, ieti-study and ieti-geometry" ${PROJECT_IS_TOP_LEVEL})
+option(Ieti_BUILD_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
+option(Ieti_BUILD_BENCHMARKS "Build the benchmark's peers, as far as they are installed" OFF)
+option(Ieti_BUILD_FUZZERS "Build the libFuzzer harness; needs Clang" OFF)
+set(Ieti_EXTERNAL_DATA_DIR "" CACHE PATH
+  "Folder with the gismo/, geopdes/ and ifem/ sample files; their tests are skipped without it")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+
+include(GNUInstallDirs)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+
+include(cmake/IetiTrilinos.cmake)
+include(cmake/IetiTargets.cmake)
+
+add_subdirectory(packages)
+if(Ieti_BUILD_DRIVERS)
+  add_subdirectory(drivers)
+endif()
+if(Ieti_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(unit_tests)
+endif()
+if(Ieti_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()
+if(Ieti_BUILD_FUZZERS)
+  add_subdirectory(unit_tests/fuzz)
+endif()
+include(cmake/IetiInstall.cmake)

@@ -1,0 +1,20 @@
+find_package(CLI11 REQUIRED)
+
+add_library(ieti_driver OBJECT Driver.cpp)
+target_include_directories(ieti_driver PUBLIC .)
+target_link_libraries(ieti_driver PUBLIC ieti_internal PRIVATE CLI11::CLI11)
+
+add_executable(ieti-solve Solve.cpp)
+add_executable(ieti-geometry Geometry.cpp)
+add_executable(ieti-study Study.cpp StudyTable.cpp)
+target_link_libraries(ieti-study PRIVATE nlohmann_json::nlohmann_json)
+if(TARGET ieti_muelu)
+  add_dependencies(ieti-solve ieti_muelu)
+endif()
+
+file(RELATIVE_PATH library_from_drivers ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+foreach(driver ieti-solve ieti-geometry ieti-study)
+  target_link_libraries(${driver} PRIVATE ieti_driver)
+  set_target_properties(${driver} PROPERTIES INSTALL_RPATH "$ORIGIN/${library_from_drivers}")
+  install(TARGETS ${driver})
+endforeach()

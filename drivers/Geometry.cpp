@@ -1,0 +1,108 @@
+#include <iostream>
+
+#include "Driver.hpp"
+#include "Ieti_DomainSetup.hpp"
+#include "Ieti_GismoWriter.hpp"
+#include "Ieti_OutputFiles.hpp"
+#include "Ieti_Picture.hpp"
+#include "Ieti_Report.hpp"
+#include "Ieti_Text.hpp"
+
+using namespace Ieti::Details;
+using namespace Ieti::Drivers;
+
+namespace {
+
+std::string sideNames(const std::vector<Side>& sides) {
+  std::vector<std::string> names(sides.size());
+  std::transform(sides.begin(), sides.end(), names.begin(),
+                 [](const Side& side) { return side.name(); });
+  return join(names, " ");
+}
+
+void describe(const Domain& domain, const Report& report) {
+  const auto perDirection = [&](const char* separator, const auto& value) {
+    std::vector<std::string> words(domain.dimension());
+    for (int k = 0; k < domain.dimension(); ++k) words[k] = concat(value(k));
+    return join(words, separator);
+  };
+  const Box box = domain.boundingBox();
+  const std::vector<Side> boundary = domain.boundarySides();
+  report.line(
+      "Domain",
+      concat(domain.geometry.source, ": ", counted(domain.size(), "patch", "patches"), " in ",
+             domain.dimension(), "D, ",
+             counted(static_cast<long long>(domain.topology.interfaces.size()), "interface"), ", ",
+             counted(static_cast<long long>(boundary.size()), "boundary side")));
+  report.line("Within", perDirection(" x ", [&](int k) {
+                return concat("[", box.lower[k], ", ", box.upper[k], "]");
+              }));
+  std::vector<Side> collapsed;
+  for (int p = 0; p < domain.size(); ++p) {
+    const Patch& patch = domain.patch(p);
+    const JacobianRange& jacobian = domain.topology.jacobians[p];
+    report.line(concat("Patch ", p),
+                concat(patch.rational() ? "NURBS" : "B-spline", " of degree ",
+                       perDirection(", ", [&](int k) { return patch.basis[k].degree; }), " with ",
+                       perDirection(" x ", [&](int k) { return patch.size()[k]; }),
+                       " control points, Jacobian ", jacobian.least, " to ", jacobian.greatest));
+    for (int s = 0; s < 2 * domain.dimension(); ++s)
+      if (domain.topology.kind({p, s}) == SideKind::Collapsed) collapsed.push_back({p, s});
+  }
+  std::vector<std::string> pairs;
+  for (const PatchInterface& interface : domain.topology.interfaces)
+    pairs.push_back(interface.first.name() + "=" + interface.second.name());
+  if (!pairs.empty()) report.line("Interfaces", join(pairs, " "));
+  report.line("Boundary", sideNames(boundary));
+  if (!collapsed.empty()) report.line("Collapsed", sideNames(collapsed));
+  for (const auto& [name, sides] : domain.geometry.namedBoundaries)
+    report.line("Name", quote(name) + " is " + sideNames(sides));
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  std::vector<std::string> settings;
+  std::string picture, converted;
+  const Program program{
+      "ieti-geometry",
+      "Checks, describes, draws and converts a multipatch geometry.",
+      "A geometry file, or a parameter list whose geometry is taken before its splits",
+      {{"--picture", "FILE", "Draw it as PNG, with patch numbers and boundary sides as patch:side",
+        &picture},
+       {"--convert", "FILE", "Write it as G+Smo XML, with the complete topology", &converted},
+       {"--set", "LIST/NAME=VALUE", "Override a parameter, such as Geometry/Extrusion Height",
+        nullptr, &settings}}};
+  return runProgram(argc, argv, program, [&](const CommPtr& comm, Input& input) {
+    input.read(*comm);
+    input.applySettings(settings);
+    const ParameterList list = conformSimulationParameters(input.list).sublist("Geometry");
+    const auto onRoot = [&](const std::function<void()>& work) {
+      collectively(
+          *comm, comm->getRank() == 0 ? work : [] {});
+    };
+    onRoot([&] {
+      for (const auto& [option, path] :
+           {std::pair("--picture", picture), std::pair("--convert", converted)}) {
+        if (path.empty()) continue;
+        checkWritable(path, option);
+        if (isSameFile(path, input.path) || isSameFile(path, list.get<std::string>("File")))
+          refuse(option, ": ", path, " is an input of this run");
+      }
+      if (!picture.empty() && isSameFile(picture, converted))
+        refuse("--convert: ", converted, " is named for the picture too");
+    });
+    const Domain domain = loadDomain(*comm, list);
+    printWarnings(*comm, program, domain.geometry.warnings);
+    onRoot([&] {
+      describe(domain, Report(&std::cout));
+      OutputFiles files;
+      if (!picture.empty())
+        files.write(picture, [&](std::ostream& out) { drawGeometry(domain).writePng(out); });
+      if (!converted.empty())
+        files.write(converted, [&](std::ostream& out) { writeGismo(domain, out); });
+      files.commit();
+    });
+    return Solved;
+  });
+}

@@ -1,0 +1,48 @@
+set(public_headers simulation/Ieti.hpp simulation/Ieti_Results.hpp simulation/Ieti_Runtime.hpp
+  simulation/Ieti_Simulation.hpp substructuring/Ieti_Solver.hpp substructuring/Ieti_SolveStatus.hpp
+  common/Ieti_Errors.hpp common/Ieti_Types.hpp)
+
+add_library(ieti SHARED)
+add_library(Ieti::Ieti ALIAS ieti)
+set_target_properties(ieti PROPERTIES EXPORT_NAME Ieti PUBLIC_HEADER "${public_headers}"
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+target_link_libraries(ieti PUBLIC Ieti::Trilinos)
+target_include_directories(ieti INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/ieti>
+  "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/common;${CMAKE_CURRENT_SOURCE_DIR}/substructuring;${CMAKE_CURRENT_SOURCE_DIR}/simulation>")
+
+# The library with Ieti::Details, for the drivers, tests and benchmarks.
+add_library(ieti_internal INTERFACE)
+target_link_libraries(ieti_internal INTERFACE ieti ieti_settings)
+
+ieti_add_package(common SOURCES Array Collective CrsMatrix ParameterSchema Tasks Text)
+ieti_add_package(spline DEPENDS ieti_common
+  SOURCES Domain Generators KnotVector Patch SideShape Topology)
+ieti_add_package(assembly DEPENDS ieti_spline muparser::muparser
+  SOURCES BoundaryData Field Formula FormulaProgram GridDissection MappedGrid Norms Numbering
+    PatchAssembler PrimalFunctionals Problem Quadrature SeparableApproximation Space StencilMatrix
+    SumFactorization)
+ieti_add_package(local_solvers DEPENDS ieti_common ieti_metis LAPACK::LAPACK
+  SOURCES SparseSolver ConstrainedKroneckerSolver Dense DenseSchurSolver FrontalTree GraphDissection
+    KroneckerAlgebra LocalSolver Multifrontal SeparableSolver TwoFactorSolver)
+ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
+  SOURCES Krylov AlgebraicConstraints AssembledSystem Decomposition DualSystem GatheredSolver Interface
+    JumpOperator MultigridSolver Scaling SchurSystem Solver SolverOptions SubdomainImport
+    Substructuring Transfer)
+ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml PNG::PNG
+  SOURCES Canvas GeometryReader GeoPdesReader GismoReader GismoWriter GoToolsReader OutputFiles
+    ParameterFile Picture TextFile VtkWriter XmlFile)
+ieti_add_package(simulation DEPENDS ieti_assembly ieti_io ieti_substructuring nlohmann_json::nlohmann_json
+  SOURCES DomainSetup LocalPatches Memory Output Partition Plan Report Runtime Simulation
+    SimulationParameters Solution)
+
+set(muelu_module ${CMAKE_SHARED_MODULE_PREFIX}ieti_muelu${CMAKE_SHARED_MODULE_SUFFIX})
+set_source_files_properties(substructuring/Ieti_MultigridSolver.cpp PROPERTIES
+  COMPILE_DEFINITIONS IETI_MUELU_MODULE="${muelu_module}")
+set_source_files_properties(simulation/Ieti_Runtime.cpp PROPERTIES
+  COMPILE_DEFINITIONS IETI_VERSION="${PROJECT_VERSION}")
+
+if(Ieti_ENABLE_MUELU AND "MueLu" IN_LIST Trilinos_PACKAGE_LIST)
+  add_library(ieti_muelu MODULE substructuring/Ieti_MueLuModule.cpp)
+  target_include_directories(ieti_muelu PRIVATE common)
+  target_link_libraries(ieti_muelu PRIVATE ieti_settings ${MueLu_LIBRARIES})
+endif()

@@ -1,0 +1,111 @@
+#include "Ieti_Canvas.hpp"
+
+#include <png.h>
+
+#include <map>
+
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+constexpr double depthSteps = 1 << 30;
+
+// Strokes on a grid 4 wide and 8 high, y upwards, as pairs of digits; a blank lifts the pen.
+const std::map<char, const char*> glyphs{{'0', "103041473818070110"},
+                                         {'1', "1628 2820 1030"},
+                                         {'2', "0718384745010040"},
+                                         {'3', "07183847453424 344341301001"},
+                                         {'4', "30380242"},
+                                         {'5', "480804153544413010 1001"},
+                                         {'6', "473818070110304144351504"},
+                                         {'7', "084810"},
+                                         {'8', "14050718384745341403011030414334"},
+                                         {'9', "011030414738180704133344"},
+                                         {'.', "2020"},
+                                         {':', "2121 2525"},
+                                         {'-', "0444"},
+                                         {'+', "0444 2226"},
+                                         {'e', "0343443515040110 1040"}};
+
+}  // namespace
+
+Canvas::Canvas(int width, int height)
+    : width_(width),
+      height_(height),
+      samples_(static_cast<size_t>(width) * height * oversampling * oversampling,
+               pack(1, {1, 1, 1})) {}
+
+uint64_t Canvas::pack(double depth, const Colour& colour) {
+  auto word = static_cast<uint64_t>(std::clamp(depth, 0.0, 1.0) * depthSteps);
+  for (double channel : colour)
+    word = word << 8 | static_cast<uint64_t>(std::clamp(channel, 0.0, 1.0) * 255.99);
+  return word;
+}
+
+void Canvas::drawLine(const Point& from, const Point& to, double width, const Colour& colour) {
+  Box box;
+  box.include(from, width);
+  box.include(to, width);
+  const Point step = to - from;
+  const double squared = std::max(1e-12, step[0] * step[0] + step[1] * step[1]);
+  forEachSample(box, [&](double x, double y, uint64_t& sample) {
+    const Point nearest =
+        from +
+        std::clamp(((x - from[0]) * step[0] + (y - from[1]) * step[1]) / squared, 0.0, 1.0) * step;
+    if (std::hypot(x - nearest[0], y - nearest[1]) <= width / 2)
+      sample = std::min(sample, pack(nearest[2], colour));
+  });
+}
+
+void Canvas::drawText(const std::string& text, const Point& at, double height, double anchor,
+                      const Colour& colour) {
+  const double unit = height / 8, advance = 6.2 * unit;
+  double left = at[0] - anchor * (advance * static_cast<double>(text.size()) - 2.2 * unit);
+  for (char c : text) {
+    for (std::string_view stroke : splitWords(glyphs.count(c) > 0 ? glyphs.at(c) : "")) {
+      const auto point = [&](size_t k) {
+        return Point{left + unit * (stroke[k] - '0'), at[1] - unit * (stroke[k + 1] - '4'), 0};
+      };
+      for (size_t k = 2; k + 1 < stroke.size(); k += 2)
+        drawLine(point(k - 2), point(k), (c == '.' || c == ':' ? 1.6 : 1) * std::max(1.2, unit),
+                 colour);
+    }
+    left += advance;
+  }
+}
+
+bool Canvas::isVisible(const Point& at) const {
+  const int i = std::clamp(static_cast<int>(at[0]), 0, width_ - 1),
+            j = std::clamp(static_cast<int>(at[1]), 0, height_ - 1);
+  return at[2] <=
+         static_cast<double>(samples_[(i + j * width_ * oversampling) * oversampling] >> 24) /
+                 depthSteps +
+             0.01;
+}
+
+void Canvas::writePng(std::ostream& out) const {
+  std::vector<unsigned char> pixels;
+  forEachIndex({3, width_, height_}, [&](const Index& p) {
+    unsigned sum = 0;
+    forEachIndex({oversampling, oversampling, 1}, [&](const Index& s) {
+      sum += samples_[p[1] * oversampling + s[0] +
+                      (p[2] * oversampling + s[1]) * width_ * oversampling] >>
+                 (16 - 8 * p[0]) &
+             0xFF;
+    });
+    pixels.push_back(static_cast<unsigned char>(sum / (oversampling * oversampling)));
+  });
+  png_image image{};
+  image.version = PNG_IMAGE_VERSION;
+  image.width = width_;
+  image.height = height_;
+  image.format = PNG_FORMAT_RGB;
+  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
+  std::vector<char> bytes(size);
+  if (png_image_write_to_memory(&image, bytes.data(), &size, 0, pixels.data(), 0, nullptr) == 0)
+    throw Error(concat("cannot encode the picture: ", image.message));
+  out.write(bytes.data(), static_cast<std::streamsize>(size));
+}
+
+}  // namespace Ieti::Details

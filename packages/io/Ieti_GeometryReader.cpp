@@ -1,0 +1,103 @@
+#include "Ieti_GeometryReader.hpp"
+
+#include "Ieti_Array.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+template <class Visit>
+void forEachControlPoint(Multipatch& geometry, const Visit& visit) {
+  for (Patch& patch : geometry.patches)
+    for (Point& point : patch.points) visit(point);
+}
+
+// The unit vector along the longest of the control points' offsets, after `project`.
+template <class Project>
+std::pair<Point, double> longestOffset(Multipatch& geometry, const Project& project) {
+  const Point origin = geometry.patches[0].points[0];
+  Point longest{};
+  forEachControlPoint(geometry, [&](const Point& x) {
+    if (norm(project(x - origin)) > norm(longest)) longest = project(x - origin);
+  });
+  return {norm(longest) > 0 ? (1 / norm(longest)) * longest : longest, norm(longest)};
+}
+
+// Surfaces in a coordinate plane keep their other two coordinates; any other plane is turned into
+// the x-y plane.
+void flatten(Multipatch& geometry) {
+  Box box;
+  forEachControlPoint(geometry, [&](const Point& x) { box.include(x); });
+  const Point extent = box.upper - box.lower;
+  for (int k = 2; k >= 0; --k) {
+    if (extent[k] > 1e-6 * box.diameter()) continue;
+    forEachControlPoint(geometry, [&](Point& x) { x = {x[k == 0 ? 1 : 0], x[k == 2 ? 1 : 2], 0}; });
+    if (k < 2)
+      geometry.warnings.push_back(concat(geometry.source,
+                                         ": the domain lies in a plane of constant ", "xy"[k],
+                                         "; its other two coordinates become x and y"));
+    return;
+  }
+  const Point first = longestOffset(geometry, [](const Point& d) { return d; }).first;
+  const auto across =
+      longestOffset(geometry, [&](const Point& d) { return d - dot(d, first) * first; });
+  const Point second = across.first, normal = cross(first, second);
+  const double height =
+      longestOffset(geometry, [&](const Point& d) { return dot(d, normal) * normal; }).second;
+  if (height > 2e-4 * across.second)
+    refuse(geometry.patches[0].place,
+           ": this is a curved surface in space; Ieti solves on planar domains and on volumes");
+  forEachControlPoint(geometry, [&](Point& x) { x = {dot(x, first), dot(x, second), 0}; });
+  geometry.warnings.push_back(geometry.source +
+                              ": the domain lies in a tilted plane and was turned into the x-y "
+                              "plane; formulas see the turned coordinates");
+}
+
+Multipatch readAnyFormat(const TextFile& file) {
+  if (file.kind() == TextFile::Kind::Xml) return readGismo(file);
+  WordReader words(file);
+  const auto first = parseInteger(words.peek());
+  if (!first)
+    refuse(words.place(),
+           ": unknown geometry format; Ieti reads G+Smo XML, GeoPDEs text and GoTools g2");
+  return *first >= 100 ? readGoTools(file) : readGeoPdes(file);
+}
+
+}  // namespace
+
+void checkDimensions(const std::string& place, int parametric, int physical) {
+  if (parametric == 1)
+    refuse(
+        place,
+        ": the file holds curves only; Ieti needs surface or volume patches that fill the domain");
+  if (parametric < 2 || parametric > physical || physical > 3)
+    refuse(place, ": a patch with ", parametric, " parameters and ", physical,
+           " coordinates is neither a planar domain nor a volume");
+}
+
+void dehomogenize(Patch& patch) {
+  for (size_t i = 0; i < patch.weights.size(); ++i)
+    for (double& coordinate : patch.points[i])
+      if (patch.weights[i] > 0) coordinate /= patch.weights[i];
+}
+
+Side checkedSide(const std::string& place, const Multipatch& geometry, int patch, int side) {
+  if (side < 1 || side > 2 * geometry.dimension)
+    refuse(place, ": side ", side, " does not exist; sides count from 1 to ",
+           2 * geometry.dimension);
+  return {patch, side - 1};
+}
+
+Multipatch readGeometry(const TextFile& file) {
+  Multipatch geometry = readAnyFormat(file);
+  geometry.source = file.name();
+  for (Patch& patch : geometry.patches) {
+    if (patch.dimension != geometry.dimension)
+      refuse(patch.place, ": the file mixes surfaces and volumes");
+    patch = normalized(std::move(patch));
+  }
+  if (geometry.dimension == 2) flatten(geometry);
+  return geometry;
+}
+
+}  // namespace Ieti::Details

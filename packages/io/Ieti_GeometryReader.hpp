@@ -1,0 +1,24 @@
+#pragma once
+
+#include "Ieti_Multipatch.hpp"
+#include "Ieti_TextFile.hpp"
+
+namespace Ieti::Details {
+
+/// G+Smo XML, GeoPDEs text or GoTools g2, recognized by content. Patches come normalized, and a
+/// planar domain in two coordinates.
+Multipatch readGeometry(const TextFile& file);
+
+/// The formats' own readers, which leave patches as the file has them.
+Multipatch readGismo(const TextFile& file);
+Multipatch readGeoPdes(const TextFile& file);
+Multipatch readGoTools(const TextFile& file);
+
+/// Refuses curves, and volumes with fewer than three coordinates.
+void checkDimensions(const std::string& place, int parametric, int physical);
+/// Divides control points that are stored times their weights.
+void dehomogenize(Patch& patch);
+/// Refuses a side that does not exist. `side` counts from 1.
+Side checkedSide(const std::string& place, const Multipatch& geometry, int patch, int side);
+
+}  // namespace Ieti::Details

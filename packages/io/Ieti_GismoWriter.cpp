@@ -1,0 +1,95 @@
+#include "Ieti_GismoWriter.hpp"
+
+#include <pugixml.hpp>
+#include <set>
+
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+pugi::xml_node appendTyped(pugi::xml_node parent, const char* name, const std::string& type) {
+  pugi::xml_node node = parent.append_child(name);
+  node.append_attribute("type") = type.c_str();
+  return node;
+}
+
+pugi::xml_node appendText(pugi::xml_node parent, const char* name, const std::string& text) {
+  pugi::xml_node node = parent.append_child(name);
+  node.text() = text.c_str();
+  return node;
+}
+
+std::string numbers(const double* values, size_t size) {
+  std::vector<std::string> words(size);
+  std::transform(values, values + size, words.begin(), formatReal);
+  return join(words, " ");
+}
+
+void appendPatch(pugi::xml_node root, const Patch& patch, int id) {
+  const std::string d = std::to_string(patch.dimension);
+  pugi::xml_node geometry =
+      appendTyped(root, "Geometry", (patch.rational() ? "TensorNurbs" : "TensorBSpline") + d);
+  geometry.append_attribute("id") = id;
+  const pugi::xml_node outer =
+      patch.rational() ? appendTyped(geometry, "Basis", "TensorNurbsBasis" + d) : geometry;
+  const pugi::xml_node tensor = appendTyped(outer, "Basis", "TensorBSplineBasis" + d);
+  for (int k = 0; k < patch.dimension; ++k) {
+    pugi::xml_node basis = appendTyped(tensor, "Basis", "BSplineBasis");
+    basis.append_attribute("index") = k;
+    appendText(basis, "KnotVector",
+               numbers(patch.basis[k].knots.data(), patch.basis[k].knots.size()))
+        .append_attribute("degree") = patch.basis[k].degree;
+  }
+  if (patch.rational())
+    appendText(outer, "weights", numbers(patch.weights.data(), patch.weights.size()));
+  std::string rows = "\n";
+  for (const Point& point : patch.points) rows += numbers(point.data(), patch.dimension) + "\n";
+  appendText(geometry, "coefs", rows).append_attribute("geoDim") = patch.dimension;
+}
+
+std::string sideText(const Side& side) { return concat(side.patch, " ", side.side + 1); }
+
+void appendBoundaries(pugi::xml_node multipatch, const Domain& domain) {
+  std::set<int> named;
+  for (const auto& [name, sides] : domain.geometry.namedBoundaries) {
+    std::string rows;
+    for (const Side& side : sides)
+      if (domain.topology.kind(side) != SideKind::Interface) {
+        rows += "\n" + sideText(side);
+        named.insert(side.id());
+      }
+    if (!rows.empty())
+      appendText(multipatch, "boundary", rows + "\n").append_attribute("name") = name.c_str();
+  }
+  std::string rows;
+  for (const Side& side : domain.boundarySides())
+    if (named.count(side.id()) == 0) rows += "\n" + sideText(side);
+  if (!rows.empty()) appendText(multipatch, "boundary", rows + "\n");
+}
+
+}  // namespace
+
+void writeGismo(const Domain& domain, std::ostream& out) {
+  pugi::xml_document document;
+  pugi::xml_node root = document.append_child("xml");
+  for (int p = 0; p < domain.size(); ++p) appendPatch(root, domain.patch(p), p);
+  pugi::xml_node multipatch = root.append_child("MultiPatch");
+  multipatch.append_attribute("parDim") = domain.dimension();
+  multipatch.append_attribute("id") = domain.size();
+  appendText(multipatch, "patches", concat("0 ", domain.size() - 1)).append_attribute("type") =
+      "id_range";
+  std::string rows;
+  for (const auto& [first, second, orientation] : domain.topology.interfaces) {
+    rows += concat("\n", sideText(first), " ", sideText(second));
+    for (int k = 0; k < domain.dimension(); ++k) rows += concat(" ", orientation.axis[k]);
+    // Across the interface G+Smo compares the directions as they run in space.
+    for (int k = 0; k < domain.dimension(); ++k)
+      rows += orientation.flip[k] != (k == first.direction()) ? " 0" : " 1";
+  }
+  if (!rows.empty()) appendText(multipatch, "interfaces", rows + "\n");
+  appendBoundaries(multipatch, domain);
+  document.save(out, " ");
+}
+
+}  // namespace Ieti::Details

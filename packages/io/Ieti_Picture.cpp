@@ -1,0 +1,237 @@
+#include "Ieti_Picture.hpp"
+
+#include <iomanip>
+
+#include "Ieti_Array.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+using Sheet = SolutionPicture::Sheet;
+constexpr Colour ink{0.1, 0.1, 0.12}, red{0.75, 0.1, 0.1};
+constexpr double margin = 30;
+
+// The part of a patch that a picture shows: all of it in 2D, a boundary side in 3D.
+std::vector<Side> shownSides(const Domain& domain, int patch) {
+  if (domain.dimension() == 2) return {{patch, 4}};
+  std::vector<Side> sides;
+  for (int s = 0; s < 6; ++s)
+    if (domain.topology.kind({patch, s}) == SideKind::Boundary) sides.push_back({patch, s});
+  return sides;
+}
+
+template <class Value>
+Sheet sampleSheet(const Domain& domain, const Side& side, int size, const Value& valueAt) {
+  Sheet sheet{size, {}, {}};
+  forEachIndex({size, size, 1}, [&](const Index& i) {
+    Point u = side.range(3).lower;
+    for (int j = 0; j < 2; ++j) u[(side.direction() + 1 + j) % 3] = i[j] / (size - 1.0);
+    sheet.points.push_back(domain.patch(side.patch).map(u).x);
+    sheet.values.push_back(valueAt(u));
+  });
+  return sheet;
+}
+
+int sheetSize(const Domain& domain) {
+  return std::clamp(static_cast<int>(400 / std::pow(domain.size(), 1.0 / domain.dimension())), 5,
+                    241);
+}
+
+/// A parallel projection that fits the domain into a square of `extent` pixels or less.
+class Camera {
+ public:
+  Camera(const Domain& domain, double extent, bool fromBehind) : flat_(domain.dimension() == 2) {
+    if (!flat_) {
+      const Point eye = (fromBehind ? -1.0 : 1.0) * Point{0.48, -0.68, 0.5546};
+      axes_[0] = (1 / std::hypot(eye[0], eye[1])) * Point{-eye[1], eye[0], 0};
+      axes_[1] = cross(axes_[0], eye);
+      axes_[2] = -1.0 * eye;
+    }
+    for (int p = 0; p < domain.size(); ++p)
+      for (const Side& side : shownSides(domain, p))
+        for (const Point& x :
+             sampleSheet(domain, side, sheetSize(domain) / 4 + 2, [](const Point&) {
+               return 0.0;
+             }).points)
+          box_.include(turned(x));
+    scale_ = extent / std::max(box_.upper[0] - box_.lower[0], box_.upper[1] - box_.lower[1]);
+  }
+
+  int pixels(int k) const {
+    return static_cast<int>(scale_ * (box_.upper[k] - box_.lower[k]) + 2 * margin);
+  }
+  Point operator()(const Point& x) const {
+    const Point d = turned(x) - box_.lower;
+    return {left + margin + scale_ * d[0], top + margin + scale_ * d[1],
+            0.2 + 0.6 * d[2] / box_.diameter()};
+  }
+  double brightness(const Point& normal) const {
+    const Point light = -0.3 * axes_[0] - 0.45 * axes_[1] - 0.84 * axes_[2];
+    return flat_ || norm(normal) == 0 ? 1.0
+                                      : 0.68 + 0.34 * std::abs(dot(normal, light)) / norm(normal);
+  }
+
+  double left = 0, top = 0;
+
+ private:
+  Point turned(const Point& x) const {
+    return {dot(x, axes_[0]), dot(x, axes_[1]), dot(x, axes_[2])};
+  }
+
+  bool flat_;
+  std::array<Point, 3> axes_{{{1, 0, 0}, {0, -1, 0}, {0, 0, 1}}};
+  Box box_;
+  double scale_ = 1;
+};
+
+template <class Paint>
+void drawSheet(Canvas& canvas, const Camera& camera, const Sheet& sheet, double lineWidth,
+               const Paint& colourOf) {
+  const int n = sheet.size;
+  forEachIndex({n - 1, n - 1, 1}, [&](const Index& i) {
+    const int a = i[0] + n * i[1], d = a + n + 1;
+    const double brightness = camera.brightness(
+        cross(sheet.points[d] - sheet.points[a], sheet.points[a + n] - sheet.points[a + 1]));
+    for (int b : {a + 1, a + n})
+      canvas.fillTriangle(
+          {camera(sheet.points[a]), camera(sheet.points[b]), camera(sheet.points[d])},
+          [&](const Point& w) {
+            return brightness *
+                   colourOf(dot(w, {sheet.values[a], sheet.values[b], sheet.values[d]}));
+          });
+  });
+  const Point nearer{0, 0, -0.002};
+  for (const auto& [first, step] : {std::pair(0, 1), {0, n}, {n - 1, n}, {n * (n - 1), 1}})
+    for (int k = 1; k < n; ++k)
+      canvas.drawLine(camera(sheet.points[first + (k - 1) * step]) + nearer,
+                      camera(sheet.points[first + k * step]) + nearer, lineWidth, ink);
+}
+
+// From night blue over teal to straw, with the lightness rising all the way.
+Colour heat(double t) {
+  constexpr std::array<Colour, 6> stops{{{0.16, 0.12, 0.38},
+                                         {0.17, 0.33, 0.60},
+                                         {0.11, 0.55, 0.62},
+                                         {0.33, 0.73, 0.50},
+                                         {0.76, 0.85, 0.33},
+                                         {1.0, 0.95, 0.62}}};
+  const double position = std::clamp(t, 0.0, 0.999999) * (stops.size() - 1);
+  const auto k = static_cast<size_t>(position);
+  return stops[k] + (position - static_cast<double>(k)) * (stops[k + 1] - stops[k]);
+}
+
+void drawColourBar(Canvas& canvas, double left, double top, double bottom, double least,
+                   double greatest) {
+  constexpr double width = 22;
+  const std::array<Point, 4> corner{{{left, bottom, 0.5},
+                                     {left + width, bottom, 0.5},
+                                     {left + width, top, 0.5},
+                                     {left, top, 0.5}}};
+  canvas.fillTriangle({corner[0], corner[1], corner[2]}, [](const Point& w) { return heat(w[2]); });
+  canvas.fillTriangle({corner[0], corner[2], corner[3]},
+                      [](const Point& w) { return heat(1 - w[0]); });
+  for (int c = 0; c < 4; ++c)
+    canvas.drawLine(corner[c] - Point{0, 0, 0.1}, corner[(c + 1) % 4] - Point{0, 0, 0.1}, 1, ink);
+  double step = std::pow(10.0, std::floor(std::log10((greatest - least) / 4)));
+  step *= (greatest - least) / step > 20 ? 5 : (greatest - least) / step > 8 ? 2 : 1;
+  const int digits =
+      std::clamp(static_cast<int>(std::log10(std::max(-least, greatest) / step)) + 2, 4, 9);
+  for (auto k = std::llround(std::ceil(least / step - 1e-6));
+       static_cast<double>(k) * step <= greatest + 1e-6 * step; ++k) {
+    const double value = static_cast<double>(k) * step,
+                 row = bottom + (top - bottom) * (value - least) / (greatest - least);
+    canvas.drawLine({left + width, row, 0}, {left + width + 5, row, 0}, 1, ink);
+    canvas.drawText(concat(std::setprecision(digits), value), {left + width + 11, row, 0}, 12, 0,
+                    ink);
+  }
+}
+
+Colour pastel(int patch) {
+  const double hue = 2 * pi * 0.381966 * patch;
+  return {0.86 + 0.11 * std::cos(hue), 0.87 + 0.09 * std::cos(hue - 2.1),
+          0.88 + 0.11 * std::cos(hue + 2.1)};
+}
+
+void drawLabels(Canvas& canvas, const Camera& camera, const Domain& domain, double height) {
+  std::vector<std::tuple<std::string, Point, double, Colour>> labels;
+  for (const Side& side : domain.boundarySides()) {
+    const Patch& patch = domain.patch(side.patch);
+    Point u = side.range(domain.dimension()).centre(), at = camera(patch.map(u).x);
+    if (domain.dimension() == 2) {  // just outside the side
+      u[side.direction()] = side.upper() ? 0.98 : 0.02;
+      const Point outward = at - camera(patch.map(u).x);
+      at = at + (height / std::max(1e-9, norm(outward))) *
+                    Point{(0.4 * count(side.name()) + 0.3) * outward[0], outward[1], 0};
+    }
+    for (int attempt = 0; attempt < 16 && !canvas.isVisible(at);
+         ++attempt) {  // another place on a half hidden face
+      u[(side.direction() + 1) % 3] = 0.14 + 0.24 * (attempt & 3);
+      u[(side.direction() + 2) % 3] = 0.14 + 0.24 * (attempt >> 2);
+      at = camera(patch.map(u).x);
+    }
+    if (canvas.isVisible(at)) labels.emplace_back(side.name(), at, height, red);
+  }
+  for (int p = 0; domain.dimension() == 2 && p < domain.size(); ++p)
+    labels.emplace_back(std::to_string(p), camera(domain.patch(p).map({0.5, 0.5, 0}).x),
+                        1.4 * height, ink);
+  for (const auto& [text, at, size, colour] : labels) canvas.drawText(text, at, size, 0.5, colour);
+}
+
+}  // namespace
+
+void SolutionPicture::sample(int patch, const std::function<double(const Point&)>& valueAt) {
+  for (const Side& side : shownSides(domain_, patch))
+    sheets_.push_back(sampleSheet(domain_, side, sheetSize(domain_), valueAt));
+}
+
+std::vector<double> SolutionPicture::extremes() const {
+  std::vector<double> result(2, -Box::far);
+  for (const Sheet& sheet : sheets_)
+    for (double value : sheet.values)
+      result = {std::max(result[0], -value), std::max(result[1], value)};
+  return result;
+}
+
+Canvas SolutionPicture::draw(const std::vector<double>& extremes) const {
+  double least = -extremes[0], greatest = extremes[1];
+  if (const double size = std::max(std::abs(least), std::abs(greatest));
+      greatest - least <= 1e-7 * size || size < 1e-290) {  // constant
+    least -= size < 1e-290 ? 1 : size / 2;
+    greatest += size < 1e-290 ? 1 : size / 2;
+  }
+  Camera camera(domain_, 760, false);
+  const int height = std::max(360, camera.pixels(1));
+  camera.top = (height - camera.pixels(1)) / 2.0;
+  Canvas canvas(camera.pixels(0) + 170, height);
+  for (const Sheet& sheet : sheets_)
+    drawSheet(canvas, camera, sheet, domain_.size() > 1000 ? 0.6 : 1.3,
+              [&](double value) { return heat((value - least) / (greatest - least)); });
+  drawColourBar(canvas, camera.pixels(0) + 10, 0.12 * height, 0.88 * height, least, greatest);
+  return canvas;
+}
+
+Canvas drawGeometry(const Domain& domain) {
+  const double across = std::pow(domain.size(), 1.0 / domain.dimension());
+  const double extent = std::clamp(90 * across, domain.dimension() == 2 ? 1000.0 : 800.0, 2400.0);
+  std::vector<Camera> cameras{Camera(domain, extent, false)};
+  if (domain.dimension() == 3) cameras.emplace_back(domain, extent, true);
+  int width = 0, height = 0;
+  for (Camera& camera : cameras) {
+    camera.left = width + margin;
+    width += camera.pixels(0) + static_cast<int>(2 * margin);
+    height = std::max(height, camera.pixels(1));
+  }
+  Canvas canvas(width, height);
+  for (const Camera& camera : cameras) {
+    for (int p = 0; p < domain.size(); ++p)
+      for (const Side& side : shownSides(domain, p))
+        drawSheet(canvas, camera,
+                  sampleSheet(domain, side, sheetSize(domain), [](const Point&) { return 0.0; }),
+                  1.3, [&](double) { return pastel(p); });
+    drawLabels(canvas, camera, domain, std::clamp(extent / across / 9, 6.0, 12.0));
+  }
+  return canvas;
+}
+
+}  // namespace Ieti::Details

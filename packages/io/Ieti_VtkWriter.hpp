@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "Ieti_Point.hpp"
+
+namespace Ieti::Details {
+
+/// One rank's sampled patches, as a VTK unstructured grid of quadrilaterals or hexahedra.
+struct VtkPiece {
+  struct Sample {
+    Point x{}, flux{};
+    double solution = 0, diffusion = 0, error = 0;
+  };
+
+  /// Adds the cells for `samples` on a grid of `size`; `mirrored` turns them right side out.
+  void addPatch(const Index& size, const std::vector<Sample>& patchSamples, int patch,
+                bool mirrored);
+  void write(std::ostream& out) const;
+  /// The .pvtu index of pieces like this one.
+  void writeIndex(std::ostream& out, const std::vector<std::string>& pieceFiles) const;
+
+  int dimension = 2, rank = 0;
+  bool hasError = false;
+  std::vector<Sample> samples;
+  std::vector<int64_t> corners;
+  std::vector<int32_t> cellPatches;
+};
+
+/// NAME.pvtu and NAME_RANK.vtu, for NAME with or without one of VTK's extensions. The piece of a
+/// single rank is NAME.vtu itself.
+std::string vtkIndexPath(const std::string& name);
+std::string vtkPiecePath(const std::string& name, int rank, int ranks);
+
+}  // namespace Ieti::Details

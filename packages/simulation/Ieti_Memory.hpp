@@ -1,0 +1,20 @@
+#pragma once
+
+#include "Ieti_Collective.hpp"
+
+namespace Ieti::Details {
+
+/// What every rank keeps for every patch: its control points, topology and numbering.
+inline double replicatedBytesPerPatch(int dimension) { return dimension == 2 ? 2500 : 6000; }
+
+std::string formatBytes(double bytes);
+double peakResidentBytes();
+
+/// Whether all ranks can have `bytes` more each, within the memory of their machine or control
+/// group and their own limits on address space. Collective.
+bool fitsInMemory(const Communicator& comm, double bytes);
+/// Refuses otherwise, with the estimate.
+void requireMemory(const Communicator& comm, const std::string& parameter, double bytes,
+                   const std::string& remedy);
+
+}  // namespace Ieti::Details

@@ -1,0 +1,136 @@
+#include "Ieti_Output.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "Ieti_OutputFiles.hpp"
+#include "Ieti_SimulationParameters.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+template <class T>
+Json orNull(const std::optional<T>& value) {
+  return value ? Json(*value) : Json();
+}
+
+Json toJson(const ParameterList& list) {
+  Json object = Json::object();
+  for (const std::string& name : entryNames(list)) {
+    if (list.isSublist(name))
+      object[name] = toJson(list.sublist(name));
+    else if (list.isType<int>(name))
+      object[name] = list.get<int>(name);
+    else if (list.isType<double>(name))
+      object[name] = list.get<double>(name);
+    else if (list.isType<bool>(name))
+      object[name] = list.get<bool>(name);
+    else if (list.isType<Teuchos::Array<double>>(name))
+      object[name] = list.get<Teuchos::Array<double>>(name).toVector();
+    else
+      object[name] = valueText(list.getEntry(name));
+  }
+  return object;
+}
+
+}  // namespace
+
+std::string resultsToJson(const Results& results, const ParameterList& parameters) {
+  const SolveStatus status = results.status.value_or(SolveStatus());
+  const bool iterated = results.status && results.method != "Direct";
+  const auto& [total, free, torn, primal, multipliers] = results.dofs;
+  const Results::Seconds& seconds = results.seconds;
+  const Json object{
+      {"format_version", 1},
+      {"method", results.method},
+      {"converged", results.status ? Json(status.converged) : Json()},
+      {"iterations", iterated ? Json(status.iterations) : Json()},
+      {"condition_estimate", orNull(status.conditionEstimate)},
+      {"residual_history", iterated && (status.iterations == 0 || !status.residualHistory.empty())
+                               ? Json(status.residualHistory)
+                               : Json()},
+      {"ranks", results.ranks},
+      {"threads", results.threads},
+      {"patches", results.patches},
+      {"dimension", results.dimension},
+      {"elements_per_patch_side", results.elementsPerPatchSide},
+      {"dofs",
+       {{"total", total},
+        {"free", free},
+        {"torn", torn},
+        {"primal", orNull(primal)},
+        {"multipliers", orNull(multipliers)}}},
+      {"energy", results.energy},
+      {"l2_norm", results.l2Norm},
+      {"errors",
+       {{"l2", orNull(results.l2Error)}, {"h1_seminorm", orNull(results.h1SeminormError)}}},
+      {"seconds",
+       {{"assembly", seconds.assembly},
+        {"setup", seconds.setup},
+        {"solve", seconds.solve},
+        {"total", seconds.total},
+        {"geometry", seconds.geometry},
+        {"local_factorization", orNull(seconds.localFactorization)},
+        {"coarse_factorization", orNull(seconds.coarseFactorization)}}},
+      {"factorization_flops", orNull(results.factorizationFlops)},
+      {"peak_memory_mb", results.peakMemoryMb},
+      {"warnings", results.warnings},
+      {"parameters", toJson(parameters)}};
+  return object.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+void checkOutput(const Communicator& comm, const ParameterList& output, const std::string& input) {
+  collectively(comm, [&] {
+    std::vector<std::string> taken;
+    const auto check = [&](const char* name, const std::string& path) {
+      checkWritable(path, concat("Output/", name));
+      if (!input.empty() && isSameFile(path, input))
+        refuse("Output/", name, ": ", path, " is an input of this run");
+      for (const std::string& other : taken)
+        if (isSameFile(path, other))
+          refuse("Output/", name, ": ", path, " is named for another output too");
+      taken.push_back(path);
+    };
+    for (const char* name : outputNames) {
+      const auto& path = output.get<std::string>(name);
+      const bool isVtk = name == outputNames[1];
+      if (!path.empty() && isVtk) check(name, vtkPiecePath(path, comm.getRank(), comm.getSize()));
+      if (!path.empty() && comm.getRank() == 0) check(name, isVtk ? vtkIndexPath(path) : path);
+    }
+  });
+}
+
+void writeOutputFiles(const Solution& solution, const Results& results,
+                      const ParameterList& parameters) {
+  const Communicator& comm = solution.comm;
+  const bool solved = !results.status || results.status->converged;
+  const auto path = [&](int k) {
+    return k == 0 || solved ? parameters.sublist("Output").get<std::string>(outputNames[k]) : "";
+  };
+  const std::string json = path(0), vtk = path(1), png = path(2);
+  std::optional<Canvas> picture;
+  if (!png.empty()) picture = solution.draw();
+  OutputFiles pieces, files;
+  collectively(comm, [&] {
+    if (!vtk.empty()) {
+      const VtkPiece piece = solution.sample();
+      pieces.write(vtkPiecePath(vtk, comm.getRank(), comm.getSize()),
+                   [&](std::ostream& out) { piece.write(out); });
+      std::vector<std::string> names(comm.getRank() == 0 ? comm.getSize() : 0);
+      for (size_t r = 0; r < names.size(); ++r)
+        names[r] = vtkPiecePath(vtk, static_cast<int>(r), comm.getSize());
+      if (comm.getRank() == 0)
+        files.write(vtkIndexPath(vtk), [&](std::ostream& out) { piece.writeIndex(out, names); });
+    }
+    if (comm.getRank() == 0 && picture)
+      files.write(png, [&](std::ostream& out) { picture->writePng(out); });
+    if (comm.getRank() == 0 && !json.empty())
+      files.write(json, [&](std::ostream& out) { out << resultsToJson(results, parameters); });
+  });
+  collectively(comm, [&] { pieces.commit(); });
+  collectively(comm, [&] { files.commit(); });
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,89 @@
+#include "Ieti_Partition.hpp"
+
+#include <metis.h>
+
+#include <numeric>
+#include <set>
+
+#include "Ieti_Array.hpp"
+#include "Ieti_Errors.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+std::vector<int> partitionGraph(const Domain& domain, const std::vector<double>& costs, int ranks) {
+  std::vector<std::set<idx_t>> neighbours(domain.size());
+  for (const auto& [a, b, orientation] : domain.topology.interfaces)
+    if (a.patch != b.patch) {
+      neighbours[a.patch].insert(b.patch);
+      neighbours[b.patch].insert(a.patch);
+    }
+  const double total = std::accumulate(costs.begin(), costs.end(), 0.0);
+  std::vector<idx_t> offsets{0}, adjacent, weights, parts(domain.size());
+  for (int p = 0; p < domain.size(); ++p) {
+    adjacent.insert(adjacent.end(), neighbours[p].begin(), neighbours[p].end());
+    offsets.push_back(count(adjacent));
+    weights.push_back(1 + static_cast<idx_t>(2e8 * costs[p] / total));
+  }
+  adjacent.push_back(0);  // METIS wants an array even without edges
+  idx_t vertices = domain.size(), constraints = 1, wanted = ranks, cut = 0;
+  if (METIS_PartGraphRecursive(&vertices, &constraints, offsets.data(), adjacent.data(),
+                               weights.data(), nullptr, nullptr, &wanted, nullptr, nullptr, nullptr,
+                               &cut, parts.data()) != METIS_OK)
+    throw Error("METIS could not partition the patches");
+  return {parts.begin(), parts.end()};
+}
+
+// The heaviest rank gives a patch to the lightest, or trades one, while that gains 2% of its load.
+void evenOut(const std::vector<double>& costs, int ranks, std::vector<int>& rankOf) {
+  std::vector<std::vector<int>> patches(ranks);
+  std::vector<double> load(ranks, 0.0);
+  for (int p = 0; p < count(costs); ++p) {
+    patches[rankOf[p]].push_back(p);
+    load[rankOf[p]] += costs[p];
+  }
+  std::set<std::pair<double, int>> byLoad;
+  for (int r = 0; r < ranks; ++r) byLoad.emplace(load[r], r);
+  while (true) {
+    const int heavy = byLoad.rbegin()->second, light = byLoad.begin()->second;
+    const double gap = load[heavy] - load[light];
+    double best = 0.02 * load[heavy];
+    if (gap <= 2 * best) return;
+    int give = -1, take = -1;
+    for (int a : patches[heavy])
+      for (int k = -1; k < count(patches[light]); ++k) {
+        const int b = k < 0 ? -1 : patches[light][k];
+        const double moved = costs[a] - (b < 0 ? 0 : costs[b]);
+        if (std::min(moved, gap - moved) > best)
+          std::tie(best, give, take) = std::tuple(std::min(moved, gap - moved), a, b);
+      }
+    if (give < 0) return;
+    for (int r : {heavy, light}) byLoad.erase({load[r], r});
+    for (const auto& [p, from, to] :
+         {std::tuple(give, heavy, light), std::tuple(take, light, heavy)}) {
+      if (p < 0) continue;
+      patches[from].erase(std::find(patches[from].begin(), patches[from].end(), p));
+      patches[to].push_back(p);
+      load[from] -= costs[p];
+      load[to] += costs[p];
+      rankOf[p] = to;
+    }
+    for (int r : {heavy, light}) byLoad.emplace(load[r], r);
+  }
+}
+
+}  // namespace
+
+std::vector<int> partitionPatches(const Domain& domain, const std::vector<double>& costs,
+                                  int ranks) {
+  std::vector<int> rankOf(domain.size(), 0);
+  if (domain.size() <= ranks) {
+    std::iota(rankOf.begin(), rankOf.end(), 0);
+  } else if (ranks > 1) {
+    rankOf = partitionGraph(domain, costs, ranks);
+    evenOut(costs, ranks, rankOf);
+  }
+  return rankOf;
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,51 @@
+#include "Ieti_Report.hpp"
+
+#include <iomanip>
+
+#include "Ieti_Memory.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+
+std::string counted(long long number, const std::string& singular, const std::string& plural) {
+  return concat(number, " ", number == 1 ? singular : plural.empty() ? singular + "s" : plural);
+}
+
+void Report::line(const std::string& label, const std::string& text) const {
+  if (out_ != nullptr) *out_ << concat(std::left, std::setw(11), label, text) << std::endl;
+}
+
+void Report::iteration(int number, double residual) const {
+  const int every = number <= 10 ? 2 : number <= 100 ? 10 : 100;
+  if (number > 0 && number % every == 0)
+    line("", concat("iteration ", std::setw(4), number, "   residual ", std::scientific,
+                    std::setprecision(1), residual));
+}
+
+void Report::outcome(const SolveStatus& status) const {
+  line("", concat(status.converged ? "converged in " : "NOT converged after ",
+                  counted(status.iterations, "iteration"),
+                  status.residualHistory.empty()
+                      ? ""
+                      : concat(", residual ", std::scientific, std::setprecision(1),
+                               status.residualHistory.back()),
+                  status.conditionEstimate ? concat(", condition estimate ", std::setprecision(4),
+                                                    *status.conditionEstimate)
+                                           : ""));
+}
+
+void Report::summary(const Results& results) const {
+  line("Solution",
+       concat(std::setprecision(10), "energy ", results.energy, ", L2 norm ", results.l2Norm));
+  if (results.l2Error)
+    line("Errors", concat(std::scientific, std::setprecision(4), "L2 ", *results.l2Error,
+                          ", H1 seminorm ", *results.h1SeminormError));
+  const Results::Seconds& seconds = results.seconds;
+  line("Seconds",
+       concat(std::fixed, std::setprecision(3), "assembly ", seconds.assembly, ", setup ",
+              seconds.setup, ", solve ", seconds.solve, ", total ", seconds.total));
+  line("Memory", formatBytes(1e6 * results.peakMemoryMb) + " at the peak" +
+                     (results.ranks > 1 ? " of the largest rank" : ""));
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <ostream>
+
+#include "Ieti_Results.hpp"
+
+namespace Ieti::Details {
+
+/// The readable account of a run, line by line as it happens. Without a stream it is silent.
+class Report {
+ public:
+  explicit Report(std::ostream* out) : out_(out) {}
+
+  void line(const std::string& label, const std::string& text) const;
+  void iteration(int number, double residual) const;
+  void outcome(const SolveStatus& status) const;
+  void summary(const Results& results) const;
+
+ private:
+  std::ostream* out_;
+};
+
+/// "1 patch", "2 patches"
+std::string counted(long long number, const std::string& singular, const std::string& plural = "");
+
+}  // namespace Ieti::Details

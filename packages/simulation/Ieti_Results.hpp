@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "Ieti_SolveStatus.hpp"
+
+namespace Ieti {
+
+/// What a simulation found, the same on every rank; docs/drivers.md describes each entry.
+struct Results {
+  /// Empty after Simulation::recoverSolution, where the caller did the iterating.
+  std::optional<SolveStatus> status;
+  /// "IETI-DP", "BDDC", "Inexact BDDC" or "Direct".
+  std::string method;
+  int ranks = 0, threads = 0, patches = 0, dimension = 0;
+  /// H/h: the most elements that any patch has in one direction.
+  int elementsPerPatchSide = 0;
+
+  struct Dofs {
+    long long total = 0, free = 0, torn = 0;
+    std::optional<long long> primal, multipliers;
+  } dofs;
+
+  double energy = 0, l2Norm = 0;
+  std::optional<double> l2Error, h1SeminormError;
+
+  /// Wall time of the slowest rank. The last three are parts of `setup`.
+  struct Seconds {
+    double assembly = 0, setup = 0, solve = 0, total = 0;
+    double geometry = 0;
+    std::optional<double> localFactorization, coarseFactorization;
+  } seconds;
+
+  /// Of Ieti's own local factorizations, summed over the ranks.
+  std::optional<double> factorizationFlops;
+  double peakMemoryMb = 0;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace Ieti

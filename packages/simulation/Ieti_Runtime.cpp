@@ -1,0 +1,35 @@
+#include "Ieti_Runtime.hpp"
+
+#include <dlfcn.h>
+
+#include <cstdint>
+
+#include "Ieti_Errors.hpp"
+#include "Ieti_SimulationParameters.hpp"
+
+namespace Ieti {
+
+std::string version() { return IETI_VERSION; }
+
+void useSingleThreadedBlas() {
+  for (const char* name : {"openblas_set_num_threads", "MKL_Set_Num_Threads"})
+    if (void* function = dlsym(RTLD_DEFAULT, name)) reinterpret_cast<void (*)(int)>(function)(1);
+  if (void* function = dlsym(RTLD_DEFAULT, "bli_thread_set_num_threads"))
+    reinterpret_cast<void (*)(int64_t)>(function)(1);
+  // OpenBLAS' idle threads would otherwise spin on the other ranks' cores for a while.
+  if (void* function = dlsym(RTLD_DEFAULT, "blas_thread_shutdown_"))
+    reinterpret_cast<int (*)()>(function)();
+}
+
+Teuchos::ParameterList readParameters(const std::string& path, const Comm& comm) {
+  Details::ParameterFile file =
+      Details::readParameterFile(Details::readShared(comm, path, "parameter file"));
+  Details::anchorPaths(file.list, path);
+  try {
+    return Details::conformSimulationParameters(file.list);
+  } catch (const InputError& error) {
+    throw InputError(file.locate(error.what()));
+  }
+}
+
+}  // namespace Ieti

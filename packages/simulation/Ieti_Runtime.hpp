@@ -1,0 +1,21 @@
+#pragma once
+
+#include <Teuchos_ParameterList.hpp>
+#include <string>
+
+#include "Ieti_Types.hpp"
+
+namespace Ieti {
+
+/// "major.minor.patch"
+std::string version();
+
+/// Makes OpenBLAS, MKL or BLIS use one thread in this process. MPI ranks and Kokkos threads already
+/// fill the cores, and threads of the BLAS only get in their way. Ieti never does this by itself.
+void useSingleThreadedBlas();
+
+/// Reads a simulation's XML or YAML file on rank 0 for all ranks, and makes the relative paths in
+/// it relative to the file. The list comes back checked, with its defaults.
+Teuchos::ParameterList readParameters(const std::string& path, const Comm& comm);
+
+}  // namespace Ieti

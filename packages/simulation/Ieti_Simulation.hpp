@@ -1,0 +1,84 @@
+#pragma once
+
+#include <Teuchos_Describable.hpp>
+#include <Teuchos_ParameterList.hpp>
+#include <array>
+#include <functional>
+#include <memory>
+
+#include "Ieti_Errors.hpp"
+#include "Ieti_Results.hpp"
+#include "Ieti_Types.hpp"
+
+namespace Ieti {
+
+/// Solves -div(diffusion grad u) = source on a multipatch spline domain that a ParameterList
+/// describes.
+///
+/// Call setParameters, initialize, compute and solve, as in Ifpack2; a later step runs the earlier
+/// ones that are due. All but the queries and describe are collective, and throw the same
+/// InputError or Error on every rank.
+class Simulation : public Teuchos::Describable {
+ public:
+  /// z is 0 in 2D.
+  using Point = std::array<double, 3>;
+  /// These may be called from several threads at once.
+  using Function = std::function<double(const Point& x)>;
+  using BoundaryFunction = std::function<double(const Point& x, const Point& outwardNormal)>;
+
+  /// MPI and Kokkos must be initialized, and outlive the simulation and its operators.
+  explicit Simulation(const Teuchos::RCP<const Comm>& comm);
+  ~Simulation() override;
+
+  static Teuchos::RCP<const Teuchos::ParameterList> getValidParameters();
+  /// Starts afresh, also without the callables set so far. Paths are relative to the working
+  /// directory.
+  void setParameters(const Teuchos::ParameterList& parameters);
+  /// With the defaults, and after initialize() with what "Auto" chose.
+  const Teuchos::ParameterList& getParameters() const;
+  /// Rank 0 writes sizes and progress here. The default, null, prints nothing.
+  void setOutputStream(const Teuchos::RCP<std::ostream>& out);
+
+  /// Replaces the formula. The next compute() factors again, but keeps the structure.
+  void setDiffusion(Function diffusion);
+  /// These replace formulas and keep the factorizations.
+  void setSource(Function source);
+  void setExactSolution(Function solution);
+  /// For the boundary condition of that name. A Dirichlet value gets a zero normal.
+  void setBoundaryValue(const std::string& name, BoundaryFunction value);
+
+  /// Reads the geometry, numbers the unknowns, distributes the patches, and checks that the run
+  /// fits into memory and that its output files can be written.
+  void initialize();
+  /// Assembles and factors.
+  void compute();
+  SolveStatus solve();
+  bool isInitialized() const;
+  bool isComputed() const;
+  /// What was odd about the input so far, such as an incomplete topology.
+  const std::vector<std::string>& getWarnings() const;
+
+  /// In place of solve(): F for IETI-DP, the Schur complement for BDDC, and with fast
+  /// diagonalization the assembled matrix. Solve with it and hand x to recoverSolution.
+  Teuchos::RCP<const Operator> getOperator();
+  Teuchos::RCP<const Operator> getPreconditioner();
+  Teuchos::RCP<MultiVector> getRightHandSide();
+  void recoverSolution(const MultiVector& x);
+
+  /// The solution at points, the same list on every rank; nothing for a point outside the domain.
+  std::vector<std::optional<double>> evaluate(const std::vector<Point>& points) const;
+  const Results& getResults();
+  /// Writes the files that the "Output" list names, all or none. After a solve that did not
+  /// converge, only the results file.
+  void writeOutput();
+
+  std::string description() const override;
+  void describe(Teuchos::FancyOStream& out,
+                Teuchos::EVerbosityLevel level = verbLevel_default) const override;
+
+ private:
+  struct Implementation;
+  std::unique_ptr<Implementation> self_;
+};
+
+}  // namespace Ieti

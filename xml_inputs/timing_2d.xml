@@ -1,0 +1,28 @@
+<!-- The paper's timing case. Set Geometry/File to the YETI footprint; without it the flower stands in. -->
+<ParameterList name="Ieti">
+  <ParameterList name="Geometry">
+    <Parameter name="Generator" type="string" value="Flower"/>
+  </ParameterList>
+  <ParameterList name="Discretization">
+    <Parameter name="Degree" type="int" value="4"/>
+    <Parameter name="Subdivisions" type="int" value="32"/>
+  </ParameterList>
+  <ParameterList name="Problem">
+    <Parameter name="Diffusion" type="string" value="mod(patch, 2) == 0 ? 1e3 : 1e-3"/>
+    <Parameter name="Source" type="string" value="1 + x"/>
+    <ParameterList name="Boundary Conditions">
+      <ParameterList name="heel">
+        <Parameter name="Type" type="string" value="Dirichlet"/>
+        <Parameter name="Sides" type="string" value="15:4"/>
+        <Parameter name="Value" type="string" value="0"/>
+      </ParameterList>
+    </ParameterList>
+  </ParameterList>
+  <ParameterList name="Solver">
+    <Parameter name="Primal Space" type="string" value="C"/>
+    <Parameter name="Scaling" type="string" value="Coefficient"/>
+    <ParameterList name="Belos">
+      <Parameter name="Convergence Tolerance" type="double" value="1e-6"/>
+    </ParameterList>
+  </ParameterList>
+</ParameterList>
