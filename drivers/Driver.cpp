@@ -2,6 +2,7 @@
 
 #include <malloc.h>
 #include <mpi.h>
+#include <sys/resource.h>
 
 #include <CLI/CLI.hpp>
 #include <Kokkos_Core.hpp>
@@ -9,6 +10,7 @@
 #include <cstdlib>
 #include <iostream>
 
+#include "Ieti_Array.hpp"
 #include "Ieti_Runtime.hpp"
 #include "Ieti_SimulationParameters.hpp"
 #include "Ieti_Text.hpp"
@@ -43,7 +45,14 @@ void keepFreedMemory() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
-  mallopt(M_TOP_PAD, 64 << 20);
+  // Growing the heap ahead costs only address space, and lets all of it use huge pages.
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return;
+  try {
+    const Array<char> ahead(size_t{2} << 30);
+  } catch (const std::bad_alloc&) {
+    return;  // a small machine does without
+  }
 #endif
 }
 
@@ -148,13 +157,13 @@ void printWarnings(const Comm& comm, const Program& program,
 int runProgram(int argc, char** argv, const Program& program,
                const std::function<int(const CommPtr&, Input&)>& body) {
   useSingleThreadedBlas();
-  keepFreedMemory();
-  shortenMpiStartUp();
+    shortenMpiStartUp();
   int provided = 0, arguments = 2;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   std::string quiet = "--kokkos-disable-warnings";
   std::array<char*, 3> kokkosArguments{argv[0], quiet.data(), nullptr};
   Kokkos::initialize(arguments, kokkosArguments.data());
+  keepFreedMemory();
   const int status = runGuarded(argc, argv, program, body);
   std::cout.flush();
   Kokkos::finalize();

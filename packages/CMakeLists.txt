@@ -22,7 +22,8 @@ ieti_add_package(assembly DEPENDS ieti_spline muparser::muparser
     PatchAssembler PrimalFunctionals Problem Quadrature SeparableApproximation Space StencilMatrix
     SumFactorization)
 ieti_add_package(local_solvers DEPENDS ieti_common ieti_metis LAPACK::LAPACK
-  SOURCES SparseSolver ConstrainedKroneckerSolver Dense DenseSchurSolver FrontalTree GraphDissection
+  SOURCES SparseSolver ConstrainedKroneckerSolver Dense DenseSchurSolver FrontalTree FrontKernel
+    GraphDissection
     KroneckerAlgebra LocalSolver Multifrontal SeparableSolver TwoFactorSolver)
 ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
   SOURCES Krylov AlgebraicConstraints AssembledSystem Decomposition DualSystem GatheredSolver Interface

@@ -4,7 +4,7 @@ namespace Ieti::Details {
 namespace {
 
 // Smaller boxes are one front: cutting them saves fewer flops than it adds memory traffic.
-constexpr int leafVolume = 64;
+constexpr int leafVolume = 40;
 
 class Dissector {
  public:
@@ -107,7 +107,7 @@ FactorizationCost predictFactorization(const std::array<double, 3>& size, int de
     const double pivots = leaf ? product(box) : product(box) / box[k] * degree,
                  rest = product(surrounded) - product(box);
     cost.flops += product(boxes) * pivots * (pivots * pivots / 3 + pivots * rest + rest * rest);
-    cost.entries += product(boxes) * pivots * (pivots + rest);
+    cost.entries += product(boxes) * pivots * (pivots / 2 + rest);
     cost.workspace = std::max(cost.workspace, 3 * rest * rest);
     if (leaf) return cost;
     box[k] = (box[k] - degree) / 2;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "Ieti_Errors.hpp"
+#include "Ieti_FrontKernel.hpp"
 #include "Ieti_Tasks.hpp"
 
 // Teuchos::BLAS lacks symv and trsv. Trailing arguments are Fortran's hidden string lengths.
@@ -20,6 +21,7 @@ void dsyrk_(Flag, Flag, Size, Size, In, In, Size, In, double*, Size, size_t, siz
 void dtrsm_(Flag, Flag, Flag, Flag, Size, Size, In, In, Size, double*, Size, size_t, size_t, size_t,
             size_t);
 void dtrsv_(Flag, Flag, Flag, Size, In, Size, double*, Size, size_t, size_t, size_t);
+void dtpsv_(Flag, Flag, Flag, Size, In, double*, Size, size_t, size_t, size_t);
 void dpotrf_(Flag, Size, double*, Size, int*, size_t);
 void dgetrf_(Size, Size, double*, Size, int*, int*);
 void dgetrs_(Flag, Size, Size, In, Size, Size, double*, Size, int*, size_t);
@@ -113,8 +115,15 @@ void solveCholesky(const Block& l, const Block& x) {
   solveTriangular(l, 'T', x);
 }
 
+void solvePackedTriangular(const double* l, char op, const Block& x) { dtpsv_("L", &op, "N", &x.rows, l, x.data, &unit, 1, 1, 1); }
+
 bool eliminatePanel(const Block& panel, const Block& update) {
   if (panel.columns == 0) return true;
+  if constexpr (hasFrontKernel) return eliminateWithKernel(panel, update);
+  return eliminateWithLapack(panel, update);
+}
+
+bool eliminateWithLapack(const Block& panel, const Block& update) {
   if (!factorPanel(panel)) return false;
   subtractGram(panel.part(panel.columns, 0, update.rows, panel.columns), 0, update);
   return true;

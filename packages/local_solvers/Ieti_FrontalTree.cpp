@@ -144,7 +144,7 @@ FrontalTree::FrontalTree(const LocalMatrix& matrix, const Splitting& splitting,
   for (Front& front : fronts) {
     for (int child : front.children) findRuns(front, fronts[child]);
     front.factorOffset = factorSize;
-    factorSize += static_cast<size_t>(front.pivots) * (front.pivots + front.rest());
+    factorSize += front.triangleSize() + static_cast<size_t>(front.pivots) * front.rest();
     flops += eliminationFlops(front.pivots, front.rest());
     interiorFlops += eliminationFlops(
         front.pivots,

@@ -29,6 +29,8 @@ struct FrontalTree {
     size_t factorOffset = 0, updateOffset = 0;
 
     int rest() const { return static_cast<int>(rows.size()); }
+    /// The factor holds the packed triangle L11, and then L21.
+    size_t triangleSize() const { return static_cast<size_t>(pivots) * (pivots + 1) / 2; }
   };
 
   /// Schedules the work for the threads that are free to the caller.

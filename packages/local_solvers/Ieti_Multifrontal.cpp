@@ -43,21 +43,29 @@ bool isSoundPivot(double root, double original, int size) {
 
 void throwNotPositiveDefinite() { throw Error("the matrix is singular or indefinite"); }
 
-void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix,
-                             double* workspace) const {
+void Multifrontal::keep(const Front& front, const Block& panel) {
+  double* next = factor_.data() + front.factorOffset;
+  for (int c = 0; c < front.pivots; ++c) next = std::copy_n(&panel(c, c), front.pivots - c, next);
+  for (int c = 0; c < front.pivots; ++c) next = std::copy_n(panel.column(c) + front.pivots, front.rest(), next);
+}
+
+void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix, double* workspace) {
+  size_t largest = 0;
+  for (int f : fronts) largest = std::max(largest, static_cast<size_t>(tree_.fronts[f].pivots) * (tree_.fronts[f].pivots + tree_.fronts[f].rest()));
+  const Array<double> panels(largest);
   RowReader reader(matrix);
   std::vector<int> rowOf(matrix.size(), -1);
   std::vector<double> diagonal;
   for (int f : fronts) {
     const Front& front = tree_.fronts[f];
-    const Block panel = panelOf(front), update = updateOf(front, workspace);
+    const Block panel = asBlock(panels.data(), front.pivots + front.rest(), front.pivots), update = updateOf(front, workspace);
     const int* pivots = &tree_.unknownAt[front.firstPivot];
     for (int r = 0; r < front.pivots; ++r) rowOf[pivots[r]] = r;
     for (int r = 0; r < front.rest(); ++r) rowOf[tree_.unknownAt[front.rows[r]]] = front.pivots + r;
     diagonal.resize(front.pivots);
     for (int c = 0; c < front.pivots; ++c) {
       double* column = panel.column(c);
-      std::fill_n(column, panel.rows, 0.0);
+      std::fill_n(column + c, panel.rows - c, 0.0);
       reader.entries(pivots[c], [&](int j, double value) {
         if (rowOf[j] >= 0) column[rowOf[j]] = value;
       });
@@ -69,6 +77,7 @@ void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& 
     if (!eliminatePanel(panel, update)) throwNotPositiveDefinite();
     for (int c = 0; c < front.pivots; ++c)
       if (!isSoundPivot(panel(c, c), diagonal[c], tree_.interiorSize)) throwNotPositiveDefinite();
+ keep(front, panel);
     for (int child : front.children)
       extendAdd(tree_.fronts[child], updateOf(tree_.fronts[child], workspace), front.pivots,
                 update);
@@ -111,10 +120,10 @@ void Multifrontal::forward(const std::vector<int>& fronts, double* y) const {
   Array<double> buffer;
   for (int f : fronts) {
     const Front& front = tree_.fronts[f];
-    const Block panel = panelOf(front), pivots = asBlock(y + front.firstPivot, front.pivots);
+    const Block pivots = asBlock(y + front.firstPivot, front.pivots);
     const Block rest = asBlock(scratch(buffer, front.rest()), front.rest());
-    solveTriangular(panel, 'N', pivots);
-    multiply(1, panel.part(front.pivots, 0, front.rest(), front.pivots), 'N', pivots, 'N', 0, rest);
+    solvePackedTriangular(triangleOf(front), 'N', pivots);
+    multiply(1, belowTriangle(front), 'N', pivots, 'N', 0, rest);
     for (int r = 0; r < front.rest(); ++r) y[front.rows[r]] -= rest.data[r];
   }
 }
@@ -123,12 +132,12 @@ void Multifrontal::backward(const std::vector<int>& fronts, double* y) const {
   Array<double> buffer;
   for (auto f = fronts.rbegin(); f != fronts.rend(); ++f) {
     const Front& front = tree_.fronts[*f];
-    const Block panel = panelOf(front), pivots = asBlock(y + front.firstPivot, front.pivots);
+    const Block pivots = asBlock(y + front.firstPivot, front.pivots);
     const Block rest = asBlock(scratch(buffer, front.rest()), front.rest());
     for (int r = 0; r < front.rest(); ++r) rest.data[r] = y[front.rows[r]];
-    multiply(-1, panel.part(front.pivots, 0, front.rest(), front.pivots), 'T', rest, 'N', 1,
+    multiply(-1, belowTriangle(front), 'T', rest, 'N', 1,
              pivots);
-    solveTriangular(panel, 'T', pivots);
+    solvePackedTriangular(triangleOf(front), 'T', pivots);
   }
 }
 

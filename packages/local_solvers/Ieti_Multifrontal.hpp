@@ -26,11 +26,10 @@ class Multifrontal {
 
  private:
   using Front = FrontalTree::Front;
-  Block panelOf(const Front& front) const {
-    return asBlock(factor_.data() + front.factorOffset, front.pivots + front.rest(), front.pivots);
-  }
-  void eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix,
-                 double* workspace) const;
+  const double* triangleOf(const Front& front) const { return factor_.data() + front.factorOffset; }
+  Block belowTriangle(const Front& front) const { return asBlock(triangleOf(front) + front.triangleSize(), front.rest(), front.pivots); }
+  void keep(const Front& front, const Block& panel);
+  void eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix, double* workspace);
   void forward(const std::vector<int>& fronts, double* y) const;
   void backward(const std::vector<int>& fronts, double* y) const;
   std::vector<double> permuted(const double* x) const;

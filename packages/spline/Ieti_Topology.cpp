@@ -34,13 +34,14 @@ class TopologyFinder {
         declaredBoundary_(interfaceOf_.size()),
         inSlit_(interfaceOf_.size()) {
     topology_.kinds.assign(interfaceOf_.size(), SideKind::Collapsed);
-    for (const Side& side : geometry.boundary) declaredBoundary_[side.id()] = true;
     for (int p = 0; p < count(geometry.patches); ++p) addPatch(p);
   }
 
   Topology find() {
+    const bool trusted = !declarationsAreStale();
+    for (const Side& side : geometry_.boundary) declaredBoundary_[side.id()] = trusted;
     glueMatchingSides();
-    checkDeclaredInterfaces();
+    if (trusted) checkDeclaredInterfaces();
     refuseTouchingSides();
     return std::move(topology_);
   }
@@ -59,6 +60,24 @@ class TopologyFinder {
       topology_.kinds[side.id()] = SideKind::Boundary;
       shapes_.emplace_back(patch, side);
     }
+  }
+
+  // Declarations that leave out whole patches, and join sides that are nowhere near each other, were
+  // written for other patches. Either fault alone is judged interface by interface.
+  bool declarationsAreStale() {
+    std::vector<bool> mentioned(geometry_.patches.size());
+    for (const Side& side : geometry_.boundary) mentioned[side.patch] = true;
+    for (const DeclaredInterface& interface : geometry_.interfaces) mentioned[interface.first.patch] = mentioned[interface.second.patch] = true;
+    const auto omitted = std::find(mentioned.begin(), mentioned.end(), false);
+    if (omitted == mentioned.end()) return false;
+    for (const auto& [a, b, orientation, place] : geometry_.interfaces) {
+      const SideShape first(geometry_.patches[a.patch], a), second(geometry_.patches[b.patch], b);
+      if (norm(first.centre() - second.centre()) < (first.box().diameter() + second.box().diameter()) / 2) continue;
+      topology_.warnings.push_back(concat(place, ": the declared topology leaves out patch ", omitted - mentioned.begin(), " and joins the distant ", describePair(a, b),
+                                          "; the interfaces were completed and corrected from the geometry"));
+      return true;
+    }
+    return false;
   }
 
   void glueMatchingSides() {
