@@ -157,7 +157,7 @@ void printWarnings(const Comm& comm, const Program& program,
 int runProgram(int argc, char** argv, const Program& program,
                const std::function<int(const CommPtr&, Input&)>& body) {
   useSingleThreadedBlas();
-    shortenMpiStartUp();
+  shortenMpiStartUp();
   int provided = 0, arguments = 2;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   std::string quiet = "--kokkos-disable-warnings";

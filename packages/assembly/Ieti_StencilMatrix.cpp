@@ -28,6 +28,7 @@ KOKKOS_FORCEINLINE_FUNCTION void addBlockProduct(const double* block, int n, int
     Pack<packWidth> even, odd;
     const auto add = [&](Pack<packWidth>& sum, int offset) {
       const double* diagonal = block + (offset + degree) * n + i;
+      if constexpr (!Transposed) prefetch(diagonal, 1024);
       if constexpr (Transposed)
         sum.add(diagonal - offset, x + i - offset);
       else
@@ -76,10 +77,13 @@ int StencilMatrix::longestRow() const {
 
 int StencilMatrix::row(int index, int* columns, double* values) const {
   const auto [i0, i1, i2] = unflatten(index, size_);
-  const int n = size_[0], first = couplings_[0].lowest[i0], width = couplings_[0].highest[i0] + 1 - first;
-  const int from1 = couplings_[1].lowest[i1], to1 = couplings_[1].highest[i1], from2 = couplings_[2].lowest[i2], to2 = couplings_[2].highest[i2];
+  const int n = size_[0], first = couplings_[0].lowest[i0],
+            width = couplings_[0].highest[i0] + 1 - first;
+  const int from1 = couplings_[1].lowest[i1], to1 = couplings_[1].highest[i1],
+            from2 = couplings_[2].lowest[i2], to2 = couplings_[2].highest[i2];
   // Every line of the stencil has the columns of the one before, shifted.
-  const int plane = width * (to1 + 1 - from1), length = plane * (to2 + 1 - from2), planeShift = n * size_[1];
+  const int plane = width * (to1 + 1 - from1), length = plane * (to2 + 1 - from2),
+            planeShift = n * size_[1];
   for (int j1 = from1, k = 0; j1 <= to1; ++j1, k += width) {
     const int column = first + n * j1 + planeShift * from2;
 #pragma omp simd simdlen(4)
@@ -92,11 +96,13 @@ int StencilMatrix::row(int index, int* columns, double* values) const {
   }
   if (values == nullptr) return length;
 
-  const double *own = values_.data() + (first - i0 + degree_) * n + i0, *mirrored = values_.data() + (i0 - first + degree_) * n + first;
+  const double *own = values_.data() + (first - i0 + degree_) * n + i0,
+               *mirrored = values_.data() + (i0 - first + degree_) * n + first;
   for (int j2 = from2; j2 <= to2; ++j2)
     for (int j1 = from1; j1 <= to1; ++j1) {
       const bool stored = dimension_ == 3 ? j2 >= i2 : j1 >= i1;
-      const double* entry = stored ? own + blockOffset(i1, j1, i2, j2) : mirrored + blockOffset(j1, i1, j2, i2);
+      const double* entry =
+          stored ? own + blockOffset(i1, j1, i2, j2) : mirrored + blockOffset(j1, i1, j2, i2);
       const ptrdiff_t step = stored ? n : 1 - n;
 #pragma omp simd if (false)
       for (int a = 0; a < width; ++a) values[a] = entry[a * step];

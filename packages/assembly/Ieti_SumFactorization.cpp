@@ -116,6 +116,7 @@ struct Kernel {
   Plan plan;
   PairView pairs[3];
   const double* coefficients;
+  const int* firstPair2;
   size_t arraySize, planeSize, workspaceSize;
   int length, pairs1, blockSize, items, lanes;
   double *workspace, *values;
@@ -185,20 +186,29 @@ struct Kernel {
       sumDirection1<packWidth>(lines + e, blocks + firstEntry + e);
   }
 
-  // An item is a pair of direction 2 in 3D, and one tile of entries in 2D.
+  // An item is one tile of entries in 2D. In 3D it is a function of direction 2 with all its pairs,
+  // which share one pass over the coefficients.
   KOKKOS_FUNCTION void operator()(int lane) const {
     double* lines = workspace + lane * workspaceSize;
     double* planes = lines + static_cast<size_t>(combinations) * length * tile;
+    const size_t perPair = plan.planeCount * planeSize;
     for (int item = lane; item < items; item += lanes) {
       if (plan.planeCount == 0) {
         sumTile(coefficients, item * tile, lines, values);
         continue;
       }
+      const int first = firstPair2[item], pairs2 = firstPair2[item + 1] - first;
       size_t point = 0;
-      for (; point + tile <= planeSize; point += tile) sumDirection2<tile>(item, point, planes);
-      for (; point < planeSize; point += packWidth) sumDirection2<packWidth>(item, point, planes);
-      for (int entry = 0; entry < blockSize; entry += tile)
-        sumTile(planes, entry, lines, values + static_cast<size_t>(item) * pairs1 * blockSize);
+      for (; point + tile <= planeSize; point += tile)
+        for (int k = 0; k < pairs2; ++k)
+          sumDirection2<tile>(first + k, point, planes + k * perPair);
+      for (; point < planeSize; point += packWidth)
+        for (int k = 0; k < pairs2; ++k)
+          sumDirection2<packWidth>(first + k, point, planes + k * perPair);
+      for (int k = 0; k < pairs2; ++k)
+        for (int entry = 0; entry < blockSize; entry += tile)
+          sumTile(planes + k * perPair, entry, lines,
+                  values + static_cast<size_t>(first + k) * pairs1 * blockSize);
     }
   }
 };
@@ -223,10 +233,11 @@ void sumFactorize(const QuadratureGrid& grid, int operators, const double* coeff
   kernel.pairs1 = matrix.coupling(1).pairs();
   kernel.blockSize = matrix.blockSize();
   kernel.items =
-      dimension == 3 ? matrix.coupling(2).pairs() : (matrix.blockSize() + tile - 1) / tile;
+      dimension == 3 ? matrix.coupling(2).size() : (matrix.blockSize() + tile - 1) / tile;
   kernel.lanes = kernelLanes(kernel.items);
   kernel.workspaceSize = static_cast<size_t>(combinations) * kernel.length * tile +
-                         kernel.plan.planeCount * kernel.planeSize;
+                         kernel.planeSize * kernel.plan.planeCount * (matrix.degree() + 1);
+  kernel.firstPair2 = matrix.coupling(2).start.data();
   kernel.workspace = scratch(workspace, kernel.lanes * kernel.workspaceSize);
   kernel.values = matrix.blocks();
   launch("Ieti::sumFactorize", kernel.lanes, kernel);

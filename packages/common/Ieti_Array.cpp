@@ -22,21 +22,23 @@ void adviseHugePages([[maybe_unused]] void* memory, [[maybe_unused]] size_t byte
 
 }  // namespace
 
+// Aligned by hand, with the shift kept in the byte before: glibc's aligned_alloc cannot reuse a
+// freed block for the next request of the same size, and the heap then grows with every patch.
 void* allocateShared(size_t bytes) {
   if constexpr (!kernelsRunOnHost) return Kokkos::kokkos_malloc<SharedMemorySpace>(bytes);
   constexpr size_t cacheLine = 64;
-  void* memory = bytes < 1024 ? std::malloc(bytes + 1)
-                              : std::aligned_alloc(cacheLine, (bytes / cacheLine + 1) * cacheLine);
-  if (memory == nullptr) throw std::bad_alloc();
-  adviseHugePages(memory, bytes);
-  return memory;
+  auto* block = static_cast<unsigned char*>(std::malloc(bytes + cacheLine));
+  if (block == nullptr) throw std::bad_alloc();
+  adviseHugePages(block, bytes);
+  const size_t shift = cacheLine - reinterpret_cast<uintptr_t>(block) % cacheLine;
+  block[shift - 1] = static_cast<unsigned char>(shift);
+  return block + shift;
 }
 
 void releaseShared(void* memory) noexcept {
-  if constexpr (kernelsRunOnHost)
-    std::free(memory);
-  else
-    Kokkos::kokkos_free<SharedMemorySpace>(memory);
+  if constexpr (!kernelsRunOnHost) return Kokkos::kokkos_free<SharedMemorySpace>(memory);
+  auto* aligned = static_cast<unsigned char*>(memory);
+  std::free(aligned - aligned[-1]);
 }
 
 }  // namespace Ieti::Details

@@ -9,6 +9,7 @@ namespace Ieti::Details {
 constexpr int registerWidth = 1;
 using Register = double;
 #else
+#define IETI_HAS_VECTORS
 #if defined(__AVX512F__)
 constexpr int registerWidth = 8;
 #if defined(__clang__) || __GNUC__ >= 12
@@ -28,6 +29,14 @@ KOKKOS_FORCEINLINE_FUNCTION Register& registerAt(double* x) {
 }
 KOKKOS_FORCEINLINE_FUNCTION const Register& registerAt(const double* x) {
   return *reinterpret_cast<const Register*>(x);
+}
+
+/// Asks a CPU to fetch what lies `ahead` of x; that may be past the end of the array.
+KOKKOS_FORCEINLINE_FUNCTION void prefetch([[maybe_unused]] const double* x,
+                                          [[maybe_unused]] int ahead) {
+#if defined(IETI_HAS_VECTORS)
+  __builtin_prefetch(x + ahead);
+#endif
 }
 
 /// Arrays that kernels vectorize over are padded to a multiple of this.

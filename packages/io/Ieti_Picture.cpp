@@ -69,7 +69,7 @@ class Camera {
   double brightness(const Point& normal) const {
     const Point light = -0.3 * axes_[0] - 0.45 * axes_[1] - 0.84 * axes_[2];
     return flat_ || norm(normal) == 0 ? 1.0
-                                      : 0.68 + 0.34 * std::abs(dot(normal, light)) / norm(normal);
+                                      : 0.78 + 0.24 * std::abs(dot(normal, light)) / norm(normal);
   }
 
   double left = 0, top = 0;

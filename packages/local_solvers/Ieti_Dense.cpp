@@ -115,7 +115,9 @@ void solveCholesky(const Block& l, const Block& x) {
   solveTriangular(l, 'T', x);
 }
 
-void solvePackedTriangular(const double* l, char op, const Block& x) { dtpsv_("L", &op, "N", &x.rows, l, x.data, &unit, 1, 1, 1); }
+void solvePackedTriangular(const double* l, char op, const Block& x) {
+  dtpsv_("L", &op, "N", &x.rows, l, x.data, &unit, 1, 1, 1);
+}
 
 bool eliminatePanel(const Block& panel, const Block& update) {
   if (panel.columns == 0) return true;

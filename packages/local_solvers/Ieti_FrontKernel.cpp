@@ -31,7 +31,8 @@ struct Tile {
   __m512d sums[strip][Strips] = {};
 
   /// sums -= a b^T over the first `depth` columns; the strips of `a` are `apart`.
-  [[gnu::always_inline]] void subtractProduct(const double* a, size_t apart, const double* b, int depth) {
+  [[gnu::always_inline]] void subtractProduct(const double* a, size_t apart, const double* b,
+                                              int depth) {
     for (int k = 0; k < depth; ++k, a += strip, b += strip) {
       __m512d column[Strips];
 #pragma GCC unroll 3
@@ -40,7 +41,8 @@ struct Tile {
       for (int c = 0; c < strip; ++c) {
         const __m512d factor = _mm512_set1_pd(b[c]);
 #pragma GCC unroll 3
-        for (int s = 0; s < Strips; ++s) sums[c][s] = _mm512_fnmadd_pd(column[s], factor, sums[c][s]);
+        for (int s = 0; s < Strips; ++s)
+          sums[c][s] = _mm512_fnmadd_pd(column[s], factor, sums[c][s]);
       }
     }
   }
@@ -51,9 +53,12 @@ template <class Work>
 void forEachTile(int begin, int end, const Work& work) {
   for (int row = begin; row < end;) {
     const int left = stripsIn(end - row);
-    if (left == 1) work(std::integral_constant<int, 1>(), row);
-    else if (left == 2 || left == 4) work(std::integral_constant<int, 2>(), row);
-    else work(std::integral_constant<int, tileStrips>(), row);
+    if (left == 1)
+      work(std::integral_constant<int, 1>(), row);
+    else if (left == 2 || left == 4)
+      work(std::integral_constant<int, 2>(), row);
+    else
+      work(std::integral_constant<int, tileStrips>(), row);
     row += (left == 4 ? 2 : tileStrips) * strip;
   }
 }
@@ -61,7 +66,8 @@ void forEachTile(int begin, int end, const Work& work) {
 // The first `end` columns of rows = rows L^-T, in place and into `packed`. `inverses` has the
 // reciprocals of L's diagonal, and zeros for the padding.
 template <int Strips>
-void solveTile(const Block& rows, double* packed, const Packed& triangle, const double* inverses, int end) {
+void solveTile(const Block& rows, double* packed, const Packed& triangle, const double* inverses,
+               int end) {
   const size_t apart = static_cast<size_t>(triangle.width) * strip;
   const __mmask8 last = firstLanes(rows.rows - (Strips - 1) * strip);
   for (int j = 0; j < end; j += strip) {
@@ -76,7 +82,8 @@ void solveTile(const Block& rows, double* packed, const Packed& triangle, const 
         const __mmask8 mask = j + c >= end ? 0 : s + 1 < Strips ? 0xFF : last;
         __m512d x = tile.sums[c][s] + _mm512_maskz_loadu_pd(mask, column + s * strip);
 #pragma GCC unroll 8
-        for (int d = 0; d < c; ++d) x = _mm512_fnmadd_pd(tile.sums[d][s], _mm512_set1_pd(diagonal[d * strip + c]), x);
+        for (int d = 0; d < c; ++d)
+          x = _mm512_fnmadd_pd(tile.sums[d][s], _mm512_set1_pd(diagonal[d * strip + c]), x);
         tile.sums[c][s] = x = x * _mm512_set1_pd(inverses[j + c]);
         _mm512_storeu_pd(packed + s * apart + (j + c) * strip, x);
         _mm512_mask_storeu_pd(column + s * strip, mask, x);
@@ -98,7 +105,8 @@ bool factorTriangle(const Block& a, const Packed& triangle, double* inverses) {
       const auto mask = static_cast<__mmask8>(firstLanes(size) & ~firstLanes(c));
       double* column = &a(j, j + std::min(c, size - 1));
       __m512d x = tile.sums[c][0] + _mm512_maskz_loadu_pd(mask, column);
-      for (int d = 0; d < c; ++d) x = _mm512_fnmadd_pd(tile.sums[d][0], _mm512_set1_pd(diagonal[d * strip + c]), x);
+      for (int d = 0; d < c; ++d)
+        x = _mm512_fnmadd_pd(tile.sums[d][0], _mm512_set1_pd(diagonal[d * strip + c]), x);
       if (c < size && !(x[c] > 0)) return false;
       inverses[j + c] = c < size ? 1 / std::sqrt(x[c]) : 0.0;
       tile.sums[c][0] = x = _mm512_maskz_mul_pd(mask, x, _mm512_set1_pd(inverses[j + c]));
@@ -109,11 +117,14 @@ bool factorTriangle(const Block& a, const Packed& triangle, double* inverses) {
   return true;
 }
 
-void solveRows(const Block& rows, const Packed& packed, const Packed& triangle, const double* inverses) {
+void solveRows(const Block& rows, const Packed& packed, const Packed& triangle,
+               const double* inverses) {
   forEachTask("Ieti::panel", (rows.rows + blockHeight - 1) / blockHeight, [&](int block, int) {
-    forEachTile(block * blockHeight, std::min(rows.rows, (block + 1) * blockHeight), [&](auto strips, int row) {
-      solveTile<strips>(rows.part(row, 0, rows.rows - row, rows.columns), packed.at(row), triangle, inverses, rows.columns);
-    });
+    forEachTile(block * blockHeight, std::min(rows.rows, (block + 1) * blockHeight),
+                [&](auto strips, int row) {
+                  solveTile<strips>(rows.part(row, 0, rows.rows - row, rows.columns),
+                                    packed.at(row), triangle, inverses, rows.columns);
+                });
   });
 }
 
@@ -139,8 +150,12 @@ struct Product {
       if (c >= width) break;
 #pragma GCC unroll 3
       for (int s = 0; s < Strips; ++s) {
-        const auto mask = static_cast<__mmask8>((s + 1 < Strips ? 0xFF : last) & (s == 0 && onDiagonal ? 0xFF << c : 0xFF));
-        _mm512_mask_storeu_pd(column + s * strip, mask, adds ? tile.sums[c][s] + _mm512_maskz_loadu_pd(mask, column + s * strip) : tile.sums[c][s]);
+        const auto mask = static_cast<__mmask8>((s + 1 < Strips ? 0xFF : last) &
+                                                (s == 0 && onDiagonal ? 0xFF << c : 0xFF));
+        _mm512_mask_storeu_pd(
+            column + s * strip, mask,
+            adds ? tile.sums[c][s] + _mm512_maskz_loadu_pd(mask, column + s * strip)
+                 : tile.sums[c][s]);
       }
     }
   }
@@ -149,9 +164,11 @@ struct Product {
   void subtract() const {
     const int blocks = target.columns > 0 ? (target.rows + blockHeight - 1) / blockHeight : 0;
     forEachTask("Ieti::gram", blocks, [&](int task, int) {
-      const int begin = (blocks - 1 - task) * blockHeight, end = std::min(target.rows, begin + blockHeight);  // the widest first
+      const int begin = (blocks - 1 - task) * blockHeight,
+                end = std::min(target.rows, begin + blockHeight);  // the widest first
       for (int j = 0; j < target.columns; j += strip)
-        forEachTile(lower ? std::max(begin, j) : begin, end, [&](auto strips, int row) { subtractTile<strips>(row, j); });
+        forEachTile(lower ? std::max(begin, j) : begin, end,
+                    [&](auto strips, int row) { subtractTile<strips>(row, j); });
     });
   }
 };
@@ -159,19 +176,23 @@ struct Product {
 }  // namespace
 
 bool eliminateWithKernel(const Block& panel, const Block& update) {
-  const int pivots = panel.columns, rest = panel.rows - pivots, blocks = (pivots + blockWidth - 1) / blockWidth;
+  const int pivots = panel.columns, rest = panel.rows - pivots,
+            blocks = (pivots + blockWidth - 1) / blockWidth;
   const int padded = stripsIn((pivots + blocks - 1) / blocks) * strip;
   Array<double> memory(static_cast<size_t>(stripsIn(pivots) + stripsIn(rest) + 1) * strip * padded);
   double* inverses = memory.data();
   const Packed triangle{inverses + padded, padded};
   for (int j = 0; j < pivots; j += padded) {
     const int width = std::min(padded, pivots - j), next = j + width, later = pivots - next;
-    const Packed laterRows{triangle.at(stripsIn(width) * strip), padded}, restRows{laterRows.at(stripsIn(later) * strip), padded};
+    const Packed laterRows{triangle.at(stripsIn(width) * strip), padded},
+        restRows{laterRows.at(stripsIn(later) * strip), padded};
     if (!factorTriangle(panel.part(j, j, width, width), triangle, inverses)) return false;
     solveRows(panel.part(next, j, later, width), laterRows, triangle, inverses);
     solveRows(panel.part(pivots, j, rest, width), restRows, triangle, inverses);
-    Product{laterRows, laterRows, width, panel.part(next, next, later, later), true, false}.subtract();
-    Product{restRows, laterRows, width, panel.part(pivots, next, rest, later), false, false}.subtract();
+    Product{laterRows, laterRows, width, panel.part(next, next, later, later), true, false}
+        .subtract();
+    Product{restRows, laterRows, width, panel.part(pivots, next, rest, later), false, false}
+        .subtract();
     Product{restRows, restRows, width, update, true, j == 0}.subtract();
   }
   return true;

@@ -46,19 +46,24 @@ void throwNotPositiveDefinite() { throw Error("the matrix is singular or indefin
 void Multifrontal::keep(const Front& front, const Block& panel) {
   double* next = factor_.data() + front.factorOffset;
   for (int c = 0; c < front.pivots; ++c) next = std::copy_n(&panel(c, c), front.pivots - c, next);
-  for (int c = 0; c < front.pivots; ++c) next = std::copy_n(panel.column(c) + front.pivots, front.rest(), next);
+  for (int c = 0; c < front.pivots; ++c)
+    next = std::copy_n(panel.column(c) + front.pivots, front.rest(), next);
 }
 
-void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix, double* workspace) {
+void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix,
+                             double* workspace) {
   size_t largest = 0;
-  for (int f : fronts) largest = std::max(largest, static_cast<size_t>(tree_.fronts[f].pivots) * (tree_.fronts[f].pivots + tree_.fronts[f].rest()));
+  for (int f : fronts)
+    largest = std::max(largest, static_cast<size_t>(tree_.fronts[f].pivots) *
+                                    (tree_.fronts[f].pivots + tree_.fronts[f].rest()));
   const Array<double> panels(largest);
   RowReader reader(matrix);
   std::vector<int> rowOf(matrix.size(), -1);
   std::vector<double> diagonal;
   for (int f : fronts) {
     const Front& front = tree_.fronts[f];
-    const Block panel = asBlock(panels.data(), front.pivots + front.rest(), front.pivots), update = updateOf(front, workspace);
+    const Block panel = asBlock(panels.data(), front.pivots + front.rest(), front.pivots),
+                update = updateOf(front, workspace);
     const int* pivots = &tree_.unknownAt[front.firstPivot];
     for (int r = 0; r < front.pivots; ++r) rowOf[pivots[r]] = r;
     for (int r = 0; r < front.rest(); ++r) rowOf[tree_.unknownAt[front.rows[r]]] = front.pivots + r;
@@ -77,7 +82,7 @@ void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& 
     if (!eliminatePanel(panel, update)) throwNotPositiveDefinite();
     for (int c = 0; c < front.pivots; ++c)
       if (!isSoundPivot(panel(c, c), diagonal[c], tree_.interiorSize)) throwNotPositiveDefinite();
- keep(front, panel);
+    keep(front, panel);
     for (int child : front.children)
       extendAdd(tree_.fronts[child], updateOf(tree_.fronts[child], workspace), front.pivots,
                 update);
@@ -135,8 +140,7 @@ void Multifrontal::backward(const std::vector<int>& fronts, double* y) const {
     const Block pivots = asBlock(y + front.firstPivot, front.pivots);
     const Block rest = asBlock(scratch(buffer, front.rest()), front.rest());
     for (int r = 0; r < front.rest(); ++r) rest.data[r] = y[front.rows[r]];
-    multiply(-1, belowTriangle(front), 'T', rest, 'N', 1,
-             pivots);
+    multiply(-1, belowTriangle(front), 'T', rest, 'N', 1, pivots);
     solvePackedTriangular(triangleOf(front), 'T', pivots);
   }
 }

@@ -27,7 +27,9 @@ class Multifrontal {
  private:
   using Front = FrontalTree::Front;
   const double* triangleOf(const Front& front) const { return factor_.data() + front.factorOffset; }
-  Block belowTriangle(const Front& front) const { return asBlock(triangleOf(front) + front.triangleSize(), front.rest(), front.pivots); }
+  Block belowTriangle(const Front& front) const {
+    return asBlock(triangleOf(front) + front.triangleSize(), front.rest(), front.pivots);
+  }
   void keep(const Front& front, const Block& panel);
   void eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix, double* workspace);
   void forward(const std::vector<int>& fronts, double* y) const;

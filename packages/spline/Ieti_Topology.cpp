@@ -62,19 +62,24 @@ class TopologyFinder {
     }
   }
 
-  // Declarations that leave out whole patches, and join sides that are nowhere near each other, were
-  // written for other patches. Either fault alone is judged interface by interface.
+  // Declarations that leave out whole patches, and join sides that are nowhere near each other,
+  // were written for other patches. Either fault alone is judged interface by interface.
   bool declarationsAreStale() {
     std::vector<bool> mentioned(geometry_.patches.size());
     for (const Side& side : geometry_.boundary) mentioned[side.patch] = true;
-    for (const DeclaredInterface& interface : geometry_.interfaces) mentioned[interface.first.patch] = mentioned[interface.second.patch] = true;
+    for (const DeclaredInterface& interface : geometry_.interfaces)
+      mentioned[interface.first.patch] = mentioned[interface.second.patch] = true;
     const auto omitted = std::find(mentioned.begin(), mentioned.end(), false);
     if (omitted == mentioned.end()) return false;
     for (const auto& [a, b, orientation, place] : geometry_.interfaces) {
       const SideShape first(geometry_.patches[a.patch], a), second(geometry_.patches[b.patch], b);
-      if (norm(first.centre() - second.centre()) < (first.box().diameter() + second.box().diameter()) / 2) continue;
-      topology_.warnings.push_back(concat(place, ": the declared topology leaves out patch ", omitted - mentioned.begin(), " and joins the distant ", describePair(a, b),
-                                          "; the interfaces were completed and corrected from the geometry"));
+      if (norm(first.centre() - second.centre()) <
+          (first.box().diameter() + second.box().diameter()) / 2)
+        continue;
+      topology_.warnings.push_back(
+          concat(place, ": the declared topology leaves out patch ", omitted - mentioned.begin(),
+                 " and joins the distant ", describePair(a, b),
+                 "; the interfaces were completed and corrected from the geometry"));
       return true;
     }
     return false;

@@ -14,13 +14,16 @@ class DualSystem final : public ReducedSystem {
         preconditioner_(preconditioner),
         jump_(parts_->interface()) {}
 
-  void compute(std::vector<SubdomainData>& subdomains) override { parts_->compute(subdomains); }
+  void compute(std::vector<SubdomainData>& subdomains) override {
+    parts_->compute(subdomains);
+    jump_.setScaling(parts_->scaling());
+  }
   const Transfer& space() const override { return jump_.multipliers(); }
 
   void apply(const double* lambda, double* jumps) const override {
-    LocalVectors values = jump_.applyTransposed(lambda);
+    LocalVectors values = jump_.applyTransposed(JumpOperator::Plain, lambda);
     parts_->applyTildeSchurInverse(values);
-    jump_.apply(values, jumps);
+    jump_.apply(JumpOperator::Plain, values, jumps);
   }
 
   void precondition(const double* jumps, double* lambda) const override {
@@ -28,14 +31,14 @@ class DualSystem final : public ReducedSystem {
       std::copy_n(jumps, space().size(), lambda);
       return;
     }
-    const Scaling* scaling =
-        preconditioner_ == PreconditionerType::Dirichlet ? nullptr : &parts_->scaling();
-    LocalVectors values = jump_.applyTransposed(jumps, scaling);
+    const auto form = preconditioner_ == PreconditionerType::Dirichlet ? JumpOperator::Plain
+                                                                       : JumpOperator::Scaled;
+    LocalVectors values = jump_.applyTransposed(form, jumps);
     if (preconditioner_ == PreconditionerType::Lumped)
       parts_->applyInterfaceStiffness(values);
     else
       parts_->applySchur(values);
-    jump_.apply(values, lambda, scaling);
+    jump_.apply(form, values, lambda);
   }
 
   RightHandSide reduce(LocalVectors loads) const override {
@@ -43,7 +46,7 @@ class DualSystem final : public ReducedSystem {
     LocalVectors values = parts_->interface().interfaceParts(loads);
     parts_->applyTildeSchurInverse(values);
     RightHandSide result{std::vector<double>(space().size()), 0, std::move(loads)};
-    jump_.apply(values, result.values.data());
+    jump_.apply(JumpOperator::Plain, values, result.values.data());
     // d is a difference of these values, so their round-off is its own.
     double squares = 0;
     for (const auto& local : values)
@@ -54,7 +57,7 @@ class DualSystem final : public ReducedSystem {
 
   LocalVectors recover(LocalVectors state, const double* lambda) const override {
     LocalVectors values = parts_->interface().interfaceParts(state);
-    const LocalVectors forces = jump_.applyTransposed(lambda);
+    const LocalVectors forces = jump_.applyTransposed(JumpOperator::Plain, lambda);
     for (size_t s = 0; s < values.size(); ++s)
       for (size_t k = 0; k < values[s].size(); ++k) values[s][k] -= forces[s][k];
     parts_->applyTildeSchurInverse(values);

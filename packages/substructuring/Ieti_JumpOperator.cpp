@@ -14,54 +14,66 @@ void JumpOperator::forEachPair(int s, const Visit& visit) const {
     const Glob& glob = interface_.globs(s)[g];
     for (int t = 0; t < glob.multiplicity() && !glob.dual.empty(); ++t) {
       if (t == glob.self) continue;
-      visit(g, t, glob.self < t ? 1.0 : -1.0, offset);
+      visit(g, t, offset);
       offset += glob.dual.size();
     }
   }
 }
 
 JumpOperator::JumpOperator(const Interface& interface)
-    : interface_(interface), local_(interface.subdomainCount()) {
+    : interface_(interface), entries_(interface.subdomainCount()), local_(entries_.size()) {
   const auto numbers = interface.number(
       [](const Glob& glob) { return pairsAmong(glob.multiplicity()) * count(glob.dual); });
-  LocalIds ids(interface.subdomainCount());
+  LocalIds ids(entries_.size());
   for (int s = 0; s < count(ids); ++s) {
-    forEachPair(s, [&](int g, int t, double, size_t) {
+    forEachPair(s, [&](int g, int t, size_t) {
       const Glob& glob = interface.globs(s)[g];
       const long long pair = pairsAmong(std::max(t, glob.self)) + std::min(t, glob.self);
-      for (int k = 0; k < count(glob.dual); ++k)
+      const double sign = glob.self < t ? 1 : -1;
+      for (int k = 0; k < count(glob.dual); ++k) {
         ids[s].push_back(numbers.first[s][g] + pair * count(glob.dual) + k);
+        entries_[s].push_back({glob.dual[k], {sign, sign}});
+      }
     });
     local_[s].resize(ids[s].size());
   }
   transfer_ = std::make_unique<Transfer>(numbers.map, ids);
 }
 
-void JumpOperator::apply(const LocalVectors& values, double* jumps, const Scaling* scaling) const {
+void JumpOperator::scale(const Scaling& scaling, int s, char op) const {
+  const std::vector<double> unscaled = local_[s];
+  forEachPair(s, [&](int g, int t, size_t offset) {
+    scaling.apply(s, g, t, op, &unscaled[offset], &local_[s][offset]);
+  });
+}
+
+void JumpOperator::setScaling(const Scaling& scaling) {
+  denseScaling_ = scaling.isDense() ? &scaling : nullptr;
+  for (int s = 0; s < count(entries_) && !scaling.isDense(); ++s) {
+    std::fill(local_[s].begin(), local_[s].end(), 1.0);
+    scale(scaling, s, 'N');
+    for (size_t k = 0; k < entries_[s].size(); ++k)
+      entries_[s][k].factor[Scaled] = entries_[s][k].factor[Plain] * local_[s][k];
+  }
+}
+
+void JumpOperator::apply(Form form, const LocalVectors& values, double* jumps) const {
   forEachTask("Ieti::jump", count(local_), [&](int s, int) {
-    std::vector<double> signedValues(scaling != nullptr ? values[s].size() : 0);
-    forEachPair(s, [&](int g, int t, double sign, size_t offset) {
-      const std::vector<int>& dual = interface_.globs(s)[g].dual;
-      double* out = scaling != nullptr ? signedValues.data() : &local_[s][offset];
-      for (size_t k = 0; k < dual.size(); ++k) out[k] = sign * values[s][dual[k]];
-      if (scaling != nullptr) scaling->apply(s, g, t, 'T', out, &local_[s][offset]);
-    });
+    for (size_t k = 0; k < entries_[s].size(); ++k)
+      local_[s][k] = entries_[s][k].factor[form] * values[s][entries_[s][k].position];
+    if (form == Scaled && denseScaling_ != nullptr) scale(*denseScaling_, s, 'T');
   });
   transfer_->assemble(local_, jumps);
 }
 
-LocalVectors JumpOperator::applyTransposed(const double* lambda, const Scaling* scaling) const {
+LocalVectors JumpOperator::applyTransposed(Form form, const double* lambda) const {
   transfer_->restrictTo(lambda, local_);
   LocalVectors values(local_.size());
   forEachTask("Ieti::jumpTransposed", count(local_), [&](int s, int) {
+    if (form == Scaled && denseScaling_ != nullptr) scale(*denseScaling_, s, 'N');
     values[s].assign(interface_.structure(s).interface.size(), 0.0);
-    std::vector<double> scaled(scaling != nullptr ? values[s].size() : 0);
-    forEachPair(s, [&](int g, int t, double sign, size_t offset) {
-      const std::vector<int>& dual = interface_.globs(s)[g].dual;
-      if (scaling != nullptr) scaling->apply(s, g, t, 'N', &local_[s][offset], scaled.data());
-      const double* in = scaling != nullptr ? scaled.data() : &local_[s][offset];
-      for (size_t k = 0; k < dual.size(); ++k) values[s][dual[k]] += sign * in[k];
-    });
+    for (size_t k = 0; k < entries_[s].size(); ++k)
+      values[s][entries_[s][k].position] += entries_[s][k].factor[form] * local_[s][k];
   });
   return values;
 }

@@ -5,21 +5,34 @@
 namespace Ieti::Details {
 
 /// B, with (B w) = w_s - w_t for every pair s < t that shares a dual unknown: fully redundant
-/// multipliers. Given a scaling it is B_D, with (B_D w) = D_t^T w_s - D_s^T w_t.
+/// multipliers. Scaled it is B_D, with (B_D w) = D_t^T w_s - D_s^T w_t.
 class JumpOperator {
  public:
+  enum Form { Plain, Scaled };
+
   explicit JumpOperator(const Interface& interface);
+  /// Must be called again when the scaling changes.
+  void setScaling(const Scaling& scaling);
 
   const Transfer& multipliers() const { return *transfer_; }
-  void apply(const LocalVectors& values, double* jumps, const Scaling* scaling = nullptr) const;
-  LocalVectors applyTransposed(const double* lambda, const Scaling* scaling = nullptr) const;
+  void apply(Form form, const LocalVectors& values, double* jumps) const;
+  LocalVectors applyTransposed(Form form, const double* lambda) const;
 
  private:
-  /// Visits (glob index, other sharer, sign, offset in the subdomain's multipliers).
+  /// What a multiplier takes from a subdomain: the sign, and by Form the same times a diagonal D_t.
+  struct Entry {
+    int position;
+    std::array<double, 2> factor;
+  };
+  /// Visits (glob index, other sharer, offset in the subdomain's multipliers).
   template <class Visit>
   void forEachPair(int s, const Visit& visit) const;
+  /// Applies each pair's D_t or D_t^T to the subdomain's multipliers.
+  void scale(const Scaling& scaling, int s, char op) const;
 
   const Interface& interface_;
+  const Scaling* denseScaling_ = nullptr;
+  std::vector<std::vector<Entry>> entries_;
   std::unique_ptr<Transfer> transfer_;
   mutable LocalVectors local_;
 };

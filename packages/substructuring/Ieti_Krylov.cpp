@@ -81,6 +81,13 @@ Teuchos::RCP<const Operator> makeOperator(const MapPtr& map, Action action) {
   return Teuchos::rcp(new ActionOperator(map, std::move(action)));
 }
 
+void applyOperator(const Operator& op, const double* x, double* y) {
+  MultiVector in(op.getDomainMap(), 1, false), out(op.getRangeMap(), 1);
+  std::copy_n(x, in.getLocalLength(), in.getDataNonConst(0).get());
+  op.apply(in, out);
+  std::copy_n(out.getData(0).get(), out.getLocalLength(), y);
+}
+
 Teuchos::RCP<MultiVector> toMultiVector(const MapPtr& map,
                                         const std::vector<std::vector<double>>& columns) {
   auto vectors = Teuchos::rcp(new MultiVector(map, columns.size()));

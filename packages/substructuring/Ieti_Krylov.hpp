@@ -15,6 +15,8 @@ using Progress = std::function<void(int iteration, double relativeResidual)>;
 
 /// A symmetric Tpetra::Operator that applies `action` column by column.
 Teuchos::RCP<const Operator> makeOperator(const MapPtr& map, Action action);
+/// The other way round; x and y may be one array.
+void applyOperator(const Operator& op, const double* x, double* y);
 Teuchos::RCP<MultiVector> toMultiVector(const MapPtr& map,
                                         const std::vector<std::vector<double>>& columns);
 /// Refuses a vector on another map.

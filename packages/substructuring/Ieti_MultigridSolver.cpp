@@ -80,8 +80,6 @@ class MultigridSolver final : public AssembledSolver {
   void factor(const std::vector<const LocalMatrix*>& matrices) override {
     matrix_ = assembleTpetra(*transfer_, ids_, matrices);
     cycle_ = makeMultigridCycle(matrix_);
-    x_ = Teuchos::rcp(new MultiVector(transfer_->map(), 1));
-    y_ = Teuchos::rcp(new MultiVector(transfer_->map(), 1));
   }
 
   void solveAssembled(double* x) const override {
@@ -97,17 +95,10 @@ class MultigridSolver final : public AssembledSolver {
   }
 
  private:
-  void applyOperator(const Operator& op, const double* in, double* out) const {
-    std::copy_n(in, transfer_->size(), x_->getDataNonConst(0).get());
-    op.apply(*x_, *y_);
-    std::copy_n(y_->getData(0).get(), transfer_->size(), out);
-  }
-
   LocalIds ids_;
   bool exact_;
   std::unique_ptr<Transfer> transfer_;
   Teuchos::RCP<Operator> matrix_, cycle_;
-  Teuchos::RCP<MultiVector> x_, y_;
 };
 
 }  // namespace

@@ -18,6 +18,7 @@ class Scaling {
   Scaling(const Interface& interface, const LocalVectors& weights);
   Scaling(const Interface& interface, const std::vector<const ExactLocalSolver*>& solvers);
 
+  bool isDense() const { return dense_; }
   /// y = D_t x, or D_t^T x if `op` is 'T'.
   void apply(int s, int glob, int sharer, char op, const double* x, double* y) const;
   /// Applies each subdomain's own D, or D^T, to its interface vector. Summing D w over the sharers

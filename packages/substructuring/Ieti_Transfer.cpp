@@ -4,7 +4,7 @@
 #include <Tpetra_Import.hpp>
 #include <Tpetra_Map.hpp>
 #include <Tpetra_MultiVector.hpp>
-#include <numeric>
+
 #include <unordered_map>
 
 #include "Ieti_Array.hpp"
@@ -114,30 +114,37 @@ void Transfer::sumOverSharers(LocalVectors& local) const {
   restrictTo(sums.data(), local);
 }
 
+// Each message travels as its length and its words, in packets of one size: the Distributor of
+// Trilinos 13.2 hangs on packets of varying size when a rank also sends to itself.
 Message deliver(const CommPtr& comm, std::map<int, Message> outgoing) {
   if (comm->getSize() == 1) return std::move(outgoing[0]);
+  constexpr size_t packet = 16;
+  const auto packetsFor = [](size_t size) { return size / packet + 1; };
   Teuchos::Array<int> destinations;
-  Teuchos::Array<size_t> sizes;
   std::vector<long long> words;
   for (auto& [rank, message] : outgoing) {
-    if (message.words_.empty()) continue;
-    destinations.push_back(rank);
-    sizes.push_back(message.words_.size());
+    destinations.resize(destinations.size() + static_cast<long>(packetsFor(message.words_.size())),
+                        rank);
+    words.push_back(static_cast<long long>(message.words_.size()));
     words.insert(words.end(), message.words_.begin(), message.words_.end());
+    words.resize(packet * destinations.size());
     message = Message();
   }
   Tpetra::Distributor distributor(comm);
-  Teuchos::Array<size_t> incomingSizes(
-      static_cast<long>(distributor.createFromSends(destinations())));
-  using Sizes = Kokkos::View<size_t*, Kokkos::HostSpace>;
-  using Words = Kokkos::View<long long*, Kokkos::HostSpace>;
-  distributor.doPostsAndWaits(Sizes::const_type(sizes.data(), sizes.size()), 1,
-                              Sizes(incomingSizes.data(), incomingSizes.size()));
   Message incoming;
-  incoming.words_.resize(std::accumulate(incomingSizes.begin(), incomingSizes.end(), size_t{0}));
-  distributor.doPostsAndWaits(Words::const_type(words.data(), words.size()), sizes().getConst(),
-                              Words(incoming.words_.data(), incoming.words_.size()),
-                              incomingSizes().getConst());
+  std::vector<long long>& received = incoming.words_;
+  received.resize(packet * distributor.createFromSends(destinations()));
+  using Words = Kokkos::View<long long*, Kokkos::HostSpace>;
+  distributor.doPostsAndWaits(Words::const_type(words.data(), words.size()), packet,
+                              Words(received.data(), received.size()));
+  size_t kept = 0;
+  for (size_t next = 0; next < received.size();) {
+    const auto size = static_cast<size_t>(received[next]);
+    std::copy_n(received.data() + next + 1, size, received.data() + kept);
+    kept += size;
+    next += packet * packetsFor(size);
+  }
+  received.resize(kept);
   return incoming;
 }
 

@@ -9,6 +9,9 @@ build_packages=(g++ cmake ninja-build pkg-config trilinos-all-dev libopenmpi-dev
 # shellcheck disable=SC2034  # used by the scripts that source this file
 test_packages=(libgtest-dev python3 python3-meshio python3-matplotlib python3-pil git dpkg-dev file)
 
+# shellcheck disable=SC2034
+peer_packages=(libsuitesparse-dev libpetsc-real-dev)
+
 as_root() {
     if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
@@ -47,4 +50,16 @@ build() {
         (cd "$root" && cmake --preset default "$@") >&2
     fi
     cmake --build "$root/build" --target "$target" --parallel "$(build_jobs)" >&2
+}
+
+# One rank per core; Open MPI counts them itself.
+on_all_cores() {
+    local ranks=()
+    [ "$(nproc)" -eq "$(nproc --all)" ] || ranks=(-np "$(nproc)" --oversubscribe --bind-to none)
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 mpirun --quiet "${ranks[@]}" "$@"
+}
+
+# Prints a Python that has the module: the one on the PATH may not see Debian's packages.
+python_with() {
+    if python3 -c "import $1" 2>/dev/null; then echo python3; else echo /usr/bin/python3; fi
 }

@@ -1,0 +1,130 @@
+"""Ieti beside other solvers on the same matrices."""
+
+import argparse
+import os
+import subprocess
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from runs import (BIN, ONE_THREAD, Solver, case, entry, ieti, on_ranks, ratio, run_in_turn,
+                  setup_and_solve, table)
+
+EXACT = "Solver/Local Solver/Type=Cholesky"
+KLU2 = "Solver/Local Solver/Type=KLU2"
+CHOLMOD, AMG, BDDC = "CHOLMOD", "AMG", "PETSc BDDC"
+# The fastest settings found for each peer on the timing case and the 3D case.
+GAMG = "-pc_type gamg -mg_levels_ksp_type richardson -mg_levels_pc_type sor -mg_levels_ksp_max_it 1"
+HYPRE = ("-pc_type hypre -pc_hypre_boomeramg_coarsen_type HMIS -pc_hypre_boomeramg_agg_nl 1 "
+         "-pc_hypre_boomeramg_interp_type ext+i -pc_hypre_boomeramg_P_max 4")
+PCBDDC = "-pc_type bddc -pc_is_use_stiffness_scaling -pc_bddc_use_faces " + " ".join(
+    f"-pc_bddc_{part}_pc_type cholesky -pc_bddc_{part}_pc_factor_mat_solver_type cholmod"
+    for part in ("dirichlet", "neumann"))
+GISMO = "--SplitPatches 0 -p 4 -r 5 -c ce -t 1e-6".split()
+
+
+def paper_case(options: argparse.Namespace, dimension: int, *settings: str) -> list[str]:
+    geometry = [f"Geometry/File={options.yeti}"] if options.yeti else []
+    return case(f"timing_{dimension}d.xml", *geometry, *settings)
+
+
+def warped_grid(patches: str, degree: int, subdivisions: int, *settings: str) -> list[str]:
+    return case("warped_cubes.xml", f"Geometry/Patches={patches}", "Problem/Exact Solution=",
+                "Problem/Source=1 + x", f"Discretization/Degree={degree}",
+                f"Discretization/Subdivisions={subdivisions}", *settings)
+
+
+def peer(name: str, program: str, arguments: list[str], variant: str,
+         ranks: int = 1) -> list[Solver]:
+    path = BIN / f"peer-{program}"
+    command = (on_ranks(ranks) if ranks > 1 else []) + [str(path), f"--variant={variant}"]
+    return [Solver(name, command + arguments)] if path.exists() else []
+
+
+def direct_and_multigrid(arguments: list[str]) -> list[Solver]:
+    return (peer(f"{CHOLMOD}, AMD order", "cholmod", arguments, "amd")
+            + peer(f"{CHOLMOD}, METIS order", "cholmod", arguments, "metis")
+            + peer(f"{AMG}: PETSc GAMG", "petsc", arguments, GAMG)
+            + peer(f"{AMG}: hypre BoomerAMG", "petsc", arguments, HYPRE))
+
+
+def comparison_row(title: str, solver: Solver, ours: Solver) -> list[Any]:
+    measured, theirs, own = "setup + solve", setup_and_solve, setup_and_solve
+    if solver.name == BDDC:
+        measured, theirs = "setup + solve, processor time of all ranks", entry("processor")
+    elif not solver.reports:
+        measured, theirs, own = "whole process", entry("process"), entry("process")
+    elif solver.name.startswith("Ieti with"):
+        measured, theirs, own = "total", entry("seconds.total"), entry("seconds.total")
+    elif solver.samples[0].get("energy") is None:
+        measured, own = "local factorizations", entry("seconds.local_factorization")
+    return [title, solver.name, measured, solver.median(theirs), ours.median(own),
+            ratio(solver, ours, theirs, own), solver.samples[0].get("iterations") or None,
+            solver.median(entry("peak_memory_mb"))]
+
+
+def plot(rows: list[list[Any]], path: str) -> None:
+    figure = Figure(figsize=(8, 1 + 0.26 * len(rows)), layout="tight")
+    axes = figure.add_subplot()
+    titles = list(dict.fromkeys(row[0] for row in rows))
+    bars = axes.barh([f"{row[0]}: {row[1]}" for row in rows], [row[5] for row in rows], log=True,
+                     color=[f"C{titles.index(row[0])}" for row in rows])
+    axes.bar_label(bars, [f"{row[5]:.3g}×  ({row[7]:.0f} MB)" for row in rows], padding=3)
+    axes.axvline(1, color="black")
+    axes.set(xlim=(0.7, 8 * max(row[5] for row in rows)), xlabel="peer's time over Ieti's")
+    axes.margins(y=0.01)
+    axes.invert_yaxis()
+    figure.savefig(path, dpi=100)
+
+
+def peers(options: argparse.Namespace) -> str:
+    rate = float(subprocess.check_output([BIN / "peer-dense"], env={**os.environ, **ONE_THREAD}))
+    cases = {"Timing case": paper_case(options, 2), "3D case": paper_case(options, 3),
+             "Warped cubes": warped_grid("3 3 3", 3, 10, EXACT),
+             "Small patches": warped_grid("60 60", 3, 4)}
+    own, rows = [], []
+    for title, arguments in cases.items():
+        print(title)
+        ours = ieti("Ieti", arguments)
+        others = direct_and_multigrid(arguments)
+        if title.endswith("case"):
+            others += peer(f"{CHOLMOD} per patch", "cholmod", arguments, "patches")
+            others += peer(BDDC, "petsc", arguments, PCBDDC, 21 if options.yeti else 20)
+        if title == "Timing case":
+            others.append(ieti("Ieti with KLU2", paper_case(options, 2, KLU2)))
+            if options.gismo and options.yeti:
+                others.append(Solver("G+Smo", [options.gismo, "-g", options.yeti] + GISMO,
+                                     reports=False))
+        run_in_turn([ours] + others, options.repeats, 4000 if title == "3D case" else 1500)
+        rows += [comparison_row(title, solver, ours) for solver in others]
+        limit = ours.value("factorization_flops") / rate
+        own.append([title, ours.value("dofs.free"), ours.value("iterations")]
+                   + [ours.median(entry(f"seconds.{key}"))
+                      for key in ("assembly", "setup", "solve", "total", "local_factorization")]
+                   + [limit, ours.median(entry("peak_memory_mb"))])
+    if rows:
+        plot(rows, options.output / "benchmark.png")
+    return (f"## Ieti on one core\n\nSeconds. The limit is the factorizations' flops at the "
+            f"{rate / 1e9:.1f} GFlop/s that `dpotrf` reached in this run.\n\n"
+            + table(["Case", "Free unknowns", "Iterations", "Assembly", "Setup", "Solve", "Total",
+                     "Local factorizations", "Limit", "MB"], own)
+            + "\n## Peers\n\n![The ratios of the table](benchmark.png)\n\n"
+            + table(["Case", "Peer", "Measured", "Peer, s", "Ieti, s", "Ratio", "Iterations",
+                     "Peer, MB"], rows))
+
+
+def degrees(options: argparse.Namespace) -> str:
+    rows = []
+    for degree in range(2, 9):
+        arguments = paper_case(options, 2, f"Discretization/Degree={degree}",
+                               "Discretization/Subdivisions=16")
+        ours = ieti(f"degree {degree}", arguments)
+        others = [solver for variant in ("amd", "metis")
+                  for solver in peer(variant, "cholmod", arguments, variant)]
+        run_in_turn([ours] + others, options.repeats, 600)
+        rows.append([degree, ours.value("dofs.free"), ours.value("iterations"),
+                     ours.median(entry("seconds.assembly")), ours.median(setup_and_solve),
+                     min((ratio(other, ours, setup_and_solve) for other in others), default=None)])
+    return "## Degrees\n\nThe timing case with 16 subdivisions.\n\n" + table(
+        ["Degree", "Free unknowns", "Iterations", "Assembly, s", "Setup + solve, s",
+         "Ratio of the faster CHOLMOD"], rows)

@@ -1,0 +1,16 @@
+# Built as tests inside Ieti, or on its own against an installed Ieti.
+cmake_minimum_required(VERSION 3.22)
+if(NOT TARGET Ieti::Ieti)
+  project(IetiExamples LANGUAGES CXX)
+  find_package(Ieti REQUIRED)
+endif()
+
+foreach(example simulation operators finite_elements)
+  add_executable(example-${example} ${example}.cpp)
+  target_link_libraries(example-${example} PRIVATE Ieti::Ieti $<TARGET_NAME_IF_EXISTS:ieti_settings>)
+  if(COMMAND ieti_add_mpi_test)
+    foreach(ranks 1 2 3)
+      ieti_add_mpi_test(example-${example} ${ranks} $<TARGET_FILE:example-${example}>)
+    endforeach()
+  endif()
+endforeach()

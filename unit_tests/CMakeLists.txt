@@ -1,0 +1,66 @@
+find_package(GTest REQUIRED)
+
+add_executable(ieti-tests Main.cpp Support.cpp AlgebraicTest.cpp ApiTest.cpp AssemblyTest.cpp
+  FormulaTest.cpp GeometryCaseTest.cpp InexactTest.cpp LocalSolverTest.cpp MethodTest.cpp
+  ReaderTest.cpp ReferenceTest.cpp RefusalTest.cpp SolveTest.cpp Spectrum.cpp SplineTest.cpp)
+target_link_libraries(ieti-tests PRIVATE ieti_internal GTest::gtest)
+if(TARGET ieti_muelu)
+  add_dependencies(ieti-tests ieti_muelu)
+endif()
+
+set(ieti_test_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
+  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMP_PROC_BIND=false PYTHONDONTWRITEBYTECODE=1
+  IETI_DATA=${Ieti_EXTERNAL_DATA_DIR} IETI_BUILD=${PROJECT_BINARY_DIR}
+  IETI_MPIEXEC=${MPIEXEC_EXECUTABLE})
+set(ieti_test_environment ${ieti_test_environment} PARENT_SCOPE)
+
+function(ieti_add_test name ranks)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${ieti_test_environment}" TIMEOUT 900)
+  if(ranks GREATER 1)
+    set_tests_properties(${name} PROPERTIES PROCESSORS 2)
+  endif()
+endfunction()
+
+function(ieti_add_mpi_test name ranks)
+  ieti_add_test(${name}.np${ranks} ${ranks} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${ARGN})
+endfunction()
+
+function(ieti_add_suite suite)
+  foreach(ranks IN LISTS ARGN)
+    ieti_add_mpi_test(${suite} ${ranks} $<TARGET_FILE:ieti-tests> --gtest_filter=${suite}.*)
+    set_tests_properties(${suite}.np${ranks} PROPERTIES SKIP_RETURN_CODE 77)
+  endforeach()
+endfunction()
+
+foreach(suite Spline Formula Assembly LocalSolver Reader)
+  ieti_add_suite(${suite} 1)
+endforeach()
+foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid)
+  ieti_add_suite(${suite} 1 2 3)
+endforeach()
+ieti_add_suite(Ranks 2 3 7)
+ieti_add_suite(YetiConditions 2)
+ieti_add_suite(SampleFiles 1 3)
+ieti_add_suite(PaperCases 1 2)
+
+# The first Python that has the test's modules; one earlier on the PATH may lack them.
+find_program(Ieti_PYTHON_ON_PATH python3)
+foreach(python ${Ieti_PYTHON_ON_PATH} /usr/bin/python3)
+  execute_process(COMMAND ${python} -c "import meshio, matplotlib, PIL" RESULT_VARIABLE missing
+    OUTPUT_QUIET ERROR_QUIET)
+  if(missing EQUAL 0 AND NOT ieti_python)
+    set(ieti_python ${python})
+  endif()
+endforeach()
+if(NOT ieti_python OR NOT Ieti_BUILD_DRIVERS)
+  message(STATUS "The drivers' tests are left out: they need Python with meshio, matplotlib and PIL")
+  return()
+endif()
+foreach(script driver saved_files output study docs packaging)
+  ieti_add_test(${script} 2 ${ieti_python} ${CMAKE_CURRENT_SOURCE_DIR}/drivers/test_${script}.py)
+endforeach()
+set_tests_properties(packaging PROPERTIES LABELS packaging)
+set_property(TEST packaging APPEND PROPERTY ENVIRONMENT IETI_TRILINOS_DIR=${Trilinos_DIR})

@@ -1,0 +1,156 @@
+#include "Ieti_DenseSchurSolver.hpp"
+#include "Ieti_Formula.hpp"
+#include "Ieti_FrontKernel.hpp"
+#include "Ieti_Generators.hpp"
+#include "Ieti_GridDissection.hpp"
+#include "Ieti_PatchAssembler.hpp"
+#include "Ieti_SeparableApproximation.hpp"
+#include "Ieti_SeparableSolver.hpp"
+#include "Ieti_TwoFactorSolver.hpp"
+#include "Support.hpp"
+
+namespace Ieti::Testing {
+namespace {
+
+/// A patch whose side u = 0 is the interface, with a primal corner and a primal mean.
+struct LocalProblem {
+  LocalProblem(const Patch& patch, const SpaceOptions& options, bool fixedCorner)
+      : domain(multipatchOf({patch})) {
+    const PatchSpace space = makeSpaces(domain, options)[0];
+    const Problem problem{makeFormula("", "3"), makeFormula("", "1 + x*y"), nullptr, {}, {}, {}};
+    system = PatchAssembler().assemble(space, options.assemblyPoints(), &problem, *problem.source);
+    system.stiffness->setSeparableApproximation(approximateSeparably(space, problem));
+    structure.roles.assign(system.load.size(), Role::Interior);
+    for (int i = 0; i < count(system.load); i += space.size()[0]) {
+      structure.roles[i] = i == 0 && fixedCorner ? Role::Excluded : Role::Interface;
+      if (structure.roles[i] == Role::Interface) structure.interface.push_back(i);
+    }
+    structure.constraints = {{{structure.interfaceSize() - 1}, {1.0}},
+                             {{0, 1, 2}, {0.2, 0.5, 0.3}}};
+  }
+
+  // The dense saddle point system, for the load and for each constraint's value 1.
+  DenseMatrix solveDensely() const {
+    const int n = count(system.load);
+    DenseMatrix saddle(n + 2, n + 2), x(n + 2, 3);
+    RowReader rows(*system.stiffness);
+    for (int i = 0; i < n; ++i) {
+      const bool excluded = structure.roles[i] == Role::Excluded;
+      rows.entries(i, [&](int j, double value) { saddle(i, j) = excluded && i != j ? 0 : value; });
+      x(i, 0) = excluded ? 0 : system.load[i];
+    }
+    for (int c = 0; c < 2; ++c) {
+      const auto& [indices, weights] = structure.constraints[c];
+      for (size_t k = 0; k < indices.size(); ++k)
+        saddle(n + c, structure.interface[indices[k]]) =
+            saddle(structure.interface[indices[k]], n + c) = weights[k];
+      x(n + c, 1 + c) = 1;
+    }
+    DenseLu lu;
+    EXPECT_TRUE(lu.factor(saddle));
+    lu.solve(x.block());
+    return x;
+  }
+
+  void check(LocalSolver&& solver) const {
+    Array<double> workspace;
+    solver.factor(*system.stiffness, workspace);
+    const DenseMatrix expected = solveDensely();
+    std::vector<double> u = system.load, values;
+    if (structure.roles[0] == Role::Excluded) u[0] = 0;
+    solver.condense(u.data());
+    for (int i : structure.interface) values.push_back(u[i]);
+    solver.solveConstrained(values.data());
+    for (int k = 0; k < count(values); ++k) u[structure.interface[k]] = values[k];
+    solver.recover(u.data());
+    double worst = 0;
+    for (int i = 0; i < count(u); ++i) worst = std::max(worst, std::abs(u[i] - expected(i, 0)));
+    for (int c = 0; c < 2; ++c) {
+      for (int k = 0; k < count(values); ++k)
+        worst = std::max(
+            worst, std::abs(solver.coarseBasis()(k, c) - expected(structure.interface[k], 1 + c)));
+      for (int d = 0; d < 2; ++d)
+        worst =
+            std::max(worst, std::abs(solver.coarseMatrix()(d, c) + expected(count(u) + d, 1 + c)));
+    }
+    EXPECT_LT(worst, 1e-9);
+  }
+
+  Domain domain;
+  PatchAssembler::System system;
+  LocalStructure structure;
+};
+
+}  // namespace
+
+TEST(LocalSolver, FrontsFactorAtEverySize) {
+  std::mt19937 random(6);
+  for (const auto& [pivots, rest] : std::vector<std::pair<int, int>>{
+           {1, 0}, {1, 1}, {7, 9}, {8, 32}, {17, 25}, {50, 0}, {193, 41}, {405, 777}}) {
+    const int n = pivots + rest;
+    DenseMatrix original(n, pivots);
+    std::copy_n(randomVector(static_cast<size_t>(n) * pivots, random).begin(), n * pivots,
+                original.column(0));
+    for (int j = 0; j < pivots; ++j) original(j, j) = pivots + 1;
+    for (const auto eliminate : {eliminatePanel, eliminateWithLapack}) {
+      const DenseMatrix panel = original, update(rest, rest), product(n, n);
+      std::fill_n(update.column(0), rest * rest, 42.0);
+      EXPECT_TRUE(eliminate(panel.block(), update.block()));
+      double worst = 0;
+      for (int j = 0; j < pivots; ++j)
+        for (int i = 0; i < j; ++i)
+          worst = std::max(worst,
+                           std::abs(std::exchange(panel(i, j), 0) - original(i, j)));  // left alone
+      multiply(1, panel.block(), 'N', panel.block(), 'T', 0, product.block());
+      for (int j = 0; j < n; ++j)
+        for (int i = j < pivots ? j : pivots; i < n; ++i)
+          worst = std::max(worst, std::abs(j < pivots ? product(i, j) - original(i, j)
+                                                      : update(i - pivots, j - pivots) +
+                                                            (i < j ? -42 : product(i, j))));
+      EXPECT_LT(worst, 1e-11) << pivots << " + " << rest;
+      const DenseMatrix indefinite = original;
+      indefinite(pivots - 1, pivots - 1) = -1;
+      EXPECT_FALSE(eliminate(indefinite.block(), update.block()));
+    }
+  }
+}
+
+TEST(LocalSolver, ExactSolversMatchTheDenseSaddlePointSystem) {
+  for (int dimension : {2, 3})
+    for (bool fixedCorner : {false, true}) {
+      const LocalProblem problem(makeGrid({1, 1, dimension == 3 ? 1 : 0}, 0.1).patches[0],
+                                 {dimension == 2 ? 3 : 2, dimension == 2 ? 25 : 8, false, false, 0},
+                                 fixedCorner);
+      const LocalMatrix& matrix = *problem.system.stiffness;
+      problem.check(
+          DenseSchurSolver(problem.structure, makeSchurCholesky(matrix, problem.structure)));
+      for (const char* type : {"Cholesky", "KLU2"})
+        problem.check(TwoFactorSolver(type, matrix, problem.structure));
+    }
+}
+
+TEST(LocalSolver, FastDiagonalizationIsExactOnABox) {
+  for (int dimension : {2, 3})
+    for (bool fixedCorner : {false, true}) {
+      const LocalProblem problem(box(dimension, {0, 0, 0}, {1, 2.5, 0.7}), {3, 2, false, false, 0},
+                                 fixedCorner);
+      problem.check(SeparableSolver(problem.structure));
+    }
+}
+
+TEST(LocalSolver, PredictedCostIsCloseToTheRealOne) {
+  for (int dimension : {2, 3}) {
+    const int subdivisions = dimension == 2 ? 70 : 14;
+    const LocalProblem problem(makeGrid({1, 1, dimension == 3 ? 1 : 0}, 0).patches[0],
+                               {3, subdivisions, false, false, 0}, false);
+    const auto cholesky = makeSchurCholesky(*problem.system.stiffness, problem.structure);
+    const double n = subdivisions + 3;
+    const FactorizationCost cost =
+        predictFactorization({n, n, dimension == 3 ? n : 1}, 3, {1, 0, 0});
+    EXPECT_NEAR(cost.flops / cholesky->flops(), 1, 0.25);
+    EXPECT_NEAR(cost.entries / static_cast<double>(cholesky->factorization().tree().factorSize), 1,
+                0.2);
+  }
+}
+
+}  // namespace Ieti::Testing

@@ -1,0 +1,117 @@
+#include <cstdlib>
+
+#include "ReferenceValues.hpp"
+#include "Support.hpp"
+
+namespace Ieti::Testing {
+namespace {
+
+class WithSampleFiles : public testing::Test {
+ protected:
+  void SetUp() override {
+    const char* folder = std::getenv("IETI_DATA");
+    if (folder == nullptr || *folder == '\0') GTEST_SKIP() << "Ieti_EXTERNAL_DATA_DIR is not set";
+    folder_ = folder;
+  }
+
+  Settings file(const std::string& name) const {
+    return {{"Geometry/File", folder_ + "/" + name}, {"Problem/Source", "1 + x"}};
+  }
+
+  Settings yeti(int dimension, bool jumping) const {
+    return file("gismo/yeti_mp2.xml") + dirichlet("15:4") +
+           Settings{{"Geometry/Extrusion Height", concat(dimension - 2)},
+                    {"Problem/Diffusion", jumping ? "mod(patch, 2) == 0 ? 1e3 : 1e-3" : "1"}};
+  }
+
+  Results paperCase(int dimension, const Settings& extra = {}) const {
+    return solve(yeti(dimension, true) + space(4, dimension == 2 ? 32 : 8) +
+                 Settings{{"Solver/Scaling", "Coefficient"},
+                          {"Solver/Belos/Convergence Tolerance", "1e-6"}} +
+                 extra);
+  }
+
+ private:
+  std::string folder_;
+};
+
+class YetiConditions : public WithSampleFiles {};
+class SampleFiles : public WithSampleFiles {};
+class PaperCases : public WithSampleFiles {};
+
+}  // namespace
+
+TEST_F(YetiConditions, EveryRow) {
+  for (const YetiRow& row : yetiRows)
+    for (int k = 0; k < 2; ++k) {
+      const Settings settings = yeti(row.dimension, row.jumping) +
+                                space(row.degree, row.subdivisions) +
+                                Settings{{"Discretization/Refinement Order",
+                                          row.subdivideFirst ? "Subdivide First" : "Elevate First"},
+                                         {"Solver/Primal Space", row.primalSpace},
+                                         {"Solver/Scaling", k == 0 ? "Coefficient" : "Stiffness"}};
+      SCOPED_TRACE(testing::PrintToString(settings));
+      const Results results =
+          solve(settings + generic + Settings{{"Solver/Belos/Convergence Tolerance", "1e-10"}});
+      EXPECT_EQ(results.dofs.torn, row.torn);
+      EXPECT_EQ(results.dofs.total, row.total);
+      EXPECT_EQ(results.dofs.free, row.free);
+      EXPECT_EQ(results.dofs.primal, row.primal);
+      EXPECT_NEAR(*results.status->conditionEstimate / row.condition[k], 1, 0.03);
+      if (row.torn > 8000) continue;
+      const std::vector<double> spectrum = spectrumOf(settings);
+      EXPECT_NEAR(spectrum.back() / spectrum.front() / row.condition[k], 1, 1e-4);
+    }
+}
+
+TEST_F(SampleFiles, EverySolution) {
+  for (const SolutionRow& row : solutionRows) {
+    SCOPED_TRACE(row.file);
+    const Results results = solve(file(row.file) + space(row.degree, row.subdivisions));
+    EXPECT_EQ(results.patches, row.patches);
+    EXPECT_EQ(results.dofs.free, row.free);
+    EXPECT_NEAR(results.energy / row.energy, 1, 1e-7);
+    EXPECT_NEAR(results.l2Norm / row.l2Norm, 1, 1e-7);
+    EXPECT_EQ(results.warnings.size(), std::string(row.file) == "gismo/hexagon_5p.xml" ? 1U : 0U);
+  }
+}
+
+TEST_F(SampleFiles, PublishedRingErrors) {
+  const Results results =
+      solve(file("geopdes/geo_ring.txt") + space(3, 9) +
+            Settings{{"Discretization/Basis", "NURBS"},
+                     {"Discretization/Quadrature Points", "4"},
+                     {"Problem/Exact Solution", "-(x^2+y^2-1)*(x^2+y^2-4)*x*y^2"},
+                     {"Problem/Source", "2*x*(22*x^2*y^2 + 21*y^4 - 45*y^2 + x^4 - 5*x^2 + 4)"}});
+  EXPECT_EQ(results.dofs.total, 144);
+  EXPECT_NEAR(*results.l2Error, 1.93594435169039e-4, 1e-13);
+  EXPECT_NEAR(std::hypot(*results.l2Error, *results.h1SeminormError), 8.67282982493660e-3, 1e-12);
+}
+
+TEST_F(SampleFiles, NamedBoundariesAndRefusals) {
+  expectSameSolution(solve(file("gismo/poisson2d_bvp.xml") + dirichlet("dirichlet")),
+                     solve(file("gismo/poisson2d_bvp_bin.xml") + dirichlet("0:3 1:3 1:4")));
+  expectSameSolution(solve(file("geopdes/geo_Lshaped_mp_b.txt") + dirichlet("4 1")),
+                     solve(file("geopdes/geo_Lshaped_mp_b.txt") + dirichlet("0:2 1:1 1:2")));
+  expectRefusal([&] { solve(file("gismo/lake_pd.xml")); }, {"lake_pd.xml", "curves only"});
+  expectRefusal([&] { solve(file("geopdes/geo_roof.txt")); }, {"geo_roof.txt", "curved surface"});
+  expectRefusal([&] { solve(file("gismo/squareTHB.xml")); }, {"squareTHB.xml", "hierarchical"});
+}
+
+TEST_F(PaperCases, TimingCase) {
+  const Results results = paperCase(2);
+  EXPECT_EQ(results.dofs.total, 120260);
+  EXPECT_EQ(results.dofs.free, 120190);
+  EXPECT_NEAR(results.energy, 51071.6, 0.5);
+  EXPECT_LE(results.status->iterations, 15);
+}
+
+TEST_F(PaperCases, CaseIn3DOnBothPaths) {
+  for (const char* type : {"Auto", "Fast Diagonalization"}) {
+    const Results results = paperCase(3, localSolver(type));
+    EXPECT_EQ(results.dofs.free, 136488);
+    EXPECT_NEAR(results.energy, 51068.1, 0.5);
+  }
+}
+
+}  // namespace Ieti::Testing

@@ -1,0 +1,168 @@
+#include "Support.hpp"
+
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+#include <iomanip>
+
+#include "Ieti_Collective.hpp"
+#include "Ieti_GismoWriter.hpp"
+#include "Ieti_ParameterSchema.hpp"
+
+namespace Ieti::Testing {
+
+Settings operator+(Settings left, const Settings& right) {
+  for (const auto& [path, value] : right) left[path] = value;
+  return left;
+}
+
+Teuchos::ParameterList listOf(const Settings& settings) {
+  Teuchos::ParameterList list;
+  for (const auto& [path, value] : settings) setByPath(list, path, value);
+  return list;
+}
+
+Settings space(int degree, int subdivisions) {
+  return {{"Discretization/Degree", concat(degree)},
+          {"Discretization/Subdivisions", concat(subdivisions)}};
+}
+Settings grid(const std::string& patches, double warp) {
+  return {{"Geometry/Generator", "Grid"},
+          {"Geometry/Patches", patches},
+          {"Geometry/Warp", concat(warp)}};
+}
+Settings dirichlet(const std::string& sides, const std::string& value) {
+  return {{"Problem/Boundary Conditions/fixed/Sides", sides},
+          {"Problem/Boundary Conditions/fixed/Value", value}};
+}
+Settings neumann(const std::string& sides, const std::string& value) {
+  return {{"Problem/Boundary Conditions/flux/Type", "Neumann"},
+          {"Problem/Boundary Conditions/flux/Sides", sides},
+          {"Problem/Boundary Conditions/flux/Value", value}};
+}
+Settings localSolver(const std::string& type) { return {{"Solver/Local Solver/Type", type}}; }
+
+Results run(const Settings& settings, const Teuchos::RCP<const Comm>& comm) {
+  Simulation simulation(comm);
+  simulation.setParameters(listOf(settings));
+  simulation.solve();
+  return simulation.getResults();
+}
+
+Results solve(const Settings& settings) {
+  Results results = run(tight + settings);
+  EXPECT_TRUE(results.status->converged) << testing::PrintToString(settings);
+  return results;
+}
+
+double conditionOf(const Settings& settings) {
+  return solve(generic + settings).status->conditionEstimate.value_or(std::nan(""));
+}
+
+void expectSameSolution(const Results& a, const Results& b, double tolerance) {
+  EXPECT_EQ(a.dofs.free, b.dofs.free);
+  EXPECT_GT(b.energy, 0);
+  EXPECT_NEAR(a.energy, b.energy, tolerance * b.energy);
+  EXPECT_NEAR(a.l2Norm, b.l2Norm, tolerance * b.l2Norm);
+}
+
+TemporaryFile::TemporaryFile(const std::string& contents) {
+  static int made = 0;
+  path_ = (std::filesystem::temp_directory_path() / concat("ieti-test-", getpid(), "-", made++))
+              .string();
+  if (world()->getRank() == 0) std::ofstream(path_, std::ios::binary) << contents;
+  broadcast(*world(), 0, path_);
+}
+
+TemporaryFile::~TemporaryFile() {
+  std::error_code ignored;
+  if (world()->getRank() == 0) std::filesystem::remove(path_, ignored);
+}
+
+std::string toGoTools(const std::vector<Patch>& patches, int digits) {
+  std::ostringstream out;
+  out << std::setprecision(digits);
+  for (const Patch& patch : patches) {
+    out << (patch.dimension == 2 ? 200 : 700) << " 1 0 0\n3 " << patch.rational() << "\n";
+    for (int k = 0; k < patch.dimension; ++k) {
+      out << patch.basis[k].size() << " " << patch.basis[k].degree + 1 << "\n";
+      for (double t : patch.basis[k].knots) out << t << " ";
+      out << "\n";
+    }
+    for (size_t i = 0; i < patch.points.size(); ++i) {
+      for (double x : patch.points[i]) out << x * (patch.rational() ? patch.weights[i] : 1) << " ";
+      if (patch.rational()) out << patch.weights[i];
+      out << "\n";
+    }
+  }
+  return out.str();
+}
+
+std::string toGismo(const Domain& domain) {
+  std::ostringstream out;
+  writeGismo(domain, out);
+  return out.str();
+}
+
+Results solveOn(const std::vector<Patch>& patches, const Settings& settings) {
+  return solve(TemporaryFile(toGoTools(patches)).asGeometry() + settings);
+}
+
+Patch box(int dimension, const Point& lower, const Point& upper) {
+  Patch patch{dimension, {}, {}, {}, "box"};
+  for (int k = 0; k < dimension; ++k) patch.basis[k] = {2, {0, 0, 0, 0.2 + 0.11 * k, 1, 1, 1}};
+  forEachIndex(patch.size(), [&](const Index& i) {
+    Point& x = patch.points.emplace_back();
+    for (int k = 0; k < dimension; ++k)
+      x[k] = lower[k] + (upper[k] - lower[k]) * patch.basis[k].greville(i[k]);
+  });
+  return patch;
+}
+
+Patch quadrilateral(const std::vector<Point>& corners) {
+  const KnotVector linear{1, {0, 0, 1, 1}};
+  return {2, {linear, linear, {}}, corners, {}, "quadrilateral"};
+}
+
+Patch reoriented(const Patch& patch, const Orientation& orientation) {
+  Patch result = patch;
+  for (int k = 0; k < patch.dimension; ++k) {
+    std::vector<double>& knots = (result.basis[orientation.axis[k]] = patch.basis[k]).knots;
+    if (!orientation.flip[k]) continue;
+    std::reverse(knots.begin(), knots.end());
+    for (double& t : knots) t = 1 - t;
+  }
+  forEachIndex(patch.size(), [&](const Index& i) {
+    const int from = flatten(i, patch.size()),
+              to = flatten(orientation(i, patch.size()), result.size());
+    result.points[to] = patch.points[from];
+    if (patch.rational()) result.weights[to] = patch.weights[from];
+  });
+  return result;
+}
+
+std::vector<Orientation> allOrientations(int dimension) {
+  std::vector<Orientation> all;
+  Index axis{0, 1, 2};
+  do {
+    for (int bits = 0; bits < 1 << dimension; ++bits)
+      all.push_back({axis, {(bits & 1) != 0, (bits & 2) != 0, (bits & 4) != 0}});
+  } while (std::next_permutation(axis.begin(), axis.begin() + dimension));
+  return all;
+}
+
+Multipatch multipatchOf(std::vector<Patch> patches) {
+  Multipatch geometry;
+  geometry.dimension = patches[0].dimension;
+  geometry.patches = std::move(patches);
+  return geometry;
+}
+
+std::vector<double> randomVector(size_t size, std::mt19937& random) {
+  std::vector<double> values(size);
+  for (double& value : values) value = std::uniform_real_distribution<double>(-1, 1)(random);
+  return values;
+}
+
+}  // namespace Ieti::Testing

@@ -1,0 +1,99 @@
+import unittest
+import xml.etree.ElementTree as ElementTree
+
+import meshio
+import numpy
+from PIL import Image
+
+from support import INPUTS, DriverTest, settings
+
+ANNULUS = INPUTS / "annulus.xml"
+
+
+class Output(DriverTest):
+    def read_pieces(self, index):
+        pieces = ElementTree.parse(self.folder / index).iter("Piece")
+        return [meshio.read(self.folder / piece.get("Source")) for piece in pieces]
+
+    def test_vtk_reads_back_with_the_right_fields(self):
+        name = 'a <b> & "c" ü'
+        for height, ranks in ((0, 1), (0, 3), (0.5, 2)):
+            results = self.solve(ANNULUS, *settings(f"Output/VTK File={name}.pvtu",
+                                                    f"Geometry/Extrusion Height={height}"),
+                                 ranks=ranks)
+            self.assertEqual(results["parameters"]["Output"]["VTK File"], name + ".pvtu")
+            pieces = self.read_pieces(name + ".pvtu")
+            self.assertEqual(len(pieces), ranks)
+            area, patches = 0, set()
+            for rank, mesh in enumerate(pieces):
+                x, y, _ = mesh.points.T
+                data = mesh.point_data
+                numpy.testing.assert_allclose(data["solution"], x * y, atol=1e-4)
+                numpy.testing.assert_allclose(data["error"], data["solution"] - x * y, atol=1e-6)
+                numpy.testing.assert_allclose(data["diffusion"], 1 + x * x, atol=1e-5)
+                numpy.testing.assert_allclose(
+                    data["flux"], -((1 + x * x) * numpy.array([y, x, 0 * x])).T, atol=2e-2)
+                self.assertEqual(set(mesh.cell_data["rank"][0]), {rank})
+                patches |= set(mesh.cell_data["patch"][0])
+                cells = mesh.cells[0]
+                self.assertEqual(cells.type, "hexahedron" if height else "quad")
+                corner = mesh.points[cells.data]
+                base = numpy.cross(corner[:, 2] - corner[:, 0], corner[:, 3] - corner[:, 1]) / 2
+                thickness = (corner[:, 4, 2] - corner[:, 0, 2]) / height if height else 1
+                area += (base[:, 2] * thickness).sum()  # negative if cells are inside out
+            self.assertAlmostEqual(area / (3 * numpy.pi), 1, places=3)
+            self.assertEqual(patches, set(range(12)))
+
+    def test_ranks_without_patches_write_empty_pieces(self):
+        self.solve(ANNULUS, *settings("Geometry/Patches=1 1", "Output/VTK File=u"), ranks=2)
+        piece = next(ElementTree.parse(self.folder / "u_1.vtu").iter("Piece"))
+        self.assertEqual(piece.get("NumberOfCells"), "0")
+
+    def picture(self, *pairs, ranks=1):
+        self.solve(INPUTS / "warped_cubes.xml",
+                   *settings("Output/Picture File=u.png", "Discretization/Subdivisions=2",
+                             "Problem/Source=0", "Problem/Boundary Conditions/b/Sides=all",
+                             "Problem/Boundary Conditions/b/Value=y", *pairs), ranks=ranks)
+        return numpy.asarray(Image.open(self.folder / "u.png").convert("L"), dtype=float)
+
+    def test_picture_shows_the_solution_upright_on_any_number_of_ranks(self):
+        flat = self.picture("Geometry/Patches=2 2", "Geometry/Warp=0")
+        lightness = flat[80:780:100, 200]
+        self.assertTrue((numpy.diff(lightness) < -10).all(), lightness)  # y falls downwards
+        self.assertLess(flat[200, 405:415].min(), 100)  # an outline
+        self.assertGreater(flat[120, 840] - flat[700, 840], 150)  # the colour bar
+        self.assertLess(numpy.abs(self.picture(ranks=3) - self.picture()).mean(), 0.05)
+
+    def test_geometry_picture_has_side_labels(self):
+        for path in (ANNULUS, INPUTS / "warped_cubes.xml"):
+            self.driver("ieti-geometry", path, "--picture", "g.png")
+            pixels = numpy.asarray(Image.open(self.folder / "g.png"), dtype=int)
+            self.assertGreater((pixels[..., 0] - pixels[..., 1] > 120).sum(), 300)
+
+    def test_failed_runs_leave_earlier_output_intact(self):
+        names = ["u.json", "u.png", "u.pvtu", "u.vtu"]
+        for name in names:
+            self.write(name, "earlier")
+        outputs = settings("Output/Picture File=u.png", "Output/VTK File=u")
+        # The last fault appears only while the VTK file is sampled, close to the boundary.
+        for fault in ("Problem/Source=log(x)", "Output/Picture File=missing/u.png",
+                      "Output/Picture File=u.json", "Problem/Diffusion=x^2+y^2 < 3.9999"):
+            self.driver("ieti-solve", ANNULUS, "--results", "u.json", *outputs, "--set", fault,
+                        status=2)
+        self.driver("ieti-solve", ANNULUS, *outputs, "--set", "Solver/Belos/Maximum Iterations=1",
+                    status=3)
+        self.assertEqual(sorted(path.name for path in self.folder.iterdir()), names)
+        for name in names:
+            self.assertEqual((self.folder / name).read_text(), "earlier")
+
+    def test_bad_paths_are_reported_before_the_solve(self):
+        self.write("in.xml", ANNULUS.read_text())
+        for path, cause in (("missing/r.json", "cannot write"), (".", "directory"),
+                            ("./in.xml", "is an input")):
+            done = self.driver("ieti-solve", "in.xml", "--results", path, status=2)
+            self.assertIn(cause, done.stderr)
+            self.assertEqual(done.stdout, "")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,66 @@
+"""Uses Ieti from outside the checkout: installed and moved, fetched, and from its .deb."""
+
+import os
+import shutil
+import unittest
+
+from support import BUILD, SOURCE, DriverTest
+
+FETCHING = """cmake_minimum_required(VERSION 3.22)
+project(App LANGUAGES CXX)
+set(CMAKE_CXX_STANDARD 20)
+include(FetchContent)
+FetchContent_Declare(Ieti GIT_REPOSITORY "{url}" GIT_TAG main)
+FetchContent_MakeAvailable(Ieti)
+add_executable(app ${{ieti_SOURCE_DIR}}/examples/simulation.cpp)
+target_link_libraries(app PRIVATE Ieti::Ieti)
+"""
+TRILINOS = os.environ.get("IETI_TRILINOS_DIR", "")
+
+
+class Packaging(DriverTest):
+    def build(self, source, target, *options):
+        self.execute("cmake", "-S", source, "-B", "b", *options)
+        self.execute("cmake", "--build", "b", "--target", target, "-j", "2", timeout=800)
+        self.assertIn("u(1.2, 0.7) = 0.71286", self.execute(self.folder / "b" / target).stdout)
+
+    def check_prefix(self, prefix):
+        solver = prefix / "bin/ieti-solve"
+        self.assertIn(str(prefix), self.execute("ldd", solver).stdout)
+        options = []
+        if (BUILD / "lib/libieti_muelu.so").exists():
+            options = ["--set", "Solver/Coarse Solver/Type=MueLu"]
+        done = self.execute(solver, prefix / "share/ieti/xml_inputs/annulus.xml", *options)
+        self.assertIn("energy 56.5486", done.stdout)
+
+    def test_installed_prefix_can_be_moved(self):
+        self.execute("cmake", "--install", BUILD, "--prefix", self.folder / "first")
+        prefix = (self.folder / "first").rename(self.folder / "moved here")
+        self.check_prefix(prefix)
+        self.build(prefix / "share/ieti/examples", "example-simulation",
+                   f"-DCMAKE_PREFIX_PATH={prefix}")
+
+    def test_fetch_content_from_git_as_cpp20_and_portable(self):
+        shutil.copytree(SOURCE, self.folder / "origin",
+                        ignore=shutil.ignore_patterns(".*", "build", "build-*"))
+        git = ["git", "-C", "origin", "-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for command in (["init", "-b", "main"], ["add", "."], ["commit", "-m", "Copy"]):
+            self.execute(*git, *command)
+        self.write("app/CMakeLists.txt", FETCHING.format(url=(self.folder / "origin").as_uri()))
+        self.build("app", "app", f"-DTrilinos_DIR={TRILINOS}", "-DIeti_NATIVE=OFF",
+                   "-DIeti_ENABLE_MUELU=OFF")
+
+    @unittest.skipUnless(shutil.which("dpkg-shlibdeps") and TRILINOS.startswith("/usr/lib"),
+                         "a .deb needs Debian's own Trilinos")
+    def test_debian_package(self):
+        self.execute("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
+        package = next(self.folder.glob("ieti_*.deb"))
+        depends = self.execute("dpkg-deb", "--field", package, "Depends").stdout
+        for name in ("libtrilinos-amesos2", "libopenmpi", "libmuparser", "libpugixml", "libmetis"):
+            self.assertIn(name, depends)
+        self.execute("dpkg-deb", "--extract", package, "root")
+        self.check_prefix(self.folder / "root/usr")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,41 @@
+// libFuzzer harness for every reader; docs/development.md says how to run it. An input is read as
+// what its content makes it, and a formula if it starts with "=". Only InputError may come out.
+#include <cstdint>
+
+#include "Ieti_Formula.hpp"
+#include "Ieti_GeometryReader.hpp"
+#include "Ieti_Numbering.hpp"
+#include "Ieti_SimulationParameters.hpp"
+
+using namespace Ieti::Details;
+
+namespace {
+
+void useGeometry(const TextFile& file) {
+  const Domain domain(readGeometry(file));
+  Problem problem;
+  problem.conditionOfSide.assign(6 * static_cast<size_t>(domain.size()), -1);
+  const Numbering numbering(domain, makeSpaces(domain, {2, 2, false, true, 0}), problem);
+  for (int p = 0; p < domain.size(); ++p)
+    for (long long id : numbering.ids(p))
+      if (id >= numbering.totalCount()) std::abort();
+}
+
+}  // namespace
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  const std::string bytes(data, data + size);
+  try {
+    if (size > 0 && bytes[0] == '=') {
+      makeFormula("formula", bytes.substr(1), true)->evaluate({0.3, 0.4, 0.5}, 1);
+    } else if (const TextFile file("input", bytes); isParameterFile(file)) {
+      makeProblem(conformSimulationParameters(readParameterFile(file).list).sublist("Problem"));
+    } else {
+      useGeometry(file);
+    }
+  } catch (const Ieti::InputError&) {
+    return 0;
+  }
+  return 0;
+}
