@@ -29,7 +29,7 @@ ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
   SOURCES Krylov AlgebraicConstraints AssembledSystem Decomposition DualSystem GatheredSolver Interface
     JumpOperator MultigridSolver Scaling SchurSystem Solver SolverOptions SubdomainImport
     Substructuring Transfer)
-ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml PNG::PNG
+ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml yaml-cpp::yaml-cpp PNG::PNG
   SOURCES Canvas GeometryReader GeoPdesReader GismoReader GismoWriter GoToolsReader OutputFiles
     ParameterFile Picture TextFile VtkWriter XmlFile)
 ieti_add_package(simulation DEPENDS ieti_assembly ieti_io ieti_substructuring nlohmann_json::nlohmann_json

@@ -41,9 +41,11 @@ TEST(Inexact, IterationsHardlyDependOnDegreeMeshJumpsOrPatches) {
             1.5 * base);
   // Floating patches under a diffusion that is not separable: the constants must stay in the coarse
   // space.
-  const Settings rough =
-      space(3, 6) + dirichlet("left") + Settings{{"Problem/Diffusion", "2 + sin(40*x*y)"}};
-  EXPECT_LE(iterationsOf(grid("16 16", 0.1) + rough), 1.2 * iterationsOf(grid("4 4", 0.1) + rough));
+  const auto rough = [](int n) {
+    return grid(concat(n, " ", n), 0.1) + space(3, 6) + dirichlet("left") +
+           Settings{{"Problem/Diffusion", concat("2 + sin(", 5 * n, "*(x + y))")}};
+  };
+  EXPECT_LE(iterationsOf(rough(32)), 1.2 * iterationsOf(rough(16)));
 }
 
 TEST(Inexact, AutoChoosesByCostAndAvoidsWhatCannotApply) {

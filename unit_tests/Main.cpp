@@ -10,6 +10,7 @@ Teuchos::RCP<const Ieti::Comm> Ieti::Testing::world() { return Tpetra::getDefaul
 int main(int argc, char** argv) {
   const Tpetra::ScopeGuard guard(&argc, &argv);
   Ieti::useSingleThreadedBlas();
+  GTEST_FLAG_SET(color, "no");
   if (Ieti::Testing::world()->getRank() > 0) GTEST_FLAG_SET(brief, true);
   testing::InitGoogleTest(&argc, argv);
   const int status = RUN_ALL_TESTS();

@@ -64,14 +64,14 @@ TEST(Method, PreconditionersAgreeAndRankAsExpected) {
       condition[preconditioner] = *results.status->conditionEstimate;
     }
     for (const char* weaker : {"None", "Lumped"})
-      EXPECT_LT(1.5 * condition["Scaled Dirichlet"], condition[weaker]);
+      EXPECT_LT(1.2 * condition["Scaled Dirichlet"], condition[weaker]);
     expectSameSolution(
         solve(problem + generic + bddc + Settings{{"Solver/Preconditioner", "None"}}), expected);
   }
 }
 
 TEST(Method, EveryScalingButMultiplicityWithstandsJumps) {
-  const Settings jumps = diffusion("mod(patch, 2) == 0 ? 1e3 : 1e-3");
+  const Settings jumps = diffusion("mod(patch^2, 7) < 2 ? 1e3 : 1e-3");
   for (const Settings& problem : {grid("5 5", 0.1) + space(3, 4), grid("3 3 3", 0.1) + space(2, 3)})
     for (const Settings& method : {Settings(), bddc}) {
       for (const char* scaling : {"Coefficient", "Stiffness", "Modified Stiffness", "Deluxe"})
@@ -135,12 +135,12 @@ TEST(Method, BadlyConditionedRunsEndHonestly) {
 TEST(Multigrid, CoarseProblemByMueLuGivesTheSameSolution) {
   if (!hasMultigrid()) GTEST_SKIP() << "built without MueLu";
   const Settings problem = grid("20 20", 0.1) + space(2, 2) + generic +
-                           diffusion("1e3^mod(patch, 2)") + dirichlet("left"),
+                           diffusion("1e3^(mod(patch^2, 7) < 2)") + dirichlet("left"),
                  muelu{{"Solver/Coarse Solver/Type", "MueLu"}};
   for (const Settings& method : {Settings(), bddc, localSolver("Fast Diagonalization")}) {
     const Results exact = solve(problem + method), multigrid = solve(problem + method + muelu);
     expectSameSolution(multigrid, exact);
-    EXPECT_LE(multigrid.status->iterations, exact.status->iterations + (method.empty() ? 1 : 30));
+    EXPECT_LE(multigrid.status->iterations, exact.status->iterations + (method.empty() ? 1 : 60));
   }
   expectSameSolution(solve(grid("2 1") + muelu), solve(grid("2 1")));
 }

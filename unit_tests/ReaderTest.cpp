@@ -45,7 +45,8 @@ const std::string xmlList =
     "<ParameterList>\n<ParameterList name=\"Discretization\">\n<Parameter name=\"Degree\" "
     "type=\"int\" value=\"4\"/>\n</ParameterList>\n</ParameterList>\n";
 const std::string yamlList =
-    "%YAML 1.1\n---\nIeti:\n  Discretization:\n    Degree: 4\n  Problem:\n    Source: 1 + x\n    "
+    "%YAML 1.1\n---\nIeti:\n  Discretization:\n    Degree: 4\n  Problem:\n    Source: 1 + max(x, "
+    "y)\n    "
     "Patch Diffusion: [1, 2.5]\n...\n";
 
 void expectTwoSquares(const Domain& domain) {
@@ -147,7 +148,7 @@ TEST(Reader, ParameterLists) {
       10);
   ParameterList yaml = readList(yamlList);
   EXPECT_EQ(yaml.sublist("Discretization").get<int>("Degree"), 4);
-  EXPECT_EQ(yaml.sublist("Problem").get<std::string>("Source"), "1 + x");
+  EXPECT_EQ(yaml.sublist("Problem").get<std::string>("Source"), "1 + max(x, y)");
   EXPECT_EQ(yaml.sublist("Problem").get<Teuchos::Array<double>>("Patch Diffusion").toVector(),
             (std::vector<double>{1, 2.5}));
   const std::vector<std::pair<std::string, std::vector<std::string>>> faults{
@@ -167,7 +168,7 @@ TEST(Reader, DamagedFilesAreReadOrRefusedButNothingElse) {
   std::mt19937 random(8);
   int refused = 0, tried = 0;
   for (const std::string* sample : {&gismo, &geoPdes, &goTools, &xmlList, &yamlList})
-    for (int round = 0; round < (sample == &yamlList ? 100 : 600); ++round, ++tried) {
+    for (int round = 0; round < 600; ++round, ++tried) {
       std::string text = *sample;
       const size_t at = random() % text.size();
       const std::array<std::string, 8> junk{

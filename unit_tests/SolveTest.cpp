@@ -142,6 +142,8 @@ TEST(Solve, RoundOffNeverBreaksTheIteration) {
                                             {"Solver/Primal Space", primal}};
         expectSameSolution(solve(symmetric), solve(symmetric + direct));
       }
+  const Settings odd = grid("2 1") + neumann("all", "0") + Settings{{"Problem/Source", "x - 0.5"}};
+  EXPECT_NEAR(solve(odd).energy, 1.0 / 120, 1e-12);
   const Settings problem =
       flower + dirichlet("15:4") + Settings{{"Solver/Belos/Convergence Tolerance", "1e-30"}};
   expectSameSolution(solve(problem), solve(problem + direct));
@@ -172,7 +174,7 @@ TEST(Solve, DisconnectedPiecesAreSolvedEachOnItsOwn) {
 }
 
 TEST(Solve, NotConvergingIsReported) {
-  for (int limit : {0, 1, 4}) {
+  for (int limit : {1, 2, 4}) {
     const SolveStatus status =
         *run(flower + generic + Settings{{"Solver/Belos/Maximum Iterations", concat(limit)}})
              .status;

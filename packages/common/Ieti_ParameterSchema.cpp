@@ -117,7 +117,8 @@ ParameterList conform(const ParameterList& given, const ParameterList& valid,
     const ParameterEntry* expected = valid.getEntryPtr(name);
     if (expected == nullptr)
       refuse(path, name, ": unknown parameter", suggest(name, entryNames(valid)));
-    if (expected->isList() != given.isSublist(name))
+    const bool empty = given.isType<UntypedText>(name) && valueText(given.getEntry(name)).empty();
+    if (expected->isList() != given.isSublist(name) && !empty)
       refuse(
           path, name,
           expected->isList() ? ": must be a list, not a value" : ": must be a value, not a list");
@@ -126,6 +127,7 @@ ParameterList conform(const ParameterList& given, const ParameterList& valid,
   for (const auto& name : entryNames(valid)) {
     const ParameterEntry& expected = valid.getEntry(name);
     const ParameterEntry* entry = given.getEntryPtr(name);
+    if (expected.isList() && !given.isSublist(name)) entry = nullptr;  // YAML's empty list
     if (isOpenList(expected)) {
       ParameterList& open = result.sublist(name).setParameters(asList(expected));
       if (entry != nullptr) open.setParameters(asList(*entry));

@@ -57,12 +57,15 @@ std::string join(const std::vector<std::string>& words, std::string_view separat
   return result;
 }
 
+std::string oneLine(std::string text) {
+  std::replace_if(
+      text.begin(), text.end(), [](unsigned char c) { return c < ' '; }, ' ');
+  return text;
+}
+
 std::string quote(std::string_view text) {
   constexpr size_t longest = 100;
-  std::string result(text.substr(0, longest));
-  std::replace_if(
-      result.begin(), result.end(), [](unsigned char c) { return c < ' '; }, ' ');
-  return '"' + result + (text.size() > longest ? "...\"" : "\"");
+  return concat('"', text.substr(0, longest), text.size() > longest ? "...\"" : "\"");
 }
 
 std::optional<double> parseReal(std::string_view text) {

@@ -18,16 +18,19 @@ std::string concat(const Parts&... parts) {
   return out.str();
 }
 
+/// With blanks for control characters, which users' names may hold.
+std::string oneLine(std::string text);
+
 template <class... Parts>
 [[noreturn]] void refuse(const Parts&... parts) {
-  throw InputError(concat(parts...));
+  throw InputError(oneLine(concat(parts...)));
 }
 
 std::string lowerCase(std::string_view text);
 std::string_view trim(std::string_view text);
 std::vector<std::string_view> splitWords(std::string_view text);
 std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
-/// A user's text in quotes, shortened and on one line.
+/// A user's text in quotes, shortened.
 std::string quote(std::string_view text);
 
 /// The whole of `text` as a finite number; Fortran's 1.0D0 counts. Independent of the locale.

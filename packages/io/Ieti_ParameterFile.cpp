@@ -1,6 +1,8 @@
 #include "Ieti_ParameterFile.hpp"
 
-#include <Teuchos_YamlParameterListCoreHelpers.hpp>
+#include <yaml-cpp/depthguard.h>
+#include <yaml-cpp/yaml.h>
+
 #include <algorithm>
 
 #include "Ieti_XmlFile.hpp"
@@ -60,68 +62,74 @@ void readXmlList(const XmlFile& xml, const pugi::xml_node& parent, const std::st
   }
 }
 
-// YAML does not declare types, so values stay open to whichever the parameter has.
-void copyUntyped(const ParameterList& from, const std::string& prefix, const TextFile& text,
-                 size_t offset, ParameterList& to, ParameterFile& file) {
-  for (const std::string& name : entryNames(from)) {
-    const size_t found = text.text().find(name + ":", offset);
-    file.places[prefix + name] =
-        found == std::string::npos ? text.name() : text.place(offset = found);
-    if (from.isSublist(name))
-      copyUntyped(from.sublist(name), concat(prefix, name, "/"), text, offset, to.sublist(name),
-                  file);
-    else
-      to.set(name, UntypedText{valueText(from.getEntry(name))});
-  }
-}
+/// yaml-cpp rather than Teuchos' parser, which stops at a comma in a formula. YAML declares no
+/// types, so values stay open to whichever their parameter has.
+class YamlReader {
+ public:
+  YamlReader(const TextFile& text, ParameterFile& file) : text_(text), file_(file) {}
 
-// Checks the limits and brings the text into the narrow shape that Teuchos' parser takes: no blanks
-// at line ends, no tabs, and one named list around everything. Line numbers stay.
-std::string prepareYaml(const TextFile& file) {
-  constexpr size_t largest = size_t{1} << 24;
-  if (file.text().size() > largest)
-    refuse(file.name(), ": a YAML file may have ", largest >> 20, " MiB at most");
-  std::istringstream lines(file.text());
-  std::string prepared;
-  std::vector<size_t> indents;
-  size_t offset = 0;
-  int brackets = 0;
-  for (std::string line; std::getline(lines, line); offset += line.size() + 1) {
-    std::string clean = line.substr(0, line.find_last_not_of(" \t") + 1);
-    std::replace(clean.begin(), clean.end(), '\t', ' ');
-    const size_t indent = clean.find_first_not_of(' ');
-    if (indent != std::string::npos && clean[indent] == '#') clean.clear();
-    while (!clean.empty() && !indents.empty() && indents.back() >= indent) indents.pop_back();
-    if (!clean.empty()) indents.push_back(indent);
-    for (char c : clean) {
-      brackets += c == '[' || c == '{' ? 1 : (c == ']' || c == '}') && brackets > 0 ? -1 : 0;
-      if (brackets + static_cast<int>(indents.size()) > maxNesting)
-        refuse(file.place(offset), ": lists are nested deeper than the limit of ", maxNesting);
+  void read() {
+    if (text_.text().size() > mostBytes)
+      refuse(text_.name(), ": a YAML file may have ", mostBytes >> 20, " MiB at most");
+    try {
+      const YAML::Node root = YAML::Load(text_.text());
+      if (!root.IsMap() || root.size() != 1 || !root.begin()->second.IsMap())
+        refuse(placeOf(root.Mark()),
+               ": this is neither XML, a known geometry format nor Teuchos YAML, in which one "
+               "named list holds all others");
+      readList(root.begin()->second, "", 1, file_.list);
+    } catch (const YAML::DeepRecursion& error) {
+      refuseDepth(error.mark);
+    } catch (const YAML::Exception& error) {
+      refuse(placeOf(error.mark), ": malformed YAML: ", quote(error.msg));
     }
-    prepared += clean + "\n";
   }
-  return prepared;
-}
 
-void readYaml(const TextFile& text, ParameterFile& file) {
-  const std::string prepared = prepareYaml(text);
-  Teuchos::RCP<ParameterList> parsed;
-  try {
-    parsed = Teuchos::getParametersFromYamlString(prepared);
-  } catch (const std::exception& error) {
-    const std::string message = error.what();
-    const size_t at = message.find("at line ");
-    const auto line = at == std::string::npos
-                          ? std::nullopt
-                          : parseInteger(splitWords(message.substr(at + 8, 12) + " x")[0]);
-    const std::string_view cause = trim(message);
-    refuse(text.name(), line ? concat(":", *line) : "",
-           ": neither XML, a known geometry format nor Teuchos YAML (one named list that holds all "
-           "others, indented by blanks)",
-           line ? "" : concat(": ", cause.substr(cause.rfind('\n') + 1)));
+ private:
+  static constexpr size_t mostBytes = size_t{1} << 24;
+
+  std::string placeOf(const YAML::Mark& mark) const {
+    return concat(text_.name(), ":", std::max(mark.line, 0) + 1);
   }
-  copyUntyped(*parsed, "", text, 0, file.list, file);
-}
+  [[noreturn]] void refuseDepth(const YAML::Mark& mark) const {
+    refuse(placeOf(mark), ": lists are nested deeper than the limit of ", maxNesting);
+  }
+
+  std::string scalar(const YAML::Node& node, const std::string& path) {
+    if (!node.IsScalar() && !node.IsNull())
+      refuse(placeOf(node.Mark()), ": ", path,
+             ": expected a plain value; put a formula with a colon or bracket in quotes");
+    // Aliases can make a small file stand for an enormous list.
+    if ((bytes_ += node.Scalar().size() + path.size() + 1) > 16 * mostBytes ||
+        ++values_ > mostBytes / 16)
+      refuse(placeOf(node.Mark()), ": the list is too large");
+    return node.IsNull() ? "" : node.Scalar();
+  }
+
+  void readList(const YAML::Node& map, const std::string& prefix, int depth, ParameterList& list) {
+    if (depth > maxNesting) refuseDepth(map.Mark());
+    for (const auto& entry : map) {
+      const std::string name = scalar(entry.first, prefix), path = prefix + name,
+                        place = placeOf(entry.first.Mark());
+      if (list.isParameter(name))
+        refuse(place, ": ", path, " is given twice; the first is at ", file_.places[path]);
+      file_.places[path] = place;
+      if (entry.second.IsMap()) {
+        readList(entry.second, path + "/", depth + 1, list.sublist(name));
+      } else if (entry.second.IsSequence()) {
+        std::vector<std::string> items;
+        for (const YAML::Node& item : entry.second) items.push_back(scalar(item, path));
+        list.set(name, UntypedText{"{" + join(items) + "}"});
+      } else {
+        list.set(name, UntypedText{scalar(entry.second, path)});
+      }
+    }
+  }
+
+  const TextFile& text_;
+  ParameterFile& file_;
+  size_t bytes_ = 0, values_ = 0;
+};
 
 }  // namespace
 
@@ -147,7 +155,7 @@ ParameterFile readParameterFile(const TextFile& file) {
       xml.refuseAt(xml.root(), "the root element is not <ParameterList>");
     readXmlList(xml, xml.root(), "", result.list, result);
   } else {
-    readYaml(file, result);
+    YamlReader(file, result).read();
   }
   return result;
 }

@@ -1,4 +1,5 @@
 #include <cmath>
+#include <numeric>
 
 #include "Ieti_Collective.hpp"
 #include "Ieti_JumpOperator.hpp"
@@ -43,14 +44,20 @@ class DualSystem final : public ReducedSystem {
 
   RightHandSide reduce(LocalVectors loads) const override {
     parts_->condense(loads);
-    LocalVectors values = parts_->interface().interfaceParts(loads);
+    LocalVectors values = parts_->interface().interfaceParts(loads), magnitudes = values;
     parts_->applyTildeSchurInverse(values);
     RightHandSide result{std::vector<double>(space().size()), 0, std::move(loads)};
     jump_.apply(JumpOperator::Plain, values, result.values.data());
-    // d is a difference of these values, so their round-off is its own.
+
+    // d is a difference of these values, which in a symmetric problem are differences themselves.
+    // The response to |g| has the size of the terms that cancel, and so that of the round-off.
+    for (auto& local : magnitudes)
+      for (double& value : local) value = std::abs(value);
+    parts_->applyTildeSchurInverse(magnitudes);
     double squares = 0;
-    for (const auto& local : values)
-      for (double value : local) squares += value * value;
+    for (const LocalVectors* terms : {&values, &magnitudes})
+      for (const auto& local : *terms)
+        squares += std::inner_product(local.begin(), local.end(), local.begin(), 0.0);
     result.noise = 1e-14 * std::sqrt(sumAll(*parts_->interface().comm(), squares));
     return result;
   }

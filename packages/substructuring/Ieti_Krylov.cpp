@@ -120,7 +120,7 @@ ParameterList conformBelosParameters(const std::string& method, const ParameterL
     valid.setEntry(name, all.getEntry(name));
   }
   declareReal(valid, toleranceName, 1e-8, 0, 1, "");
-  declareInt(valid, "Maximum Iterations", 1000, 0, 10'000'000, "");
+  declareInt(valid, "Maximum Iterations", 1000, 1, 10'000'000, "");
   ParameterList result = conform(given, valid, path);
   try {
     createManager(method, result);

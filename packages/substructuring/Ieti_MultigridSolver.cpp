@@ -56,7 +56,13 @@ Teuchos::RCP<Operator> makeMultigridCycle(const Teuchos::RCP<Operator>& matrix) 
     if (entry == nullptr) throw Error(concat("cannot load MueLu: ", dlerror()));
   });
   Teuchos::RCP<Operator> cycle;
-  reinterpret_cast<decltype(&ietiCreateMueLu)>(entry)(matrix, cycle);
+  try {
+    reinterpret_cast<decltype(&ietiCreateMueLu)>(entry)(matrix, cycle);
+  } catch (const std::logic_error&
+               error) {  // MueLu's verdicts follow from reductions, so all ranks throw
+    const std::string message(trim(error.what()));
+    throw Error("MueLu failed on the coarse problem: " + message.substr(message.rfind('\n') + 1));
+  }
   return cycle;
 }
 

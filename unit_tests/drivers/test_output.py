@@ -60,7 +60,7 @@ class Output(DriverTest):
         flat = self.picture("Geometry/Patches=2 2", "Geometry/Warp=0")
         lightness = flat[80:780:100, 200]
         self.assertTrue((numpy.diff(lightness) < -10).all(), lightness)  # y falls downwards
-        self.assertLess(flat[200, 405:415].min(), 100)  # an outline
+        self.assertLess(flat[200, 405:415].min(), flat[200, 400] - 50)  # an outline
         self.assertGreater(flat[120, 840] - flat[700, 840], 150)  # the colour bar
         self.assertLess(numpy.abs(self.picture(ranks=3) - self.picture()).mean(), 0.05)
 
