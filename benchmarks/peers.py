@@ -13,11 +13,13 @@ from runs import (BIN, ONE_THREAD, Solver, case, entry, ieti, on_ranks, ratio, r
 EXACT = "Solver/Local Solver/Type=Cholesky"
 KLU2 = "Solver/Local Solver/Type=KLU2"
 CHOLMOD, AMG, BDDC = "CHOLMOD", "AMG", "PETSc BDDC"
-# The fastest settings found for each peer on the timing case and the 3D case.
-GAMG = "-pc_type gamg -mg_levels_ksp_type richardson -mg_levels_pc_type sor -mg_levels_ksp_max_it 1"
-HYPRE = ("-pc_type hypre -pc_hypre_boomeramg_coarsen_type HMIS -pc_hypre_boomeramg_agg_nl 1 "
-         "-pc_hypre_boomeramg_interp_type ext+i -pc_hypre_boomeramg_P_max 4")
-PCBDDC = "-pc_type bddc -pc_is_use_stiffness_scaling -pc_bddc_use_faces " + " ".join(
+# For each multigrid, the fastest of about seven settings tried on the timing case.
+GAMG = "-pc_type gamg -pc_gamg_threshold 0.02"
+HYPRE = "-pc_type hypre " + " ".join("-pc_hypre_boomeramg_" + option for option in (
+    "coarsen_type HMIS", "agg_nl 1", "interp_type ext+i", "P_max 4", "no_CF",
+    "relax_type_down SOR/Jacobi", "relax_type_up backward-SOR/Jacobi"))
+PCBDDC = ("-pc_type bddc -pc_is_use_stiffness_scaling -pc_bddc_use_faces "
+          "-pc_bddc_use_change_of_basis ") + " ".join(
     f"-pc_bddc_{part}_pc_type cholesky -pc_bddc_{part}_pc_factor_mat_solver_type cholmod"
     for part in ("dirichlet", "neumann"))
 GISMO = "--SplitPatches 0 -p 4 -r 5 -c ce -t 1e-6".split()

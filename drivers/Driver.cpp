@@ -44,8 +44,13 @@ void shortenMpiStartUp() {
 void keepFreedMemory() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_MAX, 0);
+  mallopt(M_ARENA_MAX, 1);
   mallopt(M_TRIM_THRESHOLD, -1);
-  // Growing the heap ahead costs only address space, and lets all of it use huge pages.
+#endif
+}
+
+// Growing the heap ahead costs only address space, and lets all of it use huge pages.
+void reserveHeap() {
   rlimit limit{};
   if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return;
   try {
@@ -53,7 +58,6 @@ void keepFreedMemory() {
   } catch (const std::bad_alloc&) {
     return;  // a small machine does without
   }
-#endif
 }
 
 // Returns an exit status if the command line was all there is to do.
@@ -157,13 +161,14 @@ void printWarnings(const Comm& comm, const Program& program,
 int runProgram(int argc, char** argv, const Program& program,
                const std::function<int(const CommPtr&, Input&)>& body) {
   useSingleThreadedBlas();
+  keepFreedMemory();
   shortenMpiStartUp();
   int provided = 0, arguments = 2;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   std::string quiet = "--kokkos-disable-warnings";
   std::array<char*, 3> kokkosArguments{argv[0], quiet.data(), nullptr};
   Kokkos::initialize(arguments, kokkosArguments.data());
-  keepFreedMemory();
+  reserveHeap();
   const int status = runGuarded(argc, argv, program, body);
   std::cout.flush();
   Kokkos::finalize();

@@ -75,40 +75,46 @@ int StencilMatrix::longestRow() const {
   return std::min(width, size_[0]) * std::min(width, size_[1]) * std::min(width, size_[2]);
 }
 
-int StencilMatrix::row(int index, int* columns, double* values) const {
+template <class Visit>
+void StencilMatrix::forEachLine(int index, const Visit& visit) const {
   const auto [i0, i1, i2] = unflatten(index, size_);
   const int n = size_[0], first = couplings_[0].lowest[i0],
             width = couplings_[0].highest[i0] + 1 - first;
   const int from1 = couplings_[1].lowest[i1], to1 = couplings_[1].highest[i1],
             from2 = couplings_[2].lowest[i2], to2 = couplings_[2].highest[i2];
-  // Every line of the stencil has the columns of the one before, shifted.
-  const int plane = width * (to1 + 1 - from1), length = plane * (to2 + 1 - from2),
-            planeShift = n * size_[1];
-  for (int j1 = from1, k = 0; j1 <= to1; ++j1, k += width) {
-    const int column = first + n * j1 + planeShift * from2;
-#pragma omp simd simdlen(4)
-    for (int a = 0; a < width; ++a) columns[k + a] = column + a;
-  }
-  for (int k = plane; k < length; k += plane) {
-    const int* previous = columns + k - plane;
-#pragma omp simd
-    for (int a = 0; a < plane; ++a) columns[k + a] = previous[a] + planeShift;
-  }
-  if (values == nullptr) return length;
-
   const double *own = values_.data() + (first - i0 + degree_) * n + i0,
                *mirrored = values_.data() + (i0 - first + degree_) * n + first;
   for (int j2 = from2; j2 <= to2; ++j2)
     for (int j1 = from1; j1 <= to1; ++j1) {
       const bool stored = dimension_ == 3 ? j2 >= i2 : j1 >= i1;
-      const double* entry =
-          stored ? own + blockOffset(i1, j1, i2, j2) : mirrored + blockOffset(j1, i1, j2, i2);
-      const ptrdiff_t step = stored ? n : 1 - n;
-#pragma omp simd if (false)
-      for (int a = 0; a < width; ++a) values[a] = entry[a * step];
-      values += width;
+      visit(first + n * (j1 + size_[1] * j2), width,
+            stored ? own + blockOffset(i1, j1, i2, j2) : mirrored + blockOffset(j1, i1, j2, i2),
+            ptrdiff_t{stored ? n : 1 - n});
     }
+}
+
+int StencilMatrix::row(int index, int* __restrict columns, double* values) const {
+  int length = 0;
+  const auto listColumns = [&](int column, int width, const double*, ptrdiff_t) {
+    int* out = columns + length;
+#pragma omp simd simdlen(4)
+    for (int a = 0; a < width; ++a) out[a] = column + a;
+    length += width;
+  };
+  forEachLine(index, listColumns);
+  if (values != nullptr)
+    forEachLine(index, [&](int, int width, const double* entry, ptrdiff_t step) {
+      for (int a = 0; a < width; ++a) *values++ = entry[a * step];
+    });
   return length;
+}
+
+void StencilMatrix::scatterRow(int index, const int* target, double* out) const {
+  forEachLine(index, [&](int column, int width, const double* entry, ptrdiff_t step) {
+#pragma omp simd if (false)
+    for (int a = 0; a < width; ++a)
+      if (const int to = target[column + a]; to >= 0) out[to] = entry[a * step];
+  });
 }
 
 std::vector<double> StencilMatrix::diagonal() const {

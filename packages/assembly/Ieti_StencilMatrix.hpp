@@ -32,6 +32,7 @@ class StencilMatrix final : public LocalMatrix {
   int size() const override { return volume(size_); }
   int longestRow() const override;
   int row(int i, int* columns, double* values) const override;
+  void scatterRow(int i, const int* target, double* out) const override;
   std::vector<double> diagonal() const override;
   void apply(const double* x, double* y) const override;
   EliminationOrder eliminationOrder(const std::vector<Role>& roles) const override;
@@ -50,6 +51,10 @@ class StencilMatrix final : public LocalMatrix {
   double* blocks() { return values_.data(); }
 
  private:
+  /// Visits a row in lines along direction 0: (first column, length, first value, step between
+  /// values).
+  template <class Visit>
+  void forEachLine(int index, const Visit& visit) const;
   size_t blockOffset(int i1, int j1, int i2, int j2) const {
     return (static_cast<size_t>(couplings_[2].pair(i2, j2)) * couplings_[1].pairs() +
             couplings_[1].pair(i1, j1)) *

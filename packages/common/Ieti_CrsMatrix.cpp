@@ -29,6 +29,11 @@ int CrsMatrix::row(int i, int* columns, double* values) const {
   return static_cast<int>(length);
 }
 
+void CrsMatrix::scatterRow(int i, const int* target, double* out) const {
+  for (size_t k = offsets_[i]; k < offsets_[i + 1]; ++k)
+    if (target[columns_[k]] >= 0) out[target[columns_[k]]] = values_[k];
+}
+
 const double* CrsMatrix::find(int i, int j) const {
   const int* end = columns_.data() + offsets_[i + 1];
   const int* found = std::lower_bound(columns_.data() + offsets_[i], end, j);

@@ -16,6 +16,7 @@ class CrsMatrix final : public LocalMatrix {
   int size() const override { return static_cast<int>(offsets_.size()) - 1; }
   int longestRow() const override { return longestRow_; }
   int row(int i, int* columns, double* values) const override;
+  void scatterRow(int i, const int* target, double* out) const override;
   std::vector<double> diagonal() const override;
   void apply(const double* x, double* y) const override;
   /// y += factor * A^T x

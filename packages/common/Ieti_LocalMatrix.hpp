@@ -49,6 +49,8 @@ class LocalMatrix {
   /// Writes a whole row's distinct columns, and its values unless `values` is null. Returns the
   /// length.
   virtual int row(int i, int* columns, double* values) const = 0;
+  /// out[target[j]] = A(i, j) for the row's columns j whose target is not negative.
+  virtual void scatterRow(int i, const int* target, double* out) const = 0;
   virtual std::vector<double> diagonal() const = 0;
   virtual void apply(const double* x, double* y) const = 0;
   /// A good order for the interior unknowns, or nothing to leave that to METIS.

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <exception>
 #include <mutex>
+#include <string_view>
 
 #include "Ieti_Kernel.hpp"
 
@@ -17,7 +18,10 @@ bool insideTask() { return runningTask; }
 
 void forEachTask(const char* label, int size, const std::function<void(int, int)>& task) {
   const int lanes = laneCount();
-  if (lanes == 1 || size < lanes) {
+  // A threaded space pays for every kernel launch even with one thread, which tasks avoid.
+  const bool threaded = kernelsRunOnHost && !runningTask &&
+                        std::string_view(Kokkos::DefaultHostExecutionSpace::name()) != "Serial";
+  if (!threaded || size < lanes) {
     for (int index = 0; index < size; ++index) task(index, 0);
     return;
   }

@@ -179,8 +179,9 @@ bool eliminateWithKernel(const Block& panel, const Block& update) {
   const int pivots = panel.columns, rest = panel.rows - pivots,
             blocks = (pivots + blockWidth - 1) / blockWidth;
   const int padded = stripsIn((pivots + blocks - 1) / blocks) * strip;
-  Array<double> memory(static_cast<size_t>(stripsIn(pivots) + stripsIn(rest) + 1) * strip * padded);
-  double* inverses = memory.data();
+  thread_local Array<double> memory;  // threads would queue at the allocator for every small front
+  double* inverses =
+      scratch(memory, static_cast<size_t>(stripsIn(pivots) + stripsIn(rest) + 1) * strip * padded);
   const Packed triangle{inverses + padded, padded};
   for (int j = 0; j < pivots; j += padded) {
     const int width = std::min(padded, pivots - j), next = j + width, later = pivots - next;

@@ -52,6 +52,7 @@ void findRows(FrontalTree& tree, const LocalMatrix& matrix) {
 // storage.
 void findRuns(const Front& parent, Front& child) {
   auto next = parent.rows.begin();
+  child.runs.reserve(32);
   for (int from = 0; from < child.rest(); ++from) {
     int to = child.rows[from] - parent.firstPivot;
     if (to >= parent.pivots) {

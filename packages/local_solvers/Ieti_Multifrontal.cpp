@@ -57,7 +57,6 @@ void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& 
     largest = std::max(largest, static_cast<size_t>(tree_.fronts[f].pivots) *
                                     (tree_.fronts[f].pivots + tree_.fronts[f].rest()));
   const Array<double> panels(largest);
-  RowReader reader(matrix);
   std::vector<int> rowOf(matrix.size(), -1);
   std::vector<double> diagonal;
   for (int f : fronts) {
@@ -71,9 +70,7 @@ void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& 
     for (int c = 0; c < front.pivots; ++c) {
       double* column = panel.column(c);
       std::fill_n(column + c, panel.rows - c, 0.0);
-      reader.entries(pivots[c], [&](int j, double value) {
-        if (rowOf[j] >= 0) column[rowOf[j]] = value;
-      });
+      matrix.scatterRow(pivots[c], rowOf.data(), column);
       diagonal[c] = column[c];
       rowOf[pivots[c]] = -1;
     }
@@ -96,14 +93,13 @@ void Multifrontal::factor(const LocalMatrix& matrix, const Block& schur, Array<d
               [&](int s, int) { eliminate(tree_.subtrees[s], matrix, updates); });
   eliminate(tree_.top, matrix, updates);
 
-  RowReader reader(matrix);
+  std::vector<int> rowOf = tree_.positionOf;
+  for (int& row : rowOf) row -= tree_.interiorSize;
   for (int c = 0; c < schur.columns; ++c) {
-    double* column = schur.column(c);
-    std::fill(column + c, column + schur.rows, 0.0);
-    reader.entries(tree_.unknownAt[tree_.interiorSize + c], [&](int j, double value) {
-      const int r = tree_.positionOf[j] - tree_.interiorSize;
-      if (r >= c) column[r] = value;
-    });
+    const int unknown = tree_.unknownAt[tree_.interiorSize + c];
+    std::fill_n(&schur(c, c), schur.rows - c, 0.0);
+    matrix.scatterRow(unknown, rowOf.data(), schur.column(c));
+    rowOf[unknown] = -1;
   }
   for (int child : tree_.fronts.back().children)
     extendAdd(tree_.fronts[child], updateOf(tree_.fronts[child], updates), 0, schur);

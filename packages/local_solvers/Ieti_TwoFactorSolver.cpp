@@ -27,6 +27,10 @@ class StiffenedMatrix final : public LocalMatrix {
       values[std::find(columns, columns + length, i) - columns] += shift_[i];
     return length;
   }
+  void scatterRow(int i, const int* target, double* out) const override {
+    matrix_.scatterRow(i, target, out);
+    if (target[i] >= 0) out[target[i]] += shift_[i];
+  }
   std::vector<double> diagonal() const override {
     std::vector<double> result = matrix_.diagonal();
     addVector(shift_.data(), result.data(), size());
