@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from runs import (BIN, ONE_THREAD, Solver, case, entry, ieti, on_ranks, ratio, run_in_turn,
+from runs import (BIN, ONE_THREAD, Measure, Solver, case, entry, ieti, on_ranks, ratio, run_in_turn,
                   setup_and_solve, table)
 
 EXACT = "Solver/Local Solver/Type=Cholesky"
@@ -51,7 +51,9 @@ def direct_and_multigrid(arguments: list[str]) -> list[Solver]:
 
 
 def comparison_row(title: str, solver: Solver, ours: Solver) -> list[Any]:
-    measured, theirs, own = "setup + solve", setup_and_solve, setup_and_solve
+    measured = "setup + solve"
+    theirs: Measure = setup_and_solve
+    own: Measure = setup_and_solve
     if solver.name == BDDC:
         measured, theirs = "setup + solve, processor time of all ranks", entry("processor")
     elif not solver.reports:

@@ -21,6 +21,8 @@ ieti_add_package(assembly DEPENDS ieti_spline muparser::muparser
   SOURCES BoundaryData Field Formula FormulaProgram GridDissection MappedGrid Norms Numbering
     PatchAssembler PrimalFunctionals Problem Quadrature SeparableApproximation Space StencilMatrix
     SumFactorization)
+# Its simd pragmas are hints, which Clang cannot follow under a sanitizer.
+target_compile_options(ieti_assembly PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
 ieti_add_package(local_solvers DEPENDS ieti_common ieti_metis LAPACK::LAPACK
   SOURCES SparseSolver ConstrainedKroneckerSolver Dense DenseSchurSolver FrontalTree FrontKernel
     GraphDissection

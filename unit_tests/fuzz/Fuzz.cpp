@@ -2,6 +2,7 @@
 // what its content makes it, and a formula if it starts with "=". Only InputError may come out.
 #include <cstdint>
 
+#include "Ieti_Errors.hpp"
 #include "Ieti_Formula.hpp"
 #include "Ieti_GeometryReader.hpp"
 #include "Ieti_Numbering.hpp"
