@@ -28,7 +28,7 @@ ieti_add_package(local_solvers DEPENDS ieti_common ieti_metis LAPACK::LAPACK
     GraphDissection
     KroneckerAlgebra LocalSolver Multifrontal SeparableSolver TwoFactorSolver)
 ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
-  SOURCES Krylov AlgebraicConstraints AssembledSystem Decomposition DualSystem GatheredSolver Interface
+  SOURCES BelosSolvers Krylov  AlgebraicConstraints AssembledSystem Decomposition DualSystem GatheredSolver Interface
     JumpOperator MultigridSolver Scaling SchurSystem Solver SolverOptions SubdomainImport
     Substructuring Transfer)
 ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml yaml-cpp::yaml-cpp PNG::PNG

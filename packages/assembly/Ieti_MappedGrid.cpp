@@ -53,10 +53,12 @@ void finishGeometry(const QuadratureGrid& grid, const Chunk& chunk, const Point&
             for (int k = 0; k < Dim; ++k) {
               jacobian[i][k] = registerAt(c.x[i].derivative[k] + q);
               if (rational)
-                registerAt(c.x[i].derivative[k] + q) = jacobian[i][k] =
-                    (jacobian[i][k] - x * registerAt(c.weight.derivative[k] + q)) * inverseWeight;
+                storeAt(
+                    c.x[i].derivative[k] + q,
+                    jacobian[i][k] = (jacobian[i][k] - x * registerAt(c.weight.derivative[k] + q)) *
+                                     inverseWeight);
             }
-            registerAt(c.x[i].value + q) = x + shift[i];
+            storeAt(c.x[i].value + q, x + shift[i]);
           }
           Register determinant{};
           for (int k = 0; k < Dim; ++k)
@@ -65,11 +67,11 @@ void finishGeometry(const QuadratureGrid& grid, const Chunk& chunk, const Point&
               const Register cofactor = Dim == 2 ? (i == k ? jacobian[i1][k1] : -jacobian[i1][k1])
                                                  : jacobian[i1][k1] * jacobian[i2][k2] -
                                                        jacobian[i1][k2] * jacobian[i2][k1];
-              registerAt(c.cofactor[k][i] + q) = cofactor;
+              storeAt(c.cofactor[k][i] + q, cofactor);
               if (k == 0) determinant += cofactor * jacobian[i][0];
             }
-          registerAt(c.determinant + q) = determinant;
-          registerAt(c.quadratureWeight + q) = lineWeight * registerAt(w1 + q1);
+          storeAt(c.determinant + q, determinant);
+          storeAt(c.quadratureWeight + q, lineWeight * registerAt(w1 + q1));
         }
       });
 }
@@ -143,10 +145,10 @@ void GridSpline::evaluate(const Chunk& chunk, const Jet& result) const {
             d2 += slope2[a2] * plane;
           }
           const size_t q = line * length + q1;
-          registerAt(out.value + q) = value;
-          registerAt(out.derivative[0] + q) = d0;
-          registerAt(out.derivative[1] + q) = d1;
-          if (width2 > 1) registerAt(out.derivative[2] + q) = d2;
+          storeAt(out.value + q, value);
+          storeAt(out.derivative[0] + q, d0);
+          storeAt(out.derivative[1] + q, d1);
+          if (width2 > 1) storeAt(out.derivative[2] + q, d2);
         }
       });
 }

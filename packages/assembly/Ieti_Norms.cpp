@@ -42,8 +42,8 @@ void sumLines(const Chunk& chunk, bool rational, bool isError, double* sums) {
           gradients += measure * squares;
         }
         double* out = sums + 2 * static_cast<size_t>(c.firstLine + line) * registerWidth;
-        registerAt(out) = values;
-        registerAt(out + registerWidth) = gradients;
+        storeAt(out, values);
+        storeAt(out + registerWidth, gradients);
       });
 }
 

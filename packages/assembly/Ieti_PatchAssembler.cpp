@@ -41,8 +41,7 @@ void storeMetric(const Chunk& chunk, bool rational, double sign, double* coeffic
           const auto store = [&](int a, int b) {
             Register sum{};
             for (int i = 0; i < Dim; ++i) sum += row[a][i] * row[b][i];
-            registerAt(coefficients + (a * (a + 1) / 2 + b) * arraySize + c.offset + q) =
-                factor * sum;
+            storeAt(coefficients + (a * (a + 1) / 2 + b) * arraySize + c.offset + q, factor * sum);
           };
           if (rational) {
             const Register inverse = 1.0 / registerAt(c.weight.value + q);
@@ -68,7 +67,7 @@ void storeDensity(const Chunk& chunk, bool rational, double factor, const double
           Register value = factor * registerAt(c.values + q) * registerAt(measure + q) *
                            registerAt(c.quadratureWeight + q);
           if (rational) value /= registerAt(c.weight.value + q);
-          registerAt(density + c.offset + q) = value;
+          storeAt(density + c.offset + q, value);
         }
       });
 }

@@ -110,7 +110,7 @@ void QuadratureGrid::integrate(const double* density, double* result) const {
             const double factor = value(b0, i0, q0) * value(b2, i2, q2);
             const double* line = density + (static_cast<size_t>(q2) * points0 + q0) * length;
             for (int q1 = 0; q1 < length; q1 += registerWidth)
-              registerAt(sums + q1) += factor * registerAt(line + q1);
+              addAt(sums + q1, factor * registerAt(line + q1));
           }
         for (int i1 = l1; i1 < l1 + n1; ++i1) {
           double sum = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Kokkos_Macros.hpp>
+#include <cstring>
 
 namespace Ieti::Details {
 
@@ -20,15 +21,19 @@ constexpr int registerWidth = 4;
 #else
 constexpr int registerWidth = 2;
 #endif
-// NOLINTNEXTLINE(modernize-use-using): Clang lowers the alignment only through a typedef
-typedef double Register __attribute__((vector_size(8 * registerWidth), aligned(8), may_alias));
+using Register = double __attribute__((vector_size(8 * registerWidth)));
 #endif
 
-KOKKOS_FORCEINLINE_FUNCTION Register& registerAt(double* x) {
-  return *reinterpret_cast<Register*>(x);
+KOKKOS_FORCEINLINE_FUNCTION Register registerAt(const double* x) {
+  Register value;
+  memcpy(&value, x, sizeof value);
+  return value;
 }
-KOKKOS_FORCEINLINE_FUNCTION const Register& registerAt(const double* x) {
-  return *reinterpret_cast<const Register*>(x);
+KOKKOS_FORCEINLINE_FUNCTION void storeAt(double* x, const Register& value) {
+  memcpy(x, &value, sizeof value);
+}
+KOKKOS_FORCEINLINE_FUNCTION void addAt(double* x, const Register& value) {
+  storeAt(x, registerAt(x) + value);
 }
 
 /// Asks a CPU to fetch what lies `ahead` of x; that may be past the end of the array.
@@ -66,11 +71,11 @@ struct Pack {
   }
   KOKKOS_FORCEINLINE_FUNCTION void store(double* y) const {
 #pragma GCC unroll 32
-    for (int r = 0; r < size; ++r) registerAt(y + r * registerWidth) = sums[r];
+    for (int r = 0; r < size; ++r) storeAt(y + r * registerWidth, sums[r]);
   }
   KOKKOS_FORCEINLINE_FUNCTION void addTo(double* y) const {
 #pragma GCC unroll 32
-    for (int r = 0; r < size; ++r) registerAt(y + r * registerWidth) += sums[r];
+    for (int r = 0; r < size; ++r) addAt(y + r * registerWidth, sums[r]);
   }
 };
 
@@ -89,7 +94,7 @@ KOKKOS_FORCEINLINE_FUNCTION void transposePacks(const double* in, int inStride, 
     }
     for (int i = 0; i < packWidth; ++i) rows[i] = mixed[i];
   }
-  for (int i = 0; i < packWidth; ++i) registerAt(out + i * outStride) = rows[i];
+  for (int i = 0; i < packWidth; ++i) storeAt(out + i * outStride, rows[i]);
 #else
   for (int i = 0; i < packWidth; ++i)
     for (int j = 0; j < packWidth; ++j) out[i * outStride + j] = in[j * inStride + i];

@@ -1,7 +1,7 @@
 #include "Ieti_Krylov.hpp"
 
 #include <BelosPseudoBlockCGSolMgr.hpp>
-#include <BelosSolverFactory_Tpetra.hpp>
+
 #include <BelosTpetraAdapter.hpp>
 #include <Teuchos_oblackholestream.hpp>
 #include <Tpetra_Map.hpp>
@@ -9,6 +9,7 @@
 #include <Tpetra_Operator.hpp>
 
 #include "Ieti_Array.hpp"
+#include "Ieti_BelosSolvers.hpp"
 #include "Ieti_Collective.hpp"
 #include "Ieti_Compatibility.hpp"
 #include "Ieti_Text.hpp"
@@ -16,7 +17,6 @@
 namespace Ieti::Details {
 namespace {
 
-using Manager = Belos::SolverManager<Scalar, MultiVector, Operator>;
 using ConjugateGradients = Belos::PseudoBlockCGSolMgr<Scalar, MultiVector, Operator>;
 constexpr const char* toleranceName = "Convergence Tolerance";
 
@@ -49,14 +49,6 @@ class ActionOperator final : public Operator {
   MapPtr map_;
   Action action_;
 };
-
-Teuchos::RCP<Manager> createManager(const std::string& method, const ParameterList& parameters) {
-  const std::string name = method == "CG"      ? "PSEUDOBLOCK CG"
-                           : method == "GMRES" ? "PSEUDOBLOCK GMRES"
-                                               : method;
-  return Belos::TpetraSolverFactory<Scalar, MultiVector, Operator>().create(
-      name, Teuchos::rcp(new ParameterList(parameters)));
-}
 
 // The recursion of a Krylov method drifts from the true residual, which has the last word. What
 // changing x in its last digits does to the residual is round-off too, if the method did converge.
@@ -106,13 +98,9 @@ std::vector<std::vector<double>> toColumns(const MapPtr& map, const MultiVector&
   return columns;
 }
 
-std::vector<std::string> krylovMethods() {
-  return {"CG", "Block CG", "GMRES", "Block GMRES", "MINRES", "BiCGStab", "TFQMR", "GCRODR"};
-}
-
 ParameterList conformBelosParameters(const std::string& method, const ParameterList& given,
                                      const std::string& path) {
-  const ParameterList all = *createManager(method, ParameterList())->getValidParameters();
+  const ParameterList all = *createBelosManager(method, ParameterList())->getValidParameters();
   ParameterList valid("Belos");
   for (const std::string& name : entryNames(given)) {
     if (!all.isParameter(name))
@@ -123,7 +111,7 @@ ParameterList conformBelosParameters(const std::string& method, const ParameterL
   declareInt(valid, "Maximum Iterations", 1000, 1, 10'000'000, "");
   ParameterList result = conform(given, valid, path);
   try {
-    createManager(method, result);
+    createBelosManager(method, result);
   } catch (const std::exception& error) {
     const std::string message(trim(error.what()));
     refuse(path.substr(0, path.size() - 1),
@@ -153,7 +141,7 @@ SolveStatus solveKrylov(const KrylovProblem& problem, const std::string& method,
   if (parameters.get("Verbosity", 0) == 0)
     parameters.set<Teuchos::RCP<std::ostream>>("Output Stream",
                                                Teuchos::rcp(new Teuchos::oblackholestream()));
-  const auto manager = createManager(method, parameters);
+  const auto manager = createBelosManager(method, parameters);
   auto* cg = dynamic_cast<ConjugateGradients*>(manager.get());
 
   // Belos has no callback, but tests the residual before each product with the matrix.
