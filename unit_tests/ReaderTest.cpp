@@ -134,6 +134,7 @@ TEST(Reader, GeometryFaultsNameTheirPlace) {
       {replaced(geoPdes, "0 1 0 1\n", "0 1 0\n"), {"shape:8", "count"}},
       {geoPdes.substr(0, 100), {"truncated"}},
       {replaced(geoPdes, "2 2\n0 0", "2 200000000\n0 0"), {"shape:11"}},
+      {"2 55555555 1\n1 1\n", {"number of patches"}},
       {goTools.substr(0, 130), {"truncated"}},
       {replaced(goTools, "4 2 0 2", "4 2 1 2"), {"curved surface"}},
       {replaced(goTools, "200", "210"), {"trimmed"}},

@@ -55,9 +55,7 @@ class GeoPdesReader {
     if (header.size() < 2 || header.size() > 5)
       refuse(place, ": a GeoPDEs header has 2 to 5 numbers, not ", header.size());
     const bool hasCoordinates =
-        header.size() == 5 ||
-        (header.size() == 3 &&
-         (atTitle() || (header[2] == 1 && header[1] >= header[0] && isSinglePatch(header))));
+        header.size() == 5 || (header.size() == 3 && (atTitle() || (isSinglePatch(header))));
     if (!hasCoordinates) header.insert(header.begin(), header[0]);
     header.resize(5, 0);
     checkDimensions(place, header[0], header[1]);
@@ -72,6 +70,7 @@ class GeoPdesReader {
 
   // Without titles, "2 2 1" is one patch in version 2.1 and two with an interface in 0.6.
   bool isSinglePatch(const std::vector<int>& header) const {
+    if (header[2] != 1 || header[1] < header[0] || header[1] > 3) return false;
     WordReader ahead = words_;
     for (int line = 0; line < 3 + header[0] + header[1]; ++line) ahead.line();
     return ahead.atEnd();

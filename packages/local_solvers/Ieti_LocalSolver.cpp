@@ -35,6 +35,14 @@ void ExactLocalSolver::computeCoarseBasis(DenseMatrix z) {
   solveCholesky(product.block(), inverse.block());
   coarseBasis_ = DenseMatrix(z.rows(), primal);
   multiply(1, z.block(), 'N', inverse.block(), 'N', 0, coarseBasis_.block());
+
+  // One step of refinement: whatever C Phi lacks of I shows up as jumps that no multiplier can
+  // close.
+  for (int j = 0; j < primal; ++j)
+    for (int i = 0; i < primal; ++i)
+      product(i, j) = (i == j ? 1 : 0) - structure_.constraints[i](coarseBasis_.column(j));
+  z = coarseBasis_;
+  multiply(1, z.block(), 'N', product.block(), 'N', 1, coarseBasis_.block());
 }
 
 void ExactLocalSolver::enforceConstraints(double* w) const {

@@ -20,6 +20,10 @@ namespace {
 using ConjugateGradients = Belos::PseudoBlockCGSolMgr<Scalar, MultiVector, Operator>;
 constexpr const char* toleranceName = "Convergence Tolerance";
 
+// The noise is a lower estimate: ill-conditioned local problems can stall the residual this far
+// above it.
+constexpr double stallFactor = 1e4;
+
 class ActionOperator final : public Operator {
  public:
   ActionOperator(MapPtr map, Action action) : map_(std::move(map)), action_(std::move(action)) {}
@@ -50,6 +54,71 @@ class ActionOperator final : public Operator {
   Action action_;
 };
 
+Teuchos::RCP<BelosManager> createQuietManager(const std::string& method, ParameterList parameters,
+                                              double tolerance) {
+  parameters.set(toleranceName, tolerance);
+  if (method == "CG")
+    parameters.set("Estimate Condition Number", parameters.get<int>("Maximum Iterations") > 2);
+  if (parameters.get("Verbosity", 0) == 0)
+    parameters.set<Teuchos::RCP<std::ostream>>("Output Stream",
+                                               Teuchos::rcp(new Teuchos::oblackholestream()));
+  return createBelosManager(method, parameters);
+}
+
+/// Follows an iteration. Belos has no callback, but CG tests its residual before each product.
+///
+/// On a semidefinite matrix CG diverges once the residual is down to its round-off, which lies
+/// outside the range. So the best iterate below `stall` is kept, and a rise after it ends the run.
+class Monitor {
+ public:
+  Monitor(BelosManager& manager, const MultiVector& iterate, double* best, double stall,
+          const Progress& progress)
+      : manager_(manager),
+        cg_(dynamic_cast<ConjugateGradients*>(&manager)),
+        iterate_(iterate),
+        best_(best),
+        least_(stall),
+        progress_(progress) {}
+
+  void beforeProduct() {
+    record();
+    if (keptIterate && status.residualHistory.back() > 10 * least_)
+      throw std::underflow_error("stalled at round-off");
+    ++status.iterations;
+  }
+
+  void finish() {
+    record();
+    status.iterations = manager_.getNumIters();
+    const double estimate =
+        cg_ != nullptr && status.iterations > 2 ? cg_->getConditionEstimate() : 0;
+    if (std::isfinite(estimate) && estimate > 1) status.conditionEstimate = estimate;
+  }
+
+  SolveStatus status;
+  bool keptIterate = false;
+
+ private:
+  void record() {
+    const std::vector<double>* tested =
+        cg_ != nullptr ? cg_->getResidualStatusTest()->getTestValue() : nullptr;
+    if (tested == nullptr || tested->empty() || !std::isfinite(tested->front())) return;
+    status.residualHistory.push_back(tested->front());
+    if (progress_) progress_(count(status.residualHistory) - 1, tested->front());
+    if (tested->front() >= least_) return;
+    least_ = tested->front();
+    keptIterate = true;
+    std::copy_n(iterate_.getData(0).get(), iterate_.getLocalLength(), best_);
+  }
+
+  BelosManager& manager_;
+  ConjugateGradients* cg_;
+  const MultiVector& iterate_;
+  double* best_;
+  double least_;
+  const Progress& progress_;
+};
+
 // The recursion of a Krylov method drifts from the true residual, which has the last word. What
 // changing x in its last digits does to the residual is round-off too, if the method did converge.
 bool residualIsSmall(const KrylovProblem& problem, const double* b, const double* x, double target,
@@ -58,7 +127,7 @@ bool residualIsSmall(const KrylovProblem& problem, const double* b, const double
   problem.matrix(x, residual.data());
   for (size_t i = 0; i < residual.size(); ++i) residual[i] -= b[i];
   const double norm = normOf(*problem.map->getComm(), residual),
-               allowed = (recursionConverged ? 10 : 1) * target + 100 * problem.noise;
+               allowed = (recursionConverged ? 10 : 1) * target + stallFactor * problem.noise;
   if (norm <= allowed || !recursionConverged) return norm <= allowed;
   std::vector<double> change(residual.size());
   for (size_t i = 0; i < change.size(); ++i)
@@ -124,60 +193,33 @@ SolveStatus solveKrylov(const KrylovProblem& problem, const std::string& method,
                         const ParameterList& belos, const double* b, double* x,
                         const Progress& progress) {
   const size_t size = localSize(*problem.map);
-  std::vector<std::vector<double>> columns{{b, b + size}};
-  const double initial = normOf(*problem.map->getComm(), columns[0]);
-  std::fill_n(x, size, 0.0);
-  SolveStatus status;
+  const auto rightHandSide = toMultiVector(problem.map, {{b, b + size}}),
+             solution = Teuchos::rcp(new MultiVector(problem.map, 1));
+  double initial = 0;
+  rightHandSide->norm2(Teuchos::arrayView(&initial, 1));
   if (!std::isfinite(initial)) throw Error("the right-hand side overflows double precision");
-  status.converged = initial <= problem.noise;
-  if (status.converged) return status;
+  std::fill_n(x, size, 0.0);
+  if (initial <= problem.noise) return {true, 0, {}, {}};
 
-  ParameterList parameters = belos;
   const double tolerance =
-      std::max({parameters.get<double>(toleranceName), problem.noise / initial, 1e-16});
-  parameters.set(toleranceName, tolerance);
-  if (method == "CG")
-    parameters.set("Estimate Condition Number", parameters.get<int>("Maximum Iterations") > 2);
-  if (parameters.get("Verbosity", 0) == 0)
-    parameters.set<Teuchos::RCP<std::ostream>>("Output Stream",
-                                               Teuchos::rcp(new Teuchos::oblackholestream()));
-  const auto manager = createBelosManager(method, parameters);
-  auto* cg = dynamic_cast<ConjugateGradients*>(manager.get());
-
-  // Belos has no callback, but tests the residual before each product with the matrix.
-  const auto record = [&] {
-    const std::vector<double>* tested =
-        cg != nullptr ? cg->getResidualStatusTest()->getTestValue() : nullptr;
-    if (tested == nullptr || tested->empty() || !std::isfinite(tested->front())) return;
-    if (!status.residualHistory.empty() && tested->front() == status.residualHistory.back()) return;
-    status.residualHistory.push_back(tested->front());
-    if (progress) progress(count(status.residualHistory) - 1, tested->front());
-  };
-  std::exception_ptr failure;
-  int products = -1;
-  const auto guarded = [&](const Action& action, bool counted) {
-    return makeOperator(problem.map, [&, counted](const double* in, double* out) {
-      if (counted && products++ < 0) {  // the residual of the zero start
-        std::fill_n(out, size, 0.0);
-        return;
-      }
-      if (counted) record();
-      try {
-        action(in, out);
-      } catch (...) {
-        failure = std::current_exception();
-        throw;
-      }
-    });
-  };
-  const auto solution = Teuchos::rcp(new MultiVector(problem.map, 1));
-  const auto linearProblem = Teuchos::rcp(new Belos::LinearProblem<Scalar, MultiVector, Operator>(
-      guarded(problem.matrix, true), solution, toMultiVector(problem.map, columns)));
-  columns.clear();
+      std::max({belos.get<double>(toleranceName), problem.noise / initial, 1e-16});
+  const auto manager = createQuietManager(method, belos, tolerance);
+  Monitor monitor(*manager, *solution, x, stallFactor * problem.noise / initial, progress);
+  bool started = false;
+  const auto matrix = makeOperator(problem.map, [&](const double* in, double* out) {
+    if (!std::exchange(started, true)) {  // the residual of the zero start
+      std::fill_n(out, size, 0.0);
+      return;
+    }
+    monitor.beforeProduct();
+    problem.matrix(in, out);
+  });
+  const auto linearProblem = Teuchos::rcp(
+      new Belos::LinearProblem<Scalar, MultiVector, Operator>(matrix, solution, rightHandSide));
   if (method == "MINRES" || method == "Block CG")
-    linearProblem->setLeftPrec(guarded(problem.preconditioner, false));
+    linearProblem->setLeftPrec(makeOperator(problem.map, problem.preconditioner));
   else
-    linearProblem->setRightPrec(guarded(problem.preconditioner, false));
+    linearProblem->setRightPrec(makeOperator(problem.map, problem.preconditioner));
   linearProblem->setHermitian();
   linearProblem->setProblem();
   manager->setProblem(linearProblem);
@@ -185,20 +227,17 @@ SolveStatus solveKrylov(const KrylovProblem& problem, const std::string& method,
   bool recursionConverged = false;
   try {
     recursionConverged = manager->solve() == Belos::Converged;
-    status.iterations = manager->getNumIters();
-    record();
-    if (cg != nullptr && status.iterations > 2 && std::isfinite(cg->getConditionEstimate()) &&
-        cg->getConditionEstimate() > 1)
-      status.conditionEstimate = cg->getConditionEstimate();
+    monitor.finish();
+  } catch (const Error&) {
+    throw;
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::exception&) {  // a breakdown, which all ranks meet in the same reduction
-    if (failure) std::rethrow_exception(failure);
-    status.iterations = products;
   }
-  std::copy_n(solution->getData(0).get(), size, x);
-  status.converged = residualIsSmall(problem, b, x, tolerance * initial, recursionConverged);
-  return status;
+  if (recursionConverged || !monitor.keptIterate) std::copy_n(solution->getData(0).get(), size, x);
+  monitor.status.converged =
+      residualIsSmall(problem, b, x, tolerance * initial, recursionConverged);
+  return monitor.status;
 }
 
 }  // namespace Ieti::Details
