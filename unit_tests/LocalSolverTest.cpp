@@ -93,7 +93,7 @@ TEST(LocalSolver, FrontsFactorAtEverySize) {
                 original.column(0));
     for (int j = 0; j < pivots; ++j) original(j, j) = pivots + 1;
     for (const auto eliminate : {eliminatePanel, eliminateWithLapack}) {
-      const DenseMatrix panel = original, update(rest, rest), product(n, n);
+      DenseMatrix panel = original, update(rest, rest), product(n, n);
       std::fill_n(update.column(0), rest * rest, 42.0);
       EXPECT_TRUE(eliminate(panel.block(), update.block()));
       double worst = 0;
@@ -108,7 +108,7 @@ TEST(LocalSolver, FrontsFactorAtEverySize) {
                                                       : update(i - pivots, j - pivots) +
                                                             (i < j ? -42 : product(i, j))));
       EXPECT_LT(worst, 1e-11) << pivots << " + " << rest;
-      const DenseMatrix indefinite = original;
+      DenseMatrix indefinite = original;
       indefinite(pivots - 1, pivots - 1) = -1;
       EXPECT_FALSE(eliminate(indefinite.block(), update.block()));
     }

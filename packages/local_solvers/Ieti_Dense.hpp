@@ -7,7 +7,7 @@
 
 namespace Ieti::Details {
 
-/// Part of a column-major array.
+/// Part of a column-major array. As in the BLAS, each function says which of its blocks it writes.
 struct Block {
   double* data = nullptr;
   int rows = 0, columns = 0, stride = 1;
@@ -32,8 +32,10 @@ class DenseMatrix {
   int rows() const { return rows_; }
   int columns() const { return columns_; }
   Block block() const { return asBlock(values_.data(), rows_, columns_); }
-  double& operator()(int i, int j) const { return block()(i, j); }
-  double* column(int j) const { return block().column(j); }
+  double& operator()(int i, int j) { return block()(i, j); }
+  double operator()(int i, int j) const { return block()(i, j); }
+  double* column(int j) { return block().column(j); }
+  const double* column(int j) const { return block().column(j); }
 
  private:
   int rows_ = 0, columns_ = 0;

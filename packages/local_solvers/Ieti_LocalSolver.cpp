@@ -18,7 +18,7 @@ void LocalSolver::setInterfacePart(const double* values, double* x) const {
   for (int k = 0; k < structure_.interfaceSize(); ++k) x[structure_.interface[k]] = values[k];
 }
 
-void ExactLocalSolver::computeCoarseBasis(DenseMatrix z) {
+void ExactLocalSolver::computeCoarseBasis(const DenseMatrix& z) {
   const int primal = structure_.primalSize();
   DenseMatrix product(primal, primal), inverse(primal, primal);
   std::vector<double> diagonal(primal);
@@ -41,8 +41,8 @@ void ExactLocalSolver::computeCoarseBasis(DenseMatrix z) {
   for (int j = 0; j < primal; ++j)
     for (int i = 0; i < primal; ++i)
       product(i, j) = (i == j ? 1 : 0) - structure_.constraints[i](coarseBasis_.column(j));
-  z = coarseBasis_;
-  multiply(1, z.block(), 'N', product.block(), 'N', 1, coarseBasis_.block());
+  const DenseMatrix rough = coarseBasis_;
+  multiply(1, rough.block(), 'N', product.block(), 'N', 1, coarseBasis_.block());
 }
 
 void ExactLocalSolver::enforceConstraints(double* w) const {

@@ -64,7 +64,7 @@ class ExactLocalSolver : public LocalSolver {
 
  protected:
   /// From Z = A^-1 C^T, for any regular A that equals S where C vanishes: Phi = Z (C Z)^-1.
-  void computeCoarseBasis(DenseMatrix z);
+  void computeCoarseBasis(const DenseMatrix& z);
   /// w -= Phi C w, which turns A^-1 g into the constrained solution.
   void enforceConstraints(double* w) const;
   /// Phi^T (S Phi). Throws if it has a negative eigenvalue, which the constraints can hide
