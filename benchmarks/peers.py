@@ -19,7 +19,7 @@ HYPRE = "-pc_type hypre " + " ".join("-pc_hypre_boomeramg_" + option for option 
     "coarsen_type HMIS", "agg_nl 1", "interp_type ext+i", "P_max 4", "no_CF",
     "relax_type_down SOR/Jacobi", "relax_type_up backward-SOR/Jacobi"))
 PCBDDC = ("-pc_type bddc -pc_is_use_stiffness_scaling -pc_bddc_use_faces "
-          "-pc_bddc_use_change_of_basis ") + " ".join(
+          "-pc_bddc_use_change_of_basis -pc_bddc_use_change_on_faces ") + " ".join(
     f"-pc_bddc_{part}_pc_type cholesky -pc_bddc_{part}_pc_factor_mat_solver_type cholmod"
     for part in ("dirichlet", "neumann"))
 GISMO = "--SplitPatches 0 -p 4 -r 5 -c ce -t 1e-6".split()
@@ -40,7 +40,7 @@ def peer(name: str, program: str, arguments: list[str], variant: str,
          ranks: int = 1) -> list[Solver]:
     path = BIN / f"peer-{program}"
     command = (on_ranks(ranks) if ranks > 1 else []) + [str(path), f"--variant={variant}"]
-    return [Solver(name, command + arguments)] if path.exists() else []
+    return [Solver(name, command + arguments, may_fail=True)] if path.exists() else []
 
 
 def direct_and_multigrid(arguments: list[str]) -> list[Solver]:
@@ -51,6 +51,8 @@ def direct_and_multigrid(arguments: list[str]) -> list[Solver]:
 
 
 def comparison_row(title: str, solver: Solver, ours: Solver) -> list[Any]:
+    if solver.failed:
+        return [title, solver.name, "failed"] + [None] * 5
     measured = "setup + solve"
     theirs: Measure = setup_and_solve
     own: Measure = setup_and_solve
@@ -75,7 +77,8 @@ def plot(rows: list[list[Any]], path: str) -> None:
                      color=[f"C{titles.index(row[0])}" for row in rows])
     axes.bar_label(bars, [f"{row[5]:.3g}×  ({row[7]:.0f} MB)" for row in rows], padding=3)
     axes.axvline(1, color="black")
-    axes.set(xlim=(0.7, 8 * max(row[5] for row in rows)), xlabel="peer's time over Ieti's")
+    axes.set(xlim=(min(0.7, *(row[5] / 2 for row in rows)), 8 * max(row[5] for row in rows)),
+             xlabel="peer's time over Ieti's")
     axes.margins(y=0.01)
     axes.invert_yaxis()
     figure.savefig(path, dpi=100)
@@ -106,8 +109,8 @@ def peers(options: argparse.Namespace) -> str:
                    + [ours.median(entry(f"seconds.{key}"))
                       for key in ("assembly", "setup", "solve", "total", "local_factorization")]
                    + [limit, ours.median(entry("peak_memory_mb"))])
-    if rows:
-        plot(rows, options.output / "benchmark.png")
+    if finished := [row for row in rows if row[5]]:
+        plot(finished, options.output / "benchmark.png")
     return (f"## Ieti on one core\n\nSeconds. The limit is the factorizations' flops at the "
             f"{rate / 1e9:.1f} GFlop/s that `dpotrf` reached in this run.\n\n"
             + table(["Case", "Free unknowns", "Iterations", "Assembly", "Setup", "Solve", "Total",
@@ -128,7 +131,8 @@ def degrees(options: argparse.Namespace) -> str:
         run_in_turn([ours] + others, options.repeats, 600)
         rows.append([degree, ours.value("dofs.free"), ours.value("iterations"),
                      ours.median(entry("seconds.assembly")), ours.median(setup_and_solve),
-                     min((ratio(other, ours, setup_and_solve) for other in others), default=None)])
+                     min((ratio(other, ours, setup_and_solve) for other in others
+                          if not other.failed), default=None)])
     return "## Degrees\n\nThe timing case with 16 subdivisions.\n\n" + table(
         ["Degree", "Free unknowns", "Iterations", "Assembly, s", "Setup + solve, s",
          "Ratio of the faster CHOLMOD"], rows)

@@ -2,6 +2,7 @@
 
 import json
 import mmap
+import multiprocessing
 import os
 import pathlib
 import statistics
@@ -30,12 +31,21 @@ def on_ranks(ranks: int) -> list[str]:
     return ["mpirun", "-np", str(ranks)] + (crowded if ranks > (os.cpu_count() or 1) else [])
 
 
-def touch_memory(megabytes: float) -> None:
-    """A virtual machine's first use of a page costs many times a later one, at random."""
+def touch_pages(megabytes: float) -> None:
     with mmap.mmap(-1, int(1.2e6 * megabytes), flags=mmap.MAP_PRIVATE) as memory:
         memory.madvise(mmap.MADV_HUGEPAGE)
         for offset in range(0, len(memory), 1 << 21):
             memory[offset] = 1
+
+
+def touch_memory(megabytes: float) -> None:
+    """A virtual machine's first use of a page costs many times a later one, at random.
+
+    In a process of its own, because solvers would inherit this one's peak memory.
+    """
+    process = multiprocessing.Process(target=touch_pages, args=(megabytes,))
+    process.start()
+    process.join()
 
 
 @dataclass
@@ -44,6 +54,8 @@ class Solver:
     command: list[str]
     environment: dict[str, str] = field(default_factory=dict)
     reports: bool = True
+    may_fail: bool = False
+    failed: bool = False
     samples: list[Sample] = field(default_factory=list)
 
     def run(self) -> None:
@@ -57,6 +69,10 @@ class Solver:
             errors.seek(0)
             sample = {"process": seconds, "peak_memory_mb": usage.ru_maxrss * 1.024e-3,
                       "stderr": errors.read()}
+            if status != 0 and self.may_fail:
+                print(f"  {self.name} failed:\n{sample['stderr']}", flush=True)
+                self.failed, self.samples = True, []
+                return
             if status != 0:
                 raise RuntimeError(f"{' '.join(command)} failed:\n{sample['stderr']}")
             if self.reports:
@@ -102,10 +118,12 @@ def run_in_turn(solvers: list[Solver], repeats: int, megabytes: float,
                 same_answer: bool = True) -> None:
     for _ in range(repeats):
         for solver in solvers:
-            if not solver.samples or solver.samples[0]["process"] < SLOW_SECONDS:
+            slow = solver.samples and solver.samples[0]["process"] > SLOW_SECONDS
+            if not slow and not solver.failed:
                 touch_memory(solver.value("peak_memory_mb") if solver.samples else megabytes)
                 solver.run()
-    energies = {solver.name: solver.samples[0].get("energy") for solver in solvers}
+    energies = {solver.name: solver.samples[0].get("energy")
+                for solver in solvers if not solver.failed}
     known = [energy for energy in energies.values() if energy is not None]
     if same_answer and max(known) - min(known) > 5e-5 * max(known):
         raise RuntimeError(f"the solvers disagree on the energy: {energies}")

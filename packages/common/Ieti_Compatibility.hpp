@@ -25,18 +25,10 @@ template <class Map>
 size_t localSize(const Map& map) {
   return map.getLocalNumElements();
 }
-template <class Map>
-auto localIds(const Map& map) {
-  return map.getLocalElementList();
-}
 #else
 template <class Map>
 size_t localSize(const Map& map) {
   return map.getNodeNumElements();
-}
-template <class Map>
-auto localIds(const Map& map) {
-  return map.getNodeElementList();
 }
 #endif
 

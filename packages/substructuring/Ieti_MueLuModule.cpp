@@ -1,11 +1,43 @@
 #include "Ieti_MueLuModule.hpp"
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
+#include <MueLu_SmootherBase.hpp>
+
+namespace {
+
+using Node = Ieti::Map::node_type;
+using Smoother = MueLu::SmootherBase<Ieti::Scalar, Ieti::LocalOrdinal, Ieti::GlobalOrdinal, Node>;
+using Vectors = Xpetra::MultiVector<Ieti::Scalar, Ieti::LocalOrdinal, Ieti::GlobalOrdinal, Node>;
+using Matrix = Xpetra::Matrix<Ieti::Scalar, Ieti::LocalOrdinal, Ieti::GlobalOrdinal, Node>;
+using Utilities = MueLu::Utilities<Ieti::Scalar, Ieti::LocalOrdinal, Ieti::GlobalOrdinal, Node>;
+
+class ExactSmoother final : public Smoother {
+ public:
+  explicit ExactSmoother(Teuchos::RCP<const Ieti::Operator> inverse)
+      : inverse_(std::move(inverse)) {}
+  void Apply(Vectors& x, const Vectors& b, bool) const override {
+    inverse_->apply(Xpetra::toTpetra(b), Xpetra::toTpetra(x));
+  }
+  size_t getNodeSmootherComplexity() const override {
+    return Teuchos::OrdinalTraits<size_t>::invalid();
+  }
+
+ private:
+  Teuchos::RCP<const Ieti::Operator> inverse_;
+};
+
+}  // namespace
 
 void ietiCreateMueLu(const Teuchos::RCP<Ieti::Operator>& matrix,
-                     Teuchos::RCP<Ieti::Operator>& cycle) {
+                     const Ieti::Details::Inverter& invert, Teuchos::RCP<Ieti::Operator>& cycle) {
+  // With few rows per rank, every rank becomes a neighbour of every other; such a level is
+  // gathered.
+  const int coarsest = std::max(200, 40 * matrix->getDomainMap()->getComm()->getSize());
   Teuchos::ParameterList list;
-  list.set("verbosity", "none").set("multigrid algorithm", "sa").set("coarse: max size", 20);
+  list.set("verbosity", "none")
+      .set("multigrid algorithm", "sa")
+      .set("coarse: max size", coarsest)
+      .set("coarse: type", "RELAXATION");
   // Dropping weak couplings keeps aggregates from crossing jumps of the diffusion.
   list.set("aggregation: drop tol", 0.02).set("sa: use filtered matrix", false);
   // Unlike Gauss-Seidel, a polynomial smoother is the same symmetric operator on any number of
@@ -15,10 +47,13 @@ void ietiCreateMueLu(const Teuchos::RCP<Ieti::Operator>& matrix,
       .set("chebyshev: degree", 3)
       .set("chebyshev: ratio eigenvalue", 10.0)
       .set("chebyshev: eigenvalue max iterations", 30);
-  // The default, a distributed KLU2, gives wrong answers in Trilinos 13.2.
-  list.set("coarse: type", "CHEBYSHEV")
-      .sublist("coarse: params")
-      .set("chebyshev: degree", 20)
-      .set("chebyshev: ratio eigenvalue", 200.0);
-  cycle = MueLu::CreateTpetraPreconditioner(matrix, list);
+  const auto multigrid = MueLu::CreateTpetraPreconditioner(matrix, list);
+
+  const auto hierarchy = multigrid->GetHierarchy();
+  MueLu::Level& level = *hierarchy->GetLevel(hierarchy->GetNumLevels() - 1);
+  const Teuchos::RCP<Smoother> exact = Teuchos::rcp(
+      new ExactSmoother(invert(Utilities::Op2TpetraCrs(*level.Get<Teuchos::RCP<Matrix>>("A")))));
+  level.Set("PreSmoother", exact);
+  if (level.IsAvailable("PostSmoother")) level.Delete("PostSmoother", MueLu::NoFactory::get());
+  cycle = multigrid;
 }

@@ -7,8 +7,10 @@
 #include "Ieti_AssembledSolver.hpp"
 #include "Ieti_Collective.hpp"
 #include "Ieti_Compatibility.hpp"
+#include "Ieti_CrsMatrix.hpp"
 #include "Ieti_Krylov.hpp"
 #include "Ieti_MueLuModule.hpp"
+#include "Ieti_SparseSolver.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -48,6 +50,37 @@ Teuchos::RCP<Operator> assembleTpetra(const Transfer& transfer, const LocalIds& 
   return matrix;
 }
 
+// This rank's rows are its one subdomain, with an empty row for each column that others own.
+Teuchos::RCP<const Operator> invertByGathering(const Tpetra::CrsMatrix<>& matrix) {
+  const MapPtr rowMap = matrix.getRowMap(), columnMap = matrix.getColMap();
+  const int owned = static_cast<int>(localSize(*rowMap));
+  std::vector<long long> ids(owned);
+  for (int i = 0; i < owned; ++i) ids[i] = rowMap->getGlobalElement(i);
+  std::vector<int> indexOfColumn(localSize(*columnMap));
+  for (int j = 0; j < count(indexOfColumn); ++j) {
+    indexOfColumn[j] = rowMap->getLocalElement(columnMap->getGlobalElement(j));
+    if (indexOfColumn[j] >= 0) continue;
+    indexOfColumn[j] = count(ids);
+    ids.push_back(columnMap->getGlobalElement(j));
+  }
+  CrsMatrix rows;
+  const auto local = matrix.getLocalMatrixHost();
+  for (int i = 0; i < count(ids); ++i) {
+    for (int k = 0; i < owned && k < local.rowConst(i).length; ++k)
+      rows.add(indexOfColumn[local.rowConst(i).colidx(k)], local.rowConst(i).value(k));
+    rows.closeRow();
+  }
+  const std::shared_ptr<AssembledSolver> solver =
+      makeGatheredSolver(rowMap->getComm(), {ids}, choleskyName, "the coarse problem");
+  solver->factor({&rows});
+  return makeOperator(rowMap, [solver, owned, size = ids.size()](const double* b, double* x) {
+    LocalVectors values{std::vector<double>(size, 0.0)};
+    std::copy_n(b, owned, values[0].begin());
+    solver->solve(values);
+    std::copy_n(values[0].begin(), owned, x);
+  });
+}
+
 Teuchos::RCP<Operator> makeMultigridCycle(const Teuchos::RCP<Operator>& matrix) {
   void* entry = nullptr;
   collectively(*matrix->getDomainMap()->getComm(), [&] {
@@ -57,7 +90,7 @@ Teuchos::RCP<Operator> makeMultigridCycle(const Teuchos::RCP<Operator>& matrix) 
   });
   Teuchos::RCP<Operator> cycle;
   try {
-    reinterpret_cast<decltype(&ietiCreateMueLu)>(entry)(matrix, cycle);
+    reinterpret_cast<decltype(&ietiCreateMueLu)>(entry)(matrix, invertByGathering, cycle);
   } catch (const std::logic_error&
                error) {  // MueLu's verdicts follow from reductions, so all ranks throw
     const std::string message(trim(error.what()));
