@@ -2,6 +2,8 @@ set(public_headers simulation/Ieti.hpp simulation/Ieti_Results.hpp simulation/Ie
   simulation/Ieti_Simulation.hpp substructuring/Ieti_Solver.hpp substructuring/Ieti_SolveStatus.hpp
   common/Ieti_Errors.hpp common/Ieti_Types.hpp)
 
+list(TRANSFORM public_headers PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+
 add_library(ieti SHARED)
 add_library(Ieti::Ieti ALIAS ieti)
 set_target_properties(ieti PROPERTIES EXPORT_NAME Ieti PUBLIC_HEADER "${public_headers}"
@@ -48,4 +50,10 @@ if(Ieti_ENABLE_MUELU AND "MueLu" IN_LIST Trilinos_PACKAGE_LIST)
   add_library(ieti_muelu MODULE substructuring/Ieti_MueLuModule.cpp)
   target_include_directories(ieti_muelu PRIVATE common)
   target_link_libraries(ieti_muelu PRIVATE ieti_settings ${MueLu_LIBRARIES})
+endif()
+
+# These include Teuchos' validators, which before Trilinos 14 are not valid C++20.
+if(Trilinos_VERSION VERSION_LESS 14 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_STANDARD GREATER 17)
+  set_source_files_properties(common/Ieti_ParameterSchema.cpp substructuring/Ieti_BelosSolvers.cpp
+    substructuring/Ieti_MueLuModule.cpp PROPERTIES COMPILE_OPTIONS -std=c++17)
 endif()
