@@ -1,4 +1,8 @@
-find_package(GTest REQUIRED)
+find_package(GTest)
+if(NOT GTest_FOUND)
+  message(STATUS "The tests are left out: they need GoogleTest")
+  return()
+endif()
 
 add_executable(ieti-tests Main.cpp Support.cpp AlgebraicTest.cpp ApiTest.cpp AssemblyTest.cpp
   FormulaTest.cpp GeometryCaseTest.cpp InexactTest.cpp LocalSolverTest.cpp MethodTest.cpp
