@@ -143,7 +143,7 @@ TEST(Solve, RoundOffNeverBreaksTheIteration) {
         expectSameSolution(solve(symmetric), solve(symmetric + direct));
       }
   for (const char* patches : {"2 1 1", "2 2 2"})
-    for (int degree : {7, 10})
+    for (int degree : {7, 9, 10})
       EXPECT_NEAR(solve(grid(patches) + space(degree, 1) + dirichlet("left")).energy, 1.0 / 3,
                   1e-9);
   const Settings odd = grid("2 1") + neumann("all", "0") + Settings{{"Problem/Source", "x - 0.5"}};

@@ -68,7 +68,7 @@ Teuchos::RCP<BelosManager> createQuietManager(const std::string& method, Paramet
 /// Follows an iteration. Belos has no callback, but CG tests its residual before each product.
 ///
 /// On a semidefinite matrix CG diverges once the residual is down to its round-off, which lies
-/// outside the range. So the best iterate below `stall` is kept, and a rise after it ends the run.
+/// outside the range. So the best iterate below `stall` is kept for the breakdown that follows.
 class Monitor {
  public:
   Monitor(BelosManager& manager, const MultiVector& iterate, double* best, double stall,
@@ -82,8 +82,7 @@ class Monitor {
 
   void beforeProduct() {
     record();
-    if (keptIterate && status.residualHistory.back() > 10 * least_)
-      throw std::underflow_error("stalled at round-off");
+
     ++status.iterations;
   }
 
@@ -105,6 +104,7 @@ class Monitor {
     if (tested == nullptr || tested->empty() || !std::isfinite(tested->front())) return;
     status.residualHistory.push_back(tested->front());
     if (progress_) progress_(count(status.residualHistory) - 1, tested->front());
+    if (keptIterate && tested->front() > 1e3 * least_) least_ = 0;  // later minima have drifted
     if (tested->front() >= least_) return;
     least_ = tested->front();
     keptIterate = true;
@@ -119,15 +119,19 @@ class Monitor {
   const Progress& progress_;
 };
 
+enum class Ending { Converged, OutOfIterations, Breakdown };
+
 // The recursion of a Krylov method drifts from the true residual, which has the last word. What
 // changing x in its last digits does to the residual is round-off too, if the method did converge.
 bool residualIsSmall(const KrylovProblem& problem, const double* b, const double* x, double target,
-                     bool recursionConverged) {
+                     Ending ending) {
+  const bool recursionConverged = ending == Ending::Converged;
   std::vector<double> residual(localSize(*problem.map));
   problem.matrix(x, residual.data());
   for (size_t i = 0; i < residual.size(); ++i) residual[i] -= b[i];
   const double norm = normOf(*problem.map->getComm(), residual),
-               allowed = (recursionConverged ? 10 : 1) * target + stallFactor * problem.noise;
+               allowed = (recursionConverged ? 10 : 1) * target +
+                         (ending == Ending::Breakdown ? stallFactor : 100) * problem.noise;
   if (norm <= allowed || !recursionConverged) return norm <= allowed;
   std::vector<double> change(residual.size());
   for (size_t i = 0; i < change.size(); ++i)
@@ -224,19 +228,21 @@ SolveStatus solveKrylov(const KrylovProblem& problem, const std::string& method,
   linearProblem->setProblem();
   manager->setProblem(linearProblem);
 
-  bool recursionConverged = false;
+  Ending ending = Ending::Breakdown;
   try {
-    recursionConverged = manager->solve() == Belos::Converged;
+    ending = manager->solve() == Belos::Converged ? Ending::Converged : Ending::OutOfIterations;
     monitor.finish();
+    if (monitor.keptIterate && monitor.status.residualHistory.back() > 1)
+      ending = Ending::Breakdown;  // diverged
   } catch (const Error&) {
     throw;
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::exception&) {  // a breakdown, which all ranks meet in the same reduction
   }
-  if (recursionConverged || !monitor.keptIterate) std::copy_n(solution->getData(0).get(), size, x);
-  monitor.status.converged =
-      residualIsSmall(problem, b, x, tolerance * initial, recursionConverged);
+  if (ending != Ending::Breakdown || !monitor.keptIterate)
+    std::copy_n(solution->getData(0).get(), size, x);
+  monitor.status.converged = residualIsSmall(problem, b, x, tolerance * initial, ending);
   return monitor.status;
 }
 
