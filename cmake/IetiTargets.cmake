@@ -15,11 +15,18 @@ find_library(Ieti_METIS_LIBRARY metis REQUIRED)
 add_library(ieti_metis INTERFACE)
 target_include_directories(ieti_metis SYSTEM INTERFACE ${Ieti_METIS_INCLUDE_DIR})
 target_link_libraries(ieti_metis INTERFACE ${Ieti_METIS_LIBRARY})
+# From 5.2 on METIS leaves its utilities to GKlib, and does not always name it as a dependency.
+get_filename_component(metis_folder ${Ieti_METIS_LIBRARY} DIRECTORY)
+find_library(Ieti_GKLIB_LIBRARY GKlib HINTS ${metis_folder})
+if(Ieti_GKLIB_LIBRARY)
+  target_link_libraries(ieti_metis INTERFACE ${Ieti_GKLIB_LIBRARY})
+endif()
 
 add_library(ieti_settings INTERFACE)
 target_link_libraries(ieti_settings INTERFACE Ieti::Trilinos)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  target_compile_options(ieti_settings INTERFACE -Wall -Wextra -Wshadow -Wno-psabi -fopenmp-simd
+  # -Wno-cpp: Amesos2's and MueLu's headers include Epetra's, which announce their deprecation.
+  target_compile_options(ieti_settings INTERFACE -Wall -Wextra -Wshadow -Wno-psabi -Wno-cpp -fopenmp-simd
     -fno-math-errno -ffp-contract=fast $<$<BOOL:${Ieti_WARNINGS_AS_ERRORS}>:-Werror>)
   check_cxx_compiler_flag(-fno-semantic-interposition Ieti_HAS_NO_INTERPOSITION)
   if(Ieti_HAS_NO_INTERPOSITION)

@@ -46,7 +46,8 @@ set_source_files_properties(substructuring/Ieti_MultigridSolver.cpp PROPERTIES
 set_source_files_properties(simulation/Ieti_Runtime.cpp PROPERTIES
   COMPILE_DEFINITIONS IETI_VERSION="${PROJECT_VERSION}")
 
-if(Ieti_ENABLE_MUELU AND "MueLu" IN_LIST Trilinos_PACKAGE_LIST)
+# The module reaches MueLu's levels through Xpetra, which Trilinos plans to remove.
+if(Ieti_ENABLE_MUELU AND "MueLu" IN_LIST Trilinos_PACKAGE_LIST AND "Xpetra" IN_LIST Trilinos_PACKAGE_LIST)
   add_library(ieti_muelu MODULE substructuring/Ieti_MueLuModule.cpp)
   target_include_directories(ieti_muelu PRIVATE common)
   target_link_libraries(ieti_muelu PRIVATE ieti_settings ${MueLu_LIBRARIES})

@@ -47,13 +47,6 @@ class ConcreteMatrixAdapter<Ieti::Details::MatrixLoan>
   static Teuchos::RCP<const Tpetra::Map<>> getColMap_impl() { return Teuchos::null; }
 };
 
-template <>
-struct MultiVecAdapter<Ieti::Details::Block> : Ieti::Details::Block {
-  explicit MultiVecAdapter(const Teuchos::RCP<Block>& block) : Block(*block) {}
-  Tpetra::global_size_t getGlobalLength() const { return rows; }
-  size_t getGlobalNumVectors() const { return columns; }
-};
-
 }  // namespace Amesos2
 
 namespace Ieti::Details {
@@ -64,7 +57,7 @@ template <class Matrix, class Vector>
 class Amesos2Cholesky : public Amesos2::SolverCore<Ieti::Details::Amesos2Cholesky, Matrix, Vector> {
  public:
   using Core = Amesos2::SolverCore<Ieti::Details::Amesos2Cholesky, Matrix, Vector>;
-  using Adapter = Amesos2::MultiVecAdapter<Vector>;
+
   static constexpr const char* name = "Ieti Cholesky";
 
   explicit Amesos2Cholesky(const Teuchos::RCP<const Matrix>& matrix)
@@ -86,13 +79,12 @@ class Amesos2Cholesky : public Amesos2::SolverCore<Ieti::Details::Amesos2Cholesk
     this->setNnzLU(factorization_->tree().factorSize);
     return 0;
   }
-  int solve_impl(const Teuchos::Ptr<Adapter> x, const Teuchos::Ptr<const Adapter> b) const {
-    for (int j = 0; j < x->columns; ++j) {
-      if (x->data != b->data) std::copy_n(b->column(j), b->rows, x->column(j));
-      factorization_->forward(x->column(j));
-      factorization_->backward(x->column(j));
+  void solve_impl(const Block& x, const Block& b) const {
+    for (int j = 0; j < x.columns; ++j) {
+      if (x.data != b.data) std::copy_n(b.column(j), b.rows, x.column(j));
+      factorization_->forward(x.column(j));
+      factorization_->backward(x.column(j));
     }
-    return 0;
   }
   bool matrixShapeOK_impl() const { return this->globalNumRows_ == this->globalNumCols_; }
   bool loadA_impl(Amesos2::EPhase) { return true; }
@@ -108,4 +100,14 @@ class Amesos2Cholesky : public Amesos2::SolverCore<Ieti::Details::Amesos2Cholesk
 };
 
 }  // namespace Ieti::Details
+
+/// Later versions of SolverCore::solve can refine iteratively, which compiles only for Tpetra's
+/// matrices and vectors. This one is the same on every version.
+template <>
+inline void Amesos2::SolverCore<
+    Ieti::Details::Amesos2Cholesky, Ieti::Details::MatrixLoan,
+    Ieti::Details::Block>::solve(const Teuchos::Ptr<Ieti::Details::Block> x,
+                                 const Teuchos::Ptr<const Ieti::Details::Block> b) const {
+  static_cast<const solver_type&>(*this).solve_impl(*x, *b);
+}
 // NOLINTEND(readability-identifier-naming)

@@ -2,6 +2,7 @@
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
 #include <MueLu_SmootherBase.hpp>
+#include <Xpetra_MatrixMatrix.hpp>
 
 namespace {
 
@@ -9,7 +10,7 @@ using Node = Ieti::Map::node_type;
 using Smoother = MueLu::SmootherBase<Ieti::Scalar, Ieti::LocalOrdinal, Ieti::GlobalOrdinal, Node>;
 using Vectors = Xpetra::MultiVector<Ieti::Scalar, Ieti::LocalOrdinal, Ieti::GlobalOrdinal, Node>;
 using Matrix = Xpetra::Matrix<Ieti::Scalar, Ieti::LocalOrdinal, Ieti::GlobalOrdinal, Node>;
-using Utilities = MueLu::Utilities<Ieti::Scalar, Ieti::LocalOrdinal, Ieti::GlobalOrdinal, Node>;
+using Helpers = Xpetra::Helpers<Ieti::Scalar, Ieti::LocalOrdinal, Ieti::GlobalOrdinal, Node>;
 
 class ExactSmoother final : public Smoother {
  public:
@@ -52,7 +53,7 @@ void ietiCreateMueLu(const Teuchos::RCP<Ieti::Operator>& matrix,
   const auto hierarchy = multigrid->GetHierarchy();
   MueLu::Level& level = *hierarchy->GetLevel(hierarchy->GetNumLevels() - 1);
   const Teuchos::RCP<Smoother> exact = Teuchos::rcp(
-      new ExactSmoother(invert(Utilities::Op2TpetraCrs(*level.Get<Teuchos::RCP<Matrix>>("A")))));
+      new ExactSmoother(invert(Helpers::Op2TpetraCrs(*level.Get<Teuchos::RCP<Matrix>>("A")))));
   level.Set("PreSmoother", exact);
   if (level.IsAvailable("PostSmoother")) level.Delete("PostSmoother", MueLu::NoFactory::get());
   cycle = multigrid;

@@ -40,6 +40,14 @@ class Packaging(DriverTest):
         self.build(prefix / "share/ieti/examples", "example-simulation",
                    f"-DCMAKE_PREFIX_PATH={prefix}")
 
+    def test_a_static_trilinos_is_refused(self):
+        self.write("static/TrilinosConfig.cmake",
+                   'set(Trilinos_PACKAGE_LIST "Tpetra;Belos;Amesos2")\n'
+                   'set(Trilinos_BUILD_SHARED_LIBS "OFF")\n')
+        done = self.execute("cmake", "-S", SOURCE, "-B", "b",
+                            f"-DTrilinos_DIR={self.folder / 'static'}", status=1)
+        self.assertIn("BUILD_SHARED_LIBS=ON", done.stderr)
+
     def test_fetch_content_from_git_as_cpp20_and_portable(self):
         shutil.copytree(SOURCE, self.folder / "origin",
                         ignore=shutil.ignore_patterns(".*", "build", "build-*"))
