@@ -76,6 +76,25 @@ void finishGeometry(const QuadratureGrid& grid, const Chunk& chunk, const Point&
       });
 }
 
+// Turns each line of `size` coefficients into `length` values and as many derivatives. It stands
+// here because nvcc allows no device lambda in a constructor.
+void expandLines(const BasisView b, int lines, int size, int length, const double* in,
+                 double* out) {
+  launch(
+      "Ieti::expandSpline", lines, KOKKOS_LAMBDA(int line) {
+        for (int q = 0; q < length; ++q) {
+          const double* c = in + static_cast<size_t>(line) * size + b.first[q];
+          double value = 0, derivative = 0;
+          for (int a = 0; a < b.width; ++a) {
+            value += c[a] * b.table[0][q * b.width + a];
+            derivative += c[a] * b.table[1][q * b.width + a];
+          }
+          out[2 * static_cast<size_t>(line) * length + q] = value;
+          out[(2 * static_cast<size_t>(line) + 1) * length + q] = derivative;
+        }
+      });
+}
+
 }  // namespace
 
 // expanded_ holds, for each function pair (i0, i2) in reach, a line of values and one of
@@ -95,22 +114,7 @@ GridSpline::GridSpline(const std::array<BasisTable, 3>& tables, const Index& siz
           {tables[0].first[0] + line % functions0_, i1, tables[2].first[0] + line / functions0_},
           size));
   expanded_.resize(2 * static_cast<size_t>(lines) * length);
-  const double* in = gathered.data();
-  double* out = expanded_.data();
-  const BasisView b = tables[1].view();
-  launch(
-      "Ieti::expandSpline", lines, KOKKOS_LAMBDA(int line) {
-        for (int q = 0; q < length; ++q) {
-          const double* c = in + static_cast<size_t>(line) * size1 + b.first[q];
-          double value = 0, derivative = 0;
-          for (int a = 0; a < b.width; ++a) {
-            value += c[a] * b.table[0][q * b.width + a];
-            derivative += c[a] * b.table[1][q * b.width + a];
-          }
-          out[2 * static_cast<size_t>(line) * length + q] = value;
-          out[(2 * static_cast<size_t>(line) + 1) * length + q] = derivative;
-        }
-      });
+  expandLines(tables[1].view(), lines, size1, length, gathered.data(), expanded_.data());
 }
 
 void GridSpline::evaluate(const Chunk& chunk, const Jet& result) const {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 
 #include "Ieti_Tasks.hpp"
 
@@ -173,15 +174,24 @@ struct Product {
   }
 };
 
+// Kept per thread, which would otherwise queue at the allocator for every small front. It is freed
+// after Kokkos::finalize, so it is plain host memory and no Array.
+double* threadScratch(size_t size) {
+  thread_local std::vector<double> memory;
+  if (memory.size() < size + strip) memory = std::vector<double>(size + strip);
+  void* start = memory.data();
+  size_t space = memory.size() * sizeof(double);
+  return static_cast<double*>(std::align(sizeof(__m512d), size * sizeof(double), start, space));
+}
+
 }  // namespace
 
 bool eliminateWithKernel(const Block& panel, const Block& update) {
   const int pivots = panel.columns, rest = panel.rows - pivots,
             blocks = (pivots + blockWidth - 1) / blockWidth;
   const int padded = stripsIn((pivots + blocks - 1) / blocks) * strip;
-  thread_local Array<double> memory;  // threads would queue at the allocator for every small front
   double* inverses =
-      scratch(memory, static_cast<size_t>(stripsIn(pivots) + stripsIn(rest) + 1) * strip * padded);
+      threadScratch(static_cast<size_t>(stripsIn(pivots) + stripsIn(rest) + 1) * strip * padded);
   const Packed triangle{inverses + padded, padded};
   for (int j = 0; j < pivots; j += padded) {
     const int width = std::min(padded, pivots - j), next = j + width, later = pivots - next;
