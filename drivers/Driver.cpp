@@ -11,6 +11,7 @@
 #include <iostream>
 
 #include "Ieti_Array.hpp"
+#include "Ieti_Kernel.hpp"
 #include "Ieti_Runtime.hpp"
 #include "Ieti_SimulationParameters.hpp"
 #include "Ieti_Text.hpp"
@@ -31,6 +32,8 @@ void shortenMpiStartUp() {
                         std::getenv("SLURM_PROCID") != nullptr;
   if (!launched) {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    // All isolated runs would share one temporary folder, and delete it under each other.
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
     setenv("OMPI_MCA_btl", "self", 0);
     setenv("HWLOC_COMPONENTS", "-linuxio,-pci,-opencl,-gl", 0);
     setenv("HWLOC_PLUGINS_PATH", "", 0);
@@ -51,6 +54,7 @@ void keepFreedMemory() {
 
 // Growing the heap ahead costs only address space, and lets all of it use huge pages.
 void reserveHeap() {
+  if (!kernelsRunOnHost) return;  // an Array would be the GPU's managed memory
   rlimit limit{};
   if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return;
   try {

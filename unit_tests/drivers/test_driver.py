@@ -1,4 +1,5 @@
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 
 from support import BUILD, INPUTS, DriverTest, launcher, settings
 
@@ -12,6 +13,11 @@ class CommandLine(DriverTest):
             self.assertRegex(self.driver(name, "--version").stdout, r"\d+\.\d+\.\d+")
             self.assertIn("no input", self.driver(name, status=2).stderr)
             self.assertIn("--nope", self.driver(name, "--nope", status=2).stderr)
+
+    def test_runs_side_by_side_do_not_disturb_each_other(self):
+        with ThreadPoolExecutor(4) as pool:
+            runs = list(pool.map(lambda _: self.driver("ieti-solve", "--version"), range(300)))
+        self.assertEqual({done.stderr for done in runs}, {""})
 
     def test_results_have_the_documented_keys(self):
         results = self.solve(ANNULUS,  ranks=2)
