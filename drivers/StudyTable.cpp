@@ -1,5 +1,6 @@
 #include "StudyTable.hpp"
 
+#include <cctype>
 #include <iomanip>
 #include <map>
 
@@ -26,22 +27,41 @@ std::string shown(const nlohmann::json& value) {
   return value.is_null() ? "-" : value.is_string() ? value.get<std::string>() : value.dump();
 }
 
-void writeMarkdownRow(std::ostream& out, const std::vector<std::string>& cells) {
-  for (const std::string& cell : cells) {
-    out << "| ";
-    for (char c : cell) out << (c == '|' ? "\\|" : std::string(1, c == '\n' ? ' ' : c));
-    out << ' ';
+// Text that Markdown shows as it is. An underscore inside a word starts no emphasis.
+std::string escapeMarkdown(const std::string& text) {
+  const auto isWordAt = [&](size_t i) {
+    return i < text.size() && std::isalnum(static_cast<unsigned char>(text[i])) != 0;
+  };
+  std::string escaped;
+  for (size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (std::string_view("\\`*[]|~$#").find(c) != std::string_view::npos ||
+        (c == '_' && !(isWordAt(i - 1) && isWordAt(i + 1))))
+      escaped += '\\';
+    escaped += c == '<' ? "&lt;" : c == '>' ? "&gt;" : c == '&' ? "&amp;" : std::string(1, c);
   }
+  return oneLine(escaped);
+}
+
+void writeMarkdownRow(std::ostream& out, const std::vector<std::string>& cells) {
+  for (const std::string& cell : cells) out << "| " << escapeMarkdown(cell) << ' ';
   out << "|\n";
+}
+
+// A spreadsheet would run such a cell as a formula, quoted or not, but for an apostrophe before it.
+bool looksLikeFormula(const std::string& cell) {
+  return trim(cell).find_first_of("=+-@") == 0 && !parseReal(cell);
 }
 
 void writeCsvRow(std::ostream& out, const std::vector<std::string>& cells) {
   for (size_t c = 0; c < cells.size(); ++c) {
+    const std::string cell = looksLikeFormula(cells[c]) ? "'" + cells[c] : cells[c];
     out << (c > 0 ? "," : "");
-    if (cells[c].find_first_of(",\"\n") == std::string::npos)
-      out << cells[c];
+    // Some spreadsheets split at semicolons and tabs too.
+    if (cell.find_first_of(",;\t\"\r\n") == std::string::npos)
+      out << cell;
     else
-      out << std::quoted(cells[c], '"', '"');
+      out << std::quoted(cell, '"', '"');
   }
   out << "\n";
 }
@@ -88,10 +108,10 @@ void StudyTable::writeMarkdown(std::ostream& out) const {
     lines = std::move(listed);
   }
   lines.emplace(lines.begin() + 1, lines[0].size(), "---");
-  out << "# " << title << "\n\n";
+  out << "# " << escapeMarkdown(title) << "\n\n";
   for (const auto& cells : lines) writeMarkdownRow(out, cells);
   for (size_t f = 0; f < failures.size(); ++f)
-    out << (f == 0 ? "\n" : "") << f + 1 << ". " << failures[f] << "\n";
+    out << (f == 0 ? "\n" : "") << f + 1 << ". " << escapeMarkdown(failures[f]) << "\n";
 }
 
 void StudyTable::writeCsv(std::ostream& out) const {

@@ -7,6 +7,7 @@ import math
 import sys
 from collections import defaultdict
 
+from matplotlib import rcParams
 from matplotlib.figure import Figure
 
 MESH, DEGREE, CONDITION = "elements_per_patch_side", "Discretization/Degree", "condition_estimate"
@@ -18,7 +19,9 @@ def read_curves(path: str) -> tuple[str, dict[str, Curves]]:
     with open(path, newline="", encoding="utf-8-sig") as file:
         reader = csv.DictReader(file)
         names = list(reader.fieldnames or [])
-        rows = list(reader)
+        # An apostrophe keeps spreadsheets from running a cell as a formula.
+        rows = [{name: str(cell or "").removeprefix("'") for name, cell in row.items()}
+                for row in reader]
     abscissa = DEGREE if DEGREE in names else MESH
     if not {abscissa, CONDITION, "column", "status"} <= set(names):
         raise ValueError(f"needs the columns {CONDITION} and {MESH} or {DEGREE}")
@@ -35,6 +38,7 @@ def read_curves(path: str) -> tuple[str, dict[str, Curves]]:
 
 
 def draw(abscissa: str, panels: dict[str, Curves]) -> Figure:
+    rcParams["text.parse_math"] = False  # labels are the user's text
     figure = Figure(figsize=(4.8 * len(panels), 3.6), layout="tight")
     for index, (title, curves) in enumerate(panels.items()):
         axes = figure.add_subplot(1, len(panels), index + 1)

@@ -19,6 +19,15 @@ STUDY = """Study:
     cut, short:
       Solver/Belos/Maximum Iterations: 2
 """
+TEXT = """Study:
+  Title: <i> & [a](b)
+  Base: {Geometry: {Generator: Grid}}
+  Rows:
+    Problem/Source: [-x+1, =1+1, -2.5, x<y, 2*x*y, "@<b>"]
+  Columns:
+    +a|b: {Solver/Scaling: Deluxe}
+  Results: l2_norm
+"""
 
 
 class Study(DriverTest):
@@ -40,6 +49,18 @@ class Study(DriverTest):
         table = (self.folder / "sweep.md").read_text(encoding="utf-8")
         self.assertIn("2 (not converged)", table)
         self.assertIn("failed (1)", table)
+
+    def test_text_stays_text(self):
+        self.driver("ieti-study", self.write("text.yaml", TEXT))
+        rows = self.rows("text.csv")
+        self.assertEqual([row["Problem/Source"] for row in rows],
+                         ["'-x+1", "'=1+1", "-2.5", "x<y", "2*x*y", "'@<b>"])
+        self.assertEqual({row["column"] for row in rows}, {"'+a|b"})
+        table = (self.folder / "text.md").read_text(encoding="utf-8")
+        self.assertNotIn("<", table)
+        for text in ("# &lt;i&gt; &amp; \\[a\\](b)", "| x&lt;y |", "| 2\\*x\\*y |", "+a\\|b",
+                     "l2_norm"):
+            self.assertIn(text, table)
 
     def test_a_study_that_cannot_run_at_all_is_bad_input(self):
         self.write("sweep.md", "earlier")
