@@ -1,7 +1,10 @@
 #include <Teuchos_TimeMonitor.hpp>
+#include <Teuchos_XMLParameterListCoreHelpers.hpp>
 #include <Tpetra_Vector.hpp>
 
 #include "Ieti.hpp"
+#include "Ieti_ParameterSchema.hpp"
+#include "Ieti_SparseSolver.hpp"
 #include "Support.hpp"
 
 namespace Ieti::Testing {
@@ -47,10 +50,51 @@ TEST(Api, CallablesEqualFormulasAndReuseTheWork) {
                      solve(formulas + Settings{{"Problem/Diffusion", "3 + x"}}));
 }
 
+TEST(Api, TeuchosValidatesOurLists) {
+  ParameterList list;
+  list.sublist("Geometry").set("Generator", "Flower");
+  list.sublist("Problem").sublist("Boundary Conditions").sublist("wall").set("Sides", "rim");
+  list.sublist("Solver").sublist("Belos").set("Convergence Tolerance", 1e-11).set("Verbosity", 0);
+  EXPECT_NO_THROW(list.validateParameters(*Simulation::getValidParameters()));
+  EXPECT_NO_THROW(list.sublist("Solver").validateParameters(*Solver::getValidParameters()));
+  list.validateParametersAndSetDefaults(*Simulation::getValidParameters());
+  Simulation simulation(world());
+  simulation.setParameters(list);
+  simulation.solve();
+  expectSameSolution(simulation.getResults(), solve(flower + dirichlet("rim")));
+  EXPECT_NO_THROW(simulation.getParameters().validateParameters(*Simulation::getValidParameters()));
+  list.sublist("Solver").set("Scalling", "Deluxe");
+  EXPECT_THROW(list.validateParameters(*Simulation::getValidParameters()),
+               Teuchos::Exceptions::InvalidParameterName);
+}
+
+TEST(Api, ReadsTheXmlThatTeuchosWrites) {
+  ParameterList defaults = *Simulation::getValidParameters(), edited = defaults;
+  edited.sublist("Problem")
+      .set("Diffusion", "x < 0 && y > 0 ? 2 : 1")
+      .set("Patch Diffusion", Teuchos::Array<double>{1, 2.5});
+  edited.sublist("Problem")
+      .sublist("Boundary Conditions")
+      .sublist("a \"wall\"")
+      .set("Sides", "all");
+  for (const ParameterList& list : {defaults, edited}) {
+    std::ostringstream text;
+    Teuchos::writeParameterListToXmlOStream(list, text);
+    Simulation simulation(world());
+    simulation.setParameters(list);
+    EXPECT_TRUE(Teuchos::haveSameValues(readParameters(TemporaryFile(text.str()).path(), *world()),
+                                        simulation.getParameters(), true));
+  }
+}
+
 TEST(Api, NewDiffusionWorksOnEveryPath) {
-  for (const Settings& how :
-       {direct, localSolver("KLU2"), localSolver("Fast Diagonalization"),
-        Settings{{"Solver/Scaling", "Deluxe"}}, Settings{{"Solver/Scaling", "Coefficient"}}}) {
+  std::vector<Settings> paths{direct,
+                              localSolver("Fast Diagonalization"),
+                              {{"Solver/Scaling", "Deluxe"}},
+                              {{"Solver/Scaling", "Coefficient"}}};
+  for (const std::string& name : amesos2SolverNames())
+    if (obstacleToSolver(name).empty()) paths.push_back(localSolver(name));
+  for (const Settings& how : paths) {
     Simulation simulation(world());
     simulation.setParameters(listOf(flower + tight + how));
     simulation.solve();

@@ -161,6 +161,9 @@ TEST(Reader, ParameterLists) {
       {replaced(xmlList, "/>", "/><Parameter name=\"Degree\" value=\"2\"/>"), {"twice"}},
       {replaced(yamlList, "4", "four"), {"Discretization/Degree", "four"}},
       {replaced(yamlList, "[1, 2.5]", "[1, 2.5"), {"list:", "YAML"}},
+      {replaced(yamlList, "    Degree", "\tDegree"), {"list:5", "indented with a tab"}},
+      {replaced(yamlList, "    Degree", "    \tDegree"), {"list:5", "indented with a tab"}},
+      {replaced(yamlList, "  Problem", "\tProblem"), {"list:6", "indented with a tab"}},
       {"a: " + std::string(100000, '['), {"limit of 64"}}};
   for (const auto& fault : faults) expectRefusal([&] { readList(fault.first); }, fault.second);
 }

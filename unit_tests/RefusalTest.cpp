@@ -1,4 +1,3 @@
-#include "Ieti_Compatibility.hpp"
 #include "Support.hpp"
 
 namespace Ieti::Testing {
@@ -69,8 +68,6 @@ TEST(Refusal, Parameters) {
       {{{"Output/VTK File", "no such folder/u"}}, {"Output/VTK File", "cannot write"}}};
   for (const auto& faulty : cases)
     expectRefusal([&] { solve(grid("3 2") + faulty.first); }, faulty.second);
-  if (!tachoIsUsable)
-    expectRefusal([] { solve(flower + localSolver("Tacho")); }, {"Tacho", "crashes"});
 }
 
 }  // namespace Ieti::Testing

@@ -1,5 +1,7 @@
 #include <Teuchos_DefaultSerialComm.hpp>
 
+#include "Ieti_Compatibility.hpp"
+#include "Ieti_SparseSolver.hpp"
 #include "Support.hpp"
 
 namespace Ieti::Testing {
@@ -97,6 +99,29 @@ TEST(Solve, FastBackendEqualsKlu2) {
                   klu = solve(problem + dirichlet("15:4") + localSolver("KLU2"));
     expectSameSolution(fast, klu);
     EXPECT_NEAR(*fast.status->conditionEstimate, *klu.status->conditionEstimate, 0.02);
+  }
+}
+
+TEST(Solve, EveryAmesos2SolverWorksOrIsRefusedWithItsReason) {
+  const Settings jumps{{"Problem/Diffusion", "10^mod(patch, 3)"}};
+  // Floating patches with vertices, and with edges only; over 1024 rows; a single unknown.
+  const std::vector<Settings> problems{
+      flower + dirichlet("15:4"), flower + direct,
+      grid("3 2 2", 0.1) + space(2, 2) + dirichlet("left") + Settings{{"Solver/Primal Space", "E"}},
+      grid("2 1", 0.1) + space(2, 33) + dirichlet("left") + Settings{{"Solver/Method", "BDDC"}},
+      grid("2 2") + space(1, 1)};
+  EXPECT_EQ(obstacleToSolver("KLU2"), "");
+  for (const std::string& name : amesos2SolverNames()) {
+    SCOPED_TRACE(name);
+    if (const std::string obstacle = obstacleToSolver(name); !obstacle.empty()) {
+      EXPECT_TRUE(obstacle.find("built without") != std::string::npos ||
+                  (name == "Tacho" && !tachoIsUsable))
+          << obstacle;
+      expectRefusal([&] { solve(flower + localSolver(name)); }, {name, obstacle, "KLU2"});
+      continue;
+    }
+    for (const Settings& problem : problems)
+      expectSameSolution(solve(problem + jumps + localSolver(name)), solve(problem + jumps));
   }
 }
 

@@ -11,9 +11,12 @@ namespace {
 using Teuchos::ParameterEntry;
 using RealArray = Teuchos::Array<double>;
 
-// Teuchos offers no way to ask a list whether its validation is disabled, so a validator marks it.
+// Teuchos offers no way to ask a list whether its validation is disabled, and would run a validator
+// on the list itself. So the documentation says it, starting with these words.
+constexpr std::string_view openMark = "Open list. ";
+
 bool isOpenList(const ParameterEntry& entry) {
-  return entry.isList() && !entry.validator().is_null();
+  return entry.isList() && entry.docString().rfind(openMark, 0) == 0;
 }
 
 const ParameterList& asList(const ParameterEntry& entry) {
@@ -106,9 +109,7 @@ void declareReal(ParameterList& list, const std::string& name, double value, dou
 
 ParameterList& declareOpenList(ParameterList& list, const std::string& name,
                                const std::string& doc) {
-  ParameterList& open = list.sublist(name, false, doc).disableRecursiveValidation();
-  list.getEntry(name).setValidator(Teuchos::rcp(new Teuchos::StringValidator()));
-  return open;
+  return list.sublist(name, false, concat(openMark, doc)).disableRecursiveValidation();
 }
 
 ParameterList conform(const ParameterList& given, const ParameterList& valid,
@@ -197,7 +198,8 @@ std::string describeParameters(const ParameterList& valid, const std::string& pa
     const ParameterEntry& entry = valid.getEntry(name);
     if (entry.isList()) {
       if (isOpenList(entry))
-        rows += concat("| `", path, name, "` | list | | ", entry.docString(), " |\n");
+        rows += concat("| `", path, name, "` | list | | ",
+                       entry.docString().substr(openMark.size()), " |\n");
       rows += describeParameters(asList(entry), concat(path, name, "/"));
       continue;
     }

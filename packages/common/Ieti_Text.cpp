@@ -63,6 +63,11 @@ std::string oneLine(std::string text) {
   return text;
 }
 
+std::string lastLine(std::string_view message) {
+  message = trim(message);
+  return std::string(trim(message.substr(message.rfind('\n') + 1)));
+}
+
 std::string quote(std::string_view text) {
   constexpr size_t longest = 100;
   return concat('"', text.substr(0, longest), text.size() > longest ? "...\"" : "\"");

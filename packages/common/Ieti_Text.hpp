@@ -30,6 +30,8 @@ std::string lowerCase(std::string_view text);
 std::string_view trim(std::string_view text);
 std::vector<std::string_view> splitWords(std::string_view text);
 std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
+/// Of an exception of Trilinos, which starts with its place in the source.
+std::string lastLine(std::string_view message);
 /// A user's text in quotes, shortened.
 std::string quote(std::string_view text);
 

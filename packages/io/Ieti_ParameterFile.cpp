@@ -43,7 +43,8 @@ void readXmlList(const XmlFile& xml, const pugi::xml_node& parent, const std::st
                  ParameterList& list, ParameterFile& file) {
   for (const pugi::xml_node& node : parent.children()) {
     const std::string element = node.name();
-    if (element == "Validators" && !node.first_child()) continue;
+    // Teuchos writes these beside the values; Ieti has its own rules for them.
+    if (prefix.empty() && (element == "Validators" || element == "Dependencies")) continue;
     if (element != "Parameter" && element != "ParameterList")
       xml.refuseAt(node, "expected <Parameter> or <ParameterList>, found ",
                    element.empty() ? quote(trim(node.value())) : "<" + element + ">");
@@ -81,7 +82,10 @@ class YamlReader {
     } catch (const YAML::DeepRecursion& error) {
       refuseDepth(error.mark);
     } catch (const YAML::Exception& error) {
-      refuse(placeOf(error.mark), ": malformed YAML: ", quote(error.msg));
+      refuse(placeOf(error.mark), ": malformed YAML: ",
+             isIndentedByTab(error.mark.line)
+                 ? "this line is indented with a tab; YAML allows only spaces"
+                 : quote(error.msg));
     }
   }
 
@@ -90,6 +94,12 @@ class YamlReader {
 
   std::string placeOf(const YAML::Mark& mark) const {
     return concat(text_.name(), ":", std::max(mark.line, 0) + 1);
+  }
+  bool isIndentedByTab(int lineNumber) const {
+    std::istringstream lines(text_.text());
+    std::string line;
+    for (int k = 0; k <= lineNumber; ++k) std::getline(lines, line);
+    return line.find('\t') < line.find_first_not_of(" \t");
   }
   [[noreturn]] void refuseDepth(const YAML::Mark& mark) const {
     refuse(placeOf(mark), ": lists are nested deeper than the limit of ", maxNesting);

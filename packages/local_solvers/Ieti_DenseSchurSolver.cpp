@@ -34,13 +34,12 @@ void DenseSchurSolver::factor(const LocalMatrix& matrix, Array<double>& workspac
 
 void DenseSchurSolver::factorNeumann(const std::vector<double>& stiffnessDiagonal) {
   const Block factor = neumannFactor();
-  for (const auto& [indices, weights] : structure_.constraints) {
-    double softness = 0;  // rho = 1 / softness gives each constraint the scale of its unknowns
-    for (size_t a = 0; a < indices.size(); ++a)
-      softness += weights[a] * weights[a] / stiffnessDiagonal[indices[a]];
+  for (const Functional& constraint : structure_.constraints) {
+    const auto& [indices, weights] = constraint;
+    const double penalty = penaltyOf(constraint, stiffnessDiagonal);
     for (size_t b = 0; b < indices.size(); ++b) {
       double* column = factor.column(indices[b]);
-      const double scaled = weights[b] / softness;
+      const double scaled = weights[b] * penalty;
       for (size_t a = 0; a < indices.size(); ++a)
         if (indices[a] >= indices[b]) column[indices[a]] += weights[a] * scaled;
     }

@@ -18,6 +18,15 @@ void LocalSolver::setInterfacePart(const double* values, double* x) const {
   for (int k = 0; k < structure_.interfaceSize(); ++k) x[structure_.interface[k]] = values[k];
 }
 
+double ExactLocalSolver::penaltyOf(const Functional& constraint,
+                                   const std::vector<double>& interfaceDiagonal) {
+  double softness = 0;
+  for (size_t a = 0; a < constraint.indices.size(); ++a)
+    softness +=
+        constraint.weights[a] * constraint.weights[a] / interfaceDiagonal[constraint.indices[a]];
+  return 1 / softness;
+}
+
 void ExactLocalSolver::computeCoarseBasis(const DenseMatrix& z) {
   const int primal = structure_.primalSize();
   DenseMatrix product(primal, primal), inverse(primal, primal);

@@ -63,6 +63,9 @@ class ExactLocalSolver : public LocalSolver {
   virtual DenseMatrix schurBlock(const std::vector<int>& positions) const = 0;
 
  protected:
+  /// The rho in S + C^T rho C that gives a constraint the scale of its unknowns.
+  static double penaltyOf(const Functional& constraint,
+                          const std::vector<double>& interfaceDiagonal);
   /// From Z = A^-1 C^T, for any regular A that equals S where C vanishes: Phi = Z (C Z)^-1.
   void computeCoarseBasis(const DenseMatrix& z);
   /// w -= Phi C w, which turns A^-1 g into the constrained solution.

@@ -6,6 +6,7 @@
 
 #include "Ieti_Amesos2Cholesky.hpp"
 #include "Ieti_CrsMatrix.hpp"
+#include "Ieti_Text.hpp"
 #include "Ieti_TpetraMatrix.hpp"
 
 namespace Ieti::Details {
@@ -65,8 +66,11 @@ class InstalledBackend final : public SparseSolver {
     b_ = Teuchos::rcp(new Tpetra::MultiVector<>(tpetra->getRowMap(), 1));
     try {
       solver_->numericFactorization();
-    } catch (const std::runtime_error&) {
-      throwNotPositiveDefinite();
+    } catch (const std::bad_alloc&) {
+      throw;
+    } catch (const std::exception& error) {
+      throw Error(concat(type_, " failed, perhaps since the matrix is singular or indefinite: ",
+                         lastLine(error.what())));
     }
     checkRegular(block.diagonal());
   }
@@ -114,13 +118,28 @@ std::unique_ptr<SparseSolver> makeSparseSolver(const std::string& type, const Lo
 }
 
 std::vector<std::string> amesos2SolverNames() {
-  std::vector<std::string> names;
-  for (const char* name :
-       {"KLU2", "Basker", "ShyLUBasker", "Tacho", "SuperLU", "SuperLU_MT", "SuperLU_DIST",
-        "PardisoMKL", "Umfpack", "MUMPS", "STRUMPACK", "Cholmod", "LAPACK", "cuSOLVER"})
-    if (Amesos2::query(name) && (tachoIsUsable || std::string(name) != "Tacho"))
-      names.emplace_back(name);
-  return names;
+  return {"KLU2",       "Basker",       "ShyLUBasker", "Tacho",  "SuperLU",
+          "SuperLU_MT", "SuperLU_DIST", "PardisoMKL",  "CssMKL", "Umfpack",
+          "MUMPS",      "STRUMPACK",    "Cholmod",     "LAPACK", "cuSOLVER"};
+}
+
+std::string obstacleToSolver(const std::string& type) {
+  if (!Amesos2::query(type)) return "this Trilinos' Amesos2 was built without it";
+  if (type == "Tacho" && !tachoIsUsable)
+    return "before Trilinos 14, Amesos2 leaves it uninitialized, and it crashes on large matrices";
+  CrsMatrix one;
+  one.add(0, 1);
+  one.closeRow();
+  try {
+    Amesos2::create<Tpetra::CrsMatrix<>, Tpetra::MultiVector<>>(type, toTpetra(one));
+  } catch (const std::exception& error) {  // such as for Tpetra's index types
+    return "Amesos2 cannot create it: " + lastLine(error.what());
+  }
+  return "";
+}
+
+bool takesSaddlePoints(const std::string& type) {
+  return type == "KLU2" || type == "SuperLU" || type == "Umfpack" || type == "LAPACK";
 }
 
 bool isThreadSafe([[maybe_unused]] const std::string& type) {

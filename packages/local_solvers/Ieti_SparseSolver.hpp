@@ -37,8 +37,13 @@ std::unique_ptr<SchurCholesky> makeSchurCholesky(const LocalMatrix& matrix,
 /// `type` is choleskyName or a solver of the installed Amesos2.
 std::unique_ptr<SparseSolver> makeSparseSolver(const std::string& type, const LocalMatrix& matrix,
                                                const std::vector<Role>& roles);
-/// The solvers that the installed Amesos2 knows.
+/// The solvers that an Amesos2 may have been built with.
 std::vector<std::string> amesos2SolverNames();
+/// Why one of those cannot be used here; empty if it can.
+std::string obstacleToSolver(const std::string& type);
+/// Whether the solver is known to pivot past the zeros on the diagonal of [K C^T; C 0]. All others
+/// get only definite matrices.
+bool takesSaddlePoints(const std::string& type);
 /// Whether several solvers of this type may work in different threads.
 bool isThreadSafe(const std::string& type);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Teuchos_DefaultMpiComm.hpp>
 #include <Teuchos_DefaultSerialComm.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 
@@ -7,6 +8,15 @@
 #include "Ieti_CrsMatrix.hpp"
 
 namespace Ieti::Details {
+
+/// Amesos2's distributed solvers, such as MUMPS, take only an MPI communicator.
+inline Teuchos::RCP<const Teuchos::Comm<int>> thisRankAlone() {
+  int hasMpi = 0;
+  MPI_Initialized(&hasMpi);
+  if (hasMpi != 0)
+    return Teuchos::rcp(new Teuchos::MpiComm<int>(Teuchos::opaqueWrapper(MPI_COMM_SELF), 0));
+  return Teuchos::rcp(new Teuchos::SerialComm<int>());
+}
 
 /// A one-rank Tpetra matrix, built from finished arrays rather than row by row.
 inline Teuchos::RCP<const Tpetra::CrsMatrix<>> toTpetra(const CrsMatrix& matrix) {
@@ -17,8 +27,7 @@ inline Teuchos::RCP<const Tpetra::CrsMatrix<>> toTpetra(const CrsMatrix& matrix)
   for (int i = 0; i < size; ++i)
     offsets[i + 1] =
         offsets[i] + matrix.row(i, columns.get() + offsets[i], values.get() + offsets[i]);
-  const auto map =
-      Teuchos::rcp(new Tpetra::Map<>(size, 0, Teuchos::rcp(new Teuchos::SerialComm<int>())));
+  const auto map = Teuchos::rcp(new Tpetra::Map<>(size, 0, thisRankAlone()));
   auto result = Teuchos::rcp(new Tpetra::CrsMatrix<>(map, map, offsets, columns, values));
   result->expertStaticFillComplete(map, map);
   return result;

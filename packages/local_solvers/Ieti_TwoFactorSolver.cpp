@@ -95,6 +95,27 @@ CrsMatrix TwoFactorSolver::saddlePointMatrix(const LocalMatrix& matrix) const {
   return result;
 }
 
+CrsMatrix TwoFactorSolver::penalizedMatrix(const LocalMatrix& matrix,
+                                           const std::vector<double>& interfaceDiagonal) const {
+  std::vector<std::vector<std::pair<const Functional*, double>>> multiples(matrix.size());
+  for (const Functional& constraint : structure_.constraints) {
+    const double penalty = penaltyOf(constraint, interfaceDiagonal);
+    for (size_t k = 0; k < constraint.indices.size(); ++k)
+      multiples[structure_.interface[constraint.indices[k]]].emplace_back(
+          &constraint, penalty * constraint.weights[k]);
+  }
+  CrsMatrix result;
+  RowReader reader(matrix);
+  for (int i = 0; i < matrix.size(); ++i) {
+    reader.entries(i, [&](int j, double value) { result.add(j, value); });
+    for (const auto& [constraint, factor] : multiples[i])
+      for (size_t k = 0; k < constraint->indices.size(); ++k)
+        result.add(structure_.interface[constraint->indices[k]], factor * constraint->weights[k]);
+    result.closeRow();
+  }
+  return result;
+}
+
 void TwoFactorSolver::factor(const LocalMatrix& matrix, Array<double>& workspace) {
   dirichlet_->factor(matrix, workspace);
   if (!neumann_) return;
@@ -103,8 +124,10 @@ void TwoFactorSolver::factor(const LocalMatrix& matrix, Array<double>& workspace
   scale_ = *std::max_element(diagonal.begin(), diagonal.end());
   if (usesSaddlePoint())
     neumann_->factor(saddlePointMatrix(matrix), workspace);
-  else
+  else if (type_ == choleskyName)
     neumann_->factor(StiffenedMatrix(matrix, structure_), workspace);
+  else
+    neumann_->factor(penalizedMatrix(matrix, diagonal), workspace);
 
   DenseMatrix columns(structure_.interfaceSize(), structure_.primalSize());
   for (int j = 0; j < columns.columns(); ++j) {

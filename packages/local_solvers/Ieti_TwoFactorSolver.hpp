@@ -6,8 +6,9 @@
 
 namespace Ieti::Details {
 
-/// The paper's scheme: sparse factorizations of K_II and of [K C^T; C 0]. Cholesky cannot take the
-/// saddle point matrix, and factors K with stiffened primal vertices in its place.
+/// The paper's scheme: sparse factorizations of K_II and of [K C^T; C 0]. A solver that cannot take
+/// the saddle point matrix factors K + C^T rho C in its place; Ieti's Cholesky with only the primal
+/// vertices in C, which keeps the pattern of K.
 class TwoFactorSolver final : public ExactLocalSolver {
  public:
   TwoFactorSolver(std::string type, const LocalMatrix& matrix, const LocalStructure& structure);
@@ -21,7 +22,9 @@ class TwoFactorSolver final : public ExactLocalSolver {
   DenseMatrix schurBlock(const std::vector<int>& positions) const override;
 
  private:
-  bool usesSaddlePoint() const { return type_ != choleskyName; }
+  bool usesSaddlePoint() const { return takesSaddlePoints(type_); }
+  CrsMatrix penalizedMatrix(const LocalMatrix& matrix,
+                            const std::vector<double>& interfaceDiagonal) const;
   CrsMatrix saddlePointMatrix(const LocalMatrix& matrix) const;
   /// Solves for a load on the interface, or for the value 1 of constraint `primal`.
   void solveNeumann(double* interfaceValues, int primal = -1) const;

@@ -186,9 +186,8 @@ ParameterList conformBelosParameters(const std::string& method, const ParameterL
   try {
     createBelosManager(method, result);
   } catch (const std::exception& error) {
-    const std::string message(trim(error.what()));
     refuse(path.substr(0, path.size() - 1),
-           ": Belos refuses these values: ", message.substr(message.rfind('\n') + 1));
+           ": Belos refuses these values: ", lastLine(error.what()));
   }
   return result;
 }

@@ -93,8 +93,8 @@ Teuchos::RCP<Operator> makeMultigridCycle(const Teuchos::RCP<Operator>& matrix) 
     reinterpret_cast<decltype(&ietiCreateMueLu)>(entry)(matrix, invertByGathering, cycle);
   } catch (const std::logic_error&
                error) {  // MueLu's verdicts follow from reductions, so all ranks throw
-    const std::string message(trim(error.what()));
-    throw Error("MueLu failed on the coarse problem: " + message.substr(message.rfind('\n') + 1));
+
+    throw Error("MueLu failed on the coarse problem: " + lastLine(error.what()));
   }
   return cycle;
 }

@@ -24,19 +24,22 @@ Enumeration chosen(const ParameterList& list, const char* name,
 }
 
 std::string canonicalLocalSolver(const std::string& given, const std::string& path) {
-  std::vector<std::string> names{"Auto", choleskyName, fastDiagonalizationName};
-  for (const std::string& name : amesos2SolverNames()) names.push_back(name);
-  const std::string word = lowerCase(trim(given));
-  for (const std::string& name : names)
-    if (word == lowerCase(name) || word == "amesos2_" + lowerCase(name) ||
-        (word == "klu" && name == "KLU2"))
-      return name;
-  if (word == "tacho")
-    refuse(path,
-           ": Tacho is missing from this Trilinos or, before version 14, crashes on large "
-           "matrices; the choices are ",
-           join(names));
-  refuse(path, ": unknown solver ", quote(given), suggest(given, names));
+  std::vector<std::string> usable{"Auto", choleskyName, fastDiagonalizationName};
+  const auto isMeant = [word = lowerCase(trim(given))](const std::string& name) {
+    return word == lowerCase(name) || word == "amesos2_" + lowerCase(name) ||
+           (word == "klu" && name == "KLU2");
+  };
+  const std::vector<std::string> installed = amesos2SolverNames();
+  if (const auto own = std::find_if(usable.begin(), usable.end(), isMeant); own != usable.end())
+    return *own;
+  const auto meant = std::find_if(installed.begin(), installed.end(), isMeant);
+  if (meant != installed.end() && obstacleToSolver(*meant).empty()) return *meant;
+  std::copy_if(installed.begin(), installed.end(), std::back_inserter(usable),
+               [](const std::string& name) { return obstacleToSolver(name).empty(); });
+  if (meant == installed.end())
+    refuse(path, ": unknown solver ", quote(given), suggest(given, usable));
+  refuse(path, ": ", *meant, " cannot be used: ", obstacleToSolver(*meant), "; the choices are ",
+         join(usable));
 }
 
 }  // namespace
