@@ -12,13 +12,18 @@ if(TARGET ieti_muelu)
   add_dependencies(ieti-tests ieti_muelu)
 endif()
 
+# More ranks than cores. Open MPI's variables for that differ between its versions; its flags do not.
+execute_process(COMMAND ${MPIEXEC_EXECUTABLE} --version OUTPUT_VARIABLE launcher ERROR_QUIET)
+set(ieti_mpiexec ${MPIEXEC_EXECUTABLE})
+if(launcher MATCHES "Open MPI|OpenRTE")
+  list(APPEND ieti_mpiexec --oversubscribe --bind-to none)
+endif()
+list(JOIN ieti_mpiexec "|" launcher)
 set(ieti_test_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-  OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
-  OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
   OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMP_PROC_BIND=false PYTHONDONTWRITEBYTECODE=1
-  IETI_DATA=${Ieti_EXTERNAL_DATA_DIR} IETI_BUILD=${PROJECT_BINARY_DIR}
-  IETI_MPIEXEC=${MPIEXEC_EXECUTABLE})
+  IETI_DATA=${Ieti_EXTERNAL_DATA_DIR} IETI_BUILD=${PROJECT_BINARY_DIR} IETI_MPIEXEC=${launcher})
 set(ieti_test_environment ${ieti_test_environment} PARENT_SCOPE)
+set(ieti_mpiexec ${ieti_mpiexec} PARENT_SCOPE)
 
 function(ieti_add_test name ranks)
   add_test(NAME ${name} COMMAND ${ARGN})
@@ -29,7 +34,7 @@ function(ieti_add_test name ranks)
 endfunction()
 
 function(ieti_add_mpi_test name ranks)
-  ieti_add_test(${name}.np${ranks} ${ranks} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${ARGN})
+  ieti_add_test(${name}.np${ranks} ${ranks} ${ieti_mpiexec} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${ARGN})
 endfunction()
 
 function(ieti_add_suite suite)
@@ -50,6 +55,14 @@ ieti_add_suite(YetiConditions 2)
 ieti_add_suite(SampleFiles 1 3)
 ieti_add_suite(PaperCases 1 2)
 
+# The frozen programs of each release, built as its users build them: without our warnings.
+file(GLOB released_programs CONFIGURE_DEPENDS releases/*/examples/*.cpp)
+foreach(source IN LISTS released_programs)
+  string(REGEX REPLACE ".*/([^/]+)/examples/(.+)\\.cpp" "release-\\1-\\2" program ${source})
+  add_executable(${program} ${source})
+  target_link_libraries(${program} PRIVATE Ieti::Ieti)
+endforeach()
+
 # The first Python that has the test's modules; one earlier on the PATH may lack them.
 find_program(Ieti_PYTHON_ON_PATH python3)
 foreach(python ${Ieti_PYTHON_ON_PATH} /usr/bin/python3)
@@ -63,7 +76,7 @@ if(NOT ieti_python OR NOT Ieti_BUILD_DRIVERS)
   message(STATUS "The drivers' tests are left out: they need Python with meshio, matplotlib and PIL")
   return()
 endif()
-foreach(script driver saved_files output study docs packaging)
+foreach(script driver saved_files output study docs releases packaging)
   ieti_add_test(${script} 2 ${ieti_python} ${CMAKE_CURRENT_SOURCE_DIR}/drivers/test_${script}.py)
 endforeach()
 set_tests_properties(packaging PROPERTIES LABELS packaging)

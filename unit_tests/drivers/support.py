@@ -17,8 +17,8 @@ def settings(*pairs):
 
 
 def launcher(ranks):
-    mpiexec = os.environ.get("IETI_MPIEXEC", "mpiexec")
-    return [mpiexec, "-n", str(ranks)] if ranks > 1 else []
+    mpiexec = os.environ.get("IETI_MPIEXEC", "mpiexec").split("|")
+    return [*mpiexec, "-n", str(ranks)] if ranks > 1 else []
 
 
 class DriverTest(unittest.TestCase):
