@@ -88,8 +88,8 @@ int runPeer(int argc, char** argv,
         splitAndAssignSides(*comm, loadDomain(*comm, list.sublist("Geometry")), list, data);
     const Discretization discretization(
         std::move(domain), makeSpaceOptions(list.sublist("Discretization")), std::move(data));
-    SolverOptions options(list.sublist("Solver"), "Solver/");
-    options.resolve(discretization.domain.dimension(), false);
+    const SolverOptions options = SolverOptions(list.sublist("Solver"), "Solver/")
+                                      .resolved(discretization.domain.dimension(), {});
     LocalPatches patches(
         *comm, discretization,
         partitionPatches(discretization.domain,
@@ -101,7 +101,7 @@ int runPeer(int argc, char** argv,
                         discretization.domain.dimension(),
                         options.list.sublist("Belos").get<double>("Convergence Tolerance")};
     std::vector<std::string> warnings;
-    patches.assemble(options, &problem.subdomains, warnings);
+    patches.assemble(options, &problem.subdomains, warnings, {});
     problem.loads = patches.loads();
     closeGaps(discretization.numbering, problem);
     PeerClock clock;

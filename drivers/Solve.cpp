@@ -45,7 +45,7 @@ int main(int argc, char** argv) {
         report.line("Wrote", name == outputNames[1] ? vtkIndexPath(path) : path);
     if (!status.converged && comm->getRank() == 0)
       std::cerr << concat(program.name, ": error: ", input.path, ": not converged after ",
-                          counted(status.iterations, "iteration"), "\n");
+                          counted(status.iterations, "iteration"), ": ", status.advice, "\n");
     return status.converged ? Solved : NotConverged;
   });
 }

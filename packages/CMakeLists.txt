@@ -16,7 +16,7 @@ target_include_directories(ieti INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_IN
 add_library(ieti_internal INTERFACE)
 target_link_libraries(ieti_internal INTERFACE ieti ieti_settings)
 
-ieti_add_package(common SOURCES Array Collective CrsMatrix ParameterSchema Tasks Text)
+ieti_add_package(common SOURCES Array Collective CrsMatrix Memory ParameterSchema Tasks Text)
 ieti_add_package(spline DEPENDS ieti_common
   SOURCES Domain Generators KnotVector Patch SideShape Topology)
 ieti_add_package(assembly DEPENDS ieti_spline muparser::muparser
@@ -30,15 +30,16 @@ ieti_add_package(local_solvers DEPENDS ieti_common ieti_metis LAPACK::LAPACK
     GraphDissection
     KroneckerAlgebra LocalSolver Multifrontal SeparableSolver TwoFactorSolver)
 ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
-  SOURCES BelosSolvers Krylov  AlgebraicConstraints AssembledSystem Decomposition DualSystem GatheredSolver Interface
-    JumpOperator MultigridSolver Scaling SchurSystem Solver SolverOptions SubdomainImport
-    Substructuring Transfer)
+  SOURCES BelosSolvers AdaptiveConstraints AlgebraicConstraints AssembledSystem Course
+    Decomposition DualSystem ErrorRule GatheredSolver GlobEigenproblem Interface JumpOperator KrylovPass
+    MatrixGauge MultigridSolver Operators ResidualRule Scaling SchurSystem Solver SolverOptions
+    SubdomainImport Substructuring Transfer)
 ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml yaml-cpp::yaml-cpp PNG::PNG
   SOURCES Canvas GeometryReader GeoPdesReader GismoReader GismoWriter GoToolsReader OutputFiles
     ParameterFile Picture TextFile VtkWriter XmlFile)
 ieti_add_package(simulation DEPENDS ieti_assembly ieti_io ieti_substructuring nlohmann_json::nlohmann_json
-  SOURCES DomainSetup LocalPatches Memory Output Partition Plan Report Runtime Simulation
-    SimulationParameters Solution)
+  SOURCES DomainSetup LocalPatches Output Partition PatchGauge PatchSolver Plan Report
+    Runtime Simulation SimulationParameters Solution Strategy)
 
 set(muelu_module ${CMAKE_SHARED_MODULE_PREFIX}ieti_muelu${CMAKE_SHARED_MODULE_SUFFIX})
 set_source_files_properties(substructuring/Ieti_MultigridSolver.cpp PROPERTIES

@@ -1,99 +1,12 @@
 #include <Teuchos_TimeMonitor.hpp>
 #include <numeric>
 
-#include "Ieti_Collective.hpp"
-#include "Ieti_Krylov.hpp"
-#include "Ieti_Solver.hpp"
-#include "Support.hpp"
+#include "Ieti_ResidualRule.hpp"
+#include "Network.hpp"
 
 namespace Ieti::Testing {
 namespace {
 
-/// A resistor network on a grid of nodes, grounded at one face; its resistors are dealt to
-/// subdomains.
-struct Network {
-  template <class Owner>
-  Network(const Index& nodes, int parts, const Owner& ownerOf, double contrast = 10,
-          bool grounded = true)
-      : size(volume(nodes)), matrix(size, size) {
-    std::vector<std::map<int, std::map<int, double>>> rows(parts);
-    forEachIndex(nodes, [&](const Index& i) {
-      const int a = flatten(i, nodes);
-      for (int k = 0; k < 3; ++k) {
-        Index j = i;
-        if (++j[k] == nodes[k]) continue;
-        const int b = flatten(j, nodes), part = ownerOf(i);
-        const double conductance = (part % 2 == 0 ? 1 : contrast) * (2 + std::sin(a + b));
-        for (const auto& [row, column] : {std::pair(a, a), {b, b}, {a, b}, {b, a}}) {
-          const double value = row != column
-                                   ? -conductance
-                                   : conductance + (grounded && row == a && i[0] == 0 ? 1 : 0);
-          rows[part][row][column] += value;
-          matrix(row, column) += value;
-        }
-      }
-    });
-    for (int part = world()->getRank(); part < parts; part += world()->getSize()) add(rows[part]);
-  }
-
-  void add(const std::map<int, std::map<int, double>>& rows) {
-    Subdomain& subdomain = subdomains.emplace_back();
-    std::map<int, int> local;
-    for (const auto& row : rows) local.emplace(row.first, count(local));
-    subdomain.rowOffsets = {0};
-    for (const auto& [row, entries] : rows) {
-      subdomain.globalIds.push_back(idOf(row));
-      for (const auto& [column, value] : entries) {
-        subdomain.columns.push_back(local[column]);
-        subdomain.values.push_back(value);
-      }
-      subdomain.rowOffsets.push_back(subdomain.columns.size());
-    }
-  }
-
-  static GlobalOrdinal idOf(int node) { return 1000 + 7 * static_cast<GlobalOrdinal>(node); }
-  static int nodeOf(GlobalOrdinal id) { return static_cast<int>((id - 1000) / 7); }
-
-  // Solves two random loads at once, and compares with dense LU.
-  std::vector<SolveStatus> check(Solver& solver) const {
-    std::mt19937 random(11 + world()->getRank());
-    SubdomainVectors loads, solutions;
-    std::vector<double> expected(2 * static_cast<size_t>(size), 0.0);
-    const auto forEachEntry = [&](const auto& visit) {
-      for (size_t s = 0; s < subdomains.size(); ++s)
-        for (size_t k = 0, n = subdomains[s].globalIds.size(); k < 2 * n; ++k)
-          visit(s, k, expected[nodeOf(subdomains[s].globalIds[k % n]) + k / n * size]);
-    };
-    for (const Subdomain& subdomain : subdomains)
-      loads.push_back(randomVector(2 * subdomain.globalIds.size(), random));
-    forEachEntry([&](size_t s, size_t k, double& sum) { sum += loads[s][k]; });
-    sumAll(*world(), expected);
-    DenseLu lu;
-    EXPECT_TRUE(lu.factor(matrix));
-    lu.solve(asBlock(expected.data(), size, 2));
-    std::vector<SolveStatus> statuses = solver.solve(loads, solutions);
-    EXPECT_TRUE(statuses.size() == 2 && statuses[0].converged && statuses[1].converged);
-    double worst = 0;
-    forEachEntry([&](size_t s, size_t k, double value) {
-      worst = std::max(worst, std::abs(solutions[s][k] - value));
-    });
-    EXPECT_LT(worst, 1e-7);
-    return statuses;
-  }
-
-  std::vector<SolveStatus> check(const Settings& settings) const {
-    Solver solver(world());
-    solver.setParameters(listOf(settings + Settings{{"Belos/Convergence Tolerance", "1e-11"}}));
-    solver.setSubdomains(subdomains);
-    return check(solver);
-  }
-
-  int size;
-  DenseMatrix matrix;
-  std::vector<Subdomain> subdomains;
-};
-
-int blocks(const Index& i) { return i[0] / 4 + 3 * (i[1] / 4) + 6 * (i[2] / 4); }
 int halves(const Index& i) { return i[0] / 3; }
 
 void expectSolverRefuses(const Network& network, const Settings& settings,
@@ -189,7 +102,7 @@ TEST(Algebraic, BddcPreconditionsTheAssembledMatrixOnAnyMap) {
   };
   const std::vector<double> b(ids.size(), 1.0);
   std::vector<double> x(ids.size());
-  const SolveStatus status = solveKrylov(
+  const SolveStatus status = solveToResidual(
       {map, product,
        [&](const double* in, double* out) { applyOperator(*preconditioner, in, out); }},
       "CG", ParameterList().set("Convergence Tolerance", 1e-8).set("Maximum Iterations", 30),

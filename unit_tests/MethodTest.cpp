@@ -1,5 +1,6 @@
+#include "HardProblems.hpp"
 #include "Ieti_AssembledSolver.hpp"
-#include "Ieti_Krylov.hpp"
+#include "Ieti_BelosSolvers.hpp"
 #include "Support.hpp"
 
 namespace Ieti::Testing {
@@ -7,10 +8,8 @@ namespace {
 
 const Settings plane = flower + space(2, 3) + dirichlet("15:4"),
                cubes = grid("2 2 2", 0.1) + space(2, 2) + dirichlet("left");
-const Settings bddc{{"Solver/Method", "BDDC"}};
 
 Settings scaled(const std::string& scaling) { return {{"Solver/Scaling", scaling}}; }
-Settings diffusion(const std::string& formula) { return {{"Problem/Diffusion", formula}}; }
 
 }  // namespace
 

@@ -74,6 +74,12 @@ SquaredNorms integrateSolution(const PatchSpace& space, const std::vector<double
   });
 }
 
+SquaredNorms integrateUnweighted(const PatchSpace& space, const std::vector<double>& u,
+                                 int points) {
+  return integrate(space, u, points, false,
+                   [](const Chunk& chunk) { std::fill_n(chunk.values, chunk.size, 1.0); });
+}
+
 SquaredNorms integrateError(const PatchSpace& space, const std::vector<double>& u, int points,
                             const Field& exact) {
   // A small part of an element, so that differences stay inside the patch.

@@ -12,6 +12,8 @@ struct SquaredNorms {
 /// The integrals of u^2 and of diffusion * |grad u|^2 over a patch.
 SquaredNorms integrateSolution(const PatchSpace& space, const std::vector<double>& u, int points,
                                const Problem& problem);
+/// The same without the diffusion.
+SquaredNorms integrateUnweighted(const PatchSpace& space, const std::vector<double>& u, int points);
 /// The integrals of e^2 and of |grad e|^2 for e = u - exact.
 SquaredNorms integrateError(const PatchSpace& space, const std::vector<double>& u, int points,
                             const Field& exact);

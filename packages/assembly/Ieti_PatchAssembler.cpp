@@ -1,5 +1,7 @@
 #include "Ieti_PatchAssembler.hpp"
 
+#include <mutex>
+
 #include "Ieti_Kernel.hpp"
 #include "Ieti_MappedGrid.hpp"
 #include "Ieti_SumFactorization.hpp"
@@ -22,6 +24,13 @@ void checkJacobian(const PatchSpace& space, const Chunk& chunk, double sign) {
         !(sign * chunk.determinant[q] > 0))
       refuse(space.geometry->place, ": the Jacobian of patch ", space.label,
              " changes sign or vanishes near (", x[0], ", ", x[1], ", ", x[2], ")");
+}
+
+double leastOf(const double* values, int size) {
+  double least = HUGE_VAL;
+#pragma omp simd reduction(min : least)
+  for (int q = 0; q < size; ++q) least = values[q] < least ? values[q] : least;
+  return least;
 }
 
 // G_kl = diffusion * |det| * grad(u_k) . grad(u_l). A rational function B / W has the parametric
@@ -101,10 +110,19 @@ PatchAssembler::System PatchAssembler::assemble(const PatchSpace& space, int poi
   double* metric = density + grid.points();
   const double sign = orientationSign(space);
 
+  System system;
+  std::mutex mutex;
   forEachChunk(grid, [&](const Chunk& chunk) {
     checkJacobian(space, chunk, sign);
     if (problem != nullptr) {
       problem->evaluateDiffusion(chunk.points(space), chunk.values);
+      const double softest = leastOf(chunk.values, chunk.size),
+                   measure = sign * dot(chunk.determinant, chunk.quadratureWeight, chunk.size);
+      {
+        const std::lock_guard<std::mutex> lock(mutex);
+        system.softest = std::min(system.softest, softest);
+        system.measure += measure;
+      }
       (space.dimension() == 2 ? storeMetric<2> : storeMetric<3>)(chunk, space.rational, sign,
                                                                  metric, grid.points());
     }
@@ -114,7 +132,6 @@ PatchAssembler::System PatchAssembler::assemble(const PatchSpace& space, int poi
     }
   });
 
-  System system;
   system.load.assign(volume(space.size()), 0.0);
   if (loaded) grid.integrate(density, system.load.data());
   const std::vector<double> weights = space.weights();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <memory>
 
 #include "Ieti_Problem.hpp"
@@ -14,6 +15,8 @@ class PatchAssembler {
   struct System {
     std::unique_ptr<StencilMatrix> stiffness;
     std::vector<double> load;
+    /// With a matrix: the least diffusion at the quadrature points, and the area or volume.
+    double softest = HUGE_VAL, measure = 0;
   };
 
   /// The stiffness matrix, unless `problem` is null, and the load of `source`.

@@ -109,7 +109,8 @@ std::vector<bool> selectPrimalClasses(const Discretization& discretization, char
   return primal;
 }
 
-PrimalFunctional primalFunctional(const Discretization& discretization, int entityClass) {
+PrimalFunctional primalFunctional(const Discretization& discretization, int entityClass,
+                                  bool closed) {
   const EntityClass& glued = discretization.numbering.classes()[entityClass];
   if (dimensionOf(glued.entity) == 0) return {{glued.offset}, {1.0}};
   const PatchSpace& space = discretization.spaces[glued.patch];
@@ -122,7 +123,8 @@ PrimalFunctional primalFunctional(const Discretization& discretization, int enti
   forEachIndex(begin, end, [&](const Index& i) {
     const double weight = integrals[next++] / measure;
     const long long id = discretization.numbering.idAt(glued.patch, i);
-    if (id < 0) return;
+    if (id < 0 || (!closed && discretization.numbering.classAt(glued.patch, i) != entityClass))
+      return;
     functional.ids.push_back(id);
     functional.weights.push_back(weight);
   });

@@ -9,12 +9,14 @@ std::vector<bool> selectPrimalClasses(const Discretization& discretization, char
 
 /// The value at a vertex, or the mean over an edge or face, on the unknowns that are not fixed.
 /// It is integrated on the class's first member, so all neighbours get the very same weights
-/// although rounding may have moved their control points apart.
+/// although rounding may have moved their control points apart. Unless `closed`, it leaves out
+/// the unknowns of the vertices and edges around it.
 struct PrimalFunctional {
   std::vector<long long> ids;
   std::vector<double> weights;
 };
-PrimalFunctional primalFunctional(const Discretization& discretization, int entityClass);
+PrimalFunctional primalFunctional(const Discretization& discretization, int entityClass,
+                                  bool closed = true);
 
 /// The diffusion of a patch, on its own side of an interface, at the Greville point of each index.
 std::vector<double> diffusionNear(const Discretization& discretization, int patch,

@@ -2,40 +2,141 @@
 
 #include <numeric>
 
+#include "Ieti_Errors.hpp"
 #include "Ieti_MappedGrid.hpp"
 
 namespace Ieti::Details {
 namespace {
 
-// means[k][l][e] is the mean of log G_kk over the elements with index e in direction l.
-using MarginalMeans = std::array<std::array<std::vector<double>, 3>, 3>;
+/// The metric G, diffusion included, in the middle of each element.
+struct MetricSamples {
+  struct Sample {
+    Point logDiagonal;
+    /// cosines[k] = G_lm / sqrt(G_ll G_mm) for the other two directions l and m.
+    Point cosines;
+  };
 
-MarginalMeans averageLogMetric(const PatchSpace& space, const Problem& problem,
-                               const Index& elements) {
-  const int dimension = space.dimension();
-  const QuadratureGrid grid(space, 1);
-  std::vector<Point> logs(grid.points());
-  forEachChunk(grid, [&](const Chunk& chunk) {
-    problem.evaluateDiffusion(chunk.points(space), chunk.values);
-    for (int q = 0; q < chunk.size; ++q)
-      for (int k = 0; k < dimension; ++k) {
-        double squares = 0;
-        for (int i = 0; i < dimension; ++i)
-          squares += chunk.cofactor[k][i][q] * chunk.cofactor[k][i][q];
-        logs[chunk.offset + q][k] =
-            std::log(chunk.values[q] * squares / std::abs(chunk.determinant[q]));
+  MetricSamples(const PatchSpace& space, const Problem& problem) : dimension(space.dimension()) {
+    for (int k = 0; k < 3; ++k) elements[k] = count(space.basis[k].breaks()) - 1;
+    const QuadratureGrid grid(space, 1);
+    lineLength = grid.size[1];
+    samples.resize(grid.points());
+    forEachChunk(grid, [&](const Chunk& chunk) {
+      problem.evaluateDiffusion(chunk.points(space), chunk.values);
+      for (int q = 0; q < chunk.size; ++q) {
+        std::array<Point, 3> rows{};
+        Sample& sample = samples[chunk.offset + q];
+        for (int k = 0; k < dimension; ++k) {
+          for (int i = 0; i < dimension; ++i) rows[k][i] = chunk.cofactor[k][i][q];
+          const double length = norm(rows[k]);
+          sample.logDiagonal[k] =
+              std::log(chunk.values[q] * length * length / std::abs(chunk.determinant[q]));
+          rows[k] = (1 / length) * rows[k];
+        }
+        for (int k = 0; k < 3; ++k) sample.cosines[k] = dot(rows[(k + 1) % 3], rows[(k + 2) % 3]);
       }
-  });
-  MarginalMeans means;
-  for (int k = 0; k < dimension; ++k)
+    });
+  }
+  const Sample& at(const Index& e) const {
+    return samples[e[1] + lineLength * (e[0] + elements[0] * e[2])];
+  }
+
+  int dimension, lineLength;
+  Index elements{};
+  std::vector<Sample> samples;
+};
+
+/// By direction and element, the logarithms of the weights in the 1D matrices.
+struct SeparableFit {
+  explicit SeparableFit(const MetricSamples& metric) {
+    const int dimension = metric.dimension;
     for (int l = 0; l < dimension; ++l) {
-      means[k][l].assign(elements[l], 0.0);
-      const double share = static_cast<double>(elements[l]) / volume(elements);
-      forEachIndex(elements, [&](const Index& e) {
-        means[k][l][e[l]] += share * logs[e[1] + grid.size[1] * (e[0] + grid.size[0] * e[2])][k];
-      });
+      const int size = metric.elements[l];
+      mass[l].assign(size, 0.0);
+      for (int k = 0; k < dimension; ++k) {
+        // The mean of log G_kk over the elements with each index in direction l.
+        std::vector<double> means(size, 0.0);
+        const double share = static_cast<double>(size) / volume(metric.elements);
+        forEachIndex(metric.elements,
+                     [&](const Index& e) { means[e[l]] += share * metric.at(e).logDiagonal[k]; });
+        const double overall = std::accumulate(means.begin(), means.end(), 0.0) / size;
+        for (int e = 0; k != l && e < size; ++e)
+          mass[l][e] += (means[e] - overall) / (dimension - 1);
+        if (k == l) stiffness[l] = std::move(means);
+      }
     }
-  return means;
+  }
+
+  std::array<std::vector<double>, 3> stiffness, mass;
+};
+
+// The least and the greatest eigenvalue of a symmetric 3 x 3 matrix, as roots of its cubic.
+// beside[k] stands in neither row k nor column k.
+std::pair<double, double> extremeEigenvalues(const Point& diagonal, const Point& beside) {
+  const double mean = (diagonal[0] + diagonal[1] + diagonal[2]) / 3;
+  Point d = diagonal - Point{mean, mean, mean};
+  const double spread = std::sqrt((dot(d, d) + 2 * dot(beside, beside)) / 6);
+  if (spread == 0) return {mean, mean};
+  d = (1 / spread) * d;
+  const Point b = (1 / spread) * beside;
+  const double determinant = d[0] * d[1] * d[2] + 2 * b[0] * b[1] * b[2] - d[0] * b[0] * b[0] -
+                             d[1] * b[1] * b[1] - d[2] * b[2] * b[2];
+  const double angle = std::acos(std::clamp(determinant / 2, -1.0, 1.0)) / 3;
+  return {mean + 2 * spread * std::cos(angle + 2 * pi / 3), mean + 2 * spread * std::cos(angle)};
+}
+
+double misfitOf(const MetricSamples& metric) {
+  const SeparableFit fit(metric);
+  double least = HUGE_VAL, greatest = 0;
+  forEachIndex(metric.elements, [&](const Index& e) {
+    const MetricSamples::Sample& sample = metric.at(e);
+    Point diagonal{}, beside{};
+    for (int k = 0; k < metric.dimension; ++k) {
+      double fitted = 0;
+      for (int l = 0; l < metric.dimension; ++l)
+        fitted += (l == k ? fit.stiffness : fit.mass)[l][e[l]];
+      diagonal[k] = std::exp(sample.logDiagonal[k] - fitted);
+    }
+    if (metric.dimension == 2) diagonal[2] = diagonal[0];  // lies between the other two
+    for (int k = 0; k < 3; ++k)
+      beside[k] = sample.cosines[k] * std::sqrt(diagonal[(k + 1) % 3] * diagonal[(k + 2) % 3]);
+    const auto [low, high] = extremeEigenvalues(diagonal, beside);
+    least = std::min(least, low);
+    greatest = std::max(greatest, high);
+  });
+  return least > 0 ? greatest / least : HUGE_VAL;
+}
+
+double contrastOf(const PatchSpace& space, const Problem& problem) {
+  if (problem.diffusion->uniformValue(space.label)) return 1;
+  const QuadratureGrid grid(space, 1);
+  std::vector<double> values(grid.points());
+  forEachChunk(grid, [&](const Chunk& chunk) {
+    problem.evaluateDiffusion(chunk.points(space), &values[chunk.offset]);
+  });
+  const auto [least, greatest] = std::minmax_element(values.begin(), values.end());
+  return *greatest / *least;
+}
+
+// By the control polygons along the patch's first and last edge in each direction.
+double stretchOf(const PatchSpace& space) {
+  const Patch& patch = *space.geometry;
+  const Index size = patch.size();
+  std::vector<double> sides, elements;
+  for (int k = 0; k < patch.dimension; ++k) {
+    double& length = sides.emplace_back();
+    for (Index i : {Index{}, Index{size[0] - 1, size[1] - 1, size[2] - 1}})
+      for (i[k] = 0; i[k] + 1 < size[k];) {
+        const Point& from = patch.points[flatten(i, size)];
+        ++i[k];
+        length += norm(patch.points[flatten(i, size)] - from);
+      }
+    elements.push_back(length / (space.basis[k].size() - space.basis[k].degree));
+  }
+  const auto range = [](const std::vector<double>& v) {
+    return *std::max_element(v.begin(), v.end()) / *std::min_element(v.begin(), v.end());
+  };
+  return std::max(range(sides), range(elements));
 }
 
 std::vector<double> weightedProducts(const QuadratureGrid& grid, int k, int derivative,
@@ -56,24 +157,24 @@ std::vector<double> weightedProducts(const QuadratureGrid& grid, int k, int deri
 }  // namespace
 
 KroneckerSum approximateSeparably(const PatchSpace& space, const Problem& problem) {
-  const int dimension = space.dimension();
-  Index elements{};
-  for (int k = 0; k < 3; ++k) elements[k] = count(space.basis[k].breaks()) - 1;
-  const MarginalMeans means = averageLogMetric(space, problem, elements);
+  const SeparableFit fit{MetricSamples(space, problem)};
   const QuadratureGrid grid(space, space.basis[0].degree + 1);
-  KroneckerSum sum{dimension, space.size(), {}, {}};
-  for (int l = 0; l < dimension; ++l) {
-    std::vector<double> massWeights(elements[l], 0.0);
-    for (int k = 0; k < dimension; ++k) {
-      const double overall =
-          std::accumulate(means[k][l].begin(), means[k][l].end(), 0.0) / elements[l];
-      for (int e = 0; k != l && e < elements[l]; ++e)
-        massWeights[e] += (means[k][l][e] - overall) / (dimension - 1);
-    }
-    sum.stiffness[l] = weightedProducts(grid, l, 1, means[l][l]);
-    sum.mass[l] = weightedProducts(grid, l, 0, massWeights);
+  KroneckerSum sum{space.dimension(), space.size(), {}, {}};
+  for (int l = 0; l < space.dimension(); ++l) {
+    sum.stiffness[l] = weightedProducts(grid, l, 1, fit.stiffness[l]);
+    sum.mass[l] = weightedProducts(grid, l, 0, fit.mass[l]);
   }
   return sum;
+}
+
+PatchSurvey surveyPatch(const PatchSpace& space, const Problem& problem, bool withFit) {
+  try {
+    return {contrastOf(space, problem), stretchOf(space),
+            withFit ? misfitOf(MetricSamples(space, problem)) : 1};
+  } catch (const InputError&) {
+    // The diffusion need be valid only at the quadrature points, and the assembly checks those.
+    return {1, stretchOf(space), HUGE_VAL};
+  }
 }
 
 }  // namespace Ieti::Details

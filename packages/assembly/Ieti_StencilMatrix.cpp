@@ -164,6 +164,30 @@ void StencilMatrix::apply(const double* x, double* y) const {
     std::copy_n(out + line * stride, n, y + static_cast<size_t>(line) * n);
 }
 
+void StencilMatrix::applyToDifferences(const double* x, double* y) const {
+  const int n = size_[0];
+  std::fill_n(y, size(), 0.0);
+  forEachIndex({1, size_[1], size_[2]}, [&](const Index& i) {
+    const int from1 = couplings_[1].firstStored(i[1]), row = flatten(i, size_);
+    forEachIndex({0, from1, i[2]},
+                 {1, couplings_[1].highest[i[1]] + 1, couplings_[2].highest[i[2]] + 1},
+                 [&](const Index& j) {
+                   const double* block = values_.data() + blockOffset(i[1], j[1], i[2], j[2]);
+                   const bool mirrors = j[dimension_ - 1] > i[dimension_ - 1];
+                   for (int offset = -degree_; offset <= degree_; ++offset) {
+                     const double* entries = block + (offset + degree_) * n;
+                     const int first = std::max(0, -offset), end = std::min(n, n - offset),
+                               column = flatten(j, size_) + offset;
+                     for (int k = first; k < end; ++k)
+                       y[row + k] += entries[k] * (x[column + k] - x[row + k]);
+                     if (!mirrors) continue;
+                     for (int k = first; k < end; ++k)
+                       y[column + k] += entries[k] * (x[row + k] - x[column + k]);
+                   }
+                 });
+  });
+}
+
 void StencilMatrix::scale(const std::vector<double>& factors) {
   const Array<double> shared(factors.begin(), factors.end());
   const double* w = shared.data();

@@ -41,6 +41,10 @@ class StencilMatrix final : public LocalMatrix {
   }
 
   void setSeparableApproximation(KroneckerSum sum) { separable_ = std::move(sum); }
+  /// y_i = the sum of A(i, j) (x_j - x_i). For a matrix that annihilates constants this is A x,
+  /// with a
+  /// round-off that the differences of x set, and not its values.
+  void applyToDifferences(const double* x, double* y) const;
   /// A(i, j) *= factors[i] * factors[j]
   void scale(const std::vector<double>& factors);
 

@@ -46,6 +46,13 @@ inline void addVector(const double* __restrict x, double* __restrict y, int size
   for (int i = 0; i < size; ++i) y[i] += x[i];
 }
 
+inline double dot(const double* x, const double* y, size_t size) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (size_t i = 0; i < size; ++i) sum += x[i] * y[i];
+  return sum;
+}
+
 template <class Container>
 int count(const Container& container) {
   return static_cast<int>(container.size());

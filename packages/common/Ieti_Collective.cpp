@@ -3,7 +3,6 @@
 #include <Kokkos_Core.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <cmath>
-#include <numeric>
 
 #include "Ieti_Array.hpp"
 #include "Ieti_Errors.hpp"
@@ -79,7 +78,7 @@ void minAll(const Communicator& comm, std::vector<uint64_t>& values) {
 }
 
 double normOf(const Communicator& comm, const std::vector<double>& x) {
-  return std::sqrt(sumAll(comm, std::inner_product(x.begin(), x.end(), x.begin(), 0.0)));
+  return std::sqrt(sumAll(comm, dot(x.data(), x.data(), x.size())));
 }
 
 long long sumBefore(const Communicator& comm, long long value) {

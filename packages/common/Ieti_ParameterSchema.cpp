@@ -137,6 +137,9 @@ ParameterList conform(const ParameterList& given, const ParameterList& valid,
                                asList(expected), concat(path, name, "/")));
     } else {
       setConverted(result, name, entry != nullptr ? *entry : expected, expected, path + name);
+      ParameterEntry& converted = result.getEntry(name);
+      if (entry == nullptr || entry->isDefault())
+        converted.setAnyValue(Teuchos::any(converted.getAny()), true);
     }
   }
   return result;

@@ -29,7 +29,8 @@ ParameterList& declareOpenList(ParameterList& list, const std::string& name,
                                const std::string& doc);
 
 /// `given` with the types, spellings and defaults of `valid`. Numbers convert where that loses
-/// nothing, also into formulas. Refusals start with `path` and the parameter's name.
+/// nothing, also into formulas. Entries that the user left out are marked isDefault(). Refusals
+/// start with `path` and the parameter's name.
 ParameterList conform(const ParameterList& given, const ParameterList& valid,
                       const std::string& path);
 

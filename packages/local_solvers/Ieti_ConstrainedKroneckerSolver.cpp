@@ -1,5 +1,7 @@
 #include "Ieti_ConstrainedKroneckerSolver.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "Ieti_Multifrontal.hpp"
@@ -42,6 +44,7 @@ void ConstrainedKroneckerSolver::factorBorder() {
   DenseMatrix border(size, size);
   responses_ = DenseMatrix(count(ports_), size);
   std::vector<double> response;
+  double scale = 0;
   for (int j = 0; j < size; ++j) {
     const bool isConstant = hasConstant_ && j + 1 == size;
     response.assign(inverseScaling_.size(), isConstant ? 1.0 : 0.0);
@@ -51,6 +54,10 @@ void ConstrainedKroneckerSolver::factorBorder() {
     } else if (!isConstant) {
       response = inverseScaling_;
     }
+    // The last columns get the scale of the first, whose round-off would otherwise serve as pivots.
+    if (j < constraints) scale = std::max(scale, std::abs(constraints_[j](response.data())));
+    for (size_t i = 0; j >= constraints && scale > 0 && i < response.size(); ++i)
+      response[i] *= scale;
     for (int i = 0; i < constraints - (isConstant ? 1 : 0); ++i) {
       border(i, j) = -constraints_[i](response.data());
       if (j >= constraints) border(j, i) = border(i, j);

@@ -1,6 +1,7 @@
 #include "Ieti_Dense.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "Ieti_Errors.hpp"
 #include "Ieti_FrontKernel.hpp"
@@ -25,6 +26,12 @@ void dtpsv_(Flag, Flag, Flag, Size, In, double*, Size, size_t, size_t, size_t);
 void dpotrf_(Flag, Size, double*, Size, int*, size_t);
 void dgetrf_(Size, Size, double*, Size, int*, int*);
 void dgetrs_(Flag, Size, Size, In, Size, Size, double*, Size, int*, size_t);
+void dsterf_(Size, double*, double*, int*);
+void dtrtri_(Flag, Flag, Size, double*, Size, int*, size_t, size_t);
+void dpotri_(Flag, Size, double*, Size, int*, size_t);
+void dsygst_(Size, Flag, Size, double*, Size, In, Size, int*, size_t);
+void dsyevr_(Flag, Flag, Flag, Size, double*, Size, In, In, Size, Size, In, int*, double*, double*,
+             Size, int*, double*, Size, int*, Size, int*, size_t, size_t, size_t);
 void dsygv_(Size, Flag, Flag, Size, double*, Size, double*, Size, double*, double*, Size, int*,
             size_t, size_t);
 }
@@ -71,6 +78,11 @@ bool factorPanel(const Block& panel) {
            &panel(width + s * strip, 0), &panel.stride, 1, 1, 1, 1);
   });
   return info == 0;
+}
+
+void mirrorLowerTriangle(DenseMatrix& a) {
+  for (int j = 0; j < a.columns(); ++j)
+    for (int i = 0; i < j; ++i) a(i, j) = a(j, i);
 }
 
 }  // namespace
@@ -146,6 +158,63 @@ void DenseLu::solve(const Block& x) const {
   if (f.rows > 0)
     dgetrs_("N", &f.rows, &x.columns, f.data, &f.stride, pivots_.data(), x.data, &x.stride, &info,
             1);
+}
+
+void invertTriangular(const Block& l) {
+  int info = 0;
+  if (l.rows > 0) dtrtri_("L", "N", &l.rows, l.data, &l.stride, &info, 1, 1);
+  for (int j = 0; j < l.columns; ++j) std::fill_n(l.column(j), j, 0.0);
+}
+
+DenseMatrix gramOf(const Block& a) {
+  DenseMatrix gram(a.columns, a.columns);
+  const Block g = gram.block();
+  if (g.rows > 0)
+    dsyrk_("L", "T", &g.rows, &a.rows, &one, a.data, &a.stride, &zero, g.data, &g.stride, 1, 1);
+  mirrorLowerTriangle(gram);
+  return gram;
+}
+
+std::optional<DenseMatrix> inverseOfDefinite(DenseMatrix a) {
+  const Block l = a.block();
+  if (!factorCholesky(l)) return std::nullopt;
+  int info = 0;
+  if (l.rows > 0) dpotri_("L", &l.rows, l.data, &l.stride, &info, 1);
+  mirrorLowerTriangle(a);
+  return a;
+}
+
+DenseMatrix eigenvectorsAbove(double threshold, DenseMatrix a, DenseMatrix b) {
+  const int n = a.rows(), workSize = 64 * n, indexWorkSize = 10 * n;
+  // Most have none, and a Cholesky factorization shows that at a twentieth of the cost.
+  DenseMatrix vectors(n, n);
+  for (int j = 0; j < n; ++j)
+    for (int i = j; i < n; ++i) vectors(i, j) = threshold * b(i, j) - a(i, j);
+  if (factorCholesky(vectors.block())) return {n, 0};
+
+  int info = 0, found = 0;
+  if (!factorCholesky(b.block()))
+    throw Error("a dense eigenproblem has no positive definite mass matrix");
+  dsygst_(&unit, "L", &n, a.column(0), &n, b.column(0), &n, &info, 1);
+  std::vector<double> values(n), work(workSize);
+  std::vector<int> support(2 * static_cast<size_t>(n)), indexWork(indexWorkSize);
+  const double most = std::numeric_limits<double>::max();
+  dsyevr_("V", "V", "L", &n, a.column(0), &n, &threshold, &most, &unit, &unit, &zero, &found,
+          values.data(), vectors.column(0), &n, support.data(), work.data(), &workSize,
+          indexWork.data(), &indexWorkSize, &info, 1, 1, 1);
+  if (info != 0) throw Error("a dense eigenproblem did not converge");
+  DenseMatrix falling(n, found);
+  for (int j = 0; j < found; ++j) std::copy_n(vectors.column(found - 1 - j), n, falling.column(j));
+  solveTriangular(b.block(), 'T', falling.block());
+  return falling;
+}
+
+double lowestOfTridiagonal(std::vector<double> diagonal, std::vector<double> beside) {
+  const int n = count(diagonal);
+  int info = 0;
+  beside.resize(n);
+  dsterf_(&n, diagonal.data(), beside.data(), &info);
+  return info == 0 ? diagonal[0] : 0;
 }
 
 std::vector<double> solveEigenproblem(DenseMatrix& a, DenseMatrix b) {

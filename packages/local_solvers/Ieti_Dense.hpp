@@ -1,6 +1,7 @@
 // Column-major dense algebra on BLAS and LAPACK.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "Ieti_Array.hpp"
@@ -69,6 +70,19 @@ class DenseLu {
   DenseMatrix factors_;
   std::vector<int> pivots_;
 };
+
+/// Inverts a lower triangular matrix in place, and clears the upper triangle.
+void invertTriangular(const Block& l);
+/// a^T a
+DenseMatrix gramOf(const Block& a);
+/// The inverse of a symmetric matrix given by its lower triangle; nothing unless it is definite.
+std::optional<DenseMatrix> inverseOfDefinite(DenseMatrix a);
+
+/// The eigenvectors of a x = lambda b x with lambda above `threshold`, by falling lambda.
+DenseMatrix eigenvectorsAbove(double threshold, DenseMatrix a, DenseMatrix b);
+
+/// The least eigenvalue of a symmetric tridiagonal matrix.
+double lowestOfTridiagonal(std::vector<double> diagonal, std::vector<double> beside);
 
 /// The ascending eigenvalues of a x = lambda b x; `a` becomes the b-orthonormal eigenvectors.
 std::vector<double> solveEigenproblem(DenseMatrix& a, DenseMatrix b);

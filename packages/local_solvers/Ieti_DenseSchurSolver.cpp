@@ -15,24 +15,28 @@ void copyLowerToUpper(const Block& lower, const Block& upper) {
 
 }  // namespace
 
-void DenseSchurSolver::factor(const LocalMatrix& matrix, Array<double>& workspace) {
-  const int size = structure_.interfaceSize(), primal = structure_.primalSize();
+void DenseSchurSolver::factorDirichlet(const LocalMatrix& matrix, Array<double>& workspace) {
+  const int size = structure_.interfaceSize();
   triangles_.resize(static_cast<size_t>(size + 1) * (size + 1));
   cholesky_->setSchurComplement(neumannFactor());
   cholesky_->factor(matrix, workspace);
   copyLowerToUpper(neumannFactor(), schur());
-  const std::vector<double> diagonal = interfacePart(matrix.diagonal().data());
-  factorNeumann(diagonal);
+}
+
+void DenseSchurSolver::factorNeumann(const LocalMatrix& matrix, Array<double>&) {
+  const int size = structure_.interfaceSize(), primal = structure_.primalSize();
+  const std::vector<double> diagonal = matrix.diagonal();
+  factorPenalized(interfacePart(diagonal.data()));
 
   DenseMatrix columns(size, primal);
   for (int j = 0; j < primal; ++j) structure_.constraints[j].addTo(columns.column(j), 1);
   solveCholesky(neumannFactor(), columns.block());
   computeCoarseBasis(columns);
   multiplySymmetric(schur(), coarseBasis_.block(), columns.block());
-  computeCoarseMatrix(columns, size > 0 ? *std::max_element(diagonal.begin(), diagonal.end()) : 0);
+  computeCoarseMatrix(columns, diagonal);
 }
 
-void DenseSchurSolver::factorNeumann(const std::vector<double>& stiffnessDiagonal) {
+void DenseSchurSolver::factorPenalized(const std::vector<double>& stiffnessDiagonal) {
   const Block factor = neumannFactor();
   for (const Functional& constraint : structure_.constraints) {
     const auto& [indices, weights] = constraint;

@@ -14,7 +14,8 @@ class DenseSchurSolver final : public ExactLocalSolver {
   DenseSchurSolver(const LocalStructure& structure, std::unique_ptr<SchurCholesky> cholesky)
       : ExactLocalSolver(structure), cholesky_(std::move(cholesky)) {}
 
-  void factor(const LocalMatrix& matrix, Array<double>& workspace) override;
+  void factorDirichlet(const LocalMatrix& matrix, Array<double>& workspace) override;
+  void factorNeumann(const LocalMatrix& matrix, Array<double>& workspace) override;
   void condense(double* load) const override { cholesky_->factorization().forward(load); }
   void recover(double* solution) const override { cholesky_->factorization().backward(solution); }
   void solveConstrained(double* interfaceValues) const override;
@@ -32,7 +33,7 @@ class DenseSchurSolver final : public ExactLocalSolver {
   Block schur() const {
     return neumannFactor().part(0, 1, structure_.interfaceSize(), structure_.interfaceSize());
   }
-  void factorNeumann(const std::vector<double>& stiffnessDiagonal);
+  void factorPenalized(const std::vector<double>& stiffnessDiagonal);
 
   std::unique_ptr<SchurCholesky> cholesky_;
   Array<double> triangles_;

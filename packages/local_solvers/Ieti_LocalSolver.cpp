@@ -63,8 +63,14 @@ void ExactLocalSolver::enforceConstraints(double* w) const {
 }
 
 void ExactLocalSolver::computeCoarseMatrix(const DenseMatrix& schurTimesBasis,
-                                           double diagonalScale) {
+                                           const std::vector<double>& diagonal) {
   const int primal = structure_.primalSize();
+  if (primal == 0) {
+    coarseMatrix_ = {};
+    return;
+  }
+  // A stiff inclusion leaves its round-off in S, even if it lies far from the interface.
+  const double diagonalScale = *std::max_element(diagonal.begin(), diagonal.end());
   coarseMatrix_ = DenseMatrix(primal, primal);
   multiply(1, coarseBasis_.block(), 'T', schurTimesBasis.block(), 'N', 0, coarseMatrix_.block());
   DenseMatrix shifted = coarseMatrix_;
@@ -79,7 +85,8 @@ void ExactLocalSolver::computeCoarseMatrix(const DenseMatrix& schurTimesBasis,
 
 std::unique_ptr<ExactLocalSolver> makeExactLocalSolver(const std::string& type,
                                                        const LocalMatrix& matrix,
-                                                       const LocalStructure& structure) {
+                                                       const LocalStructure& structure,
+                                                       bool needsDenseSchur) {
   if (type != choleskyName) return std::make_unique<TwoFactorSolver>(type, matrix, structure);
   auto cholesky = makeSchurCholesky(matrix, structure);
   // In flops. An entry that streams from memory is worth about 20, and a solve takes some 20
@@ -90,7 +97,7 @@ std::unique_ptr<ExactLocalSolver> makeExactLocalSolver(const std::string& type,
   const double sparse = 2.2 * tree.interiorFlops + 20 * (20 + structure.primalSize()) * 4 * entries;
   const bool hasVertex = std::any_of(structure.constraints.begin(), structure.constraints.end(),
                                      [](const Functional& c) { return c.indices.size() == 1; });
-  if (sparse < dense && hasVertex)
+  if (sparse < dense && hasVertex && !needsDenseSchur)
     return std::make_unique<TwoFactorSolver>(type, matrix, structure);
   return std::make_unique<DenseSchurSolver>(structure, std::move(cholesky));
 }

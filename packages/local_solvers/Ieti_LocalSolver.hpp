@@ -41,6 +41,10 @@ class LocalSolver {
   /// Of factor(), where Ieti's own Cholesky does the work.
   virtual double flops() const { return 0; }
 
+  /// How far the matrix may fall short of the one that is solved for: about the least
+  /// x^T K x / x^T P x.
+  virtual double lowestEigenvalueGuess() const { return 1; }
+
   /// Phi, which minimizes the energy under C Phi = I.
   const DenseMatrix& coarseBasis() const { return coarseBasis_; }
   /// Phi^T S Phi
@@ -58,6 +62,17 @@ class LocalSolver {
 class ExactLocalSolver : public LocalSolver {
  public:
   using LocalSolver::LocalSolver;
+  void factor(const LocalMatrix& matrix, Array<double>& workspace) final {
+    factorDirichlet(matrix, workspace);
+    factorNeumann(matrix, workspace);
+  }
+  /// The first half of factor(), after which S is known.
+  virtual void factorDirichlet(const LocalMatrix& matrix, Array<double>& workspace) = 0;
+  /// The second half, and the only one that looks at the constraints.
+  virtual void factorNeumann(const LocalMatrix& matrix, Array<double>& workspace) = 0;
+  /// Must be called between the two if the constraints have changed.
+  virtual void forgetConstraints(const LocalMatrix&) {}
+
   virtual void applySchur(const double* x, double* y) const = 0;
   /// The principal block of S at these interface positions.
   virtual DenseMatrix schurBlock(const std::vector<int>& positions) const = 0;
@@ -72,13 +87,15 @@ class ExactLocalSolver : public LocalSolver {
   void enforceConstraints(double* w) const;
   /// Phi^T (S Phi). Throws if it has a negative eigenvalue, which the constraints can hide
   /// elsewhere.
-  void computeCoarseMatrix(const DenseMatrix& schurTimesBasis, double diagonalScale);
+  void computeCoarseMatrix(const DenseMatrix& schurTimesBasis, const std::vector<double>& diagonal);
 };
 
 /// Does the symbolic work. For choleskyName it chooses between one factorization with a dense S
 /// and two sparse ones by their predicted cost; other types get the two of the paper.
+/// A caller that `needsDenseSchur` anyway settles that choice.
 std::unique_ptr<ExactLocalSolver> makeExactLocalSolver(const std::string& type,
                                                        const LocalMatrix& matrix,
-                                                       const LocalStructure& structure);
+                                                       const LocalStructure& structure,
+                                                       bool needsDenseSchur);
 
 }  // namespace Ieti::Details

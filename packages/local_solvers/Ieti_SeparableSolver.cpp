@@ -1,8 +1,42 @@
 #include "Ieti_SeparableSolver.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace Ieti::Details {
+
+namespace {
+
+// About the energy of the cheapest function that rises from 0 to 1 across the patch: the 1D
+// stiffnesses in series, times the masses of the other directions.
+double leastConductance(const KroneckerSum& sum) {
+  double least = HUGE_VAL;
+  for (int k = 0; k < sum.dimension; ++k) {
+    double resistance = 0, mass = 1;
+    for (size_t i = 0; i < sum.stiffness[k].size(); i += sum.size[k] + 1)
+      resistance += 1 / sum.stiffness[k][i];
+    for (int l = 0; l < sum.dimension; ++l)
+      if (l != k) mass *= std::accumulate(sum.mass[l].begin(), sum.mass[l].end(), 0.0);
+    least = std::min(least, mass / resistance);
+  }
+  return least;
+}
+
+}  // namespace
+
+// A function that is cheap in the matrix, such as the constant on a stiff inclusion or across a
+// thin patch, can be dear in the surrogate: by the range of D^2, and by the energy of D's own
+// roughness.
+double SeparableSolver::lowestEigenvalueGuess() const {
+  const auto [least, most] = std::minmax_element(scaling_.begin(), scaling_.end());
+  Array<double> variation(scaling_.size()), product(scaling_.size());
+  for (size_t i = 0; i < variation.size(); ++i) variation[i] = scaling_[i] - *least;
+  applyKroneckerSum(sum_, variation.data(), product.data());
+  const double roughness =
+      std::abs(dot(variation.data(), product.data(), product.size())) / leastConductance(sum_);
+  return *least * *least / (*most * *most + roughness);
+}
 
 void SeparableSolver::factor(const LocalMatrix& matrix, Array<double>&) {
   sum_ = *matrix.separableApproximation();

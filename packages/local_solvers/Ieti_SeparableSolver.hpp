@@ -23,6 +23,8 @@ class SeparableSolver final : public LocalSolver {
   void recover(double* solution) const override;
   void solveConstrained(double* interfaceValues) const override;
 
+  double lowestEigenvalueGuess() const override;
+
  private:
   /// D P D x; x is overwritten.
   Array<double> applyScaled(Array<double>& x) const;

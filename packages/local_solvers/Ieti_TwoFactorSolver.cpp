@@ -65,10 +65,14 @@ TwoFactorSolver::TwoFactorSolver(std::string type, const LocalMatrix& matrix,
     : ExactLocalSolver(structure),
       type_(std::move(type)),
       dirichlet_(makeSparseSolver(type_, matrix, structure.roles)) {
-  if (structure.interface.empty()) return;
-  std::vector<Role> roles = structure.roles;
+  TwoFactorSolver::forgetConstraints(matrix);
+}
+
+void TwoFactorSolver::forgetConstraints(const LocalMatrix& matrix) {
+  if (structure_.interface.empty()) return;
+  std::vector<Role> roles = structure_.roles;
   std::replace(roles.begin(), roles.end(), Role::Interface, Role::Interior);
-  if (usesSaddlePoint()) roles.insert(roles.end(), structure.constraints.size(), Role::Interior);
+  if (usesSaddlePoint()) roles.insert(roles.end(), structure_.constraints.size(), Role::Interior);
   neumann_ = makeSparseSolver(type_, matrix, roles);
 }
 
@@ -116,10 +120,13 @@ CrsMatrix TwoFactorSolver::penalizedMatrix(const LocalMatrix& matrix,
   return result;
 }
 
-void TwoFactorSolver::factor(const LocalMatrix& matrix, Array<double>& workspace) {
+void TwoFactorSolver::factorDirichlet(const LocalMatrix& matrix, Array<double>& workspace) {
   dirichlet_->factor(matrix, workspace);
-  if (!neumann_) return;
   interfaceRows_ = extractInterfaceRows(matrix, structure_);
+}
+
+void TwoFactorSolver::factorNeumann(const LocalMatrix& matrix, Array<double>& workspace) {
+  if (!neumann_) return;
   const std::vector<double> diagonal = interfacePart(matrix.diagonal().data());
   scale_ = *std::max_element(diagonal.begin(), diagonal.end());
   if (usesSaddlePoint())
@@ -139,7 +146,7 @@ void TwoFactorSolver::factor(const LocalMatrix& matrix, Array<double>& workspace
   else
     computeCoarseBasis(columns);
   for (int j = 0; j < columns.columns(); ++j) applySchur(coarseBasis_.column(j), columns.column(j));
-  computeCoarseMatrix(columns, scale_);
+  computeCoarseMatrix(columns, matrix.diagonal());
 }
 
 void TwoFactorSolver::solveNeumann(double* interfaceValues, int primal) const {

@@ -13,7 +13,9 @@ class TwoFactorSolver final : public ExactLocalSolver {
  public:
   TwoFactorSolver(std::string type, const LocalMatrix& matrix, const LocalStructure& structure);
 
-  void factor(const LocalMatrix& matrix, Array<double>& workspace) override;
+  void factorDirichlet(const LocalMatrix& matrix, Array<double>& workspace) override;
+  void factorNeumann(const LocalMatrix& matrix, Array<double>& workspace) override;
+  void forgetConstraints(const LocalMatrix& matrix) override;
   void condense(double* load) const override;
   void recover(double* solution) const override;
   void solveConstrained(double* interfaceValues) const override;

@@ -57,6 +57,7 @@ LocalPatches::LocalPatches(const Communicator& comm, const Discretization& discr
     patches_.push_back(p);
     foldings_.push_back(foldingOf(p));
   }
+  facts_.resize(patches_.size());
 }
 
 std::vector<int> LocalPatches::foldingOf(int patch) const {
@@ -73,10 +74,9 @@ std::vector<SubdomainData> LocalPatches::describeSubdomains(const SolverOptions&
   const Numbering& numbering = discretization_.numbering;
   std::vector<SubdomainData> subdomains(patches_.size());
   collectively(comm_, [&] {
-    const std::vector<bool> primal =
-        options.method == Method::Direct
-            ? std::vector<bool>(numbering.classes().size())
-            : selectPrimalClasses(discretization_, options.primalSpace[0]);
+    const std::vector<bool> primal = options.method == Method::Direct
+                                         ? std::vector<bool>(numbering.classes().size())
+                                         : selectPrimalClasses(discretization_, options.plainSpace);
     std::vector<int> needed, slotOf(primal.size(), -1);
     for (int p : patches_)
       for (int c : numbering.classesOf(p))
@@ -84,9 +84,11 @@ std::vector<SubdomainData> LocalPatches::describeSubdomains(const SolverOptions&
           slotOf[c] = count(needed);
           needed.push_back(c);
         }
+    // Adaptive constraints stay independent if each average keeps to its own unknowns.
     std::vector<PrimalFunctional> functionals(needed.size());
-    forEachTask("Ieti::primalFunctionals", count(needed),
-                [&](int k, int) { functionals[k] = primalFunctional(discretization_, needed[k]); });
+    forEachTask("Ieti::primalFunctionals", count(needed), [&](int k, int) {
+      functionals[k] = primalFunctional(discretization_, needed[k], !options.adaptive());
+    });
 
     forEachTask("Ieti::describeSubdomains", count(patches_), [&](int s, int) {
       const int p = patches_[s];
@@ -108,21 +110,21 @@ std::vector<SubdomainData> LocalPatches::describeSubdomains(const SolverOptions&
 }
 
 void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainData>* subdomains,
-                            std::vector<std::string>& warnings) {
+                            std::vector<std::string>& warnings,
+                            const std::vector<bool>& approximated) {
   const Problem& problem = discretization_.problem;
   const Numbering& numbering = discretization_.numbering;
   const int points = discretization_.options.assemblyPoints();
   const FieldPtr one = numbering.neumannPieceCount() > 0 ? makeFormula("", "1") : nullptr;
-  for (LocalVectors* vectors : {&loads_, &dirichlet_, &volumes_})
-    vectors->assign(patches_.size(), {});
+  for (LocalVectors* vectors : {&loads_, &volumes_}) vectors->assign(patches_.size(), {});
+  interpolateDirichletData(options.stopping == Stopping::Error);
   std::vector<std::array<double, NeumannSums>> sums(patches_.size());
   collectively(comm_, [&] {
     std::vector<PatchAssembler> assemblers(laneCount());
     forEachTask("Ieti::assemble", count(patches_), [&](int s, int lane) {
       const int p = patches_[s];
       const PatchSpace& space = discretization_.spaces[p];
-      dirichlet_[s] = dirichletValues(discretization_, p);
-      auto [stiffness, load] = assemblers[lane].assemble(
+      auto [stiffness, load, softest, measure] = assemblers[lane].assemble(
           space, points, subdomains != nullptr || !dirichlet_[s].empty() ? &problem : nullptr,
           *problem.source);
       addNeumannLoad(discretization_, p, points, load);
@@ -144,15 +146,16 @@ void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainD
       loads_[s] = std::move(load);
       if (subdomains == nullptr) return;
       SubdomainData& subdomain = (*subdomains)[s];
-      if (options.inexact())
+      if (options.inexact() && approximated[p])
         stiffness->setSeparableApproximation(approximateSeparably(space, problem));
       if (options.scaling == ScalingType::Coefficient)
         subdomain.coefficients = coefficientsOf(discretization_, p);
+      const std::shared_ptr<const StencilMatrix> matrix = std::move(stiffness);
+      facts_[s] = {softest, measure, sumOf(matrix->diagonal()), matrix};
+      subdomain.matrix = matrix;
       if (numbering.folded(p))
-        subdomain.matrix = std::make_shared<CrsMatrix>(
-            restrictMatrix(*stiffness, foldings_[s], stiffness->size()));
-      else
-        subdomain.matrix = std::move(stiffness);
+        subdomain.matrix =
+            std::make_shared<CrsMatrix>(restrictMatrix(*matrix, foldings_[s], matrix->size()));
     });
   });
 
@@ -163,12 +166,48 @@ void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainD
       addVector(sums[s].data(), &pieceSums[NeumannSums * piece], NeumannSums);
   sumAll(comm_, pieceSums);
   balanceNeumannLoads(pieceSums, warnings);
-  for (size_t s = 0; s < patches_.size(); ++s)
-    for (int i = 0; i < count(loads_[s]); ++i) {
-      const int target = foldings_[s][i];
-      if (target != i && target >= 0) loads_[s][target] += loads_[s][i];
-      if (target != i) loads_[s][i] = 0;
-    }
+  for (int s = 0; s < count(patches_); ++s) fold(s, loads_[s]);
+}
+
+void LocalPatches::fold(int s, std::vector<double>& load) const {
+  for (int i = 0; i < count(load); ++i) {
+    const int target = foldings_[s][i];
+    if (target != i && target >= 0) load[target] += load[i];
+    if (target != i) load[i] = 0;
+  }
+}
+
+void LocalPatches::unfold(int s, std::vector<double>& values) const {
+  for (size_t i = 0; i < values.size(); ++i)
+    values[i] = foldings_[s][i] >= 0 ? values[foldings_[s][i]] : 0.0;
+}
+
+// The offset is the Dirichlet value nearest to zero, so temperatures cost no more in kelvin than
+// in degrees Celsius.
+void LocalPatches::interpolateDirichletData(bool removeOffset) {
+  dirichlet_.assign(patches_.size(), {});
+  collectively(comm_, [&] {
+    forEachTask("Ieti::dirichletValues", count(patches_),
+                [&](int s, int) { dirichlet_[s] = dirichletValues(discretization_, patches_[s]); });
+  });
+  const auto forEachFixed = [&](const auto& visit) {
+    for (int s = 0; s < count(patches_); ++s)
+      for (size_t i = 0; i < foldings_[s].size(); ++i)
+        if (foldings_[s][i] < 0 && discretization_.numbering.neumannPiece(patches_[s]) < 0)
+          visit(s, i);
+  };
+  std::vector<double> extremes(2, -HUGE_VAL);  // the negative of the least, and the greatest
+  forEachFixed([&](int s, size_t i) {
+    const double value = dirichlet_[s].empty() ? 0.0 : dirichlet_[s][i];
+    extremes = {std::max(extremes[0], -value), std::max(extremes[1], value)};
+  });
+  maxAll(comm_, extremes);
+  const auto& spaces = discretization_.spaces;
+  removeOffset = removeOffset && std::isfinite(extremes[1]) &&
+                 std::all_of(spaces.begin(), spaces.end(),
+                             [](const PatchSpace& space) { return space.hasConstants(); });
+  offset_ = removeOffset ? std::clamp(0.0, -extremes[0], extremes[1]) : 0;
+  if (offset_ != 0) forEachFixed([&](int s, size_t i) { dirichlet_[s][i] -= offset_; });
 }
 
 // A sum that quadrature error or a rounded geometry can explain is taken out of the source.
@@ -195,14 +234,25 @@ void LocalPatches::balanceNeumannLoads(const std::vector<double>& dataSums,
 }
 
 void LocalPatches::completeSolution(LocalVectors& solutions) const {
+  for (int s = 0; s < count(patches_); ++s) unfold(s, solutions[s]);
+  addDirichletData(solutions);
+  removeNeumannMeans(solutions);
+  for (size_t s = 0; s < patches_.size(); ++s)
+    if (discretization_.numbering.neumannPiece(patches_[s]) < 0)
+      for (double& value : solutions[s]) value += offset_;
+}
+
+void LocalPatches::addDirichletData(LocalVectors& solutions) const {
+  for (size_t s = 0; s < patches_.size(); ++s)
+    addVector(dirichlet_[s].data(), solutions[s].data(), count(dirichlet_[s]));
+}
+
+void LocalPatches::removeNeumannMeans(LocalVectors& solutions) const {
   const Numbering& numbering = discretization_.numbering;
+  if (numbering.neumannPieceCount() == 0) return;
   std::vector<double> integrals(numbering.neumannPieceCount(), 0.0), volumes = integrals;
   for (size_t s = 0; s < patches_.size(); ++s) {
-    std::vector<double>& u = solutions[s];
-    for (size_t i = 0; i < u.size(); ++i)
-      u[i] = foldings_[s][i] >= 0    ? u[foldings_[s][i]]
-             : dirichlet_[s].empty() ? 0.0
-                                     : dirichlet_[s][i];
+    const std::vector<double>& u = solutions[s];
     if (const int piece = numbering.neumannPiece(patches_[s]); piece >= 0) {
       integrals[piece] += std::inner_product(u.begin(), u.end(), volumes_[s].begin(), 0.0);
       volumes[piece] += sumOf(volumes_[s]);

@@ -40,7 +40,7 @@ Json toJson(const ParameterList& list) {
 std::string resultsToJson(const Results& results, const ParameterList& parameters) {
   const SolveStatus status = results.status.value_or(SolveStatus());
   const bool iterated = results.status && results.method != "Direct";
-  const auto& [total, free, torn, primal, multipliers] = results.dofs;
+  const auto& [total, free, torn, primal, multipliers, adaptive] = results.dofs;
   const Results::Seconds& seconds = results.seconds;
   const Json object{
       {"format_version", 1},
@@ -51,6 +51,8 @@ std::string resultsToJson(const Results& results, const ParameterList& parameter
       {"residual_history", iterated && (status.iterations == 0 || !status.residualHistory.empty())
                                ? Json(status.residualHistory)
                                : Json()},
+      {"stop_reason", results.status ? Json(status.stopReason) : Json()},
+      {"error_estimate", orNull(status.errorEstimate)},
       {"ranks", results.ranks},
       {"threads", results.threads},
       {"patches", results.patches},
@@ -61,7 +63,8 @@ std::string resultsToJson(const Results& results, const ParameterList& parameter
         {"free", free},
         {"torn", torn},
         {"primal", orNull(primal)},
-        {"multipliers", orNull(multipliers)}}},
+        {"multipliers", orNull(multipliers)},
+        {"adaptive", orNull(adaptive)}}},
       {"energy", results.energy},
       {"l2_norm", results.l2Norm},
       {"errors",

@@ -1,6 +1,5 @@
 #include "Ieti_Plan.hpp"
 
-#include <iomanip>
 #include <numeric>
 
 #include "Ieti_GridDissection.hpp"
@@ -14,9 +13,7 @@ namespace Ieti::Details {
 namespace {
 
 // Only the ratios of these rates matter, apart from the few seconds below which "Auto" stays exact.
-constexpr double flopsPerSecond = 5e10, bytesPerSecond = 2e10, inexactIterations = 60;
-// The inexact path's iterations depend on the geometry, so it must promise a clear gain.
-constexpr double requiredGain = 2, negligibleSeconds = 10;
+constexpr double flopsPerSecond = 5e10, bytesPerSecond = 2e10;
 constexpr const char* parameter = "Discretization";
 
 struct PatchSize {
@@ -43,80 +40,101 @@ PatchSize sizeOfPatch(const Domain& domain, int p, const SpaceOptions& space) {
   return size;
 }
 
-double totalSeconds(const std::vector<Plan::Cost>& costs) {
-  return std::accumulate(costs.begin(), costs.end(), 0.0,
-                         [](double sum, const Plan::Cost& cost) { return sum + cost.seconds; });
-}
-
-std::string obstacleToInexact(const Discretization& discretization) {
-  for (int p = 0; p < discretization.domain.size(); ++p)
-    if (discretization.numbering.folded(p))
-      return concat(
-          "patch ", discretization.domain.parent[p],
-          " has a collapsed side or is glued to itself, so its unknowns are no tensor product");
-  return "";
-}
-
 }  // namespace
+
+Plan::PatchCosts Plan::predict(const Domain& domain, int patch, const SpaceOptions& space,
+                               const std::string& localSolver) {
+  const PatchSize size = sizeOfPatch(domain, patch, space);
+  const FactorizationCost factor =
+      predictFactorization(size.functions, space.degree, size.interfaceSides);
+  // Others keep two LU factorizations: dense ones, or with indices and a general ordering as
+  // measured with KLU2.
+  const double entries = localSolver == "Auto" || localSolver == choleskyName ? factor.entries
+                         : localSolver == "LAPACK" ? 2 * size.unknowns * size.unknowns
+                                                   : 8 * factor.entries;
+  const double matrix = 8 * size.entries,
+               assembly = 8 * (domain.dimension() == 2 ? 4 : 7) * size.points, overhead = 12000;
+  const double assemblySeconds =
+      1e-4 + 12 * std::pow(space.degree + 1, 2) * size.entries / flopsPerSecond;
+  const double dense = factor.interfaceSize * factor.interfaceSize,
+               lengths = size.functions[0] + size.functions[1] + size.functions[2];
+  PatchCosts costs;
+  costs.factored = {assemblySeconds +
+                        (factor.flops + dense * factor.interfaceSize / 3) / flopsPerSecond +
+                        8 * (4 * factor.entries + 30 * dense) / bytesPerSecond,
+                    (matrix + 8 * (2 * factor.entries + dense)) / bytesPerSecond, matrix,
+                    8 * (entries + dense) + 80 * size.unknowns + overhead,
+                    std::max(assembly, 8 * factor.workspace) + matrix};
+  costs.approximated = {
+      assemblySeconds,
+      matrix / bytesPerSecond + size.unknowns * (1500 + 22 * lengths) / flopsPerSecond, matrix,
+      matrix + 200 * size.unknowns + 400 * factor.interfaceSize + 40 * lengths * lengths + overhead,
+      assembly};
+  // The inverse of S, and about as much again for the faces; their blocks, twice over.
+  costs.adaptiveSeconds = 2 * dense * factor.interfaceSize / flopsPerSecond;
+  costs.adaptiveBytes = 2 * 8 * dense;
+  return costs;
+}
 
 Plan::Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& space,
            const SolverOptions& solver)
-    : comm_(comm), domain_(&domain), direct_(solver.method == Method::Direct) {
-  // Two LU factorizations with indices and a general ordering, measured with KLU2.
-  const double fill = solver.localSolver == "Auto" || solver.localSolver == choleskyName ? 1 : 8;
-  double largest = 0;
+    : comm_(comm), direct_(solver.method == Method::Direct) {
+  const bool mayFactor = !solver.inexact(),
+             mayApproximate = solver.inexact() || solver.leavesInexactOpen();
+  double largest = 0, factored = 0, approximated = 0;
   for (int p = 0; p < domain.size(); ++p) {
-    const PatchSize size = sizeOfPatch(domain, p, space);
-    const FactorizationCost factor =
-        predictFactorization(size.functions, space.degree, size.interfaceSides);
-    const double matrix = 8 * size.entries,
-                 assembly = 8 * (domain.dimension() == 2 ? 4 : 7) * size.points, overhead = 12000;
-    const double assemblySeconds =
-        1e-4 + 12 * std::pow(space.degree + 1, 2) * size.entries / flopsPerSecond;
-    const double dense = factor.interfaceSize * factor.interfaceSize,
-                 lengths = size.functions[0] + size.functions[1] + size.functions[2];
-    exact_.push_back({assemblySeconds +
-                          (factor.flops + dense * factor.interfaceSize / 3) / flopsPerSecond +
-                          8 * (4 * factor.entries + 30 * dense) / bytesPerSecond,
-                      matrix, 8 * (fill * factor.entries + dense) + 80 * size.unknowns + overhead,
-                      std::max(assembly, 8 * factor.workspace)});
-    inexact_.push_back(
-        {assemblySeconds +
-             inexactIterations *
-                 (matrix / bytesPerSecond + size.unknowns * (1500 + 22 * lengths) / flopsPerSecond),
-         matrix,
-         matrix + 200 * size.unknowns + 400 * factor.interfaceSize + 40 * lengths * lengths +
-             overhead,
-         assembly});
-    largest = std::max(largest, size.unknowns);
+    costs_.push_back(predict(domain, p, space, solver.localSolver));
+    factored += costs_.back().factored.kept;
+    approximated += costs_.back().approximated.kept;
+    largest = std::max(largest, sizeOfPatch(domain, p, space).unknowns);
   }
   // Shared out evenly, which no partition can beat.
-  double least = Box::far;
-  for (const auto* costs : {&exact_, &inexact_}) {
-    if (costs == &exact_ ? solver.inexact()
-                         : !solver.inexact() && (solver.localSolver != "Auto" ||
-                                                 !solver.obstacleToInexact().empty()))
-      continue;
-    least = std::min(
-        least, std::accumulate(costs->begin(), costs->end(), 0.0, [](double sum, const Cost& cost) {
-                 return sum + cost.kept;
-               }) / comm.getSize());
-  }
+  const double least =
+      std::min(mayFactor ? factored : HUGE_VAL, mayApproximate ? approximated : HUGE_VAL) /
+      comm.getSize();
   requireMemory(comm, parameter, least, "lower Subdivisions or Degree, or use more machines");
   if (largest > 1e8)
     refuse(parameter, ": a patch would have ", largest,
            " unknowns, more than the limit of 1e+08; raise Geometry/Splits");
 }
 
-std::vector<int> Plan::distribute(const std::vector<Cost>& costs) const {
-  std::vector<double> seconds(costs.size());
-  std::transform(costs.begin(), costs.end(), seconds.begin(),
-                 [](const Cost& cost) { return cost.seconds; });
-  return partitionPatches(*domain_, seconds, comm_.getSize());
+std::vector<Plan::Cost> Plan::costsOf(const Strategy& strategy) const {
+  const bool inexact = strategy.inexact();
+  std::vector<Cost> costs;
+  for (size_t p = 0; p < costs_.size(); ++p) {
+    Cost& cost =
+        costs.emplace_back(strategy.approximated[p] ? costs_[p].approximated : costs_[p].factored);
+    if (strategy.approximated[p]) continue;
+    if (!inexact) cost.perIteration = 0;
+    if (inexact || strategy.adaptive) cost.kept += cost.matrix;
+    if (!strategy.adaptive) continue;
+    cost.seconds += costs_[p].adaptiveSeconds;
+    cost.kept += costs_[p].adaptiveBytes;
+  }
+  return costs;
 }
 
-double Plan::bytesOnRank(bool inexact, const std::vector<int>& rankOf) const {
-  const std::vector<Cost>& costs = inexact ? inexact_ : exact_;
+double Plan::seconds(const Strategy& strategy) const {
+  double sum = 0;
+  for (const Cost& cost : costsOf(strategy)) sum += cost.seconds;
+  return sum;
+}
+
+double Plan::secondsPerIteration(const Strategy& strategy) const {
+  double sum = 0;
+  for (const Cost& cost : costsOf(strategy)) sum += cost.perIteration;
+  return sum;
+}
+
+std::vector<int> Plan::distribute(const Domain& domain, const Strategy& strategy) const {
+  std::vector<double> seconds;
+  for (const Cost& cost : costsOf(strategy))
+    seconds.push_back(cost.seconds + usualInexactIterations * cost.perIteration);
+  return partitionPatches(domain, seconds, comm_.getSize());
+}
+
+double Plan::bytesOnRank(const Strategy& strategy, const std::vector<int>& rankOf) const {
+  const std::vector<Cost> costs = costsOf(strategy);
   double matrices = 0, kept = 0, transient = 0, gathered = 0;
   int patches = 0;
   for (size_t p = 0; p < costs.size(); ++p) {
@@ -125,35 +143,20 @@ double Plan::bytesOnRank(bool inexact, const std::vector<int>& rankOf) const {
     ++patches;
     matrices += costs[p].matrix;
     kept += costs[p].kept;
-    transient = std::max(transient, costs[p].transient + (inexact ? 0 : costs[p].matrix));
+    transient = std::max(transient, costs[p].transient);
   }
   if (direct_) return 5 * matrices + (comm_.getRank() == 0 ? gathered : 0);
   return std::max(matrices, kept) + transient * (patches < threadCount() ? 1 : threadCount());
 }
 
-void Plan::decide(const Discretization& discretization, SolverOptions& solver) {
-  domain_ = &discretization.domain;
-  const bool open = solver.localSolver == "Auto" && solver.obstacleToInexact().empty();
-  const std::string obstacle = open || solver.inexact() ? obstacleToInexact(discretization) : "";
-  if (solver.inexact() && !obstacle.empty())
-    refuse("Solver/Local Solver/Type: Fast Diagonalization does not apply: ", obstacle);
-  bool inexact = solver.inexact();
-  if (open && obstacle.empty()) {
-    const double exactSeconds = totalSeconds(exact_), inexactSeconds = totalSeconds(inexact_);
-    inexact = exactSeconds > negligibleSeconds && exactSeconds > requiredGain * inexactSeconds;
-    reason_ = concat(std::setprecision(2), "predicted on one core: exact ", exactSeconds,
-                     " s, inexact ", inexactSeconds, " s");
-  } else if (open) {
-    reason_ = obstacle;
-  }
-  rankOf_ = distribute(inexact ? inexact_ : exact_);
-  if (open && obstacle.empty() && !inexact && !fitsInMemory(comm_, bytesOnRank(false, rankOf_))) {
-    inexact = true;
-    reason_ = "the factorizations would not fit into memory";
-    rankOf_ = distribute(inexact_);
-  }
-  solver.resolve(domain_->dimension(), inexact);
-  const double bytes = bytesOnRank(inexact, rankOf_);
+bool Plan::fits(const Domain& domain, const Strategy& strategy) const {
+  return fitsInMemory(
+      comm_, bytesOnRank(strategy, rankOf_.empty() ? distribute(domain, strategy) : rankOf_));
+}
+
+void Plan::adopt(const Domain& domain, const Strategy& strategy) {
+  rankOf_ = distribute(domain, strategy);
+  const double bytes = bytesOnRank(strategy, rankOf_);
   requireMemory(comm_, parameter, bytes,
                 "lower Subdivisions or Degree, raise Geometry/Splits, or use more machines");
   bytes_ = maxAll(comm_, bytes);

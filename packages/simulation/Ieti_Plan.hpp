@@ -6,39 +6,68 @@
 
 namespace Ieti::Details {
 
-/// Predicted time and memory of the exact and the inexact path, from the patches' sizes alone, and
-/// the decisions that follow from them. Every member but the accessors is collective.
+/// One way to settle what the options leave to "Auto".
+struct Strategy {
+  /// By patch: whether fast diagonalization stands in for its factorization.
+  std::vector<bool> approximated;
+  bool adaptive = false;
+  /// For the report; empty if there was no choice.
+  std::string reason{};
+
+  int approximatedCount() const {
+    return static_cast<int>(std::count(approximated.begin(), approximated.end(), true));
+  }
+  bool inexact() const { return approximatedCount() > 0; }
+  SolverOptions::Choice choice() const {
+    return {inexact(), adaptive, inexact() && approximatedCount() < count(approximated)};
+  }
+};
+
+/// Predicted time and memory of a strategy, from the patches' sizes alone, and the distribution of
+/// the patches that follows from them. Members that look at memory are collective.
 class Plan {
  public:
   /// Refuses a run that fits into memory on neither path, before anything of its size exists.
   Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& space,
        const SolverOptions& solver);
 
-  /// Settles "Auto" in the options, distributes the patches and checks the memory for that choice.
-  void decide(const Discretization& discretization, SolverOptions& solver);
+  /// On one core, without the iterations of the inexact path; and one of those.
+  double seconds(const Strategy& strategy) const;
+  double secondsPerIteration(const Strategy& strategy) const;
+  /// With the adopted distribution, if there is one yet.
+  bool fits(const Domain& domain, const Strategy& strategy) const;
+  /// Distributes the patches, and refuses a strategy that does not fit into memory.
+  void adopt(const Domain& domain, const Strategy& strategy);
 
   const std::vector<int>& rankOfPatch() const { return rankOf_; }
-  /// Why "Auto" chose as it did; empty if it had no choice.
-  const std::string& reason() const { return reason_; }
   double bytes() const { return bytes_; }
 
+ private:
   /// Seconds on one core and bytes; `kept` stays until the end, `transient` while the patch is
   /// worked on.
   struct Cost {
-    double seconds = 0, matrix = 0, kept = 0, transient = 0;
+    double seconds = 0, perIteration = 0, matrix = 0, kept = 0, transient = 0;
+  };
+  struct PatchCosts {
+    Cost factored, approximated;
+    /// What adaptive constraints add to the first.
+    double adaptiveSeconds = 0, adaptiveBytes = 0;
   };
 
- private:
-  std::vector<int> distribute(const std::vector<Cost>& costs) const;
-  double bytesOnRank(bool inexact, const std::vector<int>& rankOf) const;
+  static PatchCosts predict(const Domain& domain, int patch, const SpaceOptions& space,
+                            const std::string& localSolver);
+  std::vector<Cost> costsOf(const Strategy& strategy) const;
+  std::vector<int> distribute(const Domain& domain, const Strategy& strategy) const;
+  double bytesOnRank(const Strategy& strategy, const std::vector<int>& rankOf) const;
 
   const Communicator& comm_;
-  const Domain* domain_;
   bool direct_;
-  std::vector<Cost> exact_, inexact_;
+  std::vector<PatchCosts> costs_;
   std::vector<int> rankOf_;
-  std::string reason_;
   double bytes_ = 0;
 };
+
+/// What the inexact path takes on patches that its surrogates fit.
+constexpr double usualInexactIterations = 60;
 
 }  // namespace Ieti::Details

@@ -29,6 +29,9 @@ void Report::outcome(const SolveStatus& status) const {
                       ? ""
                       : concat(", residual ", std::scientific, std::setprecision(1),
                                status.residualHistory.back()),
+                  status.errorEstimate ? concat(", error below ", std::scientific,
+                                                std::setprecision(1), *status.errorEstimate)
+                                       : "",
                   status.conditionEstimate ? concat(", condition estimate ", std::setprecision(4),
                                                     *status.conditionEstimate)
                                            : ""));

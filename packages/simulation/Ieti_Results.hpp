@@ -21,6 +21,8 @@ struct Results {
   struct Dofs {
     long long total = 0, free = 0, torn = 0;
     std::optional<long long> primal, multipliers;
+    /// The part of `primal` that eigenproblems chose.
+    std::optional<long long> adaptive{};
   } dofs;
 
   double energy = 0, l2Norm = 0;

@@ -1,13 +1,11 @@
 #include "Ieti_Simulation.hpp"
 
 #include "Ieti_DomainSetup.hpp"
-#include "Ieti_LocalPatches.hpp"
 #include "Ieti_Memory.hpp"
 #include "Ieti_Output.hpp"
-#include "Ieti_Plan.hpp"
-#include "Ieti_Report.hpp"
+#include "Ieti_PatchSolver.hpp"
+#include "Ieti_SimulationParameters.hpp"
 #include "Ieti_Stopwatch.hpp"
-#include "Ieti_Substructuring.hpp"
 #include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
@@ -26,14 +24,13 @@ FieldPtr fieldOf(const std::string& name, Simulation::Function function) {
 /// Everything that initialize() starts.
 struct Run {
   std::optional<Discretization> discretization;
-  std::optional<SolverOptions> options;
-  std::optional<LocalPatches> patches;
-  std::vector<SubdomainData> subdomains;
-  std::optional<Substructuring> method;
+  std::optional<PatchSolver> solver;
   std::optional<Solution> solution;
   std::optional<SolveStatus> status;
   std::optional<Results> results;
   bool computed = false, loaded = false;
+  /// Whether the solver has chosen for the present diffusion.
+  bool surveyed = true;
   Results::Seconds seconds;
 };
 
@@ -41,10 +38,7 @@ struct Run {
 
 struct Simulation::Implementation {
   Report report() const { return Report(comm->getRank() == 0 ? out.get() : nullptr); }
-  std::string methodName() const {
-    return run->options->inexact() ? "Inexact BDDC" : run->options->list.get<std::string>("Method");
-  }
-  void reportSizes(const Run& started, const Plan& plan) const;
+  void reportSizes() const;
   const Solution& solution() const;
   void updateLoads();
   void store(LocalVectors coefficients, std::optional<SolveStatus> status);
@@ -56,6 +50,7 @@ struct Simulation::Implementation {
     if (!run) return;
     edit(run->discretization->problem);
     run->computed = run->computed && !affectsMatrices;
+    run->surveyed = run->surveyed && !affectsMatrices;
     run->loaded = run->loaded && !affectsLoads;
     run->results.reset();
     if (affectsLoads) run->solution.reset();
@@ -70,8 +65,8 @@ struct Simulation::Implementation {
   std::unique_ptr<Run> run;
 };
 
-void Simulation::Implementation::reportSizes(const Run& started, const Plan& plan) const {
-  const Discretization& discretization = *started.discretization;
+void Simulation::Implementation::reportSizes() const {
+  const Discretization& discretization = *run->discretization;
   const Domain& domain = discretization.domain;
   report().line("Domain",
                 concat(domain.geometry.source, ": ", counted(domain.size(), "patch", "patches"),
@@ -80,9 +75,8 @@ void Simulation::Implementation::reportSizes(const Run& started, const Plan& pla
   report().line("Space", concat("degree ", discretization.options.degree, ", ",
                                 counted(discretization.numbering.totalCount(), "unknown"), ", ",
                                 discretization.numbering.freeCount(), " free"));
-  report().line("Plan", concat("local solver ", started.options->localSolver,
-                               plan.reason().empty() ? "" : " (Auto; " + plan.reason() + ")",
-                               ", about ", formatBytes(plan.bytes()), " per rank"));
+  report().line("Plan", concat(run->solver->choiceText(), ", about ",
+                               formatBytes(run->solver->plannedBytes()), " per rank"));
 }
 
 const Solution& Simulation::Implementation::solution() const {
@@ -93,16 +87,20 @@ const Solution& Simulation::Implementation::solution() const {
 
 void Simulation::Implementation::updateLoads() {
   if (run->loaded) return;
-  const Stopwatch stopwatch("assembly", run->seconds.assembly);
-  run->patches->assemble(*run->options, nullptr, warnings);
+  run->solver->assembleLoads();
   run->loaded = true;
 }
 
 void Simulation::Implementation::store(LocalVectors coefficients,
                                        std::optional<SolveStatus> status) {
-  run->patches->completeSolution(coefficients);
-  run->solution.emplace(
-      Solution{*comm, *run->discretization, run->patches->patches(), std::move(coefficients)});
+  run->solver->patches().completeSolution(coefficients);
+  run->solution.emplace(Solution{*comm, *run->discretization, run->solver->patches().patches(),
+                                 std::move(coefficients)});
+  // Only the latest solve's warning is kept.
+  if (run->status)
+    warnings.erase(std::remove(warnings.begin(), warnings.end(), run->status->advice),
+                   warnings.end());
+  if (status && status->converged && !status->advice.empty()) warnings.push_back(status->advice);
   run->status = std::move(status);
   run->results.reset();
 }
@@ -111,13 +109,13 @@ Results Simulation::Implementation::collectResults() const {
   const Discretization& discretization = solution().discretization;
   Results results;
   results.status = run->status;
-  results.method = methodName();
+  results.method = run->solver->methodName();
   results.ranks = comm->getSize();
   results.threads = threadCount();
   results.patches = discretization.domain.size();
   results.dimension = discretization.domain.dimension();
   results.dofs = {discretization.numbering.totalCount(), discretization.numbering.freeCount(), 0,
-                  std::nullopt, run->method->multiplierCount()};
+                  std::nullopt, run->solver->method()->multiplierCount()};
   for (const PatchSpace& space : discretization.spaces) {
     results.dofs.torn += volume(space.size());
     for (const KnotVector& basis : space.basis)
@@ -134,7 +132,8 @@ Results Simulation::Implementation::collectResults() const {
                      slowest(own.geometry),
                      {},
                      {}};
-  if (const Decomposition* parts = run->method->decomposition()) {
+  if (const Decomposition* parts = run->solver->method()->decomposition()) {
+    results.dofs.adaptive = parts->adaptiveSize();
     results.dofs.primal = parts->primalSize();
     results.seconds.localFactorization = slowest(parts->localSeconds());
     results.seconds.coarseFactorization = slowest(parts->coarseSeconds());
@@ -225,41 +224,27 @@ void Simulation::initialize() {
     Problem problem = self_->problem;
     domain = splitAndAssignSides(comm, std::move(domain), list, problem);
     const SpaceOptions space = makeSpaceOptions(list.sublist("Discretization"));
-    run->options.emplace(list.sublist("Solver"), "Solver/");
-    Plan plan(comm, domain, space, *run->options);
+    const SolverOptions options(list.sublist("Solver"), "Solver/");
+    Plan plan(comm, domain, space, options);
     collectively(
         comm, [&] { run->discretization.emplace(std::move(domain), space, std::move(problem)); });
-    plan.decide(*run->discretization, *run->options);
-    collectively(comm,
-                 [&] { run->patches.emplace(comm, *run->discretization, plan.rankOfPatch()); });
-    self_->reportSizes(*run, plan);
+    run->solver.emplace(self_->comm, *run->discretization, options, std::move(plan),
+                        PatchSolver::Log{run->seconds, self_->warnings,
+                                         [self = self_.get()] { return self->report(); }});
   }
-  self_->used.set("Solver", run->options->list);
   self_->run = std::move(run);
+  self_->used.set("Solver", self_->run->solver->options().list);
+  self_->reportSizes();
 }
 
 void Simulation::compute() {
-  if (!isInitialized()) initialize();
+  if (!isInitialized() || (!self_->run->surveyed && self_->run->solver->method() == nullptr))
+    initialize();
   Run& run = *self_->run;
-  const Report report = self_->report();
   run.computed = false;
-  if (!run.method) {
-    const Stopwatch stopwatch("setup", run.seconds.setup);
-    run.subdomains = run.patches->describeSubdomains(*run.options);
-  }
-  report.line("Assembly", "by sum factorization");
-  {
-    const Stopwatch stopwatch("assembly", run.seconds.assembly);
-    run.patches->assemble(*run.options, &run.subdomains, self_->warnings);
-    run.loaded = true;
-  }
-  const Stopwatch stopwatch("setup", run.seconds.setup);
-  if (!run.method) run.method.emplace(self_->comm, *run.options, run.subdomains, std::nullopt);
-  report.line("Setup", self_->methodName() + run.method->sizesText());
-  run.method->compute(run.subdomains);
-  for (SubdomainData& subdomain : run.subdomains)
-    subdomain = {subdomain.name, {}, {}, {}, {}, {}, subdomain.floating};
-  run.computed = true;
+  run.solver->compute();
+  self_->used.set("Solver", run.solver->options().list);
+  run.computed = run.loaded = true;
 }
 
 SolveStatus Simulation::solve() {
@@ -267,15 +252,20 @@ SolveStatus Simulation::solve() {
   self_->updateLoads();
   Run& run = *self_->run;
   const Report report = self_->report();
-  const bool direct = run.options->method == Method::Direct;
+  const SolverOptions& options = run.solver->options();
+  const bool direct = options.method == Method::Direct;
   if (!direct)
-    report.line("Solve",
-                concat(run.options->krylovMethod, " to ",
-                       run.options->list.sublist("Belos").get<double>("Convergence Tolerance")));
-  const Stopwatch stopwatch("solve", run.seconds.solve);
-  LocalVectors values = run.patches->loads();
-  SolveStatus status = run.method->solve(
-      values, [&](int iteration, double residual) { report.iteration(iteration, residual); });
+    report.line("Solve", concat(options.krylovMethod,
+                                options.stopping == Stopping::Error ? " to an error of "
+                                                                    : " to a residual of ",
+                                options.tolerance()));
+  LocalVectors values;
+  run.solution.reset();
+  run.results.reset();
+  run.computed = false;  // a change of method may fail half-way
+  SolveStatus status = run.solver->solve(values);
+  run.computed = true;
+  self_->used.set("Solver", run.solver->options().list);
   self_->store(std::move(values), status);
   if (!direct) report.outcome(status);
   return status;
@@ -283,26 +273,27 @@ SolveStatus Simulation::solve() {
 
 Teuchos::RCP<const Operator> Simulation::getOperator() {
   if (!isComputed()) compute();
-  return self_->run->method->matrix();
+  return self_->run->solver->offer().matrix();
 }
 
 Teuchos::RCP<const Operator> Simulation::getPreconditioner() {
   if (!isComputed()) compute();
-  return self_->run->method->preconditioner();
+  return self_->run->solver->offer().preconditioner();
 }
 
 Teuchos::RCP<MultiVector> Simulation::getRightHandSide() {
   if (!isComputed()) compute();
   self_->updateLoads();
-  return self_->run->method->rightHandSide({self_->run->patches->loads()});
+  return self_->run->solver->offer().rightHandSide({self_->run->solver->patches().loads()});
 }
 
 void Simulation::recoverSolution(const MultiVector& x) {
   if (!isComputed()) compute();
   self_->updateLoads();
   const Stopwatch stopwatch("solve", self_->run->seconds.solve);
-  self_->store(std::move(self_->run->method->recover({self_->run->patches->loads()}, x)[0]),
-               std::nullopt);
+  self_->store(
+      std::move(self_->run->solver->offer().recover({self_->run->solver->patches().loads()}, x)[0]),
+      std::nullopt);
 }
 
 std::vector<std::optional<double>> Simulation::evaluate(const std::vector<Point>& points) const {
@@ -334,7 +325,9 @@ void Simulation::describe(Teuchos::FancyOStream& out, Teuchos::EVerbosityLevel l
   if (isInitialized())
     out << "  " << self_->run->discretization->domain.size() << " patches, "
         << self_->run->discretization->numbering.freeCount() << " free unknowns\n";
-  if (isComputed()) out << "  " << self_->methodName() << self_->run->method->sizesText() << "\n";
+  if (isComputed())
+    out << "  " << self_->run->solver->methodName() << self_->run->solver->method()->sizesText()
+        << "\n";
   if (level >= Teuchos::VERB_HIGH) self_->used.print(out, 2);
 }
 

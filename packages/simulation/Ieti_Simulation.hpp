@@ -34,7 +34,7 @@ class Simulation : public Teuchos::Describable {
   /// Starts afresh, also without the callables set so far. Paths are relative to the working
   /// directory.
   void setParameters(const Teuchos::ParameterList& parameters);
-  /// With the defaults, and after initialize() with what "Auto" chose.
+  /// With the defaults, and after initialize() with what "Auto" chose; solve() may change that.
   const Teuchos::ParameterList& getParameters() const;
   /// Rank 0 writes sizes and progress here. The default, null, prints nothing.
   void setOutputStream(const Teuchos::RCP<std::ostream>& out);
@@ -47,8 +47,8 @@ class Simulation : public Teuchos::Describable {
   /// For the boundary condition of that name. A Dirichlet value gets a zero normal.
   void setBoundaryValue(const std::string& name, BoundaryFunction value);
 
-  /// Reads the geometry, numbers the unknowns, distributes the patches, and checks that the run
-  /// fits into memory and that its output files can be written.
+  /// Reads the geometry, numbers the unknowns, settles "Auto", distributes the patches, and checks
+  /// that the run fits into memory and that its output files can be written.
   void initialize();
   /// Assembles and factors.
   void compute();
@@ -59,7 +59,8 @@ class Simulation : public Teuchos::Describable {
   const std::vector<std::string>& getWarnings() const;
 
   /// In place of solve(): F for IETI-DP, the Schur complement for BDDC, and with fast
-  /// diagonalization the assembled matrix. Solve with it and hand x to recoverSolution.
+  /// diagonalization the assembled matrix. Solve with it and hand x to recoverSolution. They stay
+  /// as they are when solve() turns to a stronger method.
   Teuchos::RCP<const Operator> getOperator();
   Teuchos::RCP<const Operator> getPreconditioner();
   Teuchos::RCP<MultiVector> getRightHandSide();

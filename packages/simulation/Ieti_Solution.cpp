@@ -3,6 +3,7 @@
 #include "Ieti_Array.hpp"
 #include "Ieti_BoxTree.hpp"
 #include "Ieti_Errors.hpp"
+#include "Ieti_LocalVectors.hpp"
 #include "Ieti_Norms.hpp"
 #include "Ieti_Picture.hpp"
 #include "Ieti_Tasks.hpp"
@@ -48,11 +49,14 @@ VtkPiece::Sample sampleAt(const PatchFunction& function, const PatchSpace& space
 void Solution::computeNorms(Results& results) const {
   const Problem& problem = discretization.problem;
   std::vector<std::array<SquaredNorms, 2>> parts(patches.size());
+  const double unit = unitNear(largestOf(comm, coefficients));
   collectively(comm, [&] {
     forEachTask("Ieti::norms", count(patches), [&](int s, int) {
       const PatchSpace& space = discretization.spaces[patches[s]];
-      parts[s][0] = integrateSolution(space, coefficients[s],
-                                      discretization.options.assemblyPoints(), problem);
+      std::vector<double> scaled = coefficients[s];
+      for (double& value : scaled) value /= unit;
+      parts[s][0] =
+          integrateSolution(space, scaled, discretization.options.assemblyPoints(), problem);
       if (problem.exactSolution)
         parts[s][1] = integrateError(space, coefficients[s], discretization.options.errorPoints(),
                                      *problem.exactSolution);
@@ -63,10 +67,11 @@ void Solution::computeNorms(Results& results) const {
     addVector(std::array{solution.value, solution.gradient, error.value, error.gradient}.data(),
               sums.data(), 4);
   sumAll(comm, sums);
-  if (!std::isfinite(sums[0] + sums[1]) && (!results.status || results.status->converged))
+  results.l2Norm = std::sqrt(sums[0]) * unit;
+  results.energy = sums[1] * unit * unit;
+  if (!std::isfinite(results.l2Norm + results.energy) &&
+      (!results.status || results.status->converged))
     throw Error("the solution or its energy overflows double precision; rescale the problem");
-  results.l2Norm = std::sqrt(sums[0]);
-  results.energy = sums[1];
   if (!problem.exactSolution) return;
   results.l2Error = std::sqrt(sums[2]);
   results.h1SeminormError = std::sqrt(sums[3]);

@@ -40,7 +40,8 @@ FullBddc makeContiguousBddc(const std::shared_ptr<const Decomposition>& parts) {
 class AssembledSystem final : public ReducedSystem {
  public:
   explicit AssembledSystem(std::shared_ptr<Decomposition> decomposition)
-      : parts_(std::move(decomposition)), bddc_(makeContiguousBddc(parts_)) {}
+      : ReducedSystem(std::move(decomposition), PreconditionerType::ScaledDirichlet),
+        bddc_(makeContiguousBddc(parts_)) {}
 
   void compute(std::vector<SubdomainData>& subdomains) override {
     matrices_.clear();
@@ -59,7 +60,9 @@ class AssembledSystem final : public ReducedSystem {
     space().assemble(local_, y);
   }
 
-  void precondition(const double* x, double* y) const override { bddc_.apply(x, y); }
+  void precondition(PreconditionerType, const double* x, double* y) const override {
+    bddc_.apply(x, y);
+  }
 
   RightHandSide reduce(LocalVectors loads) const override {
     RightHandSide result{std::vector<double>(space().size()), 0, {}};
@@ -73,7 +76,6 @@ class AssembledSystem final : public ReducedSystem {
   }
 
  private:
-  std::shared_ptr<Decomposition> parts_;
   FullBddc bddc_;
   std::vector<std::shared_ptr<const LocalMatrix>> matrices_;
   mutable LocalVectors local_;

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "Ieti_AdaptiveConstraints.hpp"
 #include "Ieti_AlgebraicConstraints.hpp"
 #include "Ieti_Collective.hpp"
 #include "Ieti_Errors.hpp"
@@ -47,71 +48,123 @@ Decomposition::Decomposition(const CommPtr& comm, const SolverOptions& options,
       solvers_(subdomains.size()),
       exactSolvers_(subdomains.size()),
       interfaceBlocks_(subdomains.size()) {
-  if (dimension) findConstraints(interface_, options.primalSpace[0], *dimension, subdomains);
+  if (dimension) findConstraints(interface_, options.plainSpace, *dimension, subdomains);
   interface_.setConstraints(subdomains);
+  plainIds_ = constraintIds(subdomains);
+  usesOnlySurrogates_ = std::all_of(
+      subdomains.begin(), subdomains.end(),
+      [](const SubdomainData& s) { return s.matrix->separableApproximation() != nullptr; });
   collectively(*comm, [&] {
     const Stopwatch stopwatch("local symbolic factorizations", localSeconds_);
     forEachSubdomain("Ieti::analyze", [&](int s, int) {
-      if (options.inexact()) {
+      const LocalMatrix& matrix = *subdomains[s].matrix;
+      if (matrix.separableApproximation() != nullptr) {
         solvers_[s] = std::make_unique<SeparableSolver>(interface_.structure(s));
         return;
       }
-      auto solver =
-          makeExactLocalSolver(options.localSolver, *subdomains[s].matrix, interface_.structure(s));
+      auto solver = makeExactLocalSolver(options.factorization(), matrix, interface_.structure(s),
+                                         options.adaptive());
       exactSolvers_[s] = solver.get();
       solvers_[s] = std::move(solver);
     });
   });
+  makeCoarseSolver(plainIds_);
+}
+
+void Decomposition::makeCoarseSolver(const LocalIds& ids) {
+  const CommPtr& comm = interface_.comm();
   const double primal = estimatePrimalSize(interface_);
   usesMultigrid_ =
       primal > 0 &&
-      (options.coarseSolver == "MueLu" ||
-       (options.coarseSolver == "Auto" && hasMultigrid() && primal >= multigridThreshold));
+      (options_.coarseSolver == "MueLu" ||
+       (options_.coarseSolver == "Auto" && hasMultigrid() && primal >= multigridThreshold));
   // F contains the coarse solve, which must then be exact; in BDDC it is only part of a
   // preconditioner.
-  coarse_ = usesMultigrid_
-                ? makeMultigridSolver(comm, constraintIds(subdomains),
-                                      options.method == Method::IetiDp && !options.inexact())
-                : makeGatheredSolver(
-                      comm, constraintIds(subdomains),
-                      options.inexact() ? choleskyName : options.localSolver,
-                      "the coarse problem (does every connected piece have a fixed unknown?)");
+  coarse_ =
+      usesMultigrid_
+          ? makeMultigridSolver(comm, ids, options_.method == Method::IetiDp && !options_.inexact())
+          : makeGatheredSolver(
+                comm, ids, options_.factorization(),
+                "the coarse problem (does every connected piece have a fixed unknown?)");
 }
 
 void Decomposition::forEachSubdomain(const char* label,
                                      const std::function<void(int, int)>& task) const {
-  if (options_.inexact() || isThreadSafe(options_.localSolver))
+  if (usesOnlySurrogates_ || isThreadSafe(options_.factorization()))
     return forEachTask(label, count(solvers_), task);
   for (int s = 0; s < count(solvers_); ++s) task(s, 0);
 }
 
-void Decomposition::compute(std::vector<SubdomainData>& subdomains) {
-  const bool deluxe = options_.scaling == ScalingType::Deluxe;
-  LocalVectors weights(subdomains.size());
-  std::vector<CrsMatrix> coarseMatrices(subdomains.size());
+void Decomposition::factorEach(const std::vector<SubdomainData>& subdomains,
+                               const std::function<void(int, Array<double>&)>& work) {
   collectively(*interface_.comm(), [&] {
     const Stopwatch stopwatch("local factorizations", localSeconds_);
     std::vector<Array<double>> workspaces(laneCount());
     forEachSubdomain("Ieti::factor", [&](int s, int lane) {
-      SubdomainData& subdomain = subdomains[s];
-      const LocalStructure& structure = interface_.structure(s);
-      if (!deluxe)
-        weights[s] = scalingWeights(options_.scaling, subdomain, structure, interface_.globs(s));
-      if (options_.preconditioner == PreconditionerType::Lumped)
-        interfaceBlocks_[s] = interfaceBlock(*subdomain.matrix, structure);
       try {
-        solvers_[s]->factor(*subdomain.matrix, workspaces[lane]);
+        work(s, workspaces[lane]);
       } catch (const Error& error) {
-        throw Error(subdomain.name + ": " + error.what());
+        throw Error(subdomains[s].name + ": " + error.what());
       }
-      subdomain.matrix.reset();
-      coarseMatrices[s] = coarseMatrix(s, subdomain.floating);
     });
   });
-  if (deluxe)
-    scaling_.emplace(interface_, exactSolvers_);
-  else
-    scaling_.emplace(interface_, weights);
+}
+
+void Decomposition::makeScaling(const LocalVectors& weights) {
+  scaling_.emplace(interface_, weights, exactSolvers_, options_.scaling == ScalingType::Deluxe);
+}
+
+void Decomposition::adaptConstraints(const std::vector<SubdomainData>& subdomains) {
+  double seconds = 0;
+  const Stopwatch stopwatch("adaptive constraints", seconds);
+  for (int s = 0; s < count(solvers_); ++s)
+    interface_.replaceConstraints(s, count(plainIds_[s]), {});
+  const AdaptiveConstraints added =
+      findAdaptiveConstraints(interface_, *scaling_, exactSolvers_, subdomains, plainIds_,
+                              options_.adaptiveThreshold, [&](const auto& task) {
+                                forEachSubdomain("Ieti::compliances", [&](int s, int) { task(s); });
+                              });
+  LocalIds ids = plainIds_;
+  for (int s = 0; s < count(solvers_); ++s) {
+    interface_.replaceConstraints(s, count(plainIds_[s]), added.functionals[s]);
+    ids[s].insert(ids[s].end(), added.ids[s].begin(), added.ids[s].end());
+    if (exactSolvers_[s] != nullptr) exactSolvers_[s]->forgetConstraints(*subdomains[s].matrix);
+  }
+  adaptiveSize_ = added.total;
+  makeCoarseSolver(ids);
+}
+
+void Decomposition::compute(std::vector<SubdomainData>& subdomains) {
+  LocalVectors weights(subdomains.size());
+  forEachTask("Ieti::weights", count(weights), [&](int s, int) {
+    const LocalStructure& structure = interface_.structure(s);
+    weights[s] = scalingWeights(options_.scaling, subdomains[s], structure, interface_.globs(s));
+    if (options_.preconditioner == PreconditionerType::Lumped)
+      interfaceBlocks_[s] = interfaceBlock(*subdomains[s].matrix, structure);
+  });
+  // Adaptive constraints come from the Schur complements, and enter the Neumann problems.
+  const auto inTwoSteps = [&](int s) { return options_.adaptive() && exactSolvers_[s] != nullptr; };
+  if (options_.adaptive()) {
+    factorEach(subdomains, [&](int s, Array<double>& workspace) {
+      if (inTwoSteps(s)) exactSolvers_[s]->factorDirichlet(*subdomains[s].matrix, workspace);
+    });
+    makeScaling(weights);
+    adaptConstraints(subdomains);
+  }
+  std::vector<CrsMatrix> coarseMatrices(subdomains.size());
+  factorEach(subdomains, [&](int s, Array<double>& workspace) {
+    if (inTwoSteps(s))
+      exactSolvers_[s]->factorNeumann(*subdomains[s].matrix, workspace);
+    else
+      solvers_[s]->factor(*subdomains[s].matrix, workspace);
+    subdomains[s].matrix.reset();
+    coarseMatrices[s] = coarseMatrix(s, subdomains[s].floating);
+  });
+  if (!options_.adaptive()) makeScaling(weights);
+
+  double lowest = 1;
+  for (const auto& solver : solvers_) lowest = std::min(lowest, solver->lowestEigenvalueGuess());
+  lowestEigenvalueGuess_ = -maxAll(*interface_.comm(), -lowest);
 
   const Stopwatch stopwatch("coarse factorization", coarseSeconds_);
   std::vector<const LocalMatrix*> matrices(coarseMatrices.size());
@@ -148,6 +201,14 @@ CrsMatrix Decomposition::coarseMatrix(int s, bool floating) const {
   return result;
 }
 
+// S with its factor, and as much again for each of the scaling and the eigenproblems.
+double Decomposition::bytesToAdapt() const {
+  double entries = 0;
+  for (int s = 0; s < count(solvers_); ++s)
+    entries += 3 * std::pow(interface_.structure(s).interfaceSize(), 2);
+  return sizeof(double) * entries;
+}
+
 double Decomposition::localFlops() const {
   return std::accumulate(solvers_.begin(), solvers_.end(), 0.0,
                          [](double sum, const auto& solver) { return sum + solver->flops(); });
@@ -159,6 +220,13 @@ void Decomposition::condense(LocalVectors& loads) const {
 
 void Decomposition::recover(LocalVectors& solutions) const {
   forEachSubdomain("Ieti::recover", [&](int s, int) { solvers_[s]->recover(solutions[s].data()); });
+}
+
+void Decomposition::shareLoads(LocalVectors& loads) const {
+  LocalVectors values = interface_.interfaceParts(loads);
+  interface_.transfer().sumOverSharers(values);
+  scaling_->weigh('T', values);
+  interface_.setInterfaceParts(values, loads);
 }
 
 LocalVectors Decomposition::projectOntoPrimal(const LocalVectors& loads) const {

@@ -13,7 +13,8 @@ namespace Ieti::Details {
 ///     S~^-1 = Phi S_Pi^-1 Phi^T + (the constrained local solves).
 class Decomposition {
  public:
-  /// The structural work. With a `dimension` it finds the primal constraints itself.
+  /// The structural work. With a `dimension` it finds the primal constraints itself. Matrices
+  /// that have a separable approximation are not factored.
   Decomposition(const CommPtr& comm, const SolverOptions& options,
                 std::vector<SubdomainData>& subdomains, std::optional<int> dimension);
   /// The numerical work. Each matrix is released as soon as it has been factored.
@@ -22,7 +23,18 @@ class Decomposition {
   const Interface& interface() const { return interface_; }
   const Scaling& scaling() const { return *scaling_; }
   long long primalSize() const { return coarse_->transfer().globalSize(); }
+  /// The part of those that eigenproblems chose.
+  long long adaptiveSize() const { return adaptiveSize_; }
   bool usesMultigrid() const { return usesMultigrid_; }
+  /// Whether the local and the coarse problems are solved exactly. BDDC then has no eigenvalue
+  /// below 1.
+  bool isExact() const {
+    return !options_.inexact() && !(usesMultigrid_ && options_.method == Method::Bddc);
+  }
+  /// Otherwise this is how low they may be, before an iteration has shown more.
+  double lowestEigenvalueGuess() const { return lowestEigenvalueGuess_; }
+  /// What the dense matrices of adaptive constraints would take on this rank.
+  double bytesToAdapt() const;
   double localFlops() const;
   double localSeconds() const { return localSeconds_; }
   double coarseSeconds() const { return coarseSeconds_; }
@@ -30,6 +42,9 @@ class Decomposition {
   /// These work in place on whole local vectors; see LocalSolver.
   void condense(LocalVectors& loads) const;
   void recover(LocalVectors& solutions) const;
+
+  /// Sums the loads on the interface, and hands each sharer its weighted part.
+  void shareLoads(LocalVectors& loads) const;
 
   /// The rest work in place on interface vectors.
   void applyTildeSchurInverse(LocalVectors& values) const;
@@ -44,6 +59,12 @@ class Decomposition {
 
  private:
   void forEachSubdomain(const char* label, const std::function<void(int, int)>& task) const;
+  /// Runs `work(subdomain, workspace)`, and names the subdomain in its errors.
+  void factorEach(const std::vector<SubdomainData>& subdomains,
+                  const std::function<void(int, Array<double>&)>& work);
+  void makeScaling(const LocalVectors& weights);
+  void makeCoarseSolver(const LocalIds& ids);
+  void adaptConstraints(const std::vector<SubdomainData>& subdomains);
   LocalVectors projectOntoPrimal(const LocalVectors& loads) const;
   void solveDualProblems(LocalVectors& values) const;
   void addPrimalPart(const LocalVectors& primal, LocalVectors& values) const;
@@ -52,12 +73,15 @@ class Decomposition {
   SolverOptions options_;
   Interface interface_;
   std::vector<std::unique_ptr<LocalSolver>> solvers_;
-  /// The same solvers, unless they are inexact.
-  std::vector<const ExactLocalSolver*> exactSolvers_;
+  ExactSolvers exactSolvers_;
+  /// Of the constraints that are not adaptive, which come first.
+  LocalIds plainIds_;
+  long long adaptiveSize_ = 0;
   std::vector<CrsMatrix> interfaceBlocks_;
   std::optional<Scaling> scaling_;
   std::unique_ptr<AssembledSolver> coarse_;
-  bool usesMultigrid_ = false;
+  bool usesMultigrid_ = false, usesOnlySurrogates_ = false;
+  double lowestEigenvalueGuess_ = 1;
   double localSeconds_ = 0, coarseSeconds_ = 0;
 };
 

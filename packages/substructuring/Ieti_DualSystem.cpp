@@ -11,9 +11,7 @@ namespace {
 class DualSystem final : public ReducedSystem {
  public:
   DualSystem(std::shared_ptr<Decomposition> decomposition, PreconditionerType preconditioner)
-      : parts_(std::move(decomposition)),
-        preconditioner_(preconditioner),
-        jump_(parts_->interface()) {}
+      : ReducedSystem(std::move(decomposition), preconditioner), jump_(parts_->interface()) {}
 
   void compute(std::vector<SubdomainData>& subdomains) override {
     parts_->compute(subdomains);
@@ -27,15 +25,11 @@ class DualSystem final : public ReducedSystem {
     jump_.apply(JumpOperator::Plain, values, jumps);
   }
 
-  void precondition(const double* jumps, double* lambda) const override {
-    if (preconditioner_ == PreconditionerType::None) {
-      std::copy_n(jumps, space().size(), lambda);
-      return;
-    }
-    const auto form = preconditioner_ == PreconditionerType::Dirichlet ? JumpOperator::Plain
-                                                                       : JumpOperator::Scaled;
+  void precondition(PreconditionerType type, const double* jumps, double* lambda) const override {
+    const auto form =
+        type == PreconditionerType::Dirichlet ? JumpOperator::Plain : JumpOperator::Scaled;
     LocalVectors values = jump_.applyTransposed(form, jumps);
-    if (preconditioner_ == PreconditionerType::Lumped)
+    if (type == PreconditionerType::Lumped)
       parts_->applyInterfaceStiffness(values);
     else
       parts_->applySchur(values);
@@ -75,8 +69,6 @@ class DualSystem final : public ReducedSystem {
   }
 
  private:
-  std::shared_ptr<Decomposition> parts_;
-  PreconditionerType preconditioner_;
   JumpOperator jump_;
 };
 

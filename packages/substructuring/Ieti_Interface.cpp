@@ -168,15 +168,21 @@ void Interface::setConstraints(const std::vector<SubdomainData>& subdomains) {
                    [&](int k) { return vertexVotes[s][k] < glob.multiplicity(); });
 }
 
+void Interface::replaceConstraints(int s, int kept, const std::vector<Functional>& added) {
+  std::vector<Functional>& constraints = structures_[s].constraints;
+  constraints.resize(kept);
+  constraints.insert(constraints.end(), added.begin(), added.end());
+}
+
 Interface::Shared Interface::share(
-    const std::function<std::vector<double>(int, const Glob&)>& payload) const {
+    const std::function<std::vector<double>(int, const Glob&)>& payload, To receivers) const {
   Shared received(globs_.size());
   std::map<int, Message> outgoing;
   for (int s = 0; s < subdomainCount(); ++s)
     for (const Glob& glob : globs_[s]) {
       std::vector<double> values = payload(s, glob);
       for (int t = 0; t < glob.multiplicity() && !values.empty(); ++t) {
-        if (t == glob.self) continue;
+        if (t == glob.self || (receivers == To::Owner && t > 0)) continue;
         Message& message = outgoing[glob.sharers[t].rank];
         for (long long word : std::array<long long, 4>{glob.sharers[t].subdomain, glob.key,
                                                        glob.self, count(values)})

@@ -43,6 +43,9 @@ class Interface {
   /// Completes the structures and globs; call once.
   void setConstraints(const std::vector<SubdomainData>& subdomains);
 
+  /// Keeps the first `kept` of a subdomain's constraints and adds others; the multipliers stay.
+  void replaceConstraints(int s, int kept, const std::vector<Functional>& added);
+
   const CommPtr& comm() const { return comm_; }
   int subdomainCount() const { return count(globs_); }
   const std::vector<Glob>& globs(int s) const { return globs_[s]; }
@@ -50,8 +53,12 @@ class Interface {
   /// Between the assembled interface and the subdomains' interface vectors.
   const Transfer& transfer() const { return *transfer_; }
 
-  /// Sends each subdomain's `payload(s, glob)` to all sharers of the glob, itself included.
-  Shared share(const std::function<std::vector<double>(int, const Glob&)>& payload) const;
+  /// Sends each subdomain's `payload(s, glob)` to the sharers of the glob, itself included.
+  enum class To { AllSharers, Owner };
+  Shared share(const std::function<std::vector<double>(int, const Glob&)>& payload,
+               To receivers = To::AllSharers) const;
+  /// Where one of globs(s) stands among them.
+  int indexOf(int s, const Glob& glob) const { return static_cast<int>(&glob - globs_[s].data()); }
 
   /// Numbers `size(glob)` things per glob consecutively, rank by rank.
   struct GlobNumbers {

@@ -8,8 +8,8 @@
 #include "Ieti_Collective.hpp"
 #include "Ieti_Compatibility.hpp"
 #include "Ieti_CrsMatrix.hpp"
-#include "Ieti_Krylov.hpp"
 #include "Ieti_MueLuModule.hpp"
+#include "Ieti_ResidualRule.hpp"
 #include "Ieti_SparseSolver.hpp"
 #include "Ieti_Text.hpp"
 
@@ -129,7 +129,7 @@ class MultigridSolver final : public AssembledSolver {
     const KrylovProblem problem{
         transfer_->map(), [&](const double* in, double* out) { applyOperator(*matrix_, in, out); },
         [&](const double* in, double* out) { applyOperator(*cycle_, in, out); }};
-    if (!solveKrylov(problem, "CG", belos, b.data(), x).converged)
+    if (!solveToResidual(problem, "CG", belos, b.data(), x).converged)
       throw Error("MueLu did not solve the coarse problem; use the Direct coarse solver");
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "Ieti_Collective.hpp"
 #include "Ieti_Decomposition.hpp"
 
 namespace Ieti::Details {
@@ -16,13 +17,39 @@ class ReducedSystem {
     LocalVectors state;
   };
 
+  ReducedSystem(std::shared_ptr<Decomposition> parts, PreconditionerType preconditioner)
+      : parts_(std::move(parts)), preconditioner_(preconditioner) {}
   virtual ~ReducedSystem() = default;
+  const Decomposition& parts() const { return *parts_; }
   virtual void compute(std::vector<SubdomainData>& subdomains) = 0;
   virtual const Transfer& space() const = 0;
   virtual void apply(const double* x, double* y) const = 0;
-  virtual void precondition(const double* x, double* y) const = 0;
+  void precondition(const double* x, double* y) const {
+    if (preconditioner_ != PreconditionerType::None) return precondition(preconditioner_, x, y);
+    std::copy_n(x, space().size(), y);
+  }
   virtual RightHandSide reduce(LocalVectors loads) const = 0;
   virtual LocalVectors recover(LocalVectors state, const double* x) const = 0;
+
+  /// Whether the preconditioner is BDDC or its dual twin, the scaled Dirichlet one.
+  bool isPreconditionedByBddc() const {
+    return preconditioner_ == PreconditionerType::ScaledDirichlet;
+  }
+  /// r^T M^-1 r with that preconditioner, whichever the iteration has. With exact solvers it bounds
+  /// the energy of the recovered solution's error.
+  double errorEnergy(const double* residual) const {
+    std::vector<double> z(space().size());
+    precondition(PreconditionerType::ScaledDirichlet, residual, z.data());
+    return sumAll(*parts_->interface().comm(), dot(residual, z.data(), z.size()));
+  }
+
+ protected:
+  virtual void precondition(PreconditionerType type, const double* x, double* y) const = 0;
+
+  std::shared_ptr<Decomposition> parts_;
+
+ private:
+  PreconditionerType preconditioner_;
 };
 
 /// IETI-DP: F lambda = d with F = B S~^-1 B^T and d = B S~^-1 g, preconditioned by B_D S B_D^T.

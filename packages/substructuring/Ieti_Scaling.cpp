@@ -21,6 +21,20 @@ std::vector<double> sumOf(const std::vector<std::vector<double>>& terms) {
   return sum;
 }
 
+// Turns each sharer's rho, a diagonal or a square of that size, into its D.
+void normalize(std::vector<std::vector<double>>& rhos, int size) {
+  const std::vector<double> sum = sumOf(rhos);
+  if (count(sum) == size) {
+    for (auto& rho : rhos)
+      for (int k = 0; k < size; ++k) rho[k] /= sum[k];
+    return;
+  }
+  const Block factor = asBlock(sum.data(), size, size);
+  if (!factorCholesky(factor))
+    throw Error("deluxe scaling: a sum of Schur complements is singular or indefinite");
+  for (auto& rho : rhos) solveCholesky(factor, asBlock(rho.data(), size, size));
+}
+
 }  // namespace
 
 std::vector<double> scalingWeights(ScalingType type, const SubdomainData& subdomain,
@@ -40,33 +54,31 @@ std::vector<double> scalingWeights(ScalingType type, const SubdomainData& subdom
   return weights;
 }
 
-Scaling::Scaling(const Interface& interface, const LocalVectors& weights)
-    : interface_(interface), dense_(false), factors_(interface.share([&](int s, const Glob& glob) {
-        return pick(weights[s], glob.dual);
-      })) {
-  for (auto& ofSubdomain : factors_)
-    for (auto& ofGlob : ofSubdomain) {
-      const std::vector<double> sum = sumOf(ofGlob);
-      for (auto& rho : ofGlob)
-        for (size_t k = 0; k < sum.size(); ++k) rho[k] /= sum[k];
-    }
+std::vector<std::vector<bool>> findExactGlobs(const Interface& interface,
+                                              const ExactSolvers& solvers) {
+  const Interface::Shared objections = interface.share(
+      [&](int s, const Glob&) { return std::vector<double>(solvers[s] == nullptr ? 1 : 0); });
+  std::vector<std::vector<bool>> exact(objections.size());
+  for (size_t s = 0; s < exact.size(); ++s)
+    for (const auto& ofGlob : objections[s])
+      exact[s].push_back(std::all_of(ofGlob.begin(), ofGlob.end(),
+                                     [](const auto& objection) { return objection.empty(); }));
+  return exact;
 }
 
-Scaling::Scaling(const Interface& interface, const std::vector<const ExactLocalSolver*>& solvers)
-    : interface_(interface), dense_(true), factors_(interface.share([&](int s, const Glob& glob) {
-        const DenseMatrix block = solvers[s]->schurBlock(glob.dual);
-        return std::vector<double>(block.column(0), block.column(block.columns()));
-      })) {
+Scaling::Scaling(const Interface& interface, const LocalVectors& weights,
+                 const ExactSolvers& solvers, bool deluxe)
+    : interface_(interface), dense_(deluxe) {
+  const auto exact = deluxe ? findExactGlobs(interface, solvers) : std::vector<std::vector<bool>>();
+  factors_ = interface.share([&](int s, const Glob& glob) {
+    if (!deluxe || !exact[s][interface.indexOf(s, glob)]) return pick(weights[s], glob.dual);
+    const DenseMatrix block = solvers[s]->schurBlock(glob.dual);
+    return std::vector<double>(block.column(0), block.column(block.columns()));
+  });
   collectively(*interface.comm(), [&] {
-    forEachTask("Ieti::deluxe", count(factors_), [&](int s, int) {
-      for (size_t g = 0; g < factors_[s].size(); ++g) {
-        const int size = count(interface.globs(s)[g].dual);
-        const std::vector<double> sum = sumOf(factors_[s][g]);
-        const Block factor = asBlock(sum.data(), size, size);
-        if (!factorCholesky(factor))
-          throw Error("deluxe scaling: a sum of Schur complements is singular or indefinite");
-        for (auto& rho : factors_[s][g]) solveCholesky(factor, asBlock(rho.data(), size, size));
-      }
+    forEachTask("Ieti::scaling", count(factors_), [&](int s, int) {
+      for (size_t g = 0; g < factors_[s].size(); ++g)
+        normalize(factors_[s][g], count(interface.globs(s)[g].dual));
     });
   });
 }
@@ -74,7 +86,7 @@ Scaling::Scaling(const Interface& interface, const std::vector<const ExactLocalS
 void Scaling::apply(int s, int glob, int sharer, char op, const double* x, double* y) const {
   const int size = count(interface_.globs(s)[glob].dual);
   const double* factor = factors_[s][glob][sharer].data();
-  if (dense_)
+  if (count(factors_[s][glob][sharer]) > size)
     return multiply(1, asBlock(factor, size, size), op, asBlock(x, size), 'N', 0, asBlock(y, size));
   for (int k = 0; k < size; ++k) y[k] = factor[k] * x[k];
 }

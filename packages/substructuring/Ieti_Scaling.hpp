@@ -4,9 +4,16 @@
 
 namespace Ieti::Details {
 
+/// By subdomain; null where a surrogate stands in for the matrix.
+using ExactSolvers = std::vector<ExactLocalSolver*>;
+
 enum class ScalingType { Stiffness, Multiplicity, Coefficient, ModifiedStiffness, Deluxe };
 
-/// The weights rho on a subdomain's interface, for every type but Deluxe.
+/// By subdomain and glob: whether all its sharers have a solver. Collective.
+std::vector<std::vector<bool>> findExactGlobs(const Interface& interface,
+                                              const ExactSolvers& solvers);
+
+/// The weights rho on a subdomain's interface; for Deluxe those of Stiffness.
 std::vector<double> scalingWeights(ScalingType type, const SubdomainData& subdomain,
                                    const LocalStructure& structure, const std::vector<Glob>& globs);
 
@@ -15,10 +22,17 @@ std::vector<double> scalingWeights(ScalingType type, const SubdomainData& subdom
 /// complement.
 class Scaling {
  public:
-  Scaling(const Interface& interface, const LocalVectors& weights);
-  Scaling(const Interface& interface, const std::vector<const ExactLocalSolver*>& solvers);
+  /// With `deluxe`, a glob gets that scaling if all its sharers have one of the `solvers`, which
+  /// may be null, and the `weights` otherwise.
+  Scaling(const Interface& interface, const LocalVectors& weights, const ExactSolvers& solvers,
+          bool deluxe);
 
+  /// Whether any glob may have Deluxe.
   bool isDense() const { return dense_; }
+  /// The diagonal of D_t, where that is all of it.
+  const std::vector<double>& diagonal(int s, int glob, int sharer) const {
+    return factors_[s][glob][sharer];
+  }
   /// y = D_t x, or D_t^T x if `op` is 'T'.
   void apply(int s, int glob, int sharer, char op, const double* x, double* y) const;
   /// Applies each subdomain's own D, or D^T, to its interface vector. Summing D w over the sharers

@@ -5,8 +5,7 @@ namespace {
 
 class SchurSystem final : public ReducedSystem {
  public:
-  SchurSystem(std::shared_ptr<Decomposition> decomposition, PreconditionerType preconditioner)
-      : parts_(std::move(decomposition)), preconditioner_(preconditioner) {}
+  using ReducedSystem::ReducedSystem;
 
   void compute(std::vector<SubdomainData>& subdomains) override { parts_->compute(subdomains); }
   const Transfer& space() const override { return parts_->interface().transfer(); }
@@ -18,11 +17,7 @@ class SchurSystem final : public ReducedSystem {
     space().assemble(values, y);
   }
 
-  void precondition(const double* x, double* y) const override {
-    if (preconditioner_ == PreconditionerType::None) {
-      std::copy_n(x, space().size(), y);
-      return;
-    }
+  void precondition(PreconditionerType, const double* x, double* y) const override {
     LocalVectors values;
     space().restrictTo(x, values);
     parts_->applyBddc(values);
@@ -43,10 +38,6 @@ class SchurSystem final : public ReducedSystem {
     parts_->recover(state);
     return state;
   }
-
- private:
-  std::shared_ptr<Decomposition> parts_;
-  PreconditionerType preconditioner_;
 };
 
 }  // namespace

@@ -1,19 +1,27 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace Ieti {
 
-/// How the solve of one right-hand side ended.
+/// How the solve of one right-hand side ended; docs/methods.md explains the rules.
 struct SolveStatus {
-  /// The residual, recomputed from the solution, met the tolerance or is down to round-off.
+  /// The solution is within 100 times the tolerance of the exact discrete one, or within 1e-6 where
+  /// round-off allows no more. With `Stopping` = `Residual`: the residual met the tolerance.
   bool converged = false;
   int iterations = 0;
   /// CG's estimate for the preconditioned operator; it needs at least three iterations.
   std::optional<double> conditionEstimate;
   /// CG's residual norms relative to the first, starting with 1; empty for other methods.
   std::vector<double> residualHistory;
+  /// "tolerance", "direct", "round-off", "iteration limit" or "stagnation".
+  std::string stopReason{};
+  /// Of the relative error, from above; empty with `Stopping` = `Residual`.
+  std::optional<double> errorEstimate{};
+  /// If the tolerance was missed: what was reached, and what to try.
+  std::string advice{};
 };
 
 }  // namespace Ieti

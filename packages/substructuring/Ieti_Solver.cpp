@@ -2,9 +2,11 @@
 
 #include "Ieti_AlgebraicConstraints.hpp"
 #include "Ieti_Collective.hpp"
+#include "Ieti_Course.hpp"
+#include "Ieti_MatrixGauge.hpp"
+#include "Ieti_Memory.hpp"
 #include "Ieti_Stopwatch.hpp"
 #include "Ieti_SubdomainImport.hpp"
-#include "Ieti_Substructuring.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti {
@@ -14,15 +16,26 @@ using namespace Details;
 struct Solver::Implementation {
   std::vector<LocalVectors> splitColumns(const SubdomainVectors& vectors) const;
   SubdomainVectors joinColumns(const std::vector<LocalVectors>& columns) const;
+  void analyze();
+  void factor() const;
+  Course course();
+  const Substructuring& offer() { return *(offered = offered ? offered : method); }
+  void reset() {
+    method = offered = nullptr;
+    options = given->resolved(dimension, {});
+    computed = false;
+  }
 
   CommPtr comm;
-  std::optional<SolverOptions> options;
+  /// As given, and as resolved.
+  std::optional<SolverOptions> given, options;
   int dimension = 3;
   /// As given, until new ones come: new parameters need their matrices again.
   std::optional<std::vector<SubdomainData>> subdomains;
   size_t structure = 0;
-  std::unique_ptr<Substructuring> method;
-  bool computed = false;
+  /// Once the caller has operators, they belong to `offered`, whatever solve() turns to.
+  std::shared_ptr<Substructuring> method, offered;
+  bool computed = false, findsConstraints = true;
   double initializeSeconds = 0, computeSeconds = 0, solveSeconds = 0;
 };
 
@@ -65,6 +78,44 @@ SubdomainVectors Solver::Implementation::joinColumns(
   return vectors;
 }
 
+void Solver::Implementation::analyze() {
+  std::vector<SubdomainData> data = *subdomains;
+  const bool constrained = std::any_of(
+      data.begin(), data.end(), [](const SubdomainData& s) { return !s.constraints.empty(); });
+  findsConstraints = maxAll(*comm, constrained ? 1 : 0) == 0;
+  if (!findsConstraints) checkConstraints(comm, data);
+  method = std::make_shared<Substructuring>(
+      comm, *options, data, findsConstraints ? std::optional(dimension) : std::nullopt);
+}
+
+void Solver::Implementation::factor() const {
+  std::vector<SubdomainData> data = *subdomains;
+  collectively(*comm, [&] {
+    for (const SubdomainData& subdomain : data)
+      if (options->scaling == ScalingType::Coefficient &&
+          subdomain.coefficients.size() != subdomain.ids.size())
+        refuse(subdomain.name, ": Coefficient scaling needs its coefficients");
+  });
+  method->compute(data);
+}
+
+Course Solver::Implementation::course() {
+  const auto patience = [this]() -> Patience {
+    if (!findsConstraints || !given->leavesAdaptiveOpen() || options->adaptive()) return {};
+    return {plainPatience,
+            [this] { return fitsInMemory(*comm, method->decomposition()->bytesToAdapt()); }};
+  };
+  const auto change = [this](int) {
+    method.reset();
+    computed = false;
+    options = given->resolved(dimension, {false, true});
+    analyze();
+    factor();
+    computed = true;
+  };
+  return {[this]() -> const Substructuring& { return *method; }, patience, change};
+}
+
 Solver::Solver(const Teuchos::RCP<const Comm>& comm) : self_(std::make_unique<Implementation>()) {
   requireRuntime(comm.get());
   self_->comm = comm;
@@ -92,10 +143,8 @@ void Solver::setParameters(const Teuchos::ParameterList& parameters) {
           "Primal Space: D and E need a spline topology; choose A, B or C, or supply constraints");
   });
   self_->dimension = options->list.get<int>("Dimension");
-  options->resolve(self_->dimension, false);
-  self_->options = std::move(options);
-  self_->method.reset();
-  self_->computed = false;
+  self_->given = std::move(options);
+  self_->reset();
 }
 
 void Solver::setSubdomains(const std::vector<Subdomain>& subdomains) {
@@ -106,7 +155,7 @@ void Solver::setSubdomains(const std::vector<Subdomain>& subdomains) {
           subdomain, concat("subdomain ", imported.size(), " of rank ", self_->comm->getRank())));
   });
   const size_t structure = structureHash(subdomains);
-  if (maxAll(*self_->comm, structure != self_->structure ? 1 : 0) > 0) self_->method.reset();
+  if (maxAll(*self_->comm, structure != self_->structure ? 1 : 0) > 0) self_->reset();
   self_->structure = structure;
   self_->subdomains = std::move(imported);
   self_->computed = false;
@@ -115,30 +164,19 @@ void Solver::setSubdomains(const std::vector<Subdomain>& subdomains) {
 void Solver::initialize() {
   if (!self_->subdomains) refuse("call setSubdomains first");
   const Stopwatch stopwatch("initialize", self_->initializeSeconds);
-  self_->method.reset();
-  self_->computed = false;
-  std::vector<SubdomainData> subdomains = *self_->subdomains;
-  const bool given = std::any_of(subdomains.begin(), subdomains.end(),
-                                 [](const SubdomainData& s) { return !s.constraints.empty(); });
-  const bool findsOwn = maxAll(*self_->comm, given ? 1 : 0) == 0;
-  if (!findsOwn) checkConstraints(self_->comm, subdomains);
-  self_->method =
-      std::make_unique<Substructuring>(self_->comm, *self_->options, subdomains,
-                                       findsOwn ? std::optional(self_->dimension) : std::nullopt);
+  self_->reset();
+  self_->analyze();
 }
 
 void Solver::compute() {
   if (!isInitialized()) initialize();
   const Stopwatch stopwatch("compute", self_->computeSeconds);
   self_->computed = false;
-  std::vector<SubdomainData> subdomains = *self_->subdomains;
-  collectively(*self_->comm, [&] {
-    for (const SubdomainData& subdomain : subdomains)
-      if (self_->options->scaling == ScalingType::Coefficient &&
-          subdomain.coefficients.size() != subdomain.ids.size())
-        refuse(subdomain.name, ": Coefficient scaling needs its coefficients");
-  });
-  self_->method->compute(subdomains);
+  if (self_->offered) {
+    self_->method = self_->offered;
+    self_->options = self_->method->options();
+  }
+  self_->factor();
   self_->computed = true;
 }
 
@@ -150,29 +188,31 @@ std::vector<SolveStatus> Solver::solve(const SubdomainVectors& loads, SubdomainV
   const Stopwatch stopwatch("solve", self_->solveSeconds);
   std::vector<LocalVectors> columns = self_->splitColumns(loads);
   std::vector<SolveStatus> statuses(columns.size());
-  for (size_t j = 0; j < columns.size(); ++j) statuses[j] = self_->method->solve(columns[j], {});
+  const MatrixGauge gauge(*self_->comm, *self_->subdomains, self_->dimension);
+  for (size_t j = 0; j < columns.size(); ++j)
+    statuses[j] = solveOnCourse(self_->course(), gauge, columns[j], {});
   solutions = self_->joinColumns(columns);
   return statuses;
 }
 
 Teuchos::RCP<const Operator> Solver::getOperator() {
   if (!isComputed()) compute();
-  return self_->method->matrix();
+  return self_->offer().matrix();
 }
 
 Teuchos::RCP<const Operator> Solver::getPreconditioner() {
   if (!isComputed()) compute();
-  return self_->method->preconditioner();
+  return self_->offer().preconditioner();
 }
 
 Teuchos::RCP<MultiVector> Solver::getRightHandSide(const SubdomainVectors& loads) {
   if (!isComputed()) compute();
-  return self_->method->rightHandSide(self_->splitColumns(loads));
+  return self_->offer().rightHandSide(self_->splitColumns(loads));
 }
 
 SubdomainVectors Solver::recoverSolution(const SubdomainVectors& loads, const MultiVector& x) {
   if (!isComputed()) compute();
-  return self_->joinColumns(self_->method->recover(self_->splitColumns(loads), x));
+  return self_->joinColumns(self_->offer().recover(self_->splitColumns(loads), x));
 }
 
 Teuchos::RCP<const Operator> Solver::getBddcPreconditioner(const Teuchos::RCP<const Map>& map) {
@@ -180,7 +220,7 @@ Teuchos::RCP<const Operator> Solver::getBddcPreconditioner(const Teuchos::RCP<co
   if (!isComputed()) compute();
   LocalIds ids;
   for (const SubdomainData& subdomain : *self_->subdomains) ids.push_back(subdomain.ids);
-  return self_->method->fullBddc(map, ids);
+  return self_->offer().fullBddc(map, ids);
 }
 
 std::string Solver::description() const {

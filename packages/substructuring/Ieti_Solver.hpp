@@ -69,7 +69,8 @@ class Solver : public Teuchos::Describable {
   std::vector<SolveStatus> solve(const SubdomainVectors& loads, SubdomainVectors& solutions);
 
   /// F for IETI-DP, the assembled Schur complement for BDDC. Like the other operators it keeps
-  /// alive what it needs, and follows a later compute() that reuses the structure.
+  /// alive what it needs, and follows a later compute() that reuses the structure. It stays as it
+  /// is when solve() turns to adaptive constraints.
   Teuchos::RCP<const Operator> getOperator();
   Teuchos::RCP<const Operator> getPreconditioner();
   Teuchos::RCP<MultiVector> getRightHandSide(const SubdomainVectors& loads);

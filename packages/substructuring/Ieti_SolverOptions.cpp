@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "Ieti_AssembledSolver.hpp"
-#include "Ieti_Krylov.hpp"
+#include "Ieti_BelosSolvers.hpp"
 #include "Ieti_SparseSolver.hpp"
 #include "Ieti_Text.hpp"
 
@@ -15,6 +15,8 @@ const std::vector<std::string> methods{"IETI-DP", "BDDC", "Direct"};
 const std::vector<std::string> preconditioners{"Scaled Dirichlet", "Dirichlet", "Lumped", "None"};
 const std::vector<std::string> scalings{"Stiffness", "Multiplicity", "Coefficient",
                                         "Modified Stiffness", "Deluxe"};
+
+const std::vector<std::string> stoppings{"Error", "Residual"};
 
 template <class Enumeration>
 Enumeration chosen(const ParameterList& list, const char* name,
@@ -49,26 +51,36 @@ ParameterList validSolverParameters() {
   declareChoice(
       list, "Method", methods,
       "The dual method, its primal twin, or a factorization of the assembled matrix on one rank.");
-  declareChoice(list, "Primal Space", {"Auto", "A", "B", "C", "D", "E"},
-                "A: vertices. C: and edge averages. B: and face averages. D, E: reduced sets. Auto "
-                "is C in 2D and B in 3D.");
+  declareChoice(list, "Primal Space", {"Auto", "A", "B", "C", "D", "E", adaptiveName},
+                "A: vertices. C: and edge averages. B: and face averages. D, E: reduced sets. "
+                "Adaptive: B and what eigenproblems add. Auto is C in 2D and B in 3D, or Adaptive "
+                "where those would be slow.");
+  declareReal(list, "Adaptive Threshold", 6, 1, 1e6,
+              "Eigenvalues above it become primal constraints; the condition number is of about "
+              "this size or less.");
   declareChoice(list, "Preconditioner", preconditioners,
                 "Of IETI-DP. BDDC takes the first, which stands for its own, or None.");
-  declareChoice(list, "Scaling", scalings, "How neighbours share an interface unknown.");
+  declareChoice(list, "Scaling", scalings,
+                "How neighbours share an interface unknown. If it is not given, adaptive "
+                "constraints take Deluxe.");
   declareChoice(
       list, "Krylov Method", krylovMethods(),
       "The Belos solver. Only CG estimates the condition number and records the residuals.");
+  declareChoice(list, "Stopping", stoppings,
+                "What the tolerance bounds: the solution's relative error, or as in the paper the "
+                "reduction of the residual's Euclidean norm.");
   list.sublist("Local Solver")
       .set("Type", "Auto",
            "`Cholesky` (exact), `Fast Diagonalization` (inexact BDDC without factorizations), "
-           "`Auto` (one of these by predicted time and memory), or a solver of the installed "
+           "`Auto` (one of these for each patch, by predicted time and memory), or a solver of the "
+           "installed "
            "Amesos2 such as `KLU2`.");
   declareChoice(list.sublist("Coarse Solver"), "Type", {"Auto", "Direct", "MueLu"},
                 "Direct factors on one rank; MueLu stays distributed. Auto takes MueLu, if built, "
                 "from 100000 primal unknowns on.");
   ParameterList& belos =
       declareOpenList(list, "Belos", "Passed to Belos; any parameter of the chosen solver.");
-  belos.set("Convergence Tolerance", 1e-8, "Reduction of the residual's norm.");
+  belos.set("Convergence Tolerance", 1e-8, "Of the error or the residual; see Stopping.");
   belos.set("Maximum Iterations", 1000, "The solve ends as not converged after these.");
   return list;
 }
@@ -78,6 +90,8 @@ SolverOptions::SolverOptions(const ParameterList& given, const std::string& path
       method(chosen<Method>(given, "Method", methods)),
       preconditioner(chosen<PreconditionerType>(given, "Preconditioner", preconditioners)),
       scaling(chosen<ScalingType>(given, "Scaling", scalings)),
+      stopping(chosen<Stopping>(given, "Stopping", stoppings)),
+      adaptiveThreshold(given.get<double>("Adaptive Threshold")),
       primalSpace(given.get<std::string>("Primal Space")),
       localSolver(canonicalLocalSolver(given.sublist("Local Solver").get<std::string>("Type"),
                                        path + "Local Solver/Type")),
@@ -95,19 +109,44 @@ SolverOptions::SolverOptions(const ParameterList& given, const std::string& path
     refuse(path, "Coarse Solver/Type: Ieti was built without MueLu");
 }
 
+double SolverOptions::tolerance() const { return list.sublist("Belos").get<double>(toleranceName); }
+
+int SolverOptions::iterationLimit() const {
+  return list.sublist("Belos").get<int>(iterationLimitName);
+}
+
 std::string SolverOptions::obstacleToInexact() const {
   if (method == Method::Direct) return "Direct factors the global matrix";
   if (preconditioner != PreconditionerType::ScaledDirichlet)
     return "it is a preconditioner itself, and leaves no choice of another";
   if (scaling == ScalingType::Deluxe) return "Deluxe scaling needs the exact Schur complements";
+  if (adaptive()) return "adaptive constraints need the exact Schur complements";
   return "";
 }
 
-void SolverOptions::resolve(int dimension, bool useInexact) {
-  if (primalSpace == "Auto") primalSpace = dimension == 2 ? "C" : "B";
-  if (localSolver == "Auto") localSolver = useInexact ? fastDiagonalizationName : choleskyName;
-  list.set("Primal Space", primalSpace);
-  list.sublist("Local Solver").set("Type", localSolver);
+bool SolverOptions::leavesAdaptiveOpen() const {
+  return primalSpace == "Auto" && method != Method::Direct && !inexact() &&
+         preconditioner == PreconditionerType::ScaledDirichlet &&
+         scaling != ScalingType::Multiplicity;
 }
+
+SolverOptions SolverOptions::resolved(int dimension, const Choice& choice) const {
+  SolverOptions result = *this;
+  if (primalSpace == "Auto")
+    result.primalSpace = choice.adaptive ? adaptiveName : dimension == 2 ? "C" : "B";
+  result.plainSpace = result.adaptive() ? 'B' : result.primalSpace[0];
+  if (localSolver == "Auto")
+    result.localSolver = choice.inexact ? fastDiagonalizationName : choleskyName;
+  if (result.adaptive() && scaling == ScalingType::Stiffness &&
+      list.getEntry("Scaling").isDefault()) {
+    result.scaling = ScalingType::Deluxe;
+    result.list.set("Scaling", "Deluxe");
+  }
+  result.list.set("Primal Space", result.primalSpace);
+  if (!choice.mixed) result.list.sublist("Local Solver").set("Type", result.localSolver);
+  return result;
+}
+
+std::string SolverOptions::factorization() const { return inexact() ? choleskyName : localSolver; }
 
 }  // namespace Ieti::Details

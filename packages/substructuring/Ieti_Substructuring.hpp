@@ -1,7 +1,6 @@
 #pragma once
 
-#include "Ieti_Krylov.hpp"
-#include "Ieti_ReducedSystem.hpp"
+#include "Ieti_KrylovPass.hpp"
 
 namespace Ieti::Details {
 
@@ -14,7 +13,9 @@ class Substructuring {
   /// The numerical work; takes the subdomains' matrices.
   void compute(std::vector<SubdomainData>& subdomains);
   /// Replaces loads by solutions.
-  SolveStatus solve(LocalVectors& values, const Progress& progress) const;
+  SolveStatus solve(LocalVectors& values, const ErrorGauge& gauge, int iterationLimit,
+                    const Patience& patience, const Progress& progress) const;
+  const SolverOptions& options() const { return options_; }
 
   Teuchos::RCP<const Operator> matrix() const;
   Teuchos::RCP<const Operator> preconditioner() const;
@@ -32,7 +33,13 @@ class Substructuring {
  private:
   const std::shared_ptr<ReducedSystem>& system() const;
 
+  double unitOf(const LocalVectors& loads) const;
+  SolveStatus solveToResidual(LocalVectors& values, const Progress& progress) const;
+
+  CommPtr comm_;
   SolverOptions options_;
+  /// The size of the matrices' diagonal entries.
+  double stiffness_ = 1;
   std::shared_ptr<Decomposition> decomposition_;
   std::shared_ptr<ReducedSystem> system_;
   std::unique_ptr<AssembledSolver> direct_;

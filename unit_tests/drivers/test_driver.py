@@ -27,7 +27,7 @@ class CommandLine(DriverTest):
         self.assertEqual(len(results["residual_history"]), results["iterations"] + 1)
         self.assertLess(results["residual_history"][-1], 1e-8)
         self.assertEqual(results["dofs"], {"total": 1260, "free": 1200, "torn": 1452,
-                                           "primal": 30, "multipliers": 162})
+                                           "primal": 30, "multipliers": 162, "adaptive": 0})
         self.assertLess(results["errors"]["l2"], 2e-5)
         self.assertLess(results["errors"]["h1_seminorm"], 5e-4)
         for key in ("assembly", "setup", "solve"):

@@ -1,0 +1,116 @@
+#include "Ieti_PatchSolver.hpp"
+
+#include "Ieti_PatchGauge.hpp"
+#include "Ieti_Stopwatch.hpp"
+#include "Ieti_Strategy.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+LocalPatches makePatches(const Communicator& comm, const Discretization& discretization,
+                         const Plan& plan) {
+  std::optional<LocalPatches> patches;
+  collectively(comm, [&] { patches.emplace(comm, discretization, plan.rankOfPatch()); });
+  return std::move(*patches);
+}
+
+}  // namespace
+
+PatchSolver::PatchSolver(CommPtr comm, const Discretization& discretization, SolverOptions given,
+                         Plan plan, Log log)
+    : comm_(std::move(comm)),
+      discretization_(discretization),
+      given_(std::move(given)),
+      plan_(std::move(plan)),
+      log_(std::move(log)),
+      current_(setupFor(chooseStrategy(*comm_, discretization, given_, plan_))),
+      patches_(makePatches(*comm_, discretization, plan_)) {}
+
+PatchSolver::Setup PatchSolver::setupFor(Strategy strategy) const {
+  SolverOptions options = given_.resolved(discretization_.domain.dimension(), strategy.choice());
+  return {std::move(strategy), std::move(options)};
+}
+
+std::string PatchSolver::methodName() const {
+  return options().inexact() ? "Inexact BDDC" : options().list.get<std::string>("Method");
+}
+
+std::string PatchSolver::choiceText() const {
+  const Strategy& strategy = current_.strategy;
+  return concat("local solver ", options().localSolver,
+                strategy.choice().mixed
+                    ? concat(" on ", counted(strategy.approximatedCount(), "patch", "patches"),
+                             " and Cholesky on the rest")
+                    : "",
+                strategy.adaptive ? ", adaptive constraints" : "",
+                strategy.reason.empty() ? "" : " (Auto; " + strategy.reason + ")");
+}
+
+void PatchSolver::compute() {
+  if (offered_) current_ = *offered_;
+  computeCurrent();
+}
+
+void PatchSolver::computeCurrent() {
+  auto& [strategy, options, method, subdomains] = current_;
+  if (!method) {
+    const Stopwatch stopwatch("setup", log_.seconds.setup);
+    subdomains = patches_.describeSubdomains(options);
+  }
+  log_.report().line("Assembly", "by sum factorization");
+  {
+    const Stopwatch stopwatch("assembly", log_.seconds.assembly);
+    patches_.assemble(options, &subdomains, log_.warnings, strategy.approximated);
+  }
+  const Stopwatch stopwatch("setup", log_.seconds.setup);
+  if (!method) method = std::make_shared<Substructuring>(comm_, options, subdomains, std::nullopt);
+  method->compute(subdomains);
+  log_.report().line("Setup", methodName() + method->sizesText());
+  for (SubdomainData& subdomain : subdomains)
+    subdomain = {subdomain.name, {}, {}, {}, {}, {}, subdomain.floating};
+}
+
+void PatchSolver::assembleLoads() {
+  const Stopwatch stopwatch("assembly", log_.seconds.assembly);
+  patches_.assemble(options(), nullptr, log_.warnings, {});
+}
+
+const Substructuring& PatchSolver::offer() {
+  if (!offered_) offered_ = current_;
+  return *offered_->method;
+}
+
+std::optional<Strategy> PatchSolver::strongerStrategy() const {
+  for (Strategy& strategy : strongerStrategies(current_.strategy, given_))
+    if (plan_.fits(discretization_.domain, strategy)) return std::move(strategy);
+  return std::nullopt;
+}
+
+SolveStatus PatchSolver::solve(LocalVectors& solutions) {
+  std::optional<Stopwatch> stopwatch(std::in_place, "solve", log_.seconds.solve);
+  std::optional<Strategy> next;
+  const auto patience = [&]() -> Patience {
+    if (strongerStrategies(current_.strategy, given_).empty()) return {};
+    return {patienceWith(current_.strategy, plan_, given_.iterationLimit()),
+            [&] { return (next = strongerStrategy()).has_value(); }};
+  };
+  const auto change = [&](int iterations) {
+    stopwatch.reset();
+    next->reason = concat("too slow after ", counted(iterations, "iteration"));
+    current_ = setupFor(std::move(*next));
+    log_.report().line("Change", choiceText());
+    const std::vector<std::string> warnings = log_.warnings;
+    computeCurrent();
+    log_.warnings = warnings;  // the assembly has only repeated itself
+    stopwatch.emplace("solve", log_.seconds.solve);
+  };
+  solutions = patches_.loads();
+  const Report report = log_.report();
+  return solveOnCourse(
+      {[&]() -> const Substructuring& { return *current_.method; }, patience, change},
+      PatchGauge(patches_), solutions,
+      [&](int iteration, double residual) { report.iteration(iteration, residual); });
+}
+
+}  // namespace Ieti::Details

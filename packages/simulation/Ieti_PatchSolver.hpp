@@ -1,0 +1,64 @@
+#pragma once
+
+#include "Ieti_Course.hpp"
+#include "Ieti_LocalPatches.hpp"
+#include "Ieti_Plan.hpp"
+#include "Ieti_Report.hpp"
+
+namespace Ieti::Details {
+
+/// From a discretization to the solution on this rank's patches: it chooses a strategy, assembles,
+/// sets the method up, and changes it if it goes badly. All but the accessors are collective.
+class PatchSolver {
+ public:
+  /// Where its time, warnings and progress go.
+  struct Log {
+    Results::Seconds& seconds;
+    std::vector<std::string>& warnings;
+    std::function<Report()> report;
+  };
+
+  PatchSolver(CommPtr comm, const Discretization& discretization, SolverOptions given, Plan plan,
+              Log log);
+
+  /// Assembles and factors; the structure of an earlier call is kept.
+  void compute();
+  void assembleLoads();
+  /// Gives the subdomains' solutions.
+  SolveStatus solve(LocalVectors& solutions);
+  /// The method whose operators the caller gets. From now on it stays, whatever solve() turns to.
+  const Substructuring& offer();
+
+  const LocalPatches& patches() const { return patches_; }
+  /// Of the latest solve; null before compute().
+  const Substructuring* method() const { return current_.method.get(); }
+  const SolverOptions& options() const { return current_.options; }
+  std::string methodName() const;
+  /// What was chosen and why.
+  std::string choiceText() const;
+  double plannedBytes() const { return plan_.bytes(); }
+
+ private:
+  struct Setup {
+    Strategy strategy;
+    SolverOptions options;
+    std::shared_ptr<Substructuring> method{};
+    /// Without their matrices, once the method has them.
+    std::vector<SubdomainData> subdomains{};
+  };
+
+  Setup setupFor(Strategy strategy) const;
+  void computeCurrent();
+  std::optional<Strategy> strongerStrategy() const;
+
+  CommPtr comm_;
+  const Discretization& discretization_;
+  const SolverOptions given_;
+  Plan plan_;
+  Log log_;
+  Setup current_;
+  std::optional<Setup> offered_;
+  LocalPatches patches_;
+};
+
+}  // namespace Ieti::Details

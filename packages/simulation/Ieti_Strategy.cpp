@@ -1,0 +1,191 @@
+#include "Ieti_Strategy.hpp"
+
+#include <iomanip>
+
+#include "Ieti_Course.hpp"
+#include "Ieti_Report.hpp"
+#include "Ieti_SeparableApproximation.hpp"
+#include "Ieti_Tasks.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// Beyond these, plain constraints take about twice their usual iterations or more.
+constexpr double hardContrast = 100, hardStretch = 20;
+// The inexact path's iterations are only guessed, so it must promise a clear gain.
+constexpr double requiredGain = 2, negligibleSeconds = 10;
+constexpr double mostInexactIterations = 150;
+
+std::vector<PatchSurvey> surveyPatches(const Communicator& comm,
+                                       const Discretization& discretization, bool withFit) {
+  const int patches = discretization.domain.size(), ranks = comm.getSize();
+  std::vector<double> values(3 * static_cast<size_t>(patches), 0.0);
+  collectively(comm, [&] {
+    forEachTask("Ieti::survey", (patches - comm.getRank() + ranks - 1) / ranks, [&](int k, int) {
+      const int p = comm.getRank() + k * ranks;
+      const auto [contrast, stretch, misfit] =
+          surveyPatch(discretization.spaces[p], discretization.problem, withFit);
+      std::copy_n(std::array{contrast, stretch, misfit}.begin(), 3, &values[3 * p]);
+    });
+  });
+  maxAll(comm, values);
+  std::vector<PatchSurvey> surveys(patches);
+  for (int p = 0; p < patches; ++p)
+    surveys[p] = {values[3 * p], values[3 * p + 1], values[3 * p + 2]};
+  return surveys;
+}
+
+// CG's iterations grow with the root of the condition number, which both of these multiply.
+double inexactIterations(const PatchSurvey& survey) {
+  constexpr double onPerfectPatches = 12;
+  return std::max(usualInexactIterations,
+                  onPerfectPatches * std::sqrt(survey.misfit * survey.stretch));
+}
+
+class Chooser {
+ public:
+  Chooser(const Communicator& comm, const Discretization& discretization,
+          const SolverOptions& given, const Plan& plan)
+      : comm_(comm),
+        discretization_(discretization),
+        given_(given),
+        plan_(plan),
+        patches_(discretization.domain.size()) {}
+
+  Strategy choose() {
+    if (given_.inexact()) return approximateAll();
+    if (given_.leavesAdaptiveOpen()) surveys_ = surveyPatches(comm_, discretization_, false);
+    Strategy exact = factoring(std::vector<bool>(patches_, false));
+    if (!given_.leavesInexactOpen()) return exact;
+    const bool exactFits = fits(exact);
+    const double exactSeconds = plan_.seconds(exact);
+    if (exactFits && exactSeconds <= negligibleSeconds)
+      return because(exact, concat(std::setprecision(2), "factoring is predicted to take only ",
+                                   exactSeconds, " s"));
+
+    surveys_ = surveyPatches(comm_, discretization_, true);
+    const std::optional<Strategy> inexact = bestInexact();
+    if (!inexact) return because(exact, "every patch has a collapsed side or is glued to itself");
+    if (!exactFits) return because(*inexact, "the factorizations would not fit into memory");
+    const double inexactSeconds = secondsOf(*inexact);
+    if (inexactSeconds * requiredGain > exactSeconds && !misfits_.empty())
+      return because(exact, misfits_);
+    return because(exactSeconds > requiredGain * inexactSeconds ? *inexact : exact,
+                   concat(std::setprecision(2), "predicted on one core: exact ", exactSeconds,
+                          " s, inexact ", inexactSeconds, " s"));
+  }
+
+ private:
+  bool fits(const Strategy& strategy) const { return plan_.fits(discretization_.domain, strategy); }
+  int labelOf(int patch) const { return discretization_.domain.parent[patch]; }
+
+  static Strategy because(Strategy strategy, const std::string& reason) {
+    strategy.reason = strategy.reason.empty() ? reason : reason + "; " + strategy.reason;
+    return strategy;
+  }
+
+  Strategy approximateAll() const {
+    for (int p = 0; p < patches_; ++p)
+      if (discretization_.numbering.folded(p))
+        refuse(
+            "Solver/Local Solver/Type: Fast Diagonalization does not apply: patch ", labelOf(p),
+            " has a collapsed side or is glued to itself, so its unknowns are no tensor product");
+    return {std::vector<bool>(patches_, true)};
+  }
+
+  /// Why plain constraints would be slow on a patch; empty if they would not.
+  std::string hardnessOf(int p) const {
+    if (surveys_[p].contrast > hardContrast)
+      return concat(std::setprecision(2), "the diffusion varies by ", surveys_[p].contrast,
+                    " within patch ", labelOf(p));
+    if (surveys_[p].stretch > hardStretch)
+      return concat("patch ", labelOf(p), " is stretched ", std::round(surveys_[p].stretch),
+                    " to 1");
+    return "";
+  }
+
+  /// Factors the others, with adaptive constraints if one of them needs them.
+  Strategy factoring(std::vector<bool> approximated) const {
+    Strategy strategy{std::move(approximated), given_.adaptive()};
+    for (int p = 0;
+         given_.leavesAdaptiveOpen() && patches_ > 1 && p < patches_ && !strategy.adaptive; ++p) {
+      if (!strategy.approximated[p]) strategy.reason = hardnessOf(p);
+      strategy.adaptive = !strategy.reason.empty();
+    }
+    if (strategy.adaptive && !given_.adaptive() && !fits(strategy)) {
+      strategy.adaptive = false;
+      strategy.reason += ", but adaptive constraints would not fit into memory";
+    }
+    return strategy;
+  }
+
+  double secondsOf(const Strategy& inexact) const {
+    double iterations = usualInexactIterations;
+    for (int p = 0; p < patches_; ++p)
+      if (inexact.approximated[p])
+        iterations = std::max(iterations, inexactIterations(surveys_[p]));
+    if (iterations > std::max<double>(given_.iterationLimit(), mostInexactIterations))
+      return HUGE_VAL;
+    return plan_.seconds(inexact) + iterations * plan_.secondsPerIteration(inexact);
+  }
+
+  /// Fast diagonalization wherever it applies, or only where it fits.
+  std::optional<Strategy> bestInexact() {
+    std::vector<bool> applies(patches_), fitsWell(patches_);
+    int misfitCount = 0;
+    for (int p = 0; p < patches_; ++p) {
+      applies[p] = !discretization_.numbering.folded(p);
+      fitsWell[p] = applies[p] && inexactIterations(surveys_[p]) <= mostInexactIterations;
+      misfitCount += fitsWell[p] ? 0 : 1;
+    }
+    if (misfitCount > 0)
+      misfits_ = concat("fast diagonalization does not fit ", misfitCount, " of ",
+                        counted(patches_, "patch", "patches"));
+    std::optional<Strategy> best;
+    for (const auto* approximated : {&fitsWell, &applies}) {
+      const Strategy candidate = factoring(*approximated);
+      if (candidate.inexact() && (!best || secondsOf(candidate) < secondsOf(*best)) &&
+          fits(candidate))
+        best = candidate;
+    }
+    // If nothing fits into memory, the refusal should be of the least that would do.
+    if (!best && applies != std::vector<bool>(patches_, false)) best = factoring(applies);
+    return best && misfitCount > 0 ? because(*best, misfits_) : best;
+  }
+
+  const Communicator& comm_;
+  const Discretization& discretization_;
+  const SolverOptions& given_;
+  const Plan& plan_;
+  const int patches_;
+  std::vector<PatchSurvey> surveys_;
+  std::string misfits_;
+};
+
+}  // namespace
+
+Strategy chooseStrategy(const Communicator& comm, const Discretization& discretization,
+                        const SolverOptions& given, Plan& plan) {
+  Strategy strategy = Chooser(comm, discretization, given, plan).choose();
+  plan.adopt(discretization.domain, strategy);
+  return strategy;
+}
+
+std::vector<Strategy> strongerStrategies(const Strategy& current, const SolverOptions& given) {
+  const std::vector<bool> none(current.approximated.size(), false);
+  std::vector<Strategy> stronger;
+  if (given.leavesAdaptiveOpen() && (current.inexact() || !current.adaptive))
+    stronger.push_back({none, true});
+  if (given.leavesInexactOpen() && current.inexact()) stronger.push_back({none, false});
+  return stronger;
+}
+
+int patienceWith(const Strategy& current, const Plan& plan, int iterationLimit) {
+  if (!current.inexact()) return plainPatience;
+  const Strategy exact{std::vector<bool>(current.approximated.size(), false)};
+  const double even = plan.seconds(exact) / plan.secondsPerIteration(current);
+  return static_cast<int>(std::max(mostInexactIterations, std::min<double>(even, iterationLimit)));
+}
+
+}  // namespace Ieti::Details

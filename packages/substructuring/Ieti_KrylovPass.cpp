@@ -1,0 +1,208 @@
+#include "Ieti_KrylovPass.hpp"
+
+#include "Ieti_Errors.hpp"
+#include "Ieti_LocalVectors.hpp"
+#include "Ieti_StopReasons.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+/// The tridiagonal matrix that CG builds on the side, whose eigenvalues approach the extreme ones
+/// of the preconditioned operator.
+class Lanczos {
+ public:
+  void addResidualProduct(double product) { residualProducts_.push_back(product); }
+  void addCurvature(double curvature) { curvatures_.push_back(curvature); }
+
+  double lowestEigenvalue() const {
+    std::vector<double> diagonal, beside;
+    for (size_t k = 0; k < std::min(curvatures_.size(), residualProducts_.size()); ++k) {
+      diagonal.push_back(curvatures_[k] / residualProducts_[k]);
+      if (k == 0) continue;
+      const double before = curvatures_[k - 1] / residualProducts_[k - 1],
+                   beta = residualProducts_[k] / residualProducts_[k - 1];
+      diagonal[k] += beta * before;
+      beside.push_back(std::sqrt(beta) * before);
+    }
+    return diagonal.empty() ? 1 : lowestOfTridiagonal(diagonal, beside);
+  }
+
+ private:
+  std::vector<double> residualProducts_, curvatures_;
+};
+
+}  // namespace
+
+/// One pass, in its own unit. CG's sqrt(r^T M^-1 r) comes free and is taken as the measure of
+/// progress; whenever that reaches `nextLook_`, the error is bounded and compared with the goal.
+class KrylovPass::Iteration {
+ public:
+  Iteration(KrylovPass& passes, LocalVectors loads, double unit, const PassGoal& goal,
+            SolveStatus& status)
+      : passes_(passes),
+        system_(passes.system_),
+        comm_(*system_.parts().interface().comm()),
+        goal_(goal),
+        status_(status),
+        unit_(unit),
+        rhs_(system_.reduce(std::move(loads))),
+        x_(rhs_.values.size()),
+        allowed_(goal.allowedError / unit) {}
+
+  PassOutcome solve(LocalVectors& solution) {
+    const double initial = normOf(comm_, rhs_.values);
+    if (!std::isfinite(initial)) throw Error("the right-hand side overflows double precision");
+    if (goal_.firstLook > 0)
+      std::tie(passes_.firstResidual_, passes_.firstUnit_) = std::pair(initial, unit_);
+    if (initial > rhs_.noise) iterate(initial);
+    if (!error_)
+      error_ =
+          bound(system_.errorEnergy(residualOf(problem(), rhs_.values.data(), x_.data()).data()));
+    solution = solution_ ? std::move(*solution_) : recover(std::move(rhs_.state), x_.data());
+    return {*error_ * unit_, lastStop_};
+  }
+
+ private:
+  bool followsLanczos() const {
+    return passes_.options_.krylovMethod == "CG" && !system_.parts().isExact();
+  }
+
+  KrylovProblem problem() {
+    const auto matrix = [this](const double* p, double* product) {
+      system_.apply(p, product);
+      if (iterating_ && followsLanczos())
+        lanczos_.addCurvature(sumAll(comm_, dot(p, product, x_.size())));
+    };
+    return {system_.space().map(), matrix,
+            [this](const double* r, double* z) { system_.precondition(r, z); }, rhs_.noise};
+  }
+
+  void iterate(double initial) {
+    const std::string& method = passes_.options_.krylovMethod;
+    const int left = passes_.iterationLimit_ - status_.iterations;
+    double reduction = 0;  // CG is stopped by isDone
+    if (method != "CG" || left == 0) {
+      // The others show nothing of their progress, and can only be given a factor for the residual.
+      reduction = goal_.firstLook > 0 ? goal_.firstLook
+                                      : allowed_ / bound(system_.errorEnergy(rhs_.values.data()));
+      if (reduction >= 1 && goal_.firstLook == 0) return;
+      reduction = std::max(reduction / 10, std::numeric_limits<double>::epsilon());
+    }
+    lastStop_ = left == 0 ? StopReason::iterationLimit : nullptr;
+    if (left == 0) return;
+    ParameterList belos = passes_.options_.list.sublist("Belos");
+    belos.set(toleranceName, std::max(reduction, rhs_.noise / initial))
+        .set(iterationLimitName, left);
+    iterating_ = true;
+    const BelosRun run = runBelos(problem(), method, belos, rhs_.values.data(), x_.data(),
+                                  [&](const CgStep& step) { return isDone(step); });
+    iterating_ = false;
+    if (!error_ && !best_.empty()) x_ = best_;
+    status_.iterations += run.iterations;
+    if (run.conditionEstimate > status_.conditionEstimate)
+      status_.conditionEstimate = run.conditionEstimate;
+    if (status_.iterations >= passes_.iterationLimit_ && !error_)
+      lastStop_ = StopReason::iterationLimit;
+  }
+
+  bool isDone(const CgStep& step) {
+    record(step);
+    const double progress = std::sqrt(std::max(step.residualProduct, 0.0));
+    if (step.iteration == 0) {
+      first_ = progress;
+      nextLook_ = goal_.firstLook > 0 ? goal_.firstLook * progress : progress;
+    }
+    if (progress <= nextLook_ && meetsGoal(step, progress)) return true;
+    if (progress < least_) {
+      least_ = progress;
+      if (rhs_.noise > 0) best_.assign(step.solution, step.solution + x_.size());
+    } else if (step.residualNorm < stallFactor * rhs_.noise) {
+      return true;
+    }
+    if (!passes_.givesUp(status_.iterations + step.iteration, least_ / first_, nextLook_ / least_))
+      return false;
+    lastStop_ = StopReason::tooSlow;
+    return true;
+  }
+
+  void record(const CgStep& step) {
+    lanczos_.addResidualProduct(step.residualProduct);
+    std::vector<double>& history = status_.residualHistory;
+    if (step.iteration == 0 && !history.empty()) return;
+    if (passes_.firstResidual_ == 0)
+      std::tie(passes_.firstResidual_, passes_.firstUnit_) = std::pair(step.residualNorm, unit_);
+    history.push_back(history.empty() ? 1
+                                      : step.residualNorm / passes_.firstResidual_ *
+                                            (unit_ / passes_.firstUnit_));
+    if (passes_.progress_) passes_.progress_(count(history) - 1, history.back());
+  }
+
+  bool meetsGoal(const CgStep& step, double progress) {
+    const double error =
+        bound(system_.isPreconditionedByBddc() ? step.residualProduct
+                                               : system_.errorEnergy(step.residual));
+    std::optional<LocalVectors> solution;
+    if (goal_.review) {
+      solution = recover(rhs_.state, step.solution);
+      allowed_ = goal_.review(*solution) / unit_;
+    }
+    if (error > allowed_ && progress > 0) {
+      // With a margin: each look costs more than an iteration.
+      nextLook_ = progress * std::max(0.7 * allowed_ / error, goal_.firstLook);
+      return false;
+    }
+    error_ = error;
+    solution_ = std::move(solution);
+    return true;
+  }
+
+  /// ||e||_K^2 <= r^T M^-1 r / (the least eigenvalue of M^-1 K), which is 1 for exact BDDC.
+  double bound(double errorEnergy) {
+    double& lowest = passes_.lowestEigenvalue_;
+    lowest = std::min(lowest, system_.parts().lowestEigenvalueGuess());
+    // Below epsilon, the Lanczos matrix shows only its own round-off.
+    if (followsLanczos())
+      lowest = std::min(
+          lowest, std::max(lanczos_.lowestEigenvalue(), std::numeric_limits<double>::epsilon()));
+    return std::isfinite(errorEnergy) ? std::sqrt(std::abs(errorEnergy) / lowest) : HUGE_VAL;
+  }
+
+  LocalVectors recover(LocalVectors state, const double* x) const {
+    LocalVectors solution = system_.recover(std::move(state), x);
+    scale(solution, unit_);
+    return solution;
+  }
+
+  KrylovPass& passes_;
+  const ReducedSystem& system_;
+  const Communicator& comm_;
+  const PassGoal& goal_;
+  SolveStatus& status_;
+  const double unit_;
+  ReducedSystem::RightHandSide rhs_;
+  std::vector<double> x_, best_;
+  double allowed_, first_ = 0, least_ = HUGE_VAL, nextLook_ = 0;
+  bool iterating_ = false;
+  Lanczos lanczos_;
+  /// Set by the look that ends the iteration.
+  std::optional<double> error_;
+  std::optional<LocalVectors> solution_;
+  const char* lastStop_ = nullptr;
+};
+
+PassOutcome KrylovPass::run(LocalVectors& values, double unit, const PassGoal& goal,
+                            SolveStatus& status) {
+  scale(values, 1 / unit);
+  return Iteration(*this, std::move(values), unit, goal, status).solve(values);
+}
+
+// The rate so far is judged after a third of the patience, when CG is past its first swings.
+bool KrylovPass::givesUp(int iterations, double done, double due) {
+  if (!patience_.hasAlternative || 3 * iterations < patience_.iterations) return false;
+  if (2 * iterations > iterationLimit_) return false;  // too few would be left for another method
+  if (done < 1 && iterations * (1 + std::log(due) / std::log(done)) <= patience_.iterations)
+    return false;
+  return std::exchange(patience_.hasAlternative, nullptr)();
+}
+
+}  // namespace Ieti::Details

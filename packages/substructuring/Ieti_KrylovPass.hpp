@@ -1,0 +1,46 @@
+#pragma once
+
+#include "Ieti_BelosSolvers.hpp"
+#include "Ieti_ErrorRule.hpp"
+#include "Ieti_ReducedSystem.hpp"
+
+namespace Ieti::Details {
+
+/// When to give an iteration up for a stronger method.
+struct Patience {
+  /// Once it is on course to take more than these.
+  int iterations = 0;
+  /// Whether there is such a method; empty for no. Collective.
+  std::function<bool()> hasAlternative;
+};
+
+/// The passes of one solve by a Krylov method, which share its limit on the iterations.
+class KrylovPass {
+ public:
+  KrylovPass(const ReducedSystem& system, const SolverOptions& options, int iterationLimit,
+             Patience patience, Progress progress)
+      : system_(system),
+        options_(options),
+        iterationLimit_(iterationLimit),
+        patience_(std::move(patience)),
+        progress_(std::move(progress)) {}
+
+  /// See Pass. The work is done on the loads divided by `unit`.
+  PassOutcome run(LocalVectors& values, double unit, const PassGoal& goal, SolveStatus& status);
+
+ private:
+  class Iteration;
+  bool givesUp(int iterations, double done, double due);
+
+  const ReducedSystem& system_;
+  const SolverOptions& options_;
+  int iterationLimit_;
+  Patience patience_;
+  Progress progress_;
+  /// The norm of the first pass's right-hand side, in that pass's unit.
+  double firstResidual_ = 0, firstUnit_ = 0;
+  /// The least that any pass has found for the preconditioned operator.
+  double lowestEigenvalue_ = 1;
+};
+
+}  // namespace Ieti::Details

@@ -1,0 +1,22 @@
+// The bridge from plain arrays to Tpetra's operators and vectors.
+#pragma once
+
+#include <functional>
+
+#include "Ieti_Transfer.hpp"
+
+namespace Ieti::Details {
+
+/// y = A x on the arrays of this rank's entries.
+using Action = std::function<void(const double*, double*)>;
+
+/// A symmetric Tpetra::Operator that applies `action` column by column.
+Teuchos::RCP<const Operator> makeOperator(const MapPtr& map, Action action);
+/// The other way round; x and y may be one array.
+void applyOperator(const Operator& op, const double* x, double* y);
+Teuchos::RCP<MultiVector> toMultiVector(const MapPtr& map,
+                                        const std::vector<std::vector<double>>& columns);
+/// Refuses a vector on another map.
+std::vector<std::vector<double>> toColumns(const MapPtr& map, const MultiVector& vectors);
+
+}  // namespace Ieti::Details

@@ -1,0 +1,14 @@
+// The values of SolveStatus::stopReason.
+#pragma once
+
+namespace Ieti::Details::StopReason {
+
+inline constexpr char tolerance[] = "tolerance";
+inline constexpr char direct[] = "direct";
+inline constexpr char roundOff[] = "round-off";
+inline constexpr char iterationLimit[] = "iteration limit";
+inline constexpr char stagnation[] = "stagnation";
+/// Never reported: a stronger method takes over.
+inline constexpr char tooSlow[] = "too slow";
+
+}  // namespace Ieti::Details::StopReason

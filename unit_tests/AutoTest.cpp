@@ -1,0 +1,212 @@
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <Tpetra_Operator.hpp>
+#include <Tpetra_Vector.hpp>
+#include <fstream>
+
+#include "HardProblems.hpp"
+#include "Network.hpp"
+
+namespace Ieti::Testing {
+namespace {
+
+const Settings channels = grid("8 8") + space(2, 12) + dirichlet("left") + generic +
+                          diffusion("mod(floor(y*48), 3) == 1 && x > 0.05 ? 1e6 : 1");
+// Between the middles of the elements, where the survey does not look.
+const Settings hiddenChannels =
+    grid("8 8") + space(1, 16) + dirichlet("left") + generic +
+    diffusion("mod(y*128, 5) > 2.7 && mod(y*128, 5) < 3 && x > 0.05 ? 10^(3 + 4*y) : 1");
+
+/// A simulation and its report.
+struct Watched {
+  explicit Watched(const Settings& settings) {
+    simulation.setParameters(listOf(settings));
+    simulation.setOutputStream(Teuchos::rcpFromRef(report));
+  }
+  std::string chosen(const char* name) const {
+    return simulation.getParameters().sublist("Solver").get<std::string>(name);
+  }
+  void expectReport(const std::vector<std::string>& phrases) const {
+    for (const std::string& phrase : phrases)
+      EXPECT_TRUE(world()->getRank() > 0 || report.str().find(phrase) != std::string::npos)
+          << phrase << " is missing in " << report.str();
+  }
+
+  std::ostringstream report;
+  Simulation simulation{world()};
+};
+
+/// Leaves this process only so much more address space.
+class MemoryLimit {
+ public:
+  explicit MemoryLimit(double bytes) {
+    double pages = 0;
+    std::ifstream("/proc/self/statm") >> pages;
+    getrlimit(RLIMIT_AS, &before_);
+    const rlimit limit{static_cast<rlim_t>(pages * getpagesize() + bytes), before_.rlim_max};
+    setrlimit(RLIMIT_AS, &limit);
+  }
+  ~MemoryLimit() { setrlimit(RLIMIT_AS, &before_); }
+
+ private:
+  rlimit before_{};
+};
+
+/// Applies an operator to one fixed vector.
+double fingerprintOf(const Operator& op) {
+  Tpetra::Vector<> x(op.getDomainMap()), y(op.getRangeMap());
+  for (int i = 0; i < static_cast<int>(x.getLocalLength()); ++i)
+    x.replaceLocalValue(i, std::sin(i));
+  op.apply(x, y);
+  return y.norm2();
+}
+
+}  // namespace
+
+TEST(Auto, TakesAdaptiveConstraintsForRoughMaterialsOnly) {
+  Watched hard(channels);
+  EXPECT_LE(hard.simulation.solve().iterations, 30);
+  EXPECT_EQ(hard.chosen("Primal Space") + hard.chosen("Scaling"), "AdaptiveDeluxe");
+  hard.expectReport({"adaptive constraints", "the diffusion varies by 1e+06 within patch"});
+  for (const char* easy : {"1", "1e9^mod(patch, 2)", "exp(9*x*y)"}) {
+    Watched watched(channels + diffusion(easy));
+    watched.simulation.solve();
+    EXPECT_EQ(watched.chosen("Primal Space") + watched.chosen("Scaling"), "CStiffness");
+  }
+}
+
+TEST(Auto, LooksAtADiffusionThatComesAfterInitialize) {
+  Watched watched(channels + diffusion("1"));
+  watched.simulation.initialize();
+  watched.simulation.setDiffusion(
+      [](const Point& x) { return std::sin(100 * x[1]) > 0.5 && x[0] > 0.05 ? 1e6 : 1; });
+  EXPECT_LE(watched.simulation.solve().iterations, 30);
+}
+
+TEST(Auto, NeedsTheDiffusionOnlyAtTheQuadraturePoints) {
+  const Settings problem = grid("2 2") + space(3, 4) + diffusion("abs(x - 1/16)");
+  expectSameSolution(solve(problem), solve(problem + direct));
+}
+
+TEST(Auto, KeepsWhatTheUserGave) {
+  for (const auto& [name, value] : {std::pair("Primal Space", "C"),
+                                    {"Scaling", "Stiffness"},
+                                    {"Scaling", "Multiplicity"},
+                                    {"Preconditioner", "Lumped"}})
+    for (const Settings& problem : {channels, hiddenChannels}) {
+      Watched watched(problem + Settings{{concat("Solver/", name), value},
+                                         {"Solver/Belos/Maximum Iterations", "120"}});
+      watched.simulation.solve();
+      EXPECT_EQ(watched.chosen(name), value);
+      EXPECT_EQ(watched.chosen("Primal Space"),
+                value == std::string("Stiffness") ? "Adaptive" : "C");
+    }
+  const Results stuck = run(channels + localSolver("Fast Diagonalization") +
+                            Settings{{"Solver/Belos/Maximum Iterations", "200"}});
+  EXPECT_EQ(stuck.method, "Inexact BDDC");
+  EXPECT_EQ(stuck.status->stopReason, "iteration limit");
+  EXPECT_NE(stuck.status->advice.find("try the local solver Cholesky"), std::string::npos);
+}
+
+TEST(Auto, ChangesCourseAndLeavesOperatorsAlone) {
+  EXPECT_GT(run(hiddenChannels + Settings{{"Solver/Primal Space", "C"}}).status->iterations, 120);
+  Watched watched(hiddenChannels);
+  Simulation& simulation = watched.simulation;
+  const auto preconditioner = simulation.getPreconditioner(), matrix = simulation.getOperator();
+  const auto fingerprints = [&] {
+    return std::array{fingerprintOf(*matrix), fingerprintOf(*preconditioner),
+                      simulation.getRightHandSide()->getVector(0)->norm2()};
+  };
+  const auto before = fingerprints();
+  EXPECT_EQ(watched.chosen("Primal Space"), "C");
+
+  const SolveStatus status = simulation.solve();
+  EXPECT_TRUE(status.converged);
+  EXPECT_LE(status.iterations, 80);
+  EXPECT_EQ(count(status.residualHistory), status.iterations + 1);
+  EXPECT_EQ(watched.chosen("Primal Space"), "Adaptive");
+  watched.expectReport({"Change", "too slow after"});
+  expectSameSolution(simulation.getResults(), run(hiddenChannels + direct), 1e-6);
+  EXPECT_EQ(fingerprints(), before);
+  EXPECT_LE(simulation.solve().iterations, 30);
+
+  // They follow a later compute(), as they always do.
+  simulation.setDiffusion([](const Point&) { return 1.0; });
+  simulation.compute();
+  EXPECT_NEAR(fingerprintOf(*matrix) /
+                  fingerprintOf(*Watched(hiddenChannels + diffusion("1")).simulation.getOperator()),
+              1, 1e-10);
+}
+
+TEST(Auto, ChangesCourseForTheMatricesOfAnApplication) {
+  const auto squares = [](const Index& i) { return i[0] / 5 + 6 * (i[1] / 8); };
+  const auto channel = [](const Index& i, int k) {
+    return k == 0 && i[0] > 0 && i[1] % 2 == 1 ? std::pow(10, 2 + i[1] % 7 / 2.0) : 1;
+  };
+  const Network network({30, 32, 1}, 24, squares, 1, true, channel);
+  const Settings settings{{"Dimension", "2"}, {"Belos/Convergence Tolerance", "1e-11"}};
+  EXPECT_GT(network.check(settings + Settings{{"Primal Space", "C"}})[0].iterations, 100);
+  Solver solver(world());
+  solver.setParameters(listOf(settings));
+  solver.setSubdomains(network.subdomains);
+  const auto matrix = solver.getOperator();
+  const double before = fingerprintOf(*matrix);
+  const std::vector<SolveStatus> statuses = network.check(solver);
+  EXPECT_LE(statuses[0].iterations, 80);
+  EXPECT_LE(statuses[1].iterations, 35);
+  EXPECT_EQ(fingerprintOf(*matrix), before);
+  EXPECT_EQ(fingerprintOf(*solver.getOperator()), before);
+}
+
+TEST(AutoAtSize, FactorsWhereTheSurrogateDoesNotFit) {
+  const auto expectPlan = [](const std::string& material, const std::vector<std::string>& phrases) {
+    Watched watched(grid("3 3 3") + space(3, 18) + diffusion(material));
+    watched.simulation.initialize();
+    watched.expectReport(phrases);
+  };
+  const std::string inclusions = "sin(30*x)*sin(27*y)*sin(29*z) > 0.3";
+  expectPlan("2 + sin(9*x*y)", {"local solver Fast Diagonalization (Auto; predicted"});
+  expectPlan("x < 0.2 ? 1e6 : 1", {"local solver Fast Diagonalization (Auto; predicted"});
+  expectPlan(inclusions + " ? 1e4 : 1",
+             {"local solver Cholesky, adaptive", "does not fit 27 of 27 patches"});
+  expectPlan(inclusions + " && patch < 2 ? 1e4 : 1",
+             {"on 25 patches and Cholesky on the rest", "does not fit 2 of 27"});
+}
+
+TEST(AutoAtSize, MixedPatchesGiveTheSameSolution) {
+  const Settings problem =
+      grid("4 3 2", 0.05) + space(2, 14) + dirichlet("left") +
+      diffusion("sin(40*y)*sin(29*z) > 0.3 && (patch == 5 || patch == 6) ? 1e6 : 1");
+  Results mixed;
+  {
+    const MemoryLimit limit(4.5e8 / world()->getSize());
+    mixed = run(problem);
+  }
+  EXPECT_EQ(mixed.method, "Inexact BDDC");
+  EXPECT_TRUE(mixed.status->converged && mixed.factorizationFlops);
+  EXPECT_GT(*mixed.dofs.adaptive, 0);
+  EXPECT_LE(mixed.status->iterations, 60);
+  expectSameSolution(mixed, run(problem + localSolver("Cholesky")), 1e-6);
+}
+
+TEST(AutoAtSize, LeavesASlowInexactIterationOnlyIfMemoryAllows) {
+  const Settings problem =
+      grid("2 2 2") + space(2, 16) + Settings{{"Solver/Belos/Maximum Iterations", "160"}} +
+      diffusion("mod(32*x, 4) < 0.3 && mod(32*y, 3) < 0.3 && z > 0.1 && z < 0.9 ? 1e7 : 1");
+  Watched roomy(problem), cramped(problem);
+  {
+    const MemoryLimit limit(1.6e8 / world()->getSize());
+    roomy.simulation.initialize();
+    const SolveStatus status = cramped.simulation.solve();
+    cramped.expectReport({"would not fit into memory"});
+    EXPECT_EQ(status.stopReason, "iteration limit");
+    EXPECT_NE(status.advice.find("more machines"), std::string::npos);
+  }
+  const SolveStatus status = roomy.simulation.solve();
+  EXPECT_TRUE(status.converged);
+  EXPECT_LE(status.iterations, 100);
+  roomy.expectReport({"Fast Diagonalization", "Change     local solver Cholesky"});
+}
+
+}  // namespace Ieti::Testing

@@ -1,0 +1,67 @@
+#include "HardProblems.hpp"
+
+#include <numeric>
+
+namespace Ieti::Testing {
+
+std::vector<std::string> hardMaterials(double contrast, int seed) {
+  const std::string cell =
+      concat("mod(1e3*sin(", seed, " + floor(11*x) + 13*floor(11*y) + 171*floor(7*z)), 1)");
+  return {concat("sin(31*y + 3*x + ", seed, ") > 0.6 && cos(17*z) > 0 && x > 0.08 ? ", contrast,
+                 " : 1"),
+          concat("sin(19*x + ", seed, ")*sin(17*y + 1)*cos(11*z) > 0.35 ? ", contrast, " : 1"),
+          concat(contrast, "^", cell), concat(contrast, "^mod(1e3*sin(", seed, " + patch), 1)")};
+}
+
+std::vector<Patch> bricks(const Index& counts, const Point& corner) {
+  const int dimension = corner[2] > 0 ? 3 : 2;
+  std::vector<Patch> patches;
+  forEachIndex(counts, [&](const Index& brick) {
+    Patch& patch = patches.emplace_back(Patch{dimension, {}, {}, {}, "brick"});
+    for (int k = 0; k < dimension; ++k) patch.basis[k] = {1, {0, 0, 1, 1}};
+    forEachIndex(patch.size(), [&](const Index& i) {
+      Point& x = patch.points.emplace_back();
+      for (int k = 0; k < dimension; ++k) x[k] = corner[k] * (brick[k] + i[k]) / counts[k];
+    });
+  });
+  return patches;
+}
+
+Samples::Samples(const Simulation& simulation, int dimension, const Point& corner) {
+  constexpr int samples = 300;
+  constexpr double step = 1e-2;
+  std::mt19937 random(5);
+  std::vector<Point> points;
+  for (int n = 0; n < samples; ++n) {
+    Point x{};
+    for (int k = 0; k < dimension; ++k)
+      x[k] = corner[k] * std::uniform_real_distribution<double>(0, 1 - step)(random);
+    points.push_back(x);
+    for (int k = 0; k < dimension; ++k) points.emplace_back(x)[k] += step * corner[k];
+  }
+  const auto values = simulation.evaluate(points);
+  for (size_t first = 0; first < values.size(); first += dimension + 1) {
+    values_.push_back(values[first].value());
+    for (int k = 0; k < dimension; ++k)
+      slopes_.push_back((values[first + 1 + k].value() - values_.back()) / (step * corner[k]));
+  }
+  const auto length = [](const std::vector<double>& v) {
+    return std::accumulate(v.begin(), v.end(), 0.0,
+                           [](double a, double b) { return std::hypot(a, b); });
+  };
+  resolution_ = 2e-15 * length(values_) / (step * corner[dimension - 1]) / length(slopes_);
+}
+
+double Samples::errorAgainst(const Samples& truth) const {
+  const auto relative = [](const std::vector<double>& found, const std::vector<double>& right) {
+    double error = 0, size = 0;
+    for (size_t i = 0; i < right.size(); ++i) {
+      error = std::hypot(error, found[i] - right[i]);
+      size = std::hypot(size, right[i]);
+    }
+    return error / size;
+  };
+  return std::max(relative(values_, truth.values_), relative(slopes_, truth.slopes_));
+}
+
+}  // namespace Ieti::Testing
