@@ -7,13 +7,14 @@ import argparse
 import pathlib
 import sys
 
+from hard import hard, rules
 from inexact import inexact, largest
 from peers import degrees, peers
 from runs import ROOT
 from scaling import cores, patches, weak
 
 SECTIONS = {section.__name__: section
-            for section in (peers, degrees, patches, cores, weak, inexact, largest)}
+            for section in (peers, degrees, patches, cores, weak, inexact, largest, rules, hard)}
 
 
 def existing(path: str) -> str:

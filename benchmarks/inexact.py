@@ -4,7 +4,7 @@ import argparse
 import math
 from typing import Any
 
-from peers import EXACT, paper_case, warped_grid
+from peers import EXACT, RESIDUAL, paper_case, warped_grid
 from runs import Solver, case, entry, ieti, ratio, run_in_turn, table
 
 INEXACT = "Solver/Local Solver/Type=Fast Diagonalization"
@@ -58,8 +58,8 @@ def inexact(options: argparse.Namespace) -> str:
 def largest(_: argparse.Namespace) -> str:
     solvers = [ieti(f"{n} subdivisions", case(
         "warped_cubes.xml", "Geometry/Patches=4 4 4", f"Discretization/Subdivisions={n}",
-        "Discretization/Quadrature Points=4", "Solver/Belos/Convergence Tolerance=1e-11", INEXACT),
-        ranks=2) for n in (10, 41)]
+        "Discretization/Quadrature Points=4", "Solver/Belos/Convergence Tolerance=1e-11", INEXACT,
+        RESIDUAL), ranks=2) for n in (10, 41)]
     run_in_turn(solvers, 1, 1, same_answer=False)
     errors = [[solver.value(f"errors.{norm}") for norm in ("l2", "h1_seminorm")]
               for solver in solvers]

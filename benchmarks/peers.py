@@ -12,6 +12,7 @@ from runs import (BIN, ONE_THREAD, Measure, Solver, case, entry, ieti, on_ranks,
 
 EXACT = "Solver/Local Solver/Type=Cholesky"
 KLU2 = "Solver/Local Solver/Type=KLU2"
+RESIDUAL = "Solver/Stopping=Residual"  # as the peers stop
 CHOLMOD, AMG, BDDC = "CHOLMOD", "AMG", "PETSc BDDC"
 # For each multigrid, the fastest of about seven settings tried on the timing case.
 GAMG = "-pc_type gamg -pc_gamg_threshold 0.02"
@@ -27,13 +28,13 @@ GISMO = "--SplitPatches 0 -p 4 -r 5 -c ce -t 1e-6".split()
 
 def paper_case(options: argparse.Namespace, dimension: int, *settings: str) -> list[str]:
     geometry = [f"Geometry/File={options.yeti}"] if options.yeti else []
-    return case(f"timing_{dimension}d.xml", *geometry, *settings)
+    return case(f"timing_{dimension}d.xml", *geometry, RESIDUAL, *settings)
 
 
 def warped_grid(patches: str, degree: int, subdivisions: int, *settings: str) -> list[str]:
     return case("warped_cubes.xml", f"Geometry/Patches={patches}", "Problem/Exact Solution=",
                 "Problem/Source=1 + x", f"Discretization/Degree={degree}",
-                f"Discretization/Subdivisions={subdivisions}", *settings)
+                f"Discretization/Subdivisions={subdivisions}", RESIDUAL, *settings)
 
 
 def peer(name: str, program: str, arguments: list[str], variant: str,
