@@ -34,8 +34,10 @@ ErrorGauge::Norms PatchGauge::normsOfSolution(const LocalVectors& solution) cons
   patches_.addDirichletData(functions);
   // About one point for each function.
   return integrate(std::move(functions), [](const PatchSpace& space) {
-    const KnotVector& basis = space.basis[0];
-    return static_cast<int>(std::lround(basis.size() / (count(basis.breaks()) - 1.0)));
+    double points = 1;
+    for (const KnotVector& basis : space.basis)
+      points = std::max(points, basis.size() / (count(basis.breaks()) - 1.0));
+    return static_cast<int>(std::lround(points));
   });
 }
 

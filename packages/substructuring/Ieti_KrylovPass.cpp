@@ -52,8 +52,7 @@ class KrylovPass::Iteration {
   PassOutcome solve(LocalVectors& solution) {
     const double initial = normOf(comm_, rhs_.values);
     if (!std::isfinite(initial)) throw Error("the right-hand side overflows double precision");
-    if (goal_.firstLook > 0)
-      std::tie(passes_.firstResidual_, passes_.firstUnit_) = std::pair(initial, unit_);
+
     if (initial > rhs_.noise) iterate(initial);
     if (!error_)
       error_ =
@@ -77,21 +76,26 @@ class KrylovPass::Iteration {
             [this](const double* r, double* z) { system_.precondition(r, z); }, rhs_.noise};
   }
 
+  /// The factor by which Belos is to reduce the residual. CG is stopped by isDone instead. The
+  /// others show nothing of their progress, so they aim a digit beyond the error's goal.
+  double reduction(double initialError) const {
+    if (passes_.options_.krylovMethod == "CG") return 0;
+    const double factor = goal_.firstLook > 0 ? goal_.firstLook : allowed_ / initialError;
+    return std::max(factor / 10, std::numeric_limits<double>::epsilon());
+  }
+
   void iterate(double initial) {
     const std::string& method = passes_.options_.krylovMethod;
     const int left = passes_.iterationLimit_ - status_.iterations;
-    double reduction = 0;  // CG is stopped by isDone
-    if (method != "CG" || left == 0) {
-      // The others show nothing of their progress, and can only be given a factor for the residual.
-      reduction = goal_.firstLook > 0 ? goal_.firstLook
-                                      : allowed_ / bound(system_.errorEnergy(rhs_.values.data()));
-      if (reduction >= 1 && goal_.firstLook == 0) return;
-      reduction = std::max(reduction / 10, std::numeric_limits<double>::epsilon());
+    const double initialError =
+        goal_.firstLook > 0 ? HUGE_VAL : bound(system_.errorEnergy(rhs_.values.data()));
+    if (initialError <= allowed_ || left == 0) {
+      error_ = initialError;
+      if (initialError > allowed_) lastStop_ = StopReason::iterationLimit;
+      return;
     }
-    lastStop_ = left == 0 ? StopReason::iterationLimit : nullptr;
-    if (left == 0) return;
     ParameterList belos = passes_.options_.list.sublist("Belos");
-    belos.set(toleranceName, std::max(reduction, rhs_.noise / initial))
+    belos.set(toleranceName, std::max(reduction(initialError), rhs_.noise / initial))
         .set(iterationLimitName, left);
     iterating_ = true;
     const BelosRun run = runBelos(problem(), method, belos, rhs_.values.data(), x_.data(),
@@ -129,11 +133,8 @@ class KrylovPass::Iteration {
     lanczos_.addResidualProduct(step.residualProduct);
     std::vector<double>& history = status_.residualHistory;
     if (step.iteration == 0 && !history.empty()) return;
-    if (passes_.firstResidual_ == 0)
-      std::tie(passes_.firstResidual_, passes_.firstUnit_) = std::pair(step.residualNorm, unit_);
-    history.push_back(history.empty() ? 1
-                                      : step.residualNorm / passes_.firstResidual_ *
-                                            (unit_ / passes_.firstUnit_));
+    if (history.empty()) passes_.firstResidual_ = step.residualNorm * unit_;
+    history.push_back(step.residualNorm * unit_ / passes_.firstResidual_);
     if (passes_.progress_) passes_.progress_(count(history) - 1, history.back());
   }
 

@@ -37,8 +37,7 @@ class KrylovPass {
   int iterationLimit_;
   Patience patience_;
   Progress progress_;
-  /// The norm of the first pass's right-hand side, in that pass's unit.
-  double firstResidual_ = 0, firstUnit_ = 0;
+  double firstResidual_ = 0;
   /// The least that any pass has found for the preconditioned operator.
   double lowestEigenvalue_ = 1;
 };
