@@ -19,8 +19,9 @@ MOST_BYTES = 20 * 10**9
 
 
 def rules(options: argparse.Namespace) -> str:
-    variants = {"Residual": [], "Error": [ERROR], "Error, adaptive": [ERROR, ADAPTIVE],
-                "Error, adaptive, deluxe": [ERROR, ADAPTIVE, DELUXE]}
+    variants: dict[str, list[str]] = {
+        "Residual": [], "Error": [ERROR], "Error, adaptive": [ERROR, ADAPTIVE],
+        "Error, adaptive, deluxe": [ERROR, ADAPTIVE, DELUXE]}
     solvers = [ieti(name, paper_case(options, 2, *settings)) for name, settings in variants.items()]
     run_in_turn(solvers, 3 * options.repeats, 400)
     return "## The error rule and adaptive constraints on the timing case\n\n" + table(
