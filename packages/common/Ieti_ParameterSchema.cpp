@@ -88,6 +88,12 @@ void setConverted(ParameterList& result, const std::string& name, const Paramete
   }
 }
 
+void markAsDefault(ParameterEntry& entry) {
+  // Const, or the forwarding constructor of later versions' any would call itself without end.
+  const ParameterEntry copy = entry;
+  entry.setAnyValue(copy.getAny(), true);
+}
+
 }  // namespace
 
 void declareChoice(ParameterList& list, const std::string& name,
@@ -137,9 +143,7 @@ ParameterList conform(const ParameterList& given, const ParameterList& valid,
                                asList(expected), concat(path, name, "/")));
     } else {
       setConverted(result, name, entry != nullptr ? *entry : expected, expected, path + name);
-      ParameterEntry& converted = result.getEntry(name);
-      if (entry == nullptr || entry->isDefault())
-        converted.setAnyValue(Teuchos::any(converted.getAny()), true);
+      if (entry == nullptr || entry->isDefault()) markAsDefault(result.getEntry(name));
     }
   }
   return result;
