@@ -125,6 +125,13 @@ TEST(Solve, EveryAmesos2SolverWorksOrIsRefusedWithItsReason) {
   }
 }
 
+TEST(Solve, DenseLapackIsRefusedBeyondItsIndices) {
+  const std::string reason =
+      obstacleToSolver("LAPACK").empty() ? "at most 46340 rows" : "built without";
+  expectRefusal([] { solve(grid("8 8") + space(1, 28) + direct + localSolver("LAPACK")); },
+                {"LAPACK", reason});
+}
+
 TEST(Solve, PatchesThatTouchTheDirichletBoundaryInAVertexOrEdge) {
   // Only patch 0's lower side is fixed; its neighbour touches it in a vertex, in 3D in an edge.
   for (const Settings& problem :
