@@ -120,8 +120,9 @@ TEST(Stopping, ConvergedMeansWithinAHundredTolerances) {
       const auto [status, found] = sampled(settings, draw.dimension, draw.corner);
       const double error = found.errorAgainst(truth),
                    blur = best.errorEstimate.value() + truth.resolution();
-      if (blur > 0.1) continue;  // there is no truth to compare with
-                                 // The samples' norms are themselves uncertain.
+      if (blur > 0.1)
+        continue;  // there is no truth to compare with
+                   // The samples' norms are themselves uncertain.
       EXPECT_LE(error, 3 * (status.errorEstimate.value_or(HUGE_VAL) + blur));
       if (status.converged) {
         EXPECT_LE(error, (status.advice.empty() ? 100 * draw.asked : 1e-6) + blur);
