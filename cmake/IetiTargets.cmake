@@ -3,6 +3,7 @@
 include(CheckCXXCompilerFlag)
 find_package(LAPACK REQUIRED)
 find_package(PNG REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(muparser REQUIRED)
 find_package(yaml-cpp REQUIRED)

@@ -3,6 +3,7 @@
 #include "Driver.hpp"
 #include "Ieti_DomainSetup.hpp"
 #include "Ieti_GismoWriter.hpp"
+#include "Ieti_Norms.hpp"
 #include "Ieti_OutputFiles.hpp"
 #include "Ieti_Picture.hpp"
 #include "Ieti_Report.hpp"
@@ -30,17 +31,20 @@ void describe(const Domain& domain, const Report& report) {
   const std::vector<Side> boundary = domain.boundarySides();
   report.line(
       "Domain",
-      concat(domain.geometry.source, ": ", counted(domain.size(), "patch", "patches"), " in ",
-             domain.dimension(), "D, ",
+      concat(domainText(domain), ", ",
              counted(static_cast<long long>(domain.topology.interfaces.size()), "interface"), ", ",
              counted(static_cast<long long>(boundary.size()), "boundary side")));
-  report.line("Within", perDirection(" x ", [&](int k) {
-                return concat("[", box.lower[k], ", ", box.upper[k], "]");
-              }));
+  std::vector<std::string> ranges(domain.coordinates());
+  for (int k = 0; k < domain.coordinates(); ++k)
+    ranges[k] = concat("[", box.lower[k], ", ", box.upper[k], "]");
+  report.line("Within", join(ranges, " x "));
+  double measure = 0;
+  for (int p = 0; p < domain.size(); ++p) measure += measureOf(domain, p);
+  report.measure(domain.dimension(), measure, domain.pieceCount());
   std::vector<Side> collapsed;
   for (int p = 0; p < domain.size(); ++p) {
     const Patch& patch = domain.patch(p);
-    const JacobianRange& jacobian = domain.topology.jacobians[p];
+    const JacobianSurvey& jacobian = domain.topology.jacobians[p];
     report.line(concat("Patch ", p),
                 concat(patch.rational() ? "NURBS" : "B-spline", " of degree ",
                        perDirection(", ", [&](int k) { return patch.basis[k].degree; }), " with ",
@@ -53,7 +57,8 @@ void describe(const Domain& domain, const Report& report) {
   for (const PatchInterface& interface : domain.topology.interfaces)
     pairs.push_back(interface.first.name() + "=" + interface.second.name());
   if (!pairs.empty()) report.line("Interfaces", join(pairs, " "));
-  report.line("Boundary", sideNames(boundary));
+  report.periodicity(domain);
+  report.line("Boundary", boundary.empty() ? "none" : sideNames(boundary));
   if (!collapsed.empty()) report.line("Collapsed", sideNames(collapsed));
   for (const auto& [name, sides] : domain.geometry.namedBoundaries)
     report.line("Name", quote(name) + " is " + sideNames(sides));

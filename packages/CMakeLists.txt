@@ -18,7 +18,8 @@ target_link_libraries(ieti_internal INTERFACE ieti ieti_settings)
 
 ieti_add_package(common SOURCES Array Collective CrsMatrix Memory ParameterSchema Tasks Text)
 ieti_add_package(spline DEPENDS ieti_common
-  SOURCES Domain Generators KnotVector Patch SideShape Topology)
+  SOURCES Contact Domain Entity Generators Jacobian KnotVector OpenSides Overlap Patch Periodicity
+    PointCloud RigidMotion SideShape Snapping Topology)
 ieti_add_package(assembly DEPENDS ieti_spline muparser::muparser
   SOURCES BoundaryData Field Formula FormulaProgram GridDissection MappedGrid Norms Numbering
     PatchAssembler PrimalFunctionals Problem Quadrature SeparableApproximation Space StencilMatrix
@@ -34,12 +35,12 @@ ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
     Decomposition DualSystem ErrorRule GatheredSolver GlobEigenproblem Interface JumpOperator KrylovPass
     MatrixGauge MultigridSolver Operators ResidualRule Scaling SchurSystem Solver SolverOptions
     SubdomainImport Substructuring Transfer)
-ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml yaml-cpp::yaml-cpp PNG::PNG
-  SOURCES Canvas GeometryReader GeoPdesReader GismoReader GismoWriter GoToolsReader OutputFiles
-    ParameterFile Picture TextFile VtkWriter XmlFile)
+ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml yaml-cpp::yaml-cpp PNG::PNG ZLIB::ZLIB
+  SOURCES Canvas FileFormats GeometryReader GeoPdesReader GismoReader GismoWriter GoToolsReader Gzip
+    MfemNumbering MfemReader OutputFiles ParameterFile Picture TextFile VtkWriter XmlFile)
 ieti_add_package(simulation DEPENDS ieti_assembly ieti_io ieti_substructuring nlohmann_json::nlohmann_json
   SOURCES DomainSetup LocalPatches Output Partition PatchGauge PatchSolver Plan Report
-    Runtime Simulation SimulationParameters Solution Strategy)
+    Runtime SideSelection Simulation SimulationParameters Solution Strategy)
 
 set(muelu_module ${CMAKE_SHARED_MODULE_PREFIX}ieti_muelu${CMAKE_SHARED_MODULE_SUFFIX})
 set_source_files_properties(substructuring/Ieti_MultigridSolver.cpp PROPERTIES

@@ -7,6 +7,7 @@ endif()
 add_executable(ieti-tests Main.cpp Support.cpp HardProblems.cpp AdaptiveTest.cpp AutoTest.cpp StoppingTest.cpp
   AlgebraicTest.cpp ApiTest.cpp AssemblyTest.cpp
   FormulaTest.cpp GeometryCaseTest.cpp InexactTest.cpp LocalSolverTest.cpp MethodTest.cpp
+  MfemTest.cpp MisreadingTest.cpp PeriodicTest.cpp SurfaceTest.cpp
   ReaderTest.cpp ReferenceTest.cpp RefusalTest.cpp SolveTest.cpp Spectrum.cpp SplineTest.cpp)
 target_link_libraries(ieti-tests PRIVATE ieti_internal GTest::gtest)
 if(TARGET ieti_muelu)
@@ -45,11 +46,14 @@ function(ieti_add_suite suite)
   endforeach()
 endfunction()
 
-foreach(suite Spline Formula Assembly LocalSolver Reader)
+foreach(suite Spline Formula Assembly LocalSolver Reader Mfem)
   ieti_add_suite(${suite} 1)
 endforeach()
 foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid Stopping Adaptive Auto)
   ieti_add_suite(${suite} 1 2 3)
+endforeach()
+foreach(suite Misreading Periodic Surface)
+  ieti_add_suite(${suite} 1 3)
 endforeach()
 ieti_add_suite(AutoAtSize 1 2)
 ieti_add_suite(Ranks 2 3 7)

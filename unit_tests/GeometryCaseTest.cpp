@@ -10,13 +10,6 @@ std::vector<Patch> twoBoxes(int dimension) {
   return {box(dimension, {0, 0, 0}, {1, 1, 1}), box(dimension, {1, 0, 0}, {2.5, 1, 1})};
 }
 
-template <class Move>
-std::vector<Patch> moved(std::vector<Patch> patches, Move move) {
-  for (Patch& patch : patches)
-    for (Point& x : patch.points) x = move(x);
-  return patches;
-}
-
 // The unit disk in sectors whose inner sides collapse to the centre.
 std::vector<Patch> disk(int sectors) {
   return moved(makeAnnulus(sectors, 1).patches,
@@ -48,13 +41,9 @@ TEST(GeometryCase, RandomOrientationsChangeNeitherSolutionNorSpectrum) {
                             {"Discretization/Basis", "NURBS"}};
   for (const Multipatch& geometry : {makeFlower(), makeGrid({2, 3, 2}, 0.1)}) {
     const Results expected = solveOn(geometry.patches, problem);
-    const std::vector<Orientation> orientations = allOrientations(geometry.dimension);
+
     for (int round = 0; round < 6; ++round) {
-      std::vector<Patch> patches = geometry.patches;
-      std::shuffle(patches.begin(), patches.end(), random);
-      for (Patch& patch : patches)
-        patch = reoriented(patch, orientations[random() % orientations.size()]);
-      const Results results = solveOn(patches, problem);
+      const Results results = solveOn(shuffled(geometry.patches, random), problem);
       expectSameSolution(results, expected);
       EXPECT_EQ(results.dofs.primal, expected.dofs.primal);
       EXPECT_NEAR(*results.status->conditionEstimate, *expected.status->conditionEstimate, 0.02);

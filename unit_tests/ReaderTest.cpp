@@ -14,10 +14,6 @@ ParameterList readList(const std::string& bytes) {
   return conformSimulationParameters(readParameterFile(TextFile("list", bytes)).list);
 }
 
-std::string replaced(std::string text, const std::string& from, const std::string& to) {
-  return text.replace(text.find(from), from.size(), to);
-}
-
 std::string gismoSquare(int id, const std::string& coefs) {
   const std::string direction =
       "<Basis type=\"BSplineBasis\"><KnotVector degree=\"1\">0 0 1 1</KnotVector></Basis>";
@@ -77,6 +73,81 @@ TEST(Reader, EveryFormatGivesTheSameDomain) {
   EXPECT_EQ(decodeBase64("SWV0aQ=="), "Ieti");
 }
 
+TEST(Reader, WhatTheFormatsOwnProgramsAccept) {
+  const std::string shortHeader =
+      replaced(replaced(geoPdes, "2 2 2 1 1", "2 2 2 1"), "SUBDOMAIN 1\n1 2\n", "");
+  for (const std::string& text :
+       {replaced(gismo, ">1 0 2 0 1 1 2 1", " order=\"coordinates\">1 2 1 2 0 0 1 1"),
+        replaced(gismo, "1 0 2 0", "3/3 0/7 1/0.5 -0/1"),
+        replaced(gismo, ">0 0 1 1<", " mode=\"uniform\" csize=\"2\"><"),
+        replaced(gismo, "</Geometry>", "<transform/></Geometry>"),
+        replaced(gismo, "id=\"8\"", "id=\"8th\""),
+        std::regex_replace(gismo, std::regex("\"BSplineBasis\""), "$& index=\"1\""), shortHeader,
+        "# nurbs geometry v.2.1\n" + shortHeader,
+        replaced(geoPdes, "BOUNDARY 1 (left)", "Interface 1"),
+        replaced(geoPdes, "BOUNDARY 1 (left)", "1"),
+        replaced(geoPdes, "INTERFACE 1", "Patch 1 to patch 2"),
+        replaced(geoPdes, "INTERFACE 1", "1"), replaced(geoPdes, "PATCH 2", "2nd square"),
+        replaced(geoPdes, "2 4 2 4", "2, 8/2, 2, 4;")}) {
+    SCOPED_TRACE(text);
+    const Domain domain = read(text);
+    expectTwoSquares(domain);
+    EXPECT_EQ(join(domain.geometry.warnings) + join(domain.topology.warnings), "");
+  }
+  EXPECT_EQ(read(replaced(geoPdes, "BOUNDARY 1 (left)", "Cold end"))
+                .geometry.namedBoundaries.at("Cold end")[0]
+                .name(),
+            "0:1");
+  const Domain graded =
+      read("<xml>" +
+           replaced(gismoSquare(0, ">0 0 1 0 2 0 3 0 4 0 0 1 1 1 2 1 3 1 4 1"),
+                    "degree=\"1\">0 0 1 1<", "degree=\"2\" mode=\"uniform\" csize=\"5\"><") +
+           "</xml>");
+  EXPECT_EQ(graded.patch(0).basis[0].knots,
+            (std::vector<double>{0, 0, 0, 1.0 / 3, 2.0 / 3, 1, 1, 1}));
+}
+
+TEST(Reader, WhatIsGuessedOrLeftOutDrawsAWarning) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {replaced(gismo, "id=\"8\"", "id=\"7\""), "order of the file"},
+      {replaced(gismo, " id=\"8\"", ""), "order of the file"},
+      {replaced(gismo, "<MultiPatch", gismoSquare(8, ">5 0 6 0 5 1 6 1") + "<MultiPatch"),
+       "earlier patch"},
+      {replaced(replaced(gismo, "7 2 8 1", "0 2 1 1"), ">7 1<", ">0 1<"), "positions"},
+      {replaced(gismo, "</xml>", "<boundaryConditions/></xml>"), "not used"},
+      {replaced(gismo, "</xml>", "<Function>x</Function></xml>"), "not used"},
+      {replaced(gismo, "</xml>", "<TrimSurface/></xml>"), "not part of the domain"},
+      {replaced(gismo, "7 2 8 1 0 1 1 1", "7 2 8 3 0 1 1 1 7 4 8 1 0 1 1 1"), "meet others"}};
+  for (const auto& [text, warning] : cases) {
+    const Domain domain = read(text);
+    expectTwoSquares(domain);
+    expectWords(join(domain.geometry.warnings) + join(domain.topology.warnings),
+                {"shape:", warning});
+  }
+}
+
+TEST(Reader, ForeignFormatsAreNamed) {
+  using namespace std::string_literals;
+  const std::vector<std::array<std::string, 3>> files{
+      {"a.stl", "solid a: b\n", "STL"},
+      {"a.STL", "ab\0c"s, "STL"},
+      {"a.step", "ISO-10303-21;\n", "STEP"},
+      {"a.mesh", "MFEM mesh v1.0\n", "not an MFEM NURBS mesh"},
+      {"a.dat", "some words\n", "not recognized"},
+      {"a.dat", "1 2 3 4 5 6\n", "GeoPDEs header"}};
+  for (const auto& file : files)
+    expectRefusal(
+        [&] {
+          const TextFile text(file[0], file[1]);
+          EXPECT_FALSE(isParameterFile(text));
+          readGeometry(text);
+        },
+        {file[0], "unknown geometry format", file[2],
+         "G+Smo XML, GeoPDEs text, GoTools g2 and MFEM"});
+  for (const std::string& text : {yamlList, yamlList.substr(yamlList.find("Ieti")), "{Ieti: {}}"s})
+    EXPECT_TRUE(isParameterFile(TextFile("input", text)));
+}
+
 TEST(Reader, WrittenGeometryReadsBackExactly) {
   std::mt19937 random(7);
   Multipatch geometry = Domain(makeFlower()).extruded(0.3).geometry;
@@ -124,7 +195,19 @@ TEST(Reader, GeometryFaultsNameTheirPlace) {
       {replaced(gismo, "degree=\"1\"", "degree=\"99\""), {"degree 99", "32"}},
       {replaced(gismo, "7 2 8 1", "7 5 8 1"), {"shape:7", "side 5 does not exist"}},
       {replaced(gismo, "7 2 8 1", "7 2 9 1"), {"shape:7", "patch id 9"}},
-      {replaced(gismo, "7 2 8 1", "7 1 8 2"), {"shape:7", "non-matching", "patch 0", "patch 1"}},
+      {replaced(gismo, "7 2 8 1", "7 2 8 2"),
+       {"shape:7", "non-matching", "patch 0 (side 2) meets patch 1 (side 1)"}},
+      {replaced(replaced(gismo, "7 2 8 1", "7 1 8 2"), "2 1<", "2 1.5<"),
+       {"shape:7", "non-matching", "translation or rotation"}},
+      {replaced(gismo, "2 0 1 1", "2 1/0 1 1"), {"shape:5", "1/0"}},
+      {replaced(gismo, "</Geometry>", "<transform><scale>2</scale></transform></Geometry>"),
+       {"shape:3", "<transform>"}},
+      {replaced(gismo, "geoDim", "order=\"rows\" geoDim"), {"shape:3", "unknown order"}},
+      {replaced(gismo, ">0 0 1 1<", " mode=\"graded\"><"), {"shape:2", "unknown mode"}},
+      {replaced(gismo, ">0 0 1 1<", " mode=\"uniform\" csize=\"999999999\"><"),
+       {"shape:2", "csize"}},
+      {"<svg/>", {"unknown geometry format", "<svg>", "MFEM"}},
+      {"\x1F\x8B\x08 and no more", {"gzip"}},
       {replaced(gismo, "7 8<", "7 2000000000<"), {"shape:6"}},
       {replaced(gismo, "TensorBSpline2", "THBSpline2"), {"hierarchical", "THBSpline2"}},
       {replaced(gismo, ">1 0 2 0", " format=\"B64Float64\">A?"), {"shape:5", "base64"}},
@@ -136,7 +219,7 @@ TEST(Reader, GeometryFaultsNameTheirPlace) {
       {replaced(geoPdes, "2 2\n0 0", "2 200000000\n0 0"), {"shape:11"}},
       {"2 55555555 1\n1 1\n", {"number of patches"}},
       {goTools.substr(0, 130), {"truncated"}},
-      {replaced(goTools, "4 2 0 2", "4 2 1 2"), {"curved surface"}},
+
       {replaced(goTools, "200", "210"), {"trimmed"}},
       {"100 1 0 0\n2 0\n2 2\n0 0 1 1\n0 0\n1 1\n", {"curves only"}}};
   for (const auto& fault : faults) expectRefusal([&] { read(fault.first); }, fault.second);
@@ -169,27 +252,12 @@ TEST(Reader, ParameterLists) {
 }
 
 TEST(Reader, DamagedFilesAreReadOrRefusedButNothingElse) {
-  std::mt19937 random(8);
-  int refused = 0, tried = 0;
-  for (const std::string* sample : {&gismo, &geoPdes, &goTools, &xmlList, &yamlList})
-    for (int round = 0; round < 600; ++round, ++tried) {
-      std::string text = *sample;
-      const size_t at = random() % text.size();
-      const std::array<std::string, 8> junk{
-          "",      " ", "\n",          "-1",
-          "1e308", "<", "99999999999", std::string(1, static_cast<char>(random()))};
-      text.replace(at, round % 10 == 0 ? text.size() : random() % 4, junk[random() % junk.size()]);
-      try {
-        if (sample == &xmlList || sample == &yamlList)
-          readList(text);
-        else
-          read(text);
-      } catch (const InputError& error) {
-        ++refused;
-        EXPECT_EQ(std::string(error.what()).find('\n'), std::string::npos) << error.what();
-      }
-    }
-  EXPECT_GT(refused, tried / 2);
+  EXPECT_GT(shareRefusedAfterDamage({gismo, geoPdes, goTools},
+                                    [](const std::string& text) { read(text); }),
+            0.5);
+  EXPECT_GT(
+      shareRefusedAfterDamage({xmlList, yamlList}, [](const std::string& text) { readList(text); }),
+      0.5);
 }
 
 }  // namespace Ieti::Testing

@@ -72,7 +72,9 @@ TEST_F(SampleFiles, EverySolution) {
     EXPECT_EQ(results.dofs.free, row.free);
     EXPECT_NEAR(results.energy / row.energy, 1, 1e-7);
     EXPECT_NEAR(results.l2Norm / row.l2Norm, 1, 1e-7);
-    EXPECT_EQ(results.warnings.size(), std::string(row.file) == "gismo/hexagon_5p.xml" ? 1U : 0U);
+    const std::string name = row.file;  // with a stale topology, or with a problem of their own
+    EXPECT_EQ(results.warnings.size(),
+              name == "gismo/hexagon_5p.xml" || name.find("_bvp") != std::string::npos ? 1U : 0U);
   }
 }
 
@@ -88,13 +90,73 @@ TEST_F(SampleFiles, PublishedRingErrors) {
   EXPECT_NEAR(std::hypot(*results.l2Error, *results.h1SeminormError), 8.67282982493660e-3, 1e-12);
 }
 
+TEST_F(SampleFiles, SlightFolds) {
+  const Results part = solve(file("gismo/terrific.xml") + space(2, 1) +
+                             Settings{{"Problem/Source", "1"}}),
+                lake = solve(file("gismo/lake.xml") + space(5, 4) +
+                             Settings{{"Problem/Source", "1 + x"}});
+  EXPECT_EQ(part.dofs.free, 2016);
+  EXPECT_NEAR(part.energy / 1.278275e-8, 1, 1e-3);
+  EXPECT_EQ(lake.dofs.free, 49);
+  EXPECT_NEAR(lake.energy / 1.302161, 1, 1e-3);
+  for (const Results* results : {&part, &lake})
+    expectWords(join(results->warnings), {"changes sign near"});
+}
+
+TEST_F(SampleFiles, PublishedRoofError) {
+  // With c = cos(phi) = x and s = sin(phi) = y, the second derivative of (1 - c)(1 - s) is c + s -
+  // 4cs.
+  const std::string exact = "(1 - x)*(1 - y)*sin(5*pi*z)";
+  const Results results =
+      solve(file("geopdes/geo_roof.txt") + space(3, 9) +
+            Settings{{"Discretization/Quadrature Points", "4"},
+                     {"Problem/Exact Solution", exact},
+                     {"Problem/Source", "25*pi^2*" + exact + " - (x + y - 4*x*y)*sin(5*pi*z)"}});
+  EXPECT_NEAR(*results.l2Error, 1.01798638120e-3, 1e-12);
+  EXPECT_NEAR(results.measure, pi / 2, 1e-12);
+}
+
+TEST_F(SampleFiles, MfemMeasures) {
+  for (const auto& [name, measure] : std::map<std::string, double>{
+           {"disc-nurbs", 8 * pi}, {"square-disc-nurbs", 1 - 0.04 * pi}, {"beam-hex-nurbs", 8}}) {
+    const Results results = solve(file("mfem/" + name + ".mesh") + space(2, 1));
+    EXPECT_NEAR(results.measure, measure, 1e-9) << name;
+    EXPECT_EQ(join(results.warnings), "");
+  }
+  // Its control points have six digits.
+  EXPECT_NEAR(solve(file("mfem/square-disc-nurbs-patch.mesh") + dirichlet("3")).measure,
+              200 - pi / 4, 1e-5);
+  const Settings linear{{"Problem/Source", "0"},
+                        {"Problem/Exact Solution", "x + z"},
+                        {"Discretization/Basis", "NURBS"},
+                        {"Discretization/Quadrature Points", "9"}};
+  EXPECT_LT(
+      *solve(file("mfem/pipe-nurbs-log.mesh") + space(2, 2) + linear + dirichlet("1", "x + z"))
+           .l2Error,
+      1e-8);
+}
+
+TEST_F(SampleFiles, PeriodicBladePassageAndRoundedTurbine) {
+  const Settings passage = file("gismo/geo_profile2D.xml") + space(3, 2);
+  expectSameSolution(solve(passage), solve(passage + direct));
+  expectRefusal([&] { solve(passage + dirichlet("0:3")); }, {"periodic interface"});
+  EXPECT_EQ(solve(file("gismo/francisTurbine_domain.xml") + space(1, 1) +
+                  Settings{{"Geometry/Tolerance", "5e-4"}})
+                .pieces,
+            1);
+}
+
 TEST_F(SampleFiles, NamedBoundariesAndRefusals) {
   expectSameSolution(solve(file("gismo/poisson2d_bvp.xml") + dirichlet("dirichlet")),
                      solve(file("gismo/poisson2d_bvp_bin.xml") + dirichlet("0:3 1:3 1:4")));
   expectSameSolution(solve(file("geopdes/geo_Lshaped_mp_b.txt") + dirichlet("4 1")),
                      solve(file("geopdes/geo_Lshaped_mp_b.txt") + dirichlet("0:2 1:1 1:2")));
   expectRefusal([&] { solve(file("gismo/lake_pd.xml")); }, {"lake_pd.xml", "curves only"});
-  expectRefusal([&] { solve(file("geopdes/geo_roof.txt")); }, {"geo_roof.txt", "curved surface"});
+  expectRefusal([&] { solve(file("mfem/segment-nurbs.mesh")); },
+                {"segment-nurbs.mesh:11", "curves only"});
+  expectRefusal([&] { solve(file("mfem/nc3-nurbs.mesh")); }, {"nc3-nurbs.mesh", "non-conforming"});
+  expectRefusal([&] { solve(file("ifem/snail-p1.g2")); }, {"snail-p1.g2", "do not match"});
+  expectRefusal([&] { solve(file("gismo/francisTurbine_domain.xml")); }, {"Geometry/Tolerance"});
   expectRefusal([&] { solve(file("gismo/squareTHB.xml")); }, {"squareTHB.xml", "hierarchical"});
 }
 

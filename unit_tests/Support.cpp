@@ -165,4 +165,52 @@ std::vector<double> randomVector(size_t size, std::mt19937& random) {
   return values;
 }
 
+void expectWords(const std::string& text, const std::vector<std::string>& words) {
+  for (const std::string& word : words)
+    EXPECT_NE(text.find(word), std::string::npos) << word << " is missing in: " << text;
+}
+
+std::string replaced(std::string text, const std::string& from, const std::string& to) {
+  return text.replace(text.find(from), from.size(), to);
+}
+
+std::vector<Patch> shuffled(std::vector<Patch> patches, std::mt19937& random) {
+  const std::vector<Orientation> orientations = allOrientations(patches[0].dimension);
+  std::shuffle(patches.begin(), patches.end(), random);
+  for (Patch& patch : patches)
+    patch = reoriented(patch, orientations[random() % orientations.size()]);
+  return patches;
+}
+
+RigidMotion randomMotion(int coordinates, std::mt19937& random) {
+  const std::vector<double> r = randomVector(9, random);
+  const double lift = coordinates == 3 ? 1 : 0;
+  const Point shift{r[0], r[1], lift * r[2]}, x = unit({r[3], r[4], lift * r[5]});
+  return RigidMotion::through({{}, {1, 0, 0}}, {shift, shift + x}, {0, 0, 1},
+                              {lift * r[6], lift * r[7], 1}, true);
+}
+
+double shareRefusedAfterDamage(const std::vector<std::string>& samples,
+                               const std::function<void(const std::string&)>& read) {
+  constexpr int rounds = 600;
+  std::mt19937 random(8);
+  double refused = 0;
+  for (const std::string& sample : samples)
+    for (int round = 0; round < rounds; ++round) {
+      std::string text = sample;
+      const size_t at = random() % text.size();
+      const std::array<std::string, 8> junk{
+          "",      " ", "\n",          "-1",
+          "1e308", "<", "99999999999", std::string(1, static_cast<char>(random()))};
+      text.replace(at, round % 10 == 0 ? text.size() : random() % 4, junk[random() % junk.size()]);
+      try {
+        read(text);
+      } catch (const InputError& error) {
+        ++refused;
+        EXPECT_EQ(std::string(error.what()).find('\n'), std::string::npos) << error.what();
+      }
+    }
+  return refused / (rounds * count(samples));
+}
+
 }  // namespace Ieti::Testing

@@ -39,6 +39,7 @@ Results solve(const Settings& settings);
 double conditionOf(const Settings& settings);
 void expectSameSolution(const Results& a, const Results& b, double tolerance = 1e-8);
 
+void expectWords(const std::string& text, const std::vector<std::string>& words);
 /// Expects an exception of that type with all the words in its message.
 template <class Exception = InputError, class Work>
 void expectRefusal(const Work& work, const std::vector<std::string>& words) {
@@ -46,11 +47,16 @@ void expectRefusal(const Work& work, const std::vector<std::string>& words) {
     work();
     ADD_FAILURE() << "not refused: " << join(words);
   } catch (const Exception& error) {
-    for (const std::string& word : words)
-      EXPECT_NE(std::string(error.what()).find(word), std::string::npos)
-          << word << " is missing in: " << error.what();
+    expectWords(error.what(), words);
   }
 }
+
+/// With the first `from` replaced.
+std::string replaced(std::string text, const std::string& from, const std::string& to);
+
+/// Reads many damaged copies of the samples. Anything but an InputError of one line fails the test.
+double shareRefusedAfterDamage(const std::vector<std::string>& samples,
+                               const std::function<void(const std::string&)>& read);
 
 /// A file that lasts as long as this object.
 class TemporaryFile {
@@ -75,6 +81,16 @@ Patch box(int dimension, const Point& lower, const Point& upper);
 Patch quadrilateral(const std::vector<Point>& corners);
 Patch reoriented(const Patch& patch, const Orientation& orientation);
 std::vector<Orientation> allOrientations(int dimension);
+template <class Move>
+std::vector<Patch> moved(std::vector<Patch> patches, Move move) {
+  for (Patch& patch : patches)
+    for (Point& x : patch.points) x = move(x);
+  return patches;
+}
+/// In another order, each with its parameters turned and mirrored at random.
+std::vector<Patch> shuffled(std::vector<Patch> patches, std::mt19937& random);
+/// A rotation about a random axis, or for a planar domain about z, and a shift.
+RigidMotion randomMotion(int coordinates, std::mt19937& random);
 Multipatch multipatchOf(std::vector<Patch> patches);
 std::vector<double> randomVector(size_t size, std::mt19937& random);
 

@@ -1,6 +1,7 @@
 #include "Ieti_MappedGrid.hpp"
 
 #include "Ieti_Kernel.hpp"
+#include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -30,8 +31,49 @@ Chunk layOut(const QuadratureGrid& grid, int firstLine, int lines, Array<double>
   return chunk;
 }
 
-// From homogeneous coordinates relative to `origin` to the map, its cofactors and determinant.
+KOKKOS_FORCEINLINE_FUNCTION void crossProduct(const Register* a, const Register* b,
+                                              Register* result) {
+  for (int i = 0; i < 3; ++i)
+    result[i] = a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3];
+}
+
 template <int Dim>
+KOKKOS_FORCEINLINE_FUNCTION void storeCofactors(const Chunk& c, int q,
+                                                const Register (&jacobian)[3][3]) {
+  Register determinant{};
+  for (int k = 0; k < Dim; ++k)
+    for (int i = 0; i < Dim; ++i) {
+      const int i1 = (i + 1) % Dim, i2 = (i + 2) % 3, k1 = (k + 1) % Dim, k2 = (k + 2) % 3;
+      const Register cofactor =
+          Dim == 2 ? (i == k ? jacobian[i1][k1] : -jacobian[i1][k1])
+                   : jacobian[i1][k1] * jacobian[i2][k2] - jacobian[i1][k2] * jacobian[i2][k1];
+      storeAt(c.cofactor[k][i] + q, cofactor);
+      if (k == 0) determinant += cofactor * jacobian[i][0];
+    }
+  storeAt(c.determinant + q, determinant);
+}
+
+KOKKOS_FORCEINLINE_FUNCTION void storeSurfaceCofactors(const Chunk& c, int q,
+                                                       const Register (&jacobian)[3][3]) {
+  constexpr double tiny = 1e-300;  // leaves the normal zero on a collapsed side
+  const Register first[3] = {jacobian[0][0], jacobian[1][0], jacobian[2][0]},
+                 second[3] = {jacobian[0][1], jacobian[1][1], jacobian[2][1]};
+  Register rows[3][3];
+  Register* normal = rows[2];
+  crossProduct(first, second, normal);
+  const Register area = squareRoots(normal[0] * normal[0] + normal[1] * normal[1] +
+                                    normal[2] * normal[2]),
+                 inverse = 1.0 / (area + tiny);
+  for (int i = 0; i < 3; ++i) normal[i] *= inverse;
+  crossProduct(second, normal, rows[0]);
+  crossProduct(normal, first, rows[1]);
+  for (int k = 0; k < 3; ++k)
+    for (int i = 0; i < 3; ++i) storeAt(c.cofactor[k][i] + q, rows[k][i]);
+  storeAt(c.determinant + q, area);
+}
+
+// From homogeneous coordinates relative to `origin` to the map, its cofactors and determinant.
+template <int Dim, int Coordinates>
 void finishGeometry(const QuadratureGrid& grid, const Chunk& chunk, const Point& origin) {
   const bool rational = grid.space.geometry->rational();
   const double *w0 = grid.rules[0].weights.data(), *w1 = grid.rules[1].weights.data(),
@@ -47,7 +89,7 @@ void finishGeometry(const QuadratureGrid& grid, const Chunk& chunk, const Point&
           const int q = line * c.length + q1;
           Register jacobian[3][3] = {}, inverseWeight{};
           if (rational) inverseWeight = 1.0 / registerAt(c.weight.value + q);
-          for (int i = 0; i < Dim; ++i) {
+          for (int i = 0; i < Coordinates; ++i) {
             Register x = registerAt(c.x[i].value + q);
             if (rational) x *= inverseWeight;
             for (int k = 0; k < Dim; ++k) {
@@ -60,20 +102,47 @@ void finishGeometry(const QuadratureGrid& grid, const Chunk& chunk, const Point&
             }
             storeAt(c.x[i].value + q, x + shift[i]);
           }
-          Register determinant{};
-          for (int k = 0; k < Dim; ++k)
-            for (int i = 0; i < Dim; ++i) {
-              const int i1 = (i + 1) % Dim, i2 = (i + 2) % 3, k1 = (k + 1) % Dim, k2 = (k + 2) % 3;
-              const Register cofactor = Dim == 2 ? (i == k ? jacobian[i1][k1] : -jacobian[i1][k1])
-                                                 : jacobian[i1][k1] * jacobian[i2][k2] -
-                                                       jacobian[i1][k2] * jacobian[i2][k1];
-              storeAt(c.cofactor[k][i] + q, cofactor);
-              if (k == 0) determinant += cofactor * jacobian[i][0];
-            }
-          storeAt(c.determinant + q, determinant);
+          if (Coordinates > Dim)
+            storeSurfaceCofactors(c, q, jacobian);
+          else
+            storeCofactors<Dim>(c, q, jacobian);
           storeAt(c.quadratureWeight + q, lineWeight * registerAt(w1 + q1));
         }
       });
+}
+
+bool keepsSign(const Chunk& chunk, double sign) {
+  double least = HUGE_VAL;
+#pragma omp simd reduction(min : least)
+  for (int q = 0; q < chunk.size; ++q)
+    least = sign * chunk.determinant[q] < least ? sign * chunk.determinant[q] : least;
+  return least > 0;
+}
+
+// Turns the determinant and the cofactors round within a fold, which keeps the gradients and makes
+// every measure positive. A point on the crease itself would have infinite gradients, so the
+// determinant stays above a small part of the product of the tangents' lengths.
+void turnFoldsOver(const PatchSpace& space, Chunk& chunk) {
+  constexpr double leastSine = 1e-7;
+  for (int q = 0; q < chunk.size; ++q) {
+    const double determinant = space.sign * chunk.determinant[q];
+    double squares = 1;
+    for (int k = 0; k < space.dimension(); ++k) {
+      Point tangent{};
+      for (int i = 0; i < space.coordinates(); ++i) tangent[i] = chunk.x[i].derivative[k][q];
+      squares *= dot(tangent, tangent);
+    }
+    chunk.determinant[q] =
+        space.sign * std::max(std::abs(determinant), leastSine * std::sqrt(squares));
+    if (chunk.determinant[q] == 0)
+      refuse(space.geometry->place, ": the Jacobian of patch ", space.label, " vanishes near ",
+             pointText(PointBlock::at(chunk.points(space).x, q), space.coordinates()));
+    if (determinant >= 0) continue;
+    chunk.foldMeasure -= determinant * chunk.quadratureWeight[q];
+    chunk.foldPoint = q;
+    for (int k = 0; k < space.dimension(); ++k)
+      for (int i = 0; i < space.dimension(); ++i) chunk.cofactor[k][i][q] *= -1;
+  }
 }
 
 // Turns each line of `size` coefficients into `length` values and as many derivatives. It stands
@@ -164,7 +233,7 @@ void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chu
   for (int k = 0; k < 3; ++k) tables[k] = BasisTable(patch.basis[k], grid.rules[k]);
   std::vector<GridSpline> components;
   components.reserve(4);
-  for (int c = 0; c < patch.dimension; ++c)
+  for (int c = 0; c < patch.coordinates(); ++c)
     components.emplace_back(tables, patch.size(), [&](int i) {
       return (patch.points[i][c] - origin[c]) * (patch.rational() ? patch.weights[i] : 1.0);
     });
@@ -176,14 +245,19 @@ void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chu
   forEachTask(
       "Ieti::chunks", (grid.lines() + linesPerChunk - 1) / linesPerChunk, [&](int index, int lane) {
         const int firstLine = index * linesPerChunk;
-        const Chunk chunk = layOut(grid, firstLine,
-                                   std::min(linesPerChunk, grid.lines() - firstLine), memory[lane]);
+        Chunk chunk = layOut(grid, firstLine, std::min(linesPerChunk, grid.lines() - firstLine),
+                             memory[lane]);
         for (int c = 0; c < count(components); ++c)
-          components[c].evaluate(chunk, c < patch.dimension ? chunk.x[c] : chunk.weight);
-        if (patch.dimension == 2)
-          finishGeometry<2>(grid, chunk, origin);
+          components[c].evaluate(chunk, c < patch.coordinates() ? chunk.x[c] : chunk.weight);
+        if (patch.surface)
+          finishGeometry<2, 3>(grid, chunk, origin);
+        else if (patch.dimension == 2)
+          finishGeometry<2, 2>(grid, chunk, origin);
         else
-          finishGeometry<3>(grid, chunk, origin);
+          finishGeometry<3, 3>(grid, chunk, origin);
+        if (grid.entity == grid.space.inside() &&
+            (grid.space.hasFold || !keepsSign(chunk, grid.space.sign)))
+          turnFoldsOver(grid.space, chunk);
         visit(chunk);
       });
 }

@@ -24,9 +24,14 @@ struct Chunk {
   Jet x[3];
   /// The NURBS weight function; set only for a rational geometry.
   Jet weight;
-  /// cofactor[k] is the determinant times the gradient of parameter k.
+  /// cofactor[k] is the determinant times the gradient of parameter k. On a surface the
+  /// determinant is the area element, and cofactor[2] the unit normal.
   double* cofactor[3][3];
+  /// Inside a patch it always has the sign of the space, also within a fold.
   double* determinant;
+  /// The measure of the points within a fold, and one of them.
+  double foldMeasure;
+  int foldPoint;
   double* quadratureWeight;
   /// Free for the caller.
   Jet spare[2];
@@ -35,7 +40,7 @@ struct Chunk {
   PointBlock points(const PatchSpace& space) const {
     return {size,
             space.label,
-            {x[0].value, x[1].value, space.dimension() == 3 ? x[2].value : nullptr},
+            {x[0].value, x[1].value, space.coordinates() == 3 ? x[2].value : nullptr},
             {}};
   }
 };

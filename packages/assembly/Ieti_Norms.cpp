@@ -1,5 +1,7 @@
 #include "Ieti_Norms.hpp"
 
+#include <numeric>
+
 #include "Ieti_Kernel.hpp"
 #include "Ieti_MappedGrid.hpp"
 
@@ -8,7 +10,7 @@ namespace {
 
 // spare[0] holds u. With `isError`, spare[1] holds the exact solution with its gradient in space;
 // otherwise `values` holds the diffusion.
-template <int Dim>
+template <int Dim, int Coordinates>
 void sumLines(const Chunk& chunk, bool rational, bool isError, double* sums) {
   launch(
       "Ieti::norms", chunk.lines, KOKKOS_LAMBDA(int line) {
@@ -25,11 +27,16 @@ void sumLines(const Chunk& chunk, bool rational, bool isError, double* sums) {
             slope[k] = registerAt(c.spare[0].derivative[k] + q);
             if (rational) slope[k] -= u * registerAt(c.weight.derivative[k] + q);
           }
-          for (int i = 0; i < Dim; ++i) {
+          Register normalPart{};  // of the exact gradient; a surface does not see it
+          for (int i = 0; Coordinates > Dim && isError && i < Coordinates; ++i)
+            normalPart +=
+                registerAt(c.spare[1].derivative[i] + q) * registerAt(c.cofactor[2][i] + q);
+          for (int i = 0; i < Coordinates; ++i) {
             Register derivative{};
             for (int k = 0; k < Dim; ++k) derivative += slope[k] * registerAt(c.cofactor[k][i] + q);
             derivative *= scale;
             if (isError) derivative -= registerAt(c.spare[1].derivative[i] + q);
+            if (Coordinates > Dim) derivative += normalPart * registerAt(c.cofactor[2][i] + q);
             squares += derivative * derivative;
           }
           if (isError)
@@ -56,8 +63,9 @@ SquaredNorms integrate(const PatchSpace& space, const std::vector<double>& u, in
   forEachChunk(grid, [&](const Chunk& chunk) {
     spline.evaluate(chunk, chunk.spare[0]);
     evaluateData(chunk);
-    (space.dimension() == 2 ? sumLines<2> : sumLines<3>)(chunk, space.rational, isError,
-                                                         sums.data());
+    (space.dimension() == 3     ? sumLines<3, 3>
+     : space.coordinates() == 3 ? sumLines<2, 3>
+                                : sumLines<2, 2>)(chunk, space.rational, isError, sums.data());
   });
   SquaredNorms norms;
   for (size_t i = 0; i < sums.size(); ++i)
@@ -91,6 +99,26 @@ SquaredNorms integrateError(const PatchSpace& space, const std::vector<double>& 
     exact.evaluateWithGradient(chunk.points(space), step, jet.value,
                                {jet.derivative[0], jet.derivative[1], jet.derivative[2]});
   });
+}
+
+// A polynomial determinant is integrated exactly. Any other is smooth within the knot spans, where
+// Gauss rules converge geometrically.
+double measureOf(const Domain& domain, int p) {
+  const Patch& patch = domain.patch(p);
+  const JacobianSurvey& jacobian = domain.topology.jacobians[p];
+  const PatchSpace space{&patch, domain.parent[p], patch.basis,
+                         false,  jacobian.sign,    jacobian.fold.has_value()};
+  const int degree =
+      std::max({patch.basis[0].degree, patch.basis[1].degree, patch.basis[2].degree});
+  const int exact = (patch.dimension * degree + 1) / 2,
+            extra = volume(patch.size()) < 1000 ? 10 : 2;
+  const QuadratureGrid grid(
+      space, patch.rational() || patch.surface || space.hasFold ? exact + extra : exact);
+  std::vector<double> sums(grid.lines(), 0.0);
+  forEachChunk(grid, [&](const Chunk& chunk) {
+    sums[chunk.firstLine] = dot(chunk.determinant, chunk.quadratureWeight, chunk.size);
+  });
+  return std::abs(std::accumulate(sums.begin(), sums.end(), 0.0));
 }
 
 }  // namespace Ieti::Details

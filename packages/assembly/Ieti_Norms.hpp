@@ -18,4 +18,7 @@ SquaredNorms integrateUnweighted(const PatchSpace& space, const std::vector<doub
 SquaredNorms integrateError(const PatchSpace& space, const std::vector<double>& u, int points,
                             const Field& exact);
 
+/// The area or volume of a patch, whatever its discretization.
+double measureOf(const Domain& domain, int patch);
+
 }  // namespace Ieti::Details

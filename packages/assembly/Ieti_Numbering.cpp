@@ -1,15 +1,10 @@
 #include "Ieti_Numbering.hpp"
 
 #include "Ieti_Array.hpp"
-#include "Ieti_DisjointSets.hpp"
+#include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
-
-struct Link {
-  int patch;
-  Orientation orientation;
-};
 
 template <class T>
 void sortUnique(std::vector<T>& values) {
@@ -39,6 +34,16 @@ std::vector<std::array<unsigned, 3>> findCollapsed(const Domain& domain) {
   return bits;
 }
 
+// Twisted periodic sides can lead from an edge back to itself, reversed.
+void checkSameWay(const Domain& domain, int patch, const Entity& entity, const Orientation& a,
+                  const Orientation& b) {
+  for (int k = 0; k < 3; ++k)
+    if (entity[k] == 1 && a.flip[k] != b.flip[k] && !domain.topology.periodicPairs.empty() &&
+        !isCollapsed(domain.patch(patch), entity, k))
+      refuse(domain.geometry.source, ": the periodic sides join an edge of patch ",
+             domain.parent[patch], " to itself in reverse; Geometry/Splits = 1 cuts it in two");
+}
+
 }  // namespace
 
 Numbering::Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces,
@@ -57,11 +62,7 @@ Numbering::Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces
 
 // Entities are one if an interface joins them, or if they are the two ends of a collapsed entity.
 void Numbering::glueEntities(const Domain& domain) {
-  std::vector<std::optional<Link>> across(6 * sizes_.size());
-  for (const auto& [a, b, orientation] : domain.topology.interfaces) {
-    across[a.id()] = {b.patch, orientation};
-    across[b.id()] = {a.patch, orientation.inverse()};
-  }
+  const auto across = linksBySide(sizes_.size(), domain.topology.interfaces);
   const auto collapsed = findCollapsed(domain);
   std::vector<int> queue;
   for (int first = 0; first < count(members_); ++first) {
@@ -76,10 +77,15 @@ void Numbering::glueEntities(const Domain& domain) {
       const Member member = members_[queue.back()];
       queue.pop_back();
       glued.patches.push_back(patch);
-      const auto follow = [&](const Link& link) {
+      const auto follow = [&](const SideLink& link) {
         const int next = slot(link.patch, link.orientation(entity, grid_));
-        if (members_[next].entityClass >= 0) return;
-        members_[next] = {member.entityClass, link.orientation.inverse().then(member.toFirst)};
+        const Orientation toFirst = link.orientation.inverse().then(member.toFirst);
+        if (members_[next].entityClass >= 0) {
+          checkSameWay(domain, link.patch, link.orientation(entity, grid_), toFirst,
+                       members_[next].toFirst);
+          return;
+        }
+        members_[next] = {member.entityClass, toFirst};
         queue.push_back(next);
       };
       for (int k = 0; k < domain.dimension(); ++k) {
@@ -90,8 +96,8 @@ void Numbering::glueEntities(const Domain& domain) {
           if (noExtent) glued.collapsed[member.toFirst.axis[k]] = true;
           continue;
         }
-        if (const auto& link = across[Side{patch, 2 * k + entity[k] / 2}.id()]) follow(*link);
-        if (noExtent) follow({patch, {{0, 1, 2}, {k == 0, k == 1, k == 2}}});
+        for (const SideLink& link : across[Side{patch, 2 * k + entity[k] / 2}.id()]) follow(link);
+        if (noExtent) follow({patch, Orientation::mirror(k)});
       }
     }
     sortUnique(glued.patches);
@@ -116,13 +122,11 @@ void Numbering::fixDirichletSides(const Domain& domain, const Problem& problem) 
 
 // The vertex of highest valence is pinned: a shared one leaves the dual problem's spectrum alone.
 void Numbering::pinNeumannPieces(const Domain& domain) {
-  DisjointSets pieces(domain.size());
-  for (const PatchInterface& interface : domain.topology.interfaces)
-    pieces.unite(interface.first.patch, interface.second.patch);
+  const std::vector<int> pieces = domain.pieces();
   std::vector<bool> grounded(domain.size());
   std::vector<EntityClass*> pin(domain.size());
   for (EntityClass& entityClass : classes_) {
-    const int piece = pieces.find(entityClass.patch);
+    const int piece = pieces[entityClass.patch];
     if (entityClass.fixed()) grounded[piece] = true;
     if (dimensionOf(entityClass.entity) == 0 &&
         (pin[piece] == nullptr || entityClass.patches.size() > pin[piece]->patches.size()))
@@ -130,11 +134,11 @@ void Numbering::pinNeumannPieces(const Domain& domain) {
   }
   neumannPiece_.assign(domain.size(), -1);
   for (int p = 0; p < domain.size(); ++p) {
-    if (pieces.find(p) == p && !grounded[p]) {
+    if (pieces[p] == p && !grounded[p]) {
       pin[p]->pinned = true;
       neumannPiece_[p] = neumannPieces_++;
     }
-    neumannPiece_[p] = neumannPiece_[pieces.find(p)];
+    neumannPiece_[p] = neumannPiece_[pieces[p]];
   }
 }
 
@@ -154,13 +158,7 @@ Entity Numbering::representative(int patch, Entity entity) const {
 }
 
 std::pair<Index, Index> Numbering::innerRange(int patch, const Entity& entity) const {
-  auto range = closureOf(entity, sizes_[patch]);
-  for (int k = 0; k < 3; ++k)
-    if (entity[k] == 1) {
-      ++range.first[k];
-      --range.second[k];
-    }
-  return range;
+  return insideOf(entity, sizes_[patch]);
 }
 
 template <class Visit>

@@ -10,21 +10,22 @@
 namespace Ieti::Details {
 namespace {
 
-double orientationSign(const PatchSpace& space) {
-  const Patch& patch = *space.geometry;
-  return patch.map({0.4871, 0.5213, patch.dimension == 3 ? 0.4657 : 0.0}).jacobian() < 0 ? -1.0
-                                                                                         : 1.0;
-}
+/// The survey of the geometry judges folds. This catches a large one that lay between its samples.
+struct UnexpectedFold {
+  void add(const PatchSpace& space, const Chunk& chunk) {
+    if (space.hasFold || chunk.foldMeasure == 0) return;
+    measure += chunk.foldMeasure;
+    place = PointBlock::at(chunk.points(space).x, chunk.foldPoint);
+  }
+  void check(const PatchSpace& space, double patchMeasure) const {
+    if (measure > largestFold * patchMeasure)
+      refuse(space.geometry->place, ": the Jacobian of patch ", space.label, " changes sign near ",
+             pointText(place, space.coordinates()), ": the patch folds over itself");
+  }
 
-void checkJacobian(const PatchSpace& space, const Chunk& chunk, double sign) {
-  int wrong = 0;
-  for (int q = 0; q < chunk.size; ++q) wrong += sign * chunk.determinant[q] > 0 ? 0 : 1;
-  for (int q = 0; wrong > 0 && q < chunk.size; ++q)
-    if (const Point x = PointBlock::at(chunk.points(space).x, q);
-        !(sign * chunk.determinant[q] > 0))
-      refuse(space.geometry->place, ": the Jacobian of patch ", space.label,
-             " changes sign or vanishes near (", x[0], ", ", x[1], ", ", x[2], ")");
-}
+  double measure = 0;
+  Point place{};
+};
 
 double leastOf(const double* values, int size) {
   double least = HUGE_VAL;
@@ -35,7 +36,7 @@ double leastOf(const double* values, int size) {
 
 // G_kl = diffusion * |det| * grad(u_k) . grad(u_l). A rational function B / W has the parametric
 // gradient (grad B - B s) / W with s = grad W / W, which adds a row for the undifferentiated B.
-template <int Dim>
+template <int Dim, int Coordinates>
 void storeMetric(const Chunk& chunk, bool rational, double sign, double* coefficients,
                  size_t arraySize) {
   launch(
@@ -44,19 +45,19 @@ void storeMetric(const Chunk& chunk, bool rational, double sign, double* coeffic
         for (int q = line * c.length; q < (line + 1) * c.length; q += registerWidth) {
           Register factor = sign * registerAt(c.values + q) * registerAt(c.quadratureWeight + q) /
                             registerAt(c.determinant + q);
-          Register row[Dim + 1][Dim] = {};
+          Register row[Dim + 1][Coordinates] = {};
           for (int k = 0; k < Dim; ++k)
-            for (int i = 0; i < Dim; ++i) row[k][i] = registerAt(c.cofactor[k][i] + q);
+            for (int i = 0; i < Coordinates; ++i) row[k][i] = registerAt(c.cofactor[k][i] + q);
           const auto store = [&](int a, int b) {
             Register sum{};
-            for (int i = 0; i < Dim; ++i) sum += row[a][i] * row[b][i];
+            for (int i = 0; i < Coordinates; ++i) sum += row[a][i] * row[b][i];
             storeAt(coefficients + (a * (a + 1) / 2 + b) * arraySize + c.offset + q, factor * sum);
           };
           if (rational) {
             const Register inverse = 1.0 / registerAt(c.weight.value + q);
             factor *= inverse * inverse;
             for (int k = 0; k < Dim; ++k)
-              for (int i = 0; i < Dim; ++i)
+              for (int i = 0; i < Coordinates; ++i)
                 row[Dim][i] -= inverse * registerAt(c.weight.derivative[k] + q) * row[k][i];
             for (int b = 0; b <= Dim; ++b) store(Dim, b);
           }
@@ -82,15 +83,16 @@ void storeDensity(const Chunk& chunk, bool rational, double factor, const double
 }
 
 // spare[0].value becomes the length or area element, and spare[0].derivative the unit normal.
-void measureEntity(const Chunk& chunk, const Entity& entity, int dimension, double sign) {
-  const bool isSide = dimensionOf(entity) == dimension - 1;
+void measureEntity(const Chunk& chunk, const Entity& entity, const PatchSpace& space) {
+  const bool isSide = dimensionOf(entity) == space.dimension() - 1;
+  const int coordinates = space.coordinates();
   int k = 0;
   while ((entity[k] == 1) == isSide) ++k;  // across a side, along an edge
-  const double outward = entity[k] == 2 ? sign : -sign;
+  const double outward = entity[k] == 2 ? space.sign : -space.sign;
   launch(
       "Ieti::measure", chunk.size, KOKKOS_LAMBDA(int q) {
         double v[3] = {};
-        for (int i = 0; i < dimension; ++i)
+        for (int i = 0; i < coordinates; ++i)
           v[i] = isSide ? chunk.cofactor[k][i][q] : chunk.x[i].derivative[k][q];
         const double length = sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
         chunk.spare[0].value[q] = length;
@@ -108,12 +110,12 @@ PatchAssembler::System PatchAssembler::assemble(const PatchSpace& space, int poi
   const bool loaded = source.uniformValue(space.label) != 0.0;
   double* density = scratch(coefficients_, (1 + symmetricIndex(operators, 0)) * grid.points());
   double* metric = density + grid.points();
-  const double sign = orientationSign(space);
+  const double sign = space.sign;
 
   System system;
+  UnexpectedFold fold;
   std::mutex mutex;
   forEachChunk(grid, [&](const Chunk& chunk) {
-    checkJacobian(space, chunk, sign);
     if (problem != nullptr) {
       problem->evaluateDiffusion(chunk.points(space), chunk.values);
       const double softest = leastOf(chunk.values, chunk.size),
@@ -122,15 +124,20 @@ PatchAssembler::System PatchAssembler::assemble(const PatchSpace& space, int poi
         const std::lock_guard<std::mutex> lock(mutex);
         system.softest = std::min(system.softest, softest);
         system.measure += measure;
+        fold.add(space, chunk);
       }
-      (space.dimension() == 2 ? storeMetric<2> : storeMetric<3>)(chunk, space.rational, sign,
-                                                                 metric, grid.points());
+      (space.dimension() == 3 ? storeMetric<3, 3>
+       : space.coordinates() == 3
+           ? storeMetric<2, 3>
+           : storeMetric<2, 2>)(chunk, space.rational, sign, metric, grid.points());
     }
     if (loaded) {
       source.evaluate(chunk.points(space), chunk.values);
       storeDensity(chunk, space.rational, sign, chunk.determinant, density);
     }
   });
+
+  fold.check(space, system.measure);
 
   system.load.assign(volume(space.size()), 0.0);
   if (loaded) grid.integrate(density, system.load.data());
@@ -147,10 +154,9 @@ PatchAssembler::System PatchAssembler::assemble(const PatchSpace& space, int poi
 std::vector<double> integrateOverEntity(const PatchSpace& space, const Entity& entity, int points,
                                         const Field* datum) {
   const QuadratureGrid grid(space, entity, points);
-  const double sign = orientationSign(space);
   Array<double> density(grid.points());
   forEachChunk(grid, [&](const Chunk& chunk) {
-    measureEntity(chunk, entity, space.dimension(), sign);
+    measureEntity(chunk, entity, space);
     PointBlock block = chunk.points(space);
     std::copy_n(chunk.spare[0].derivative, 3, block.normal.begin());
     if (datum != nullptr)

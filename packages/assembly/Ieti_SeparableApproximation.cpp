@@ -27,7 +27,7 @@ struct MetricSamples {
         std::array<Point, 3> rows{};
         Sample& sample = samples[chunk.offset + q];
         for (int k = 0; k < dimension; ++k) {
-          for (int i = 0; i < dimension; ++i) rows[k][i] = chunk.cofactor[k][i][q];
+          for (int i = 0; i < space.coordinates(); ++i) rows[k][i] = chunk.cofactor[k][i][q];
           const double length = norm(rows[k]);
           sample.logDiagonal[k] =
               std::log(chunk.values[q] * length * length / std::abs(chunk.determinant[q]));

@@ -89,6 +89,8 @@ std::vector<PatchSpace> makeSpaces(const Domain& domain, const SpaceOptions& opt
   for (int p = 0; p < domain.size(); ++p) {
     const Patch& patch = domain.patch(p);
     PatchSpace space{&patch, domain.parent[p], {}, options.nurbs && patch.rational()};
+    space.sign = domain.topology.jacobians[p].sign;
+    space.hasFold = domain.topology.jacobians[p].fold.has_value();
     for (int k = 0; k < patch.dimension; ++k)
       space.basis[k] =
           patch.basis[k].refined(options.degree, options.subdivisions, options.subdivideFirst);

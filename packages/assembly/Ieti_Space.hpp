@@ -23,8 +23,12 @@ struct PatchSpace {
   int label = 0;
   TensorBasis basis;
   bool rational = false;
+  /// The sign of the Jacobian, and whether it is known to be wrong on a slight part.
+  int sign = 1;
+  bool hasFold = false;
 
   int dimension() const { return geometry->dimension; }
+  int coordinates() const { return geometry->coordinates(); }
   Index size() const { return sizeOf(basis); }
   Entity inside() const { return {1, 1, dimension() == 3 ? 1 : 0}; }
   Point greville(const Index& i) const {

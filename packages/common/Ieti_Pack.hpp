@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Kokkos_Macros.hpp>
+#include <cmath>
 #include <cstring>
 
 namespace Ieti::Details {
@@ -34,6 +35,13 @@ KOKKOS_FORCEINLINE_FUNCTION void storeAt(double* x, const Register& value) {
 }
 KOKKOS_FORCEINLINE_FUNCTION void addAt(double* x, const Register& value) {
   storeAt(x, registerAt(x) + value);
+}
+
+KOKKOS_FORCEINLINE_FUNCTION Register squareRoots(const Register& x) {
+  double lanes[registerWidth];
+  storeAt(lanes, x);
+  for (double& lane : lanes) lane = sqrt(lane);
+  return registerAt(lanes);
 }
 
 /// Asks a CPU to fetch what lies `ahead` of x; that may be past the end of the array.

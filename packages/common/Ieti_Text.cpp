@@ -86,6 +86,14 @@ std::optional<double> parseReal(std::string_view text) {
   return value;
 }
 
+std::optional<double> parseFraction(std::string_view text) {
+  const size_t slash = text.find('/');
+  if (slash == std::string_view::npos) return parseReal(text);
+  const auto above = parseReal(text.substr(0, slash)), below = parseReal(text.substr(slash + 1));
+  if (!above || !below || !std::isfinite(*above / *below)) return std::nullopt;
+  return *above / *below;
+}
+
 std::optional<int> parseInteger(std::string_view text) {
   const auto value = parseReal(text);
   if (!value || *value != std::floor(*value) || std::abs(*value) > std::numeric_limits<int>::max())

@@ -37,7 +37,9 @@ std::string quote(std::string_view text);
 
 /// The whole of `text` as a finite number; Fortran's 1.0D0 counts. Independent of the locale.
 std::optional<double> parseReal(std::string_view text);
-/// The same for a whole number that fits an int; "1e3" and "4.0" count.
+/// The same, or a quotient such as "1/3".
+std::optional<double> parseFraction(std::string_view text);
+/// As parseReal, for a whole number that fits an int; "1e3" and "4.0" count.
 std::optional<int> parseInteger(std::string_view text);
 std::optional<bool> parseBool(std::string_view text);
 /// The shortest text that reads back as `value`.

@@ -1,20 +1,25 @@
 #include "Ieti_Array.hpp"
+#include "Ieti_FileFormats.hpp"
 #include "Ieti_GeometryReader.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
 
+bool isNumber(std::string_view word) { return parseFraction(withoutSeparator(word)).has_value(); }
+
+/// Version 2.1 has the header "ndim rdim patches [interfaces [subdomains]]"; 0.6 and 0.7 lack rdim.
 class GeoPdesReader {
  public:
-  explicit GeoPdesReader(const TextFile& file) : words_(file) {}
+  GeoPdesReader(const TextFile& file, bool hasCoordinates)
+      : words_(file), hasCoordinates_(hasCoordinates) {}
 
   Multipatch read() {
     readHeader();
     for (int p = 1; p <= patches_; ++p) readPatch(concat("patch ", p));
     for (int i = 1; i <= interfaces_; ++i) readInterface(concat("interface ", i));
     for (int s = 1; s <= subdomains_; ++s) {
-      skipTitle("subdomain");
+      readTitle("subdomain");
       words_.integer(concat("a patch of subdomain ", s), 1, patches_);
       words_.skipLine();
     }
@@ -28,35 +33,41 @@ class GeoPdesReader {
   }
 
  private:
-  bool atTitle() {
-    return !words_.atEnd() && std::isalpha(static_cast<unsigned char>(words_.peek()[0])) != 0;
-  }
-
-  // A record may start with a line of free text, but not with the title of another kind of record.
-  void skipTitle(const std::string& kind) {
-    if (!atTitle()) return;
-    const std::string place = words_.place(), title = lowerCase(words_.line()[0]);
+  // A record may start with a line of free text. Before the sides of an interface or the count of a
+  // boundary, even a number can be told from the data.
+  std::string readTitle(const std::string& kind) {
+    WordReader ahead = words_;
+    const std::vector<std::string_view> line = ahead.line(), next = ahead.line();
+    if (line.empty()) return "";
+    const bool beforeCount = kind == "boundary" && next.size() == 1 && isNumber(next[0]);
+    const bool numberAsTitle =
+        line.size() == 1 &&
+        (kind == "interface" ? next.size() == 2 : beforeCount && line[0] != "0");
+    const bool isData = isNumber(line[0]) &&
+                        (kind == "subdomain" || std::all_of(line.begin(), line.end(), isNumber));
+    if (isData && !numberAsTitle) return "";
     for (const char* other : {"patch", "interface", "subdomain", "boundary"})
-      if (title == other && kind != other)
-        refuse(place, ": found ", other, " where ", kind,
+      if (kind != other && isNumberedTitle(line, other) && !beforeCount)
+        refuse(words_.place(), ": found ", other, " where ", kind,
                " was due; a count in the header is wrong");
+    words_.line();
+    return isNumberedTitle(line, kind) ? "" : join({line.begin(), line.end()}, " ");
   }
 
-  // Version 2.1 has "ndim rdim patches [interfaces subdomains]"; 0.6 and 0.7 lack rdim.
+  static bool isNumberedTitle(const std::vector<std::string_view>& line, const std::string& kind) {
+    return line.size() == 2 && lowerCase(line[0]) == kind && isNumber(line[1]);
+  }
+
   void readHeader() {
     const std::string place = words_.place();
     std::vector<int> header;
     for (std::string_view word : words_.line()) {
-      const auto value = parseInteger(word);
+      const auto value = parseInteger(withoutSeparator(word));
       if (!value || *value < 0 || *value > 6 * maxPatches)
         refuse(place, ": ", quote(word), " is no count; this is not the header of a GeoPDEs file");
       header.push_back(*value);
     }
-    if (header.size() < 2 || header.size() > 5)
-      refuse(place, ": a GeoPDEs header has 2 to 5 numbers, not ", header.size());
-    const bool hasCoordinates =
-        header.size() == 5 || (header.size() == 3 && (atTitle() || (isSinglePatch(header))));
-    if (!hasCoordinates) header.insert(header.begin(), header[0]);
+    if (!hasCoordinates_) header.insert(header.begin(), header[0]);
     header.resize(5, 0);
     checkDimensions(place, header[0], header[1]);
     if (header[2] < 1 || header[2] > maxPatches)
@@ -68,16 +79,8 @@ class GeoPdesReader {
     subdomains_ = header[4];
   }
 
-  // Without titles, "2 2 1" is one patch in version 2.1 and two with an interface in 0.6.
-  bool isSinglePatch(const std::vector<int>& header) const {
-    if (header[2] != 1 || header[1] < header[0] || header[1] > 3) return false;
-    WordReader ahead = words_;
-    for (int line = 0; line < 3 + header[0] + header[1]; ++line) ahead.line();
-    return ahead.atEnd();
-  }
-
   void readPatch(const std::string& name) {
-    skipTitle("patch");
+    readTitle("patch");
     Patch patch{geometry_.dimension, {}, {}, {}, words_.place()};
     for (int k = 0; k < patch.dimension; ++k)
       patch.basis[k].degree = words_.integer("a degree of " + name, 1, maxDegree);
@@ -114,7 +117,7 @@ class GeoPdesReader {
   // In 3D a flag says whether the sides' two directions keep their order; then, for each direction
   // of the first side, whether it runs the same way.
   void readInterface(const std::string& name) {
-    skipTitle("interface");
+    readTitle("interface");
     const std::string place = words_.place();
     const Side first = readSide(name), second = readSide(name);
     const auto isSet = [&] { return words_.integer("an orientation flag of " + name, -1, 1) == 1; };
@@ -129,21 +132,52 @@ class GeoPdesReader {
   }
 
   void readBoundary(const std::string& number) {
-    skipTitle("boundary");
+    const std::string title = readTitle("boundary");
     std::vector<Side>& sides = geometry_.namedBoundaries[number];
     for (int size = words_.integer("the number of sides of boundary " + number, 0, 6 * patches_);
          size > 0; --size)
       sides.push_back(readSide("boundary " + number));
     geometry_.boundary.insert(geometry_.boundary.end(), sides.begin(), sides.end());
+    if (title.empty() || std::isalpha(static_cast<unsigned char>(title[0])) == 0) return;
+    std::vector<Side>& titled = geometry_.namedBoundaries[title];
+    titled.insert(titled.end(), sides.begin(), sides.end());
   }
 
   WordReader words_;
+  bool hasCoordinates_;
   Multipatch geometry_;
   int coordinates_ = 0, patches_ = 0, interfaces_ = 0, subdomains_ = 0;
 };
 
+// A header of three or four numbers fits both versions. The comment that GeoPDEs writes first tells
+// them apart; without it, three numbers before a title are more likely the newer one.
+bool seemsNewer(const TextFile& file) {
+  WordReader words(file);
+  const std::string comments =
+      lowerCase(file.text().substr(0, words.peek().data() - file.text().data()));
+  if (comments.find("v.2.") != std::string::npos) return true;
+  return words.line().size() == 3 && !isNumber(words.peek());
+}
+
 }  // namespace
 
-Multipatch readGeoPdes(const TextFile& file) { return GeoPdesReader(file).read(); }
+Multipatch readGeoPdes(const TextFile& file) {
+  WordReader words(file);
+  const std::string place = words.place();
+  const size_t numbers = words.line().size();
+  if (numbers < 2 || numbers > 5)
+    refuseFormat(place, file.name(), concat("a GeoPDEs header has 2 to 5 numbers, not ", numbers));
+  if (numbers == 2 || numbers == 5) return GeoPdesReader(file, numbers == 5).read();
+  const bool newer = seemsNewer(file);
+  try {
+    return GeoPdesReader(file, newer).read();
+  } catch (const InputError& likely) {
+    try {
+      return GeoPdesReader(file, !newer).read();
+    } catch (const InputError&) {
+      throw likely;
+    }
+  }
+}
 
 }  // namespace Ieti::Details

@@ -1,6 +1,7 @@
 #include "Ieti_GeometryReader.hpp"
 
 #include "Ieti_Array.hpp"
+#include "Ieti_FileFormats.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -20,12 +21,12 @@ std::pair<Point, double> longestOffset(Multipatch& geometry, const Project& proj
   forEachControlPoint(geometry, [&](const Point& x) {
     if (norm(project(x - origin)) > norm(longest)) longest = project(x - origin);
   });
-  return {norm(longest) > 0 ? (1 / norm(longest)) * longest : longest, norm(longest)};
+  return {unit(longest), norm(longest)};
 }
 
 // Surfaces in a coordinate plane keep their other two coordinates; any other plane is turned into
-// the x-y plane.
-void flatten(Multipatch& geometry) {
+// the x-y plane. What lies in no plane stays a surface in space.
+void flattenIfPlanar(Multipatch& geometry) {
   Box box;
   forEachControlPoint(geometry, [&](const Point& x) { box.include(x); });
   const Point extent = box.upper - box.lower;
@@ -44,9 +45,10 @@ void flatten(Multipatch& geometry) {
   const Point second = across.first, normal = cross(first, second);
   const double height =
       longestOffset(geometry, [&](const Point& d) { return dot(d, normal) * normal; }).second;
-  if (height > 2e-4 * across.second)
-    refuse(geometry.patches[0].place,
-           ": this is a curved surface in space; Ieti solves on planar domains and on volumes");
+  if (height > 2e-4 * across.second) {
+    for (Patch& patch : geometry.patches) patch.surface = true;
+    return;
+  }
   forEachControlPoint(geometry, [&](Point& x) { x = {dot(x, first), dot(x, second), 0}; });
   geometry.warnings.push_back(geometry.source +
                               ": the domain lies in a tilted plane and was turned into the x-y "
@@ -56,10 +58,9 @@ void flatten(Multipatch& geometry) {
 Multipatch readAnyFormat(const TextFile& file) {
   if (file.kind() == TextFile::Kind::Xml) return readGismo(file);
   WordReader words(file);
-  const auto first = parseInteger(words.peek());
-  if (!first)
-    refuse(words.place(),
-           ": unknown geometry format; Ieti reads G+Smo XML, GeoPDEs text and GoTools g2");
+  if (words.peek() == "MFEM") return readMfem(file);
+  const auto first = parseInteger(withoutSeparator(words.peek()));
+  if (!first) refuseFormat(words.place(), file.name(), "its content is not recognized");
   return *first >= 100 ? readGoTools(file) : readGeoPdes(file);
 }
 
@@ -72,7 +73,17 @@ void checkDimensions(const std::string& place, int parametric, int physical) {
         ": the file holds curves only; Ieti needs surface or volume patches that fill the domain");
   if (parametric < 2 || parametric > physical || physical > 3)
     refuse(place, ": a patch with ", parametric, " parameters and ", physical,
-           " coordinates is neither a planar domain nor a volume");
+           " coordinates is neither a surface nor a volume");
+}
+
+void readWeightedPoints(WordReader& words, double size, int coordinates, bool rational,
+                        const std::string& name, Patch& patch) {
+  const std::string what = "the control points of " + name;
+  while (static_cast<double>(patch.points.size()) < size) {
+    Point& point = patch.points.emplace_back();
+    for (int c = 0; c < coordinates; ++c) point[c] = words.real(what);
+    if (rational) patch.weights.push_back(words.real(what));
+  }
 }
 
 void dehomogenize(Patch& patch) {
@@ -96,7 +107,7 @@ Multipatch readGeometry(const TextFile& file) {
       refuse(patch.place, ": the file mixes surfaces and volumes");
     patch = normalized(std::move(patch));
   }
-  if (geometry.dimension == 2) flatten(geometry);
+  if (geometry.dimension == 2) flattenIfPlanar(geometry);
   return geometry;
 }
 

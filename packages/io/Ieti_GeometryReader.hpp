@@ -5,17 +5,21 @@
 
 namespace Ieti::Details {
 
-/// G+Smo XML, GeoPDEs text or GoTools g2, recognized by content. Patches come normalized, and a
-/// planar domain in two coordinates.
+/// G+Smo XML, GeoPDEs text, GoTools g2 or an MFEM NURBS mesh, recognized by content. Patches come
+/// normalized, and a planar domain in two coordinates.
 Multipatch readGeometry(const TextFile& file);
 
 /// The formats' own readers, which leave patches as the file has them.
 Multipatch readGismo(const TextFile& file);
 Multipatch readGeoPdes(const TextFile& file);
 Multipatch readGoTools(const TextFile& file);
+Multipatch readMfem(const TextFile& file);
 
 /// Refuses curves, and volumes with fewer than three coordinates.
 void checkDimensions(const std::string& place, int parametric, int physical);
+/// Appends `size` control points to the patch `name`, each followed by its weight if `rational`.
+void readWeightedPoints(WordReader& words, double size, int coordinates, bool rational,
+                        const std::string& name, Patch& patch);
 /// Divides control points that are stored times their weights.
 void dehomogenize(Patch& patch);
 /// Refuses a side that does not exist. `side` counts from 1.

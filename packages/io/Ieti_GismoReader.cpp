@@ -1,9 +1,11 @@
 #include <cstdint>
 #include <cstring>
+#include <numeric>
 #include <set>
 
 #include "Ieti_Array.hpp"
 #include "Ieti_Base64.hpp"
+#include "Ieti_FileFormats.hpp"
 #include "Ieti_GeometryReader.hpp"
 #include "Ieti_XmlFile.hpp"
 
@@ -26,19 +28,28 @@ bool unpack(const std::string& bytes, std::vector<double>& values) {
 std::string typeOf(const Node& node) { return lowerCase(trim(node.attribute("type").value())); }
 bool isCurve(const Node& node) { return typeOf(node) == "bspline" || typeOf(node) == "nurbs"; }
 
+// As G+Smo reads it: the number that it starts with.
+std::optional<int> idOf(const Node& node) {
+  const std::string_view text = trim(node.attribute("id").value());
+  const auto whole = parseInteger(text);
+  return whole ? whole : parseInteger(text.substr(0, text.find_first_not_of("+-0123456789")));
+}
+
 class GismoReader {
  public:
-  explicit GismoReader(const TextFile& file) : xml_(file) {}
+  explicit GismoReader(const TextFile& file) : xml_(file), name_(file.name()) {}
 
   Multipatch read() {
     const Node root = xml_.root(), multipatch = root.child("MultiPatch");
     if (std::string(root.name()) == "ParameterList")
       xml_.refuseAt(root, "this is a parameter list, not a geometry");
     if (const Node second = multipatch.next_sibling("MultiPatch"))
-      geometry_.warnings.push_back(
-          xml_.place(second) +
-          ": the file has several <MultiPatch> elements; only the first is read");
-    readPatches(root, multipatch ? listedIds(multipatch) : std::optional<std::set<int>>());
+      warn(second, "the file has several <MultiPatch> elements; only the first is read");
+    for (const Node& node : multipatch ? listedPatches(multipatch) : allPatches())
+      geometry_.patches.push_back(readPatch(node));
+    geometry_.dimension = geometry_.patches[0].dimension;
+    if (multipatch) allowPositionsAsIds(multipatch);
+    warnOfUnusedElements();
     for (const Node& node : multipatch.children("interfaces")) readInterfaces(node);
     for (const Node& node : multipatch.children("boundary")) readBoundary(node);
     geometry_.declaresTopology = !geometry_.interfaces.empty() || !geometry_.boundary.empty();
@@ -65,7 +76,7 @@ class GismoReader {
       return values;
     }
     for (std::string_view word : splitWords(text)) {
-      const auto value = parseReal(word);
+      const auto value = parseFraction(word);
       if (!value)
         xml_.refuseAt(node, "entry ", values.size() + 1, " of <", node.name(), ">, ", quote(word),
                       ", is not a finite number");
@@ -87,51 +98,115 @@ class GismoReader {
     return result;
   }
 
-  std::set<int> listedIds(const Node& multipatch) const {
-    const Node node = xml_.requireChild(multipatch, "patches");
-    const std::vector<int> listed = integers(node, 1);
-    std::set<int> ids(listed.begin(), listed.end());
+  void warn(const Node& node, const std::string& message) {
+    geometry_.warnings.push_back(xml_.place(node) + ": " + message);
+  }
+
+  void warnOfUnusedElements() {
+    const auto firstOf = [&](const std::set<std::string>& names) {
+      return xml_.root().find_child([&](const Node& node) { return names.count(node.name()) > 0; });
+    };
+    if (const Node node = firstOf({"boundaryConditions", "Function", "Pde"}))
+      warn(node,
+           "the file's boundary conditions and functions are not used; the problem is the one that "
+           "Ieti's parameters state");
+    if (const Node node = firstOf({"TrimSurface", "PlanarDomain", "Solid", "Mesh", "SurfMesh"}))
+      warn(node,
+           concat("<", node.name(),
+                  "> is not part of the domain, which is made of the <Geometry> patches alone"));
+  }
+
+  std::vector<Node> geometries() const {
+    const auto nodes = xml_.root().children("Geometry");
+    return {nodes.begin(), nodes.end()};
+  }
+
+  std::vector<Node> allPatches() const {
+    std::vector<Node> nodes = geometries();
+    nodes.erase(std::remove_if(nodes.begin(), nodes.end(), isCurve), nodes.end());
+    if (!nodes.empty()) return nodes;
+    if (const Node curve = xml_.root().find_node([](const Node& node) {
+          return std::string(node.name()) == "Geometry" && isCurve(node);
+        }))
+      checkDimensions(xml_.place(curve), 1, 2);
+    if (const Node other = xml_.root().first_child(); std::string(xml_.root().name()) == "xml")
+      xml_.refuseAt(xml_.root(), "the file has no <Geometry> patch directly under its root element",
+                    other.type() == pugi::node_element
+                        ? concat("; it starts with <", other.name(), ">")
+                        : "");
+    refuseFormat(xml_.place(xml_.root()), name_,
+                 concat("the root element <", xml_.root().name(), "> holds no <Geometry> patch"));
+  }
+
+  std::vector<int> listedIds(const Node& node, int available) const {
+    std::vector<int> ids = integers(node, 1);
     if (typeOf(node) == "id_range") {
-      const auto available = std::distance(xml_.root().children("Geometry").begin(),
-                                           xml_.root().children("Geometry").end());
-      if (listed.size() != 2 || listed[1] < listed[0])
+      if (ids.empty() || ids.size() > 2 || ids.back() < ids[0])
         xml_.refuseAt(node, "an id_range needs a first and a last id");
-      if (listed[1] - listed[0] >= available)
-        xml_.refuseAt(node, "the id_range lists ", listed[1] - listed[0] + 1,
+      if (ids.back() - ids[0] >= available)
+        xml_.refuseAt(node, "the id_range lists ", ids.back() - ids[0] + 1,
                       " patches, but the file has ", available);
-      for (int id = listed[0]; id < listed[1]; ++id) ids.insert(id);
+      ids.resize(ids.back() - ids[0] + 1);
+      std::iota(ids.begin(), ids.end(), ids[0]);
     } else if (typeOf(node) != "id_index") {
       xml_.refuseAt(node, "<patches> needs the type id_range or id_index");
-    } else if (ids.size() != listed.size() || ids.empty()) {
+    } else if (std::set(ids.begin(), ids.end()).size() != ids.size() || ids.empty()) {
       xml_.refuseAt(node, "<patches> must list at least one id, and none twice");
     }
     return ids;
   }
 
-  void readPatches(const Node& root, const std::optional<std::set<int>>& listed) {
-    for (const Node& node : root.children("Geometry")) {
-      if (listed) {
-        if (!node.attribute("id") || listed->count(xml_.integerAttribute(node, "id")) == 0)
-          continue;
-        if (!patchOfId_.emplace(xml_.integerAttribute(node, "id"), count(geometry_.patches)).second)
-          xml_.refuseAt(node, "two patches have the id ", node.attribute("id").value());
-      } else if (isCurve(node)) {
-        continue;
-      }
-      geometry_.patches.push_back(readPatch(node));
+  // In the order of the file. Of two with one id G+Smo takes the first.
+  std::vector<Node> listedPatches(const Node& multipatch) {
+    const Node list = xml_.requireChild(multipatch, "patches");
+    std::vector<Node> all = geometries(), nodes;
+    const std::vector<int> ids = listedIds(list, count(all));
+    const std::set<int> listed(ids.begin(), ids.end());
+    Node repeated;
+    for (const Node& node : all) {
+      const auto id = idOf(node);
+      if (!id || listed.count(*id) == 0) continue;
+      if (patchOfId_.emplace(*id, count(nodes)).second)
+        nodes.push_back(node);
+      else
+        repeated = node;
     }
-    for (int id : listed.value_or(std::set<int>())) patchOf(root.child("MultiPatch"), id);
-    if (geometry_.patches.empty()) {
-      if (const Node curve = root.find_node([](const Node& node) {
-            return std::string(node.name()) == "Geometry" && isCurve(node);
-          }))
-        checkDimensions(xml_.place(curve), 1, 2);
-      xml_.refuseAt(root, "the file has no <Geometry> patch directly under its root element");
+    if (nodes.size() < ids.size() && all.size() == ids.size()) {
+      warn(list,
+           "the patches' ids are not those that <patches> lists; as there are just as many, they "
+           "are taken in the order of the file");
+      for (int p = 0; p < count(ids); ++p) patchOfId_[ids[p]] = p;
+      return all;
     }
-    geometry_.dimension = geometry_.patches[0].dimension;
+    for (int id : ids) patchOf(multipatch, id);
+    if (repeated)
+      warn(repeated, concat("an earlier patch has the id ", repeated.attribute("id").value(),
+                            " too; as in G+Smo, only that one is read"));
+    return nodes;
   }
 
-  Patch readPatch(const Node& node) const {
+  // Some files' interfaces and boundaries count the patches from 0, whatever their ids.
+  void allowPositionsAsIds(const Node& multipatch) {
+    std::set<int> named;
+    for (const Node& node : multipatch.children("interfaces")) {
+      const size_t size = 4 + 2 * geometry_.dimension;
+      const std::vector<int> values = integers(node, size);
+      for (size_t i = 0; i < values.size(); i += size) named.insert({values[i], values[i + 2]});
+    }
+    for (const Node& node : multipatch.children("boundary")) {
+      const std::vector<int> values = integers(node, 2);
+      for (size_t i = 0; i < values.size(); i += 2) named.insert(values[i]);
+    }
+    if (std::all_of(named.begin(), named.end(), [&](int id) { return patchOfId_.count(id) > 0; }) ||
+        *named.begin() != 0 || *named.rbegin() >= count(geometry_.patches))
+      return;
+    warn(multipatch,
+         "the topology names patches by ids that the file does not have; they are taken as "
+         "positions, counted from 0");
+    for (int p = 0; p < count(geometry_.patches); ++p) patchOfId_[p] = p;
+  }
+
+  Patch readPatch(const Node& node) {
     Patch patch;
     patch.place = xml_.place(node);
     const std::string type = typeOf(node);
@@ -151,38 +226,77 @@ class GismoReader {
       if (patch.weights.empty()) xml_.refuseAt(basis, "<weights> is empty");
       basis = xml_.requireChild(basis, "Basis");
     }
-    readKnots(basis, patch);
-
-    const Node coefs = xml_.requireChild(node, "coefs");
-    const int coordinates = xml_.integerAttribute(coefs, "geoDim");
-    checkDimensions(xml_.place(coefs), patch.dimension, coordinates);
-    const std::vector<double> values = numbers(coefs);
-    if (values.size() % coordinates != 0)
-      xml_.refuseAt(coefs, "<coefs> holds ", values.size(), " numbers, not a multiple of geoDim");
-    patch.points.resize(values.size() / coordinates);
-    for (size_t i = 0; i < values.size(); ++i)
-      patch.points[i / coordinates][i % coordinates] = values[i];
+    if (const Node transform = node.child("transform"); transform.first_child())
+      xml_.refuseAt(transform,
+                    "<transform> is not supported, as G+Smo itself applies only part of it; put "
+                    "the moved control points into <coefs>");
+    readPoints(xml_.requireChild(node, "coefs"), patch);
+    readBasis(basis, patch);
     return patch;
   }
 
-  void readKnots(const Node& tensorBasis, Patch& patch) const {
-    std::set<int> seen;
-    for (const Node& node : tensorBasis.children("Basis")) {
-      const int k = node.attribute("index") ? xml_.integerAttribute(node, "index") : count(seen);
-      if (k < 0 || k >= patch.dimension || !seen.insert(k).second)
-        xml_.refuseAt(node, "direction index ", k, " is repeated or does not exist");
-      const Node knots = xml_.requireChild(node, "KnotVector");
-      patch.basis[k] = {xml_.integerAttribute(knots, "degree"), numbers(knots)};
+  void readPoints(const Node& coefs, Patch& patch) const {
+    const int coordinates = xml_.integerAttribute(coefs, "geoDim");
+    checkDimensions(xml_.place(coefs), patch.dimension, coordinates);
+    const std::string order = lowerCase(trim(coefs.attribute("order").as_string("points")));
+    if (order != "points" && order != "coordinates")
+      xml_.refuseAt(coefs, "unknown order ", quote(order),
+                    " of <coefs>; leave it out, or write \"coordinates\" for all x, then all y");
+    const std::vector<double> values = numbers(coefs);
+    if (values.size() % coordinates != 0)
+      xml_.refuseAt(coefs, "<coefs> holds ", values.size(), " numbers, not a multiple of geoDim");
+    const size_t size = values.size() / coordinates;
+    patch.points.resize(size);
+    for (size_t i = 0; i < size; ++i)
+      for (int c = 0; c < coordinates; ++c)
+        patch.points[i][c] = values[order == "points" ? i * coordinates + c : c * size + i];
+  }
+
+  KnotVector readKnots(const Node& node, int points) const {
+    const int degree = xml_.integerAttribute(node, "degree");
+    const std::string mode = lowerCase(trim(node.attribute("mode").value()));
+    if (mode != "uniform") {
+      KnotVector basis{degree, numbers(node)};
+      if (!mode.empty() && basis.knots.empty())
+        xml_.refuseAt(node, "unknown mode ", quote(mode),
+                      " of <KnotVector>; list the knots, or write \"uniform\"");
+      return basis;
     }
-    if (count(seen) != patch.dimension)
-      xml_.refuseAt(tensorBasis, "the basis has ", seen.size(), " directions, not ",
+    const int size = xml_.integerAttribute(node, "csize");
+    if (degree < 1 || degree > maxDegree || size <= degree || size > points)
+      xml_.refuseAt(node, "csize=", size, " does not fit degree ", degree, " and ", points,
+                    " control points");
+    KnotVector basis{degree, {}};
+    for (int i = -degree; i <= size; ++i)
+      basis.knots.push_back(std::clamp(static_cast<double>(i) / (size - degree), 0.0, 1.0));
+    return basis;
+  }
+
+  // G+Smo takes the directions as they come. Indices count only if they name each direction once.
+  void readBasis(const Node& tensorBasis, Patch& patch) {
+    std::vector<KnotVector> bases;
+    std::vector<int> indices;
+    for (const Node& node : tensorBasis.children("Basis")) {
+      indices.push_back(parseInteger(node.attribute("index").value()).value_or(count(bases)));
+      bases.push_back(readKnots(xml_.requireChild(node, "KnotVector"), count(patch.points)));
+    }
+    if (count(bases) != patch.dimension)
+      xml_.refuseAt(tensorBasis, "the basis has ", bases.size(), " directions, not ",
                     patch.dimension);
+    const Index inOrder{0, 1, 2};
+    const bool indexed = std::is_permutation(indices.begin(), indices.end(), inOrder.begin());
+    for (int k = 0; k < patch.dimension; ++k) patch.basis[indexed ? indices[k] : k] = bases[k];
+    for (int k = 0; k < patch.dimension && !warnedOfIndices_; ++k)
+      if ((warnedOfIndices_ = patch.basis[k].knots != bases[k].knots))
+        warn(tensorBasis,
+             "the directions are taken by their index; G+Smo would take them in the order of the "
+             "file");
   }
 
   int patchOf(const Node& node, int id) const {
     if (patchOfId_.count(id) == 0)
       xml_.refuseAt(node, "<", node.name(), "> names patch id ", id,
-                    ", which the file does not have");
+                    ", which the file does not have or <patches> does not list");
     return patchOfId_.at(id);
   }
 
@@ -216,8 +330,10 @@ class GismoReader {
   }
 
   XmlFile xml_;
+  std::string name_;
   Multipatch geometry_;
   std::map<int, int> patchOfId_;
+  bool warnedOfIndices_ = false;
 };
 
 }  // namespace

@@ -44,8 +44,8 @@ void appendPatch(pugi::xml_node root, const Patch& patch, int id) {
   if (patch.rational())
     appendText(outer, "weights", numbers(patch.weights.data(), patch.weights.size()));
   std::string rows = "\n";
-  for (const Point& point : patch.points) rows += numbers(point.data(), patch.dimension) + "\n";
-  appendText(geometry, "coefs", rows).append_attribute("geoDim") = patch.dimension;
+  for (const Point& point : patch.points) rows += numbers(point.data(), patch.coordinates()) + "\n";
+  appendText(geometry, "coefs", rows).append_attribute("geoDim") = patch.coordinates();
 }
 
 std::string sideText(const Side& side) { return concat(side.patch, " ", side.side + 1); }
@@ -55,7 +55,7 @@ void appendBoundaries(pugi::xml_node multipatch, const Domain& domain) {
   for (const auto& [name, sides] : domain.geometry.namedBoundaries) {
     std::string rows;
     for (const Side& side : sides)
-      if (domain.topology.kind(side) != SideKind::Interface) {
+      if (!domain.topology.joined(side)) {
         rows += "\n" + sideText(side);
         named.insert(side.id());
       }

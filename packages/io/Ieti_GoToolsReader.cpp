@@ -36,12 +36,7 @@ Patch readPatch(WordReader& words, const std::string& name) {
     patch.basis[k] = {order - 1, words.reals(size + order, "the knots of " + name)};
     points *= size;
   }
-  const std::string what = "the control points of " + name;
-  while (static_cast<double>(patch.points.size()) < points) {
-    Point& point = patch.points.emplace_back();
-    for (int c = 0; c < coordinates; ++c) point[c] = words.real(what);
-    if (rational) patch.weights.push_back(words.real(what));
-  }
+  readWeightedPoints(words, points, coordinates, rational, name, patch);
   dehomogenize(patch);
   return patch;
 }

@@ -3,8 +3,11 @@
 #include <yaml-cpp/depthguard.h>
 #include <yaml-cpp/yaml.h>
 
+#include <filesystem>
+
 #include <algorithm>
 
+#include "Ieti_FileFormats.hpp"
 #include "Ieti_XmlFile.hpp"
 
 namespace Ieti::Details {
@@ -141,6 +144,17 @@ class YamlReader {
   size_t bytes_ = 0, values_ = 0;
 };
 
+// By the extension, or by a first line that is a directive, a marker or a key.
+bool looksLikeYaml(const TextFile& file) {
+  const std::string extension = lowerCase(std::filesystem::path(file.name()).extension().string());
+  if (extension == ".yaml" || extension == ".yml") return true;
+  const std::vector<std::string_view> words = WordReader(file).line();
+  if (words.empty() || hasForeignExtension(file.name())) return false;
+  return std::string_view("%-{?!&\"'").find(words[0][0]) != std::string_view::npos ||
+         std::any_of(words.begin(), words.end(),
+                     [](std::string_view word) { return word.back() == ':'; });
+}
+
 }  // namespace
 
 std::string ParameterFile::locate(const std::string& message) const {
@@ -153,7 +167,8 @@ std::string ParameterFile::locate(const std::string& message) const {
 }
 
 bool isParameterFile(const TextFile& file) {
-  if (file.kind() != TextFile::Kind::Xml) return file.kind() == TextFile::Kind::Other;
+  if (file.kind() != TextFile::Kind::Xml)
+    return file.kind() == TextFile::Kind::Other && looksLikeYaml(file);
   return std::string(XmlFile(file).root().name()) == "ParameterList";
 }
 

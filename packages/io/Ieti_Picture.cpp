@@ -12,12 +12,14 @@ using Sheet = SolutionPicture::Sheet;
 constexpr Colour ink{0.1, 0.1, 0.12}, red{0.75, 0.1, 0.1};
 constexpr double margin = 30;
 
-// The part of a patch that a picture shows: all of it in 2D, a boundary side in 3D.
+// The part of a patch that a picture shows: all of it in 2D, an outer side in 3D.
 std::vector<Side> shownSides(const Domain& domain, int patch) {
   if (domain.dimension() == 2) return {{patch, 4}};
   std::vector<Side> sides;
   for (int s = 0; s < 6; ++s)
-    if (domain.topology.kind({patch, s}) == SideKind::Boundary) sides.push_back({patch, s});
+    if (const SideKind kind = domain.topology.kind({patch, s});
+        kind == SideKind::Boundary || kind == SideKind::Periodic)
+      sides.push_back({patch, s});
   return sides;
 }
 
@@ -41,7 +43,7 @@ int sheetSize(const Domain& domain) {
 /// A parallel projection that fits the domain into a square of `extent` pixels or less.
 class Camera {
  public:
-  Camera(const Domain& domain, double extent, bool fromBehind) : flat_(domain.dimension() == 2) {
+  Camera(const Domain& domain, double extent, bool fromBehind) : flat_(domain.coordinates() == 2) {
     if (!flat_) {
       const Point eye = (fromBehind ? -1.0 : 1.0) * Point{0.48, -0.68, 0.5546};
       axes_[0] = (1 / std::hypot(eye[0], eye[1])) * Point{-eye[1], eye[0], 0};
@@ -164,7 +166,7 @@ void drawLabels(Canvas& canvas, const Camera& camera, const Domain& domain, doub
       at = at + (height / std::max(1e-9, norm(outward))) *
                     Point{(0.4 * count(side.name()) + 0.3) * outward[0], outward[1], 0};
     }
-    for (int attempt = 0; attempt < 16 && !canvas.isVisible(at);
+    for (int attempt = 0; domain.dimension() == 3 && attempt < 16 && !canvas.isVisible(at);
          ++attempt) {  // another place on a half hidden face
       u[(side.direction() + 1) % 3] = 0.14 + 0.24 * (attempt & 3);
       u[(side.direction() + 2) % 3] = 0.14 + 0.24 * (attempt >> 2);
@@ -173,8 +175,9 @@ void drawLabels(Canvas& canvas, const Camera& camera, const Domain& domain, doub
     if (canvas.isVisible(at)) labels.emplace_back(side.name(), at, height, red);
   }
   for (int p = 0; domain.dimension() == 2 && p < domain.size(); ++p)
-    labels.emplace_back(std::to_string(p), camera(domain.patch(p).map({0.5, 0.5, 0}).x),
-                        1.4 * height, ink);
+    if (const Point at = camera(domain.patch(p).map({0.5, 0.5, 0}).x);
+        !domain.surface() || canvas.isVisible(at))
+      labels.emplace_back(std::to_string(p), at, 1.4 * height, ink);
   for (const auto& [text, at, size, colour] : labels) canvas.drawText(text, at, size, 0.5, colour);
 }
 
@@ -213,9 +216,9 @@ Canvas SolutionPicture::draw(const std::vector<double>& extremes) const {
 
 Canvas drawGeometry(const Domain& domain) {
   const double across = std::pow(domain.size(), 1.0 / domain.dimension());
-  const double extent = std::clamp(90 * across, domain.dimension() == 2 ? 1000.0 : 800.0, 2400.0);
+  const double extent = std::clamp(90 * across, domain.coordinates() == 2 ? 1000.0 : 800.0, 2400.0);
   std::vector<Camera> cameras{Camera(domain, extent, false)};
-  if (domain.dimension() == 3) cameras.emplace_back(domain, extent, true);
+  if (domain.coordinates() == 3) cameras.emplace_back(domain, extent, true);
   int width = 0, height = 0;
   for (Camera& camera : cameras) {
     camera.left = width + margin;

@@ -7,6 +7,8 @@
 #include <filesystem>
 #include <fstream>
 
+#include "Ieti_FileFormats.hpp"
+#include "Ieti_Gzip.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -65,6 +67,11 @@ std::string toUtf8(const std::string& name, std::string_view bytes) {
 
 }  // namespace
 
+std::string_view withoutSeparator(std::string_view word) {
+  if (word.size() > 1 && (word.back() == ',' || word.back() == ';')) word.remove_suffix(1);
+  return word;
+}
+
 std::string readFile(const std::string& path, const std::string& what) {
   std::error_code error;
   if (std::filesystem::is_directory(path, error))
@@ -87,14 +94,16 @@ std::string readFile(const std::string& path, const std::string& what) {
 }
 
 TextFile::TextFile(std::string name, std::string_view bytes) : name_(std::move(name)) {
-  const std::string decoded = toUtf8(name_, bytes);
+  const std::string decoded =
+      isGzip(bytes) ? toUtf8(name_, gunzip(name_, bytes, maxFileBytes)) : toUtf8(name_, bytes);
   std::string_view rest = decoded;
   if (!rest.empty() && rest.back() == '\x1A') rest.remove_suffix(1);  // the end mark of DOS
   text_.reserve(rest.size());
   for (size_t i = 0; i < rest.size(); ++i) {
     const char c = rest[i];
     if (c == 0)
-      refuse(place(text_.size()), ": this is not a text file in UTF-8, UTF-16 or Latin-1");
+      refuseFormat(place(text_.size()), name_,
+                   "this is not a text file in UTF-8, UTF-16 or Latin-1");
     if (c == '\xEF' && startsWith(rest.substr(i), "\xEF\xBB\xBF")) {
       i += 2;
     } else if (c == '\xC2' && startsWith(rest.substr(i), "\xC2\xA0")) {  // a no-break space
@@ -120,7 +129,7 @@ std::string TextFile::place(size_t offset) const {
 TextFile::Kind TextFile::kind() const {
   WordReader words(*this);
   if (startsWith(words.peek(), "<")) return Kind::Xml;
-  return parseReal(words.peek()) ? Kind::Numbers : Kind::Other;
+  return parseReal(withoutSeparator(words.peek())) ? Kind::Numbers : Kind::Other;
 }
 
 std::string_view WordReader::peek() {
@@ -137,7 +146,7 @@ std::string WordReader::place() {
   return file_.place(atEnd() ? file_.text().find_last_not_of(blanks) : next_);
 }
 
-std::string_view WordReader::take(const std::string& what) {
+std::string_view WordReader::word(const std::string& what) {
   const std::string_view word = peek();
   if (word.empty())
     refuse(place(), ": the file ends before ", what, "; it is truncated or a count is wrong");
@@ -146,18 +155,18 @@ std::string_view WordReader::take(const std::string& what) {
 }
 
 double WordReader::real(const std::string& what) {
-  const std::string_view word = take(what);
-  const auto value = parseReal(word);
+  const std::string_view text = word(what);
+  const auto value = parseFraction(withoutSeparator(text));
   if (!value)
-    refuse(file_.place(next_), ": ", quote(word), " is not a finite number (reading ", what, ")");
+    refuse(file_.place(next_), ": ", quote(text), " is not a finite number (reading ", what, ")");
   return *value;
 }
 
 int WordReader::integer(const std::string& what, int least, int most) {
-  const std::string_view word = take(what);
-  const auto value = parseInteger(word);
+  const std::string_view text = word(what);
+  const auto value = parseInteger(withoutSeparator(text));
   if (!value || *value < least || *value > most)
-    refuse(file_.place(next_), ": ", what, " is ", quote(word),
+    refuse(file_.place(next_), ": ", what, " is ", quote(text),
            ", but must be a whole number from ", least, " to ", most);
   return *value;
 }

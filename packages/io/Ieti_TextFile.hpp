@@ -10,11 +10,14 @@ namespace Ieti::Details {
 constexpr size_t maxFileBytes = size_t{1} << 30;
 constexpr int maxNesting = 64;
 
+/// A word of a list such as "0, 0.5, 1;".
+std::string_view withoutSeparator(std::string_view word);
+
 /// The bytes of a file. `what` says in refusals what it was to be.
 std::string readFile(const std::string& path, const std::string& what);
 
 /// A file's contents as UTF-8 with \n line ends, from UTF-8, UTF-16 or Latin-1, with or without a
-/// byte-order mark.
+/// byte-order mark, and packed by gzip or not.
 class TextFile {
  public:
   TextFile(std::string name, std::string_view bytes);
@@ -42,6 +45,7 @@ class WordReader {
   std::string_view peek();
   std::string place();
   /// `what` names the value in refusals.
+  std::string_view word(const std::string& what);
   double real(const std::string& what);
   int integer(const std::string& what, int least, int most);
   std::vector<double> reals(double size, const std::string& what);
@@ -51,7 +55,6 @@ class WordReader {
   std::vector<std::string_view> line();
 
  private:
-  std::string_view take(const std::string& what);
   std::string_view takeLine();
 
   const TextFile& file_;

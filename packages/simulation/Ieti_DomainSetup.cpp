@@ -1,10 +1,11 @@
 #include "Ieti_DomainSetup.hpp"
 
 #include "Ieti_Array.hpp"
-#include "Ieti_Formula.hpp"
+
 #include "Ieti_Generators.hpp"
 #include "Ieti_GeometryReader.hpp"
 #include "Ieti_Memory.hpp"
+#include "Ieti_SideSelection.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -44,102 +45,6 @@ Multipatch generate(const Communicator& comm, const ParameterList& list) {
                              : makeAnnulus(counts[0], counts[1]);
 }
 
-class SideSelector {
- public:
-  SideSelector(const Domain& domain, const Problem& problem)
-      : domain_(domain),
-        problem_(problem),
-        conditionOf_(6 * static_cast<size_t>(domain.size()), -1) {}
-
-  std::vector<int> select(const ParameterList& conditions) {
-    int rest = conditions.numParams() == 0 ? 0 : -1;
-    for (const std::string& name : entryNames(conditions)) {
-      const ParameterList& list = conditions.sublist(name);
-      const std::string sides(trim(list.get<std::string>("Sides")));
-      path_ = concat("Problem/", conditionsName, "/", name, sides.empty() ? "/Where" : "/Sides");
-      if (sides.empty()) {
-        claimWhere(list.get<std::string>("Where"));
-      } else if (lowerCase(sides) == "all") {
-        if (rest >= 0)
-          refuse(path_, ": ", quote(problem_.conditions[rest].name), " already has all sides");
-        rest = current_;
-      } else if (const auto* named = boundaryNamed(sides)) {  // a name with blanks in it
-        claimNamed(*named);
-      } else {
-        for (std::string_view word : splitWords(sides)) claimWord(std::string(word));
-      }
-      ++current_;
-    }
-    for (const Side& side : domain_.boundarySides())
-      if (conditionOf_[side.id()] < 0) conditionOf_[side.id()] = rest;
-    return std::move(conditionOf_);
-  }
-
- private:
-  const std::vector<Side>* boundaryNamed(const std::string& word) const {
-    const auto& named = domain_.geometry.namedBoundaries;
-    if (named.count(word) > 0) return &named.at(word);
-    for (const auto& [name, sides] : named)
-      if (lowerCase(name) == lowerCase(word)) return &sides;
-    return nullptr;
-  }
-
-  void claim(const Side& side) {
-    if (domain_.topology.kind(side) == SideKind::Interface)
-      refuse(path_, ": side ", side.name(), " of ", domain_.geometry.source,
-             " is an interface, not boundary");
-    int& condition = conditionOf_[side.id()];
-    if (condition >= 0 && condition != current_)
-      refuse(path_, ": side ", side.name(), " already belongs to ",
-             quote(problem_.conditions[condition].name));
-    condition = current_;
-  }
-
-  void claimNamed(const std::vector<Side>& sides) {
-    for (const Side& side : sides)
-      if (domain_.topology.kind(side) != SideKind::Collapsed) claim(side);
-  }
-
-  void claimWord(const std::string& word) {
-    if (const auto* named = boundaryNamed(word)) return claimNamed(*named);
-    const size_t colon = word.find(':');
-    const auto patch = parseInteger(word.substr(0, colon)),
-               side =
-                   colon == std::string::npos ? std::nullopt : parseInteger(word.substr(colon + 1));
-    if (!patch || !side) {
-      std::vector<std::string> names;
-      for (const auto& entry : domain_.geometry.namedBoundaries) names.push_back(entry.first);
-      refuse(path_, ": ", quote(word), " is neither patch:side nor a boundary name of ",
-             domain_.geometry.source, suggest(word, names));
-    }
-    if (*patch < 0 || *patch >= domain_.size() || *side < 1 || *side > 2 * domain_.dimension())
-      refuse(path_, ": side ", word, " does not exist; ", domain_.geometry.source,
-             " has patches 0 to ", domain_.size() - 1, " with sides 1 to ",
-             2 * domain_.dimension());
-    claim({*patch, *side - 1});
-  }
-
-  void claimWhere(const std::string& formula) {
-    const FieldPtr where = makeFormula(path_, formula);
-    bool found = false;
-    for (const Side& side : domain_.boundarySides())
-      if (where->evaluate(domain_.patch(side.patch).map(side.range(domain_.dimension()).centre()).x,
-                          side.patch) != 0) {
-        claim(side);
-        found = true;
-      }
-    if (!found)
-      refuse(path_, ": ", quote(formula), " holds at the centre of no boundary side of ",
-             domain_.geometry.source);
-  }
-
-  const Domain& domain_;
-  const Problem& problem_;
-  std::vector<int> conditionOf_;
-  std::string path_;
-  int current_ = 0;
-};
-
 }  // namespace
 
 Domain loadDomain(const Communicator& comm, const ParameterList& geometry) {
@@ -154,14 +59,16 @@ Domain loadDomain(const Communicator& comm, const ParameterList& geometry) {
   if (!file) patches = generate(comm, geometry);
   std::optional<Domain> domain;
   collectively(comm, [&] {
-    domain.emplace(file ? readGeometry(*file) : std::move(patches));
+    domain.emplace(file ? readGeometry(*file) : std::move(patches),
+                   geometry.get<double>("Tolerance"));
     std::vector<std::string> warnings = domain->geometry.warnings;
     warnings.insert(warnings.end(), domain->topology.warnings.begin(),
                     domain->topology.warnings.end());
     if (const double height = geometry.get<double>("Extrusion Height"); height > 0) {
-      if (domain->dimension() == 3)
+      if (domain->coordinates() == 3)
         refuse("Geometry/Extrusion Height: ", domain->geometry.source,
-               " is already three-dimensional");
+               domain->surface() ? " is a curved surface; only a planar domain can be extruded"
+                                 : " is already three-dimensional");
       domain = domain->extruded(height);
     }
     domain->geometry.warnings = std::move(warnings);
@@ -180,13 +87,13 @@ Domain splitAndAssignSides(const Communicator& comm, Domain whole, const Paramet
       refuse("Problem/Patch Diffusion: has ", problem.patchDiffusion.size(), " factors, but ",
              whole.geometry.source, " has ", whole.size(), " patches");
     const std::vector<int> conditionOf =
-        SideSelector(whole, problem).select(parameters.sublist("Problem").sublist(conditionsName));
+        assignSides(whole, parameters.sublist("Problem").sublist(conditionsName));
     for (int s = 0; s < splits; ++s) whole = whole.split();
     // A piece's side that is no interface lies on its parent's side of the same number.
     problem.conditionOfSide.assign(6 * static_cast<size_t>(whole.size()), -1);
     for (int p = 0; p < whole.size(); ++p)
       for (int s = 0; s < 2 * whole.dimension(); ++s)
-        if (whole.topology.kind({p, s}) != SideKind::Interface)
+        if (!whole.topology.joined({p, s}))
           problem.conditionOfSide[Side{p, s}.id()] = conditionOf[Side{whole.parent[p], s}.id()];
   });
   return whole;

@@ -57,6 +57,8 @@ std::string resultsToJson(const Results& results, const ParameterList& parameter
       {"threads", results.threads},
       {"patches", results.patches},
       {"dimension", results.dimension},
+      {"measure", results.measure},
+      {"pieces", results.pieces},
       {"elements_per_patch_side", results.elementsPerPatchSide},
       {"dofs",
        {{"total", total},

@@ -35,7 +35,7 @@ PatchSize sizeOfPatch(const Domain& domain, int p, const SpaceOptions& space) {
                     : k + 1 == domain.dimension() ? halfPairs
                                                   : 2 * halfPairs - n;
     for (int s : {2 * k, 2 * k + 1})
-      size.interfaceSides[k] += domain.topology.kind({p, s}) == SideKind::Interface ? 1 : 0;
+      size.interfaceSides[k] += domain.topology.joined({p, s}) ? 1 : 0;
   }
   return size;
 }

@@ -11,6 +11,22 @@ std::string counted(long long number, const std::string& singular, const std::st
   return concat(number, " ", number == 1 ? singular : plural.empty() ? singular + "s" : plural);
 }
 
+std::string domainText(const Domain& domain) {
+  return concat(
+      domain.geometry.source, ": ", counted(domain.size(), "patch", "patches"),
+      domain.surface() ? " of a surface in space" : concat(" in ", domain.dimension(), "D"));
+}
+
+void Report::periodicity(const Domain& domain) const {
+  for (const auto& [motion, pairs] : domain.topology.periodicPairs)
+    line("Periodic", concat(counted(pairs, "pair"), " of sides, under ", motion));
+}
+
+void Report::measure(int dimension, double value, int pieces) const {
+  line("Measure", concat(dimension == 2 ? "area " : "volume ", std::setprecision(10), value,
+                         ", in ", counted(pieces, "connected piece")));
+}
+
 void Report::line(const std::string& label, const std::string& text) const {
   if (out_ != nullptr) *out_ << concat(std::left, std::setw(11), label, text) << std::endl;
 }
@@ -38,6 +54,7 @@ void Report::outcome(const SolveStatus& status) const {
 }
 
 void Report::summary(const Results& results) const {
+  measure(results.dimension, results.measure, results.pieces);
   line("Solution",
        concat(std::setprecision(10), "energy ", results.energy, ", L2 norm ", results.l2Norm));
   if (results.l2Error)

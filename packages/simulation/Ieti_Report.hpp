@@ -2,6 +2,7 @@
 
 #include <ostream>
 
+#include "Ieti_Domain.hpp"
 #include "Ieti_Results.hpp"
 
 namespace Ieti::Details {
@@ -14,6 +15,8 @@ class Report {
   void line(const std::string& label, const std::string& text) const;
   void iteration(int number, double residual) const;
   void outcome(const SolveStatus& status) const;
+  void periodicity(const Domain& domain) const;
+  void measure(int dimension, double value, int pieces) const;
   void summary(const Results& results) const;
 
  private:
@@ -22,5 +25,8 @@ class Report {
 
 /// "1 patch", "2 patches"
 std::string counted(long long number, const std::string& singular, const std::string& plural = "");
+
+/// "ring.g2: 4 patches in 2D"
+std::string domainText(const Domain& domain);
 
 }  // namespace Ieti::Details

@@ -39,6 +39,10 @@ struct Results {
   std::optional<double> factorizationFlops;
   double peakMemoryMb = 0;
   std::vector<std::string> warnings;
+
+  /// The domain's area or volume, and the number of its connected pieces.
+  double measure{};
+  int pieces{};
 };
 
 }  // namespace Ieti

@@ -68,10 +68,9 @@ struct Simulation::Implementation {
 void Simulation::Implementation::reportSizes() const {
   const Discretization& discretization = *run->discretization;
   const Domain& domain = discretization.domain;
-  report().line("Domain",
-                concat(domain.geometry.source, ": ", counted(domain.size(), "patch", "patches"),
-                       " in ", domain.dimension(), "D, on ", counted(comm->getSize(), "rank"),
-                       " with ", counted(threadCount(), "thread")));
+  report().line("Domain", concat(domainText(domain), ", on ", counted(comm->getSize(), "rank"),
+                                 " with ", counted(threadCount(), "thread")));
+  report().periodicity(domain);
   report().line("Space", concat("degree ", discretization.options.degree, ", ",
                                 counted(discretization.numbering.totalCount(), "unknown"), ", ",
                                 discretization.numbering.freeCount(), " free"));
@@ -114,6 +113,7 @@ Results Simulation::Implementation::collectResults() const {
   results.threads = threadCount();
   results.patches = discretization.domain.size();
   results.dimension = discretization.domain.dimension();
+  results.pieces = discretization.domain.pieceCount();
   results.dofs = {discretization.numbering.totalCount(), discretization.numbering.freeCount(), 0,
                   std::nullopt, run->solver->method()->multiplierCount()};
   for (const PatchSpace& space : discretization.spaces) {
@@ -204,6 +204,11 @@ void Simulation::setBoundaryValue(const std::string& name, BoundaryFunction valu
   if (index == names.size())
     refuse("setBoundaryValue: the parameters have no boundary condition ", quote(name),
            suggest(name, names));
+  if (self_->given.sublist("Problem")
+          .sublist(conditionsName)
+          .sublist(name)
+          .get<std::string>("Type") == "Periodic")
+    refuse("setBoundaryValue: ", quote(name), " is periodic and has no value");
   if (!value) refuse("the value of ", quote(name), " is an empty function");
   const FieldPtr field = makeCallableField(
       "the value of " + quote(name), [value = std::move(value)](const Point& x, const Point& normal,

@@ -20,7 +20,7 @@ namespace Ieti {
 /// InputError or Error on every rank.
 class Simulation : public Teuchos::Describable {
  public:
-  /// z is 0 in 2D.
+  /// z is 0 on a planar domain.
   using Point = std::array<double, 3>;
   /// These may be called from several threads at once.
   using Function = std::function<double(const Point& x)>;

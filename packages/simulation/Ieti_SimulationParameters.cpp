@@ -13,9 +13,9 @@ const std::string conditionsPath = concat("Problem/", conditionsName, "/");
 
 ParameterList validCondition() {
   ParameterList list;
-  declareChoice(
-      list, "Type", {"Dirichlet", "Neumann"},
-      "Dirichlet gives u; Neumann gives the diffusion times the outward derivative of u.");
+  declareChoice(list, "Type", {"Dirichlet", "Neumann", "Periodic"},
+                "Dirichlet gives u; Neumann gives the diffusion times the outward derivative of u; "
+                "Periodic joins the sides with their partners.");
   list.set(
       "Sides", "",
       "A space-separated list of `patch:side` (patches from 0, sides from 1) and of the geometry's "
@@ -23,22 +23,46 @@ ParameterList validCondition() {
   list.set("Where", "",
            "Instead of Sides: a condition on the centre of a boundary side, such as `x < 1e-9`.");
   list.set("Value", "0", "Formula; a Neumann value may use the outward normal nx, ny, nz.");
+  list.set("Partner Sides", "",
+           "Periodic: the sides, written as in Sides, onto which one translation or rotation takes "
+           "this condition's.");
+  list.set("Partner Where", "", "Instead of Partner Sides, as in Where.");
   return list;
 }
 
+void checkCondition(const ParameterList& condition, const std::string& path) {
+  const auto has = [&](const char* name) {
+    return !trim(condition.get<std::string>(name)).empty();
+  };
+  if (has("Sides") == has("Where")) refuse(path, ": needs either Sides or Where");
+  if (condition.get<std::string>("Type") != "Periodic") {
+    for (const char* name : {"Partner Sides", "Partner Where"})
+      if (has(name))
+        refuse(path, "/", name, ": only a condition of the Type Periodic has partners");
+    return;
+  }
+  if (has("Partner Sides") == has("Partner Where"))
+    refuse(path, ": needs either Partner Sides or Partner Where");
+  if (parseReal(condition.get<std::string>("Value")) != 0.0)
+    refuse(path, "/Value: a periodic condition has no value");
+}
+
 void declareGeometry(ParameterList& list) {
-  list.set("File", "", "G+Smo XML, GeoPDEs text or GoTools g2.");
+  list.set("File", "", "G+Smo XML, GeoPDEs text, GoTools g2 or an MFEM NURBS mesh.");
   declareChoice(list, "Generator", {"None", "Flower", "Grid", "Annulus"},
                 "A built-in domain, used if there is no File.");
   list.set("Patches", "4 4", "Grid: patches along x, y and for 3D z. Annulus: around and across.");
   declareReal(list, "Warp", 0, -0.15, 0.15,
               "Grid: how far its inside is bent, from -0.15 to 0.15.");
   declareReal(list, "Extrusion Height", 0, 0, 1e50,
-              "If positive, turns a 2D domain into 3D. Sides keep their numbers; 5 and 6 are "
+              "If positive, turns a planar domain into 3D. Sides keep their numbers; 5 and 6 are "
               "bottom and top.");
   declareInt(list, "Splits", 0, 0, 12,
              "Times each patch is cut into 2^d patches. Sides and patch data still refer to the "
              "uncut patches.");
+  declareReal(list, "Tolerance", 0, 0, 1e50,
+              "Sides closer than this length are moved onto each other and joined. 0 joins what "
+              "rounding to five digits explains.");
 }
 
 void declareDiscretization(ParameterList& list) {
@@ -99,9 +123,7 @@ ParameterList conformSimulationParameters(const ParameterList& given) {
       refuse(conditionsPath, name, ": must be a list with Type, Sides and Value");
     ParameterList condition =
         conform(conditions.sublist(name), validCondition(), conditionsPath + name + "/");
-    if (trim(condition.get<std::string>("Sides")).empty() ==
-        trim(condition.get<std::string>("Where")).empty())
-      refuse(conditionsPath, name, ": needs either Sides or Where");
+    checkCondition(condition, conditionsPath + name);
     conditions.set(name, condition);
   }
   list.set("Solver", SolverOptions(list.sublist("Solver"), "Solver/").list);

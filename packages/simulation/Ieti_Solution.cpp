@@ -1,5 +1,7 @@
 #include "Ieti_Solution.hpp"
 
+#include <numeric>
+
 #include "Ieti_Array.hpp"
 #include "Ieti_BoxTree.hpp"
 #include "Ieti_Errors.hpp"
@@ -49,10 +51,12 @@ VtkPiece::Sample sampleAt(const PatchFunction& function, const PatchSpace& space
 void Solution::computeNorms(Results& results) const {
   const Problem& problem = discretization.problem;
   std::vector<std::array<SquaredNorms, 2>> parts(patches.size());
+  std::vector<double> measures(patches.size());
   const double unit = unitNear(largestOf(comm, coefficients));
   collectively(comm, [&] {
     forEachTask("Ieti::norms", count(patches), [&](int s, int) {
       const PatchSpace& space = discretization.spaces[patches[s]];
+      measures[s] = measureOf(discretization.domain, patches[s]);
       std::vector<double> scaled = coefficients[s];
       for (double& value : scaled) value /= unit;
       parts[s][0] =
@@ -67,6 +71,7 @@ void Solution::computeNorms(Results& results) const {
     addVector(std::array{solution.value, solution.gradient, error.value, error.gradient}.data(),
               sums.data(), 4);
   sumAll(comm, sums);
+  results.measure = sumAll(comm, std::accumulate(measures.begin(), measures.end(), 0.0));
   results.l2Norm = std::sqrt(sums[0]) * unit;
   results.energy = sums[1] * unit * unit;
   if (!std::isfinite(results.l2Norm + results.energy) &&
@@ -84,7 +89,7 @@ std::vector<std::optional<double>> Solution::evaluate(const std::vector<Point>& 
   std::vector<Box> boxes(points.size());
   for (size_t i = 0; i < points.size(); ++i) {
     const Point x{points[i][0], points[i][1],
-                  discretization.domain.dimension() == 3 ? points[i][2] : 0.0};
+                  discretization.domain.coordinates() == 3 ? points[i][2] : 0.0};
     boxes[i].include(std::isfinite(norm(x)) ? x : Point{1e300, 1e300, 1e300});
   }
   const BoxTree tree(boxes);
@@ -146,7 +151,7 @@ VtkPiece Solution::sample() const {
                      {t[0][i], t[1][line % size[1]], t[2][line / size[1]]});
     });
     piece.addPatch(size, samples, space.label,
-                   discretization.domain.topology.jacobians[patches[s]].sign() < 0);
+                   discretization.domain.topology.jacobians[patches[s]].sign < 0);
   }
   return piece;
 }

@@ -3,6 +3,8 @@
 #include <numeric>
 
 #include "Ieti_Array.hpp"
+#include "Ieti_DisjointSets.hpp"
+#include "Ieti_Periodicity.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -14,18 +16,41 @@ double middleOf(const KnotVector& basis) {
   return 0.5;
 }
 
-Multipatch emptyLike(const Multipatch& geometry) {
-  Multipatch result;
-  result.dimension = geometry.dimension;
-  result.source = geometry.source;
-  return result;
+Patch halfOf(Patch patch, const Index& half) {
+  for (int k = 0; k < patch.dimension; ++k) {
+    const double middle = middleOf(patch.basis[k]);
+    patch = half[k] == 0 ? patch.restricted(k, 0, middle) : patch.restricted(k, middle, 1);
+  }
+  return patch;
+}
+
+// Piece `half` of patch p has the number p * volume(halves) + flatten(half, halves).
+std::vector<PatchInterface> interfacesOfHalves(const Domain& whole, const Index& halves) {
+  const auto piece = [&](int p, const Index& half) {
+    return p * volume(halves) + flatten(half, halves);
+  };
+  std::vector<PatchInterface> interfaces;
+  forEachIndex(halves, [&](const Index& half) {
+    for (const auto& [a, b, orientation] : whole.topology.interfaces)
+      if ((half[a.direction()] == 1) == a.upper())
+        interfaces.push_back({{piece(a.patch, half), a.side},
+                              {piece(b.patch, orientation(half, halves)), b.side},
+                              orientation});
+    for (int k = 0; k < whole.dimension(); ++k)
+      for (int p = 0; half[k] == 0 && p < whole.size(); ++p)
+        interfaces.push_back({{piece(p, half), 2 * k + 1},
+                              {piece(p, Orientation::mirror(k)(half, halves)), 2 * k},
+                              Orientation::mirror(k)});
+  });
+  return interfaces;
 }
 
 }  // namespace
 
-Domain::Domain(Multipatch patches)
+Domain::Domain(Multipatch patches, double joinWithin)
     : geometry(std::move(patches)),
-      topology(findTopology(geometry)),
+      tolerance(joinWithin),
+      topology(findTopology(geometry, joinWithin)),
       parent(geometry.patches.size()) {
   std::iota(parent.begin(), parent.end(), 0);
 }
@@ -44,35 +69,77 @@ Box Domain::boundingBox() const {
   return box;
 }
 
-Domain Domain::extruded(double height) const {
-  Multipatch solid = emptyLike(geometry);
-  solid.dimension = 3;
-  for (const Patch& planar : geometry.patches) solid.patches.push_back(planar.extruded(height));
-  solid.boundary = boundarySides();
-  solid.namedBoundaries = geometry.namedBoundaries;
-  Domain result(std::move(solid));
-  result.parent = parent;
+std::vector<int> Domain::pieces() const {
+  DisjointSets sets(size());
+  for (const PatchInterface& interface : topology.interfaces)
+    sets.unite(interface.first.patch, interface.second.patch);
+  std::vector<int> first(size());
+  for (int p = 0; p < size(); ++p) first[p] = sets.find(p);
+  return first;
+}
+
+int Domain::pieceCount() const {
+  const std::vector<int> first = pieces();
+  int total = 0;
+  for (int p = 0; p < size(); ++p) total += first[p] == p ? 1 : 0;
+  return total;
+}
+
+bool Domain::joinPeriodically(const std::vector<Side>& sides, const std::vector<Side>& partners) {
+  const auto shapesOf = [&](const std::vector<Side>& list) {
+    std::vector<SideShape> shapes;
+    shapes.reserve(list.size());
+    for (const Side& side : list)
+      shapes.emplace_back(patch(side.patch), side, topology.jacobians[side.patch].sign, tolerance);
+    return shapes;
+  };
+  const auto periodicity = findPeriodicity(shapesOf(sides), shapesOf(partners));
+  if (periodicity) addPeriodicity(*periodicity, coordinates(), topology);
+  return periodicity.has_value();
+}
+
+Domain Domain::withoutPatches() const {
+  Domain result;
+  result.geometry.dimension = dimension();
+  result.geometry.source = geometry.source;
+  result.tolerance = tolerance;
+  result.topology.periodicPairs = topology.periodicPairs;
   return result;
 }
 
+Domain Domain::extruded(double height) const {
+  Domain solid = withoutPatches();
+  solid.geometry.dimension = 3;
+  solid.geometry.namedBoundaries = geometry.namedBoundaries;
+  solid.topology = topology;
+  solid.parent = parent;
+  for (int p = 0; p < size(); ++p) {
+    solid.geometry.patches.push_back(patch(p).extruded(height));
+    solid.topology.jacobians[p].least *= height;
+    solid.topology.jacobians[p].greatest *= height;
+    refuseIfDegenerate(solid.patch(p), p, solid.topology.jacobians[p]);
+    for (int s : {4, 5}) solid.topology.kinds[Side{p, s}.id()] = SideKind::Boundary;
+  }
+  return solid;
+}
+
 Domain Domain::split() const {
-  Multipatch pieces = emptyLike(geometry);
-  std::vector<int> parents;
+  const Index halves{2, 2, dimension() == 3 ? 2 : 1};
+  Domain result = withoutPatches();
+  std::vector<SideKind>& kinds = result.topology.kinds;
   for (int p = 0; p < size(); ++p)
-    forEachIndex({2, 2, dimension() == 3 ? 2 : 1}, [&](const Index& half) {
-      Patch piece = patch(p);
-      for (int k = 0; k < dimension(); ++k) {
-        const double middle = middleOf(piece.basis[k]);
-        piece = half[k] == 0 ? piece.restricted(k, 0, middle) : piece.restricted(k, middle, 1);
-        const int outer = 2 * k + half[k];
-        if (topology.kind({p, outer}) == SideKind::Boundary)
-          pieces.boundary.push_back({count(parents), outer});
-      }
-      pieces.patches.push_back(std::move(piece));
-      parents.push_back(parent[p]);
+    forEachIndex(halves, [&](const Index& half) {
+      const Patch& piece = result.geometry.patches.emplace_back(halfOf(patch(p), half));
+      result.parent.push_back(parent[p]);
+      result.topology.jacobians.push_back(topology.jacobians[p]);
+      for (int s = 0; s < 6; ++s)
+        kinds.push_back(s >= 2 * dimension() || isCollapsed(piece, Side{0, s}) ? SideKind::Collapsed
+                        : half[s / 2] == s % 2 ? topology.kind({p, s})
+                                               : SideKind::Interface);
     });
-  Domain result(std::move(pieces));
-  result.parent = std::move(parents);
+  for (const PatchInterface& interface : interfacesOfHalves(*this, halves))
+    if (result.topology.joined(interface.first) && result.topology.joined(interface.second))
+      result.topology.interfaces.push_back(interface);
   return result;
 }
 

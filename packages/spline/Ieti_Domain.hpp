@@ -6,22 +6,38 @@ namespace Ieti::Details {
 
 /// Patches with their checked topology.
 struct Domain {
-  explicit Domain(Multipatch patches);
+  /// `joinWithin` is Geometry/Tolerance.
+  explicit Domain(Multipatch patches, double joinWithin = 0);
 
   Multipatch geometry;
+  double tolerance = 0;
   Topology topology;
   /// The patch of the user's file that each patch is a part of.
   std::vector<int> parent;
 
   int dimension() const { return geometry.dimension; }
+  int coordinates() const { return patch(0).coordinates(); }
+  bool surface() const { return patch(0).surface; }
   int size() const { return static_cast<int>(geometry.patches.size()); }
   const Patch& patch(int p) const { return geometry.patches[p]; }
   std::vector<Side> boundarySides() const;
   Box boundingBox() const;
+  /// By patch, the first patch of its connected piece.
+  std::vector<int> pieces() const;
+  int pieceCount() const;
 
+  /// Joins boundary sides with their partners. Returns false if no translation or rotation takes
+  /// them all there.
+  bool joinPeriodically(const std::vector<Side>& sides, const std::vector<Side>& partners);
+
+  /// These two derive their topology from this one's.
   Domain extruded(double height) const;
   /// Cuts every patch into 2^d at its middle parameters.
   Domain split() const;
+
+ private:
+  Domain() = default;
+  Domain withoutPatches() const;
 };
 
 }  // namespace Ieti::Details

@@ -60,6 +60,21 @@ double KnotVector::greville(int i) const {
   return degree == 0 ? 0.0 : std::accumulate(&knots[i + 1], &knots[i + 1] + degree, 0.0) / degree;
 }
 
+std::vector<double> KnotVector::steps(int parts, int most) const {
+  const std::vector<double> ends = breaks();
+  const long long all = static_cast<long long>(count(ends) - 1) * parts;
+  const long long taken = std::min<long long>(all, most);
+  std::vector<double> samples;
+  samples.reserve(taken + 1);
+  for (long long s = 0; s < taken; ++s) {
+    const long long step = s * all / taken, span = step / parts;
+    samples.push_back(ends[span] +
+                      (ends[span + 1] - ends[span]) * static_cast<double>(step % parts) / parts);
+  }
+  samples.push_back(ends.back());
+  return samples;
+}
+
 KnotVector KnotVector::refined(int newDegree, int parts, bool subdivideFirst) const {
   const std::vector<double> old = breaks();
   const int inserted = subdivideFirst ? raisedMultiplicity(1, degree, newDegree) : 1;

@@ -22,6 +22,8 @@ struct KnotVector {
   std::vector<double> breaks() const;
   int multiplicity(double t) const;
   double greville(int i) const;
+  /// From 0 to 1 in `parts` equal steps per span, thinned out to `most` steps.
+  std::vector<double> steps(int parts, int most) const;
 
   /// Cuts each span into `parts` and changes the degree, keeping the smoothness at the old knots.
   /// New knots are simple, unless `subdivideFirst` raises them with the degree.

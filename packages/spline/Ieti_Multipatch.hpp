@@ -31,6 +31,8 @@ struct Orientation {
   Index axis{0, 1, 2};
   std::array<bool, 3> flip{};
 
+  static Orientation mirror(int k) { return {{0, 1, 2}, {k == 0, k == 1, k == 2}}; }
+
   Point operator()(const Point& u) const {
     Point v{};
     for (int k = 0; k < 3; ++k) v[axis[k]] = flip[k] ? 1 - u[k] : u[k];
@@ -57,6 +59,13 @@ struct Orientation {
       result.flip[k] = flip[k] != next.flip[axis[k]];
     }
     return result;
+  }
+  /// Whether both do the same to the directions along the side.
+  bool agreesAlong(const Side& side, const Orientation& other) const {
+    for (int k = 0; k < 3; ++k)
+      if (k != side.direction() && (axis[k] != other.axis[k] || flip[k] != other.flip[k]))
+        return false;
+    return true;
   }
   int sign() const {
     const bool cyclic = (axis[0] + 1) % 3 == axis[1];

@@ -6,59 +6,6 @@
 namespace Ieti::Details {
 namespace {
 
-// `parts` equal steps in every span within [from, to], thinned out to about `most` values.
-std::vector<double> sampleSpans(const KnotVector& basis, int parts, int most, double from,
-                                double to) {
-  if (from == to) return {from};
-  const std::vector<double> breaks = basis.breaks();
-  const long long steps = static_cast<long long>(count(breaks) - 1) * parts;
-  const long long taken = std::min<long long>(steps, most);
-  std::vector<double> samples;
-  for (long long s = 0; s < taken; ++s) {
-    const long long step = s * steps / taken, span = step / parts;
-    samples.push_back(breaks[span] + (breaks[span + 1] - breaks[span]) *
-                                         static_cast<double>(step % parts) / parts);
-  }
-  samples.push_back(to);
-  return samples;
-}
-
-template <class Visit>
-void forEachSample(const Patch& patch, const Box& range, int most, const Visit& visit) {
-  std::array<std::vector<double>, 3> t;
-  for (int k = 0; k < 3; ++k)
-    t[k] = sampleSpans(patch.basis[k], 2 * patch.basis[k].degree, most, range.lower[k],
-                       range.upper[k]);
-  forEachIndex({count(t[0]), count(t[1]), count(t[2])}, [&](const Index& i) {
-    visit(Point{t[0][i[0]], t[1][i[1]], t[2][i[2]]});
-  });
-}
-
-Point gaussNewton(const Patch& patch, const Point& x, const Box& range, Point u) {
-  for (int iteration = 0; iteration < 50; ++iteration) {
-    const MappedPoint at = patch.map(u);
-    std::array<Point, 3> normal{};
-    Point right{};
-    double scale = 0;
-    for (int k = 0; k < patch.dimension; ++k) scale += dot(at.tangent[k], at.tangent[k]);
-    if (!(scale > 0)) break;
-    const auto isFree = [&](int k) { return range.lower[k] < range.upper[k]; };
-    for (int k = 0; k < 3; ++k) {
-      for (int l = 0; l < 3; ++l)
-        normal[k][l] = isFree(k) && isFree(l) ? dot(at.tangent[k], at.tangent[l]) / scale : 0.0;
-      normal[k][k] += isFree(k) ? 1e-15 : 1.0;  // keeps collapsed sides solvable
-      right[k] = isFree(k) ? dot(at.tangent[k], x - at.x) / scale : 0.0;
-    }
-    const Point step = MappedPoint{{}, normal}.gradient(right);
-    if (!std::isfinite(norm(step))) break;
-    const Point previous = u;
-    for (int k = 0; k < 3; ++k)
-      u[k] = std::clamp(u[k] + std::clamp(step[k], -0.25, 0.25), range.lower[k], range.upper[k]);
-    if (norm(u - previous) < 1e-14) break;
-  }
-  return u;
-}
-
 void checkKnots(const Patch& patch, int k) {
   const KnotVector& basis = patch.basis[k];
   const auto fail = [&](const auto&... cause) {
@@ -133,7 +80,8 @@ MappedPoint Patch::map(const Point& u) const {
   for (int k = 0; k < dimension; ++k)
     at.tangent[k] = (1 / at.weight) * (at.tangent[k] - at.weightGradient[k] * at.x);
   at.x = at.x + origin;
-  if (dimension == 2) at.tangent[2] = {0, 0, 1};
+  if (dimension == 2)
+    at.tangent[2] = surface ? unit(cross(at.tangent[0], at.tangent[1])) : Point{0, 0, 1};
   return at;
 }
 
@@ -145,7 +93,7 @@ Box Patch::boundingBox() const {
 
 Patch Patch::restricted(int direction, double from, double to) const {
   const KnotVector& source = basis[direction];
-  Patch result{dimension, basis, {}, {}, place};
+  Patch result{dimension, basis, {}, {}, place, surface};
   KnotVector& target = result.basis[direction];
   target.knots.assign(source.degree + 1, from);
   for (double t : source.breaks())
@@ -185,17 +133,43 @@ Patch Patch::extruded(double height) const {
   return result;
 }
 
+Point Patch::project(const Point& x, const Box& range, Point u, double accuracy) const {
+  for (int iteration = 0; iteration < 50; ++iteration) {
+    const MappedPoint at = map(u);
+    std::array<Point, 3> normal{};
+    Point right{};
+    double scale = 0;
+    for (int k = 0; k < dimension; ++k) scale += dot(at.tangent[k], at.tangent[k]);
+    if (!(scale > 0)) break;
+    const auto isFree = [&](int k) { return range.lower[k] < range.upper[k]; };
+    for (int k = 0; k < 3; ++k) {
+      for (int l = 0; l < 3; ++l)
+        normal[k][l] = isFree(k) && isFree(l) ? dot(at.tangent[k], at.tangent[l]) / scale : 0.0;
+      normal[k][k] += isFree(k) ? 1e-15 : 1.0;  // keeps collapsed sides solvable
+      right[k] = isFree(k) ? dot(at.tangent[k], x - at.x) / scale : 0.0;
+    }
+    const Point step = MappedPoint{{}, normal}.gradient(right);
+    if (!std::isfinite(norm(step))) break;
+    const Point previous = u;
+    for (int k = 0; k < 3; ++k)
+      u[k] = std::clamp(u[k] + std::clamp(step[k], -0.25, 0.25), range.lower[k], range.upper[k]);
+    if (norm(u - previous) < accuracy) break;
+  }
+  return u;
+}
+
 Point Patch::nearestParameter(const Point& x, const Box& range) const {
   std::vector<std::pair<double, Point>> starts;
-  forEachSample(*this, range, dimension == 2 ? 48 : 12,
-                [&](const Point& u) { starts.emplace_back(norm(map(u).x - x), u); });
+  ParameterGrid::overSpans(*this, range, dimension == 2 ? 48 : 12).forEach([&](const Point& u) {
+    starts.emplace_back(norm(map(u).x - x), u);
+  });
   const int tries = std::min(4, count(starts));
   std::partial_sort(starts.begin(), starts.begin() + tries, starts.end());
   auto best = starts[0];
   const double exact = 1e-13 * (norm(x) + norm(points.back() - points.front()));
   for (int s = 0; s < tries && best.first > exact; ++s) {
     // Starting off the boundary avoids the singular Jacobians of collapsed sides.
-    const Point u = gaussNewton(*this, x, range, 0.99 * starts[s].second + 0.01 * range.centre());
+    const Point u = project(x, range, 0.99 * starts[s].second + 0.01 * range.centre(), 1e-14);
     best = std::min(best, {norm(map(u).x - x), u});
   }
   return best.second;
@@ -234,14 +208,13 @@ Patch normalized(Patch patch) {
 
 Box parameterRange(int dimension) { return {{0, 0, 0}, {1, 1, dimension == 3 ? 1.0 : 0.0}}; }
 
-JacobianRange sampleJacobian(const Patch& patch) {
-  JacobianRange range{Box::far, -Box::far};
-  forEachSample(patch, parameterRange(patch.dimension), patch.dimension == 2 ? 64 : 16,
-                [&](const Point& u) {
-                  const double jacobian = patch.map(u).jacobian();
-                  range = {std::min(range.least, jacobian), std::max(range.greatest, jacobian)};
-                });
-  return range;
+ParameterGrid ParameterGrid::overSpans(const Patch& patch, const Box& range, int most) {
+  ParameterGrid grid;
+  for (int k = 0; k < 3; ++k)
+    grid.values[k] = range.lower[k] < range.upper[k]
+                         ? patch.basis[k].steps(2 * patch.basis[k].degree, most)
+                         : std::vector{range.lower[k]};
+  return grid;
 }
 
 }  // namespace Ieti::Details

@@ -32,7 +32,8 @@ void forEachActive(const TensorBasis& basis, const Point& u, const Visit& visit)
   });
 }
 
-/// The geometry map at one parameter. In 2D the third tangent is the z axis.
+/// The geometry map at one parameter. In 2D the third tangent is the unit normal: the z axis,
+/// unless the patch is a surface.
 struct MappedPoint {
   Point x{};
   std::array<Point, 3> tangent{};
@@ -54,7 +55,13 @@ struct Patch {
   std::vector<double> weights;
   /// Where it came from, such as "domain.xml:12", for messages.
   std::string place;
+  /// Two parameters and three coordinates.
+  bool surface = false;
 
+  int coordinates() const { return surface ? 3 : dimension; }
+  Point greville(const Index& i) const {
+    return {basis[0].greville(i[0]), basis[1].greville(i[1]), basis[2].greville(i[2])};
+  }
   Index size() const { return sizeOf(basis); }
   bool rational() const { return !weights.empty(); }
   MappedPoint map(const Point& u) const;
@@ -66,6 +73,8 @@ struct Patch {
 
   /// The parameter within `range` whose image is nearest to x, by Gauss-Newton from sampled starts.
   Point nearestParameter(const Point& x, const Box& range) const;
+  /// The same from the start `u` alone, until a step is shorter than `accuracy`.
+  Point project(const Point& x, const Box& range, Point u, double accuracy) const;
 };
 
 /// Checks a patch as a file gives it, and makes its knots clamped, continuous and span [0, 1].
@@ -74,11 +83,23 @@ Patch normalized(Patch patch);
 /// The whole parameter domain.
 Box parameterRange(int dimension);
 
-struct JacobianRange {
-  double least, greatest;
-  int sign() const { return greatest + least > 0 ? 1 : -1; }
+/// A tensor grid of parameters.
+struct ParameterGrid {
+  /// Twice the degree in steps per knot span, thinned out to `most` per direction. `range` is the
+  /// whole domain or one of its sides.
+  static ParameterGrid overSpans(const Patch& patch, const Box& range, int most);
+
+  Index size() const {
+    return {static_cast<int>(values[0].size()), static_cast<int>(values[1].size()),
+            static_cast<int>(values[2].size())};
+  }
+  Point at(const Index& i) const { return {values[0][i[0]], values[1][i[1]], values[2][i[2]]}; }
+  template <class Visit>
+  void forEach(const Visit& visit) const {
+    forEachIndex(size(), [&](const Index& i) { visit(at(i)); });
+  }
+
+  std::array<std::vector<double>, 3> values;
 };
-/// The determinant's extremes over samples of every knot span.
-JacobianRange sampleJacobian(const Patch& patch);
 
 }  // namespace Ieti::Details

@@ -29,6 +29,8 @@ inline Point cross(const Point& a, const Point& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 
+inline Point unit(const Point& a) { return norm(a) > 0 ? (1 / norm(a)) * a : a; }
+
 inline int volume(const Index& size) { return size[0] * size[1] * size[2]; }
 inline int flatten(const Index& i, const Index& size) {
   return i[0] + size[0] * (i[1] + size[1] * i[2]);

@@ -1,105 +1,104 @@
 #include "Ieti_SideShape.hpp"
 
-#include "Ieti_Array.hpp"
-#include "Ieti_Topology.hpp"
+#include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
+namespace {
 
-double polygonLength(const Patch& patch, const Index& begin, Index end, int direction) {
-  const Index size = patch.size();
-  end[direction] = begin[direction] + 1;
-  double longest = 0;
-  forEachIndex(begin, end, [&](Index i) {
-    double length = 0;
-    while (i[direction] + 1 < size[direction]) {
-      const Point& previous = patch.points[flatten(i, size)];
-      ++i[direction];
-      length += norm(patch.points[flatten(i, size)] - previous);
-    }
-    longest = std::max(longest, length);
-  });
-  return longest;
-}
+// Of a side's extent. Rounding explains a gap only while that is small; and whatever the user
+// allows, a side must stay nearer to its partner than to the far side of the partner's patch.
+constexpr double largestRounding = 0.01, largestTolerance = 0.4;
 
-double roundingDistance(const Patch& patch) {
-  double largest = 0;
-  for (const Point& point : patch.points) largest = std::max(largest, dot(point, point));
-  return 1.5e-4 * std::sqrt(largest);
-}
+}  // namespace
 
-SideShape::SideShape(const Patch& patch, const Side& side) : patch_(&patch), side_(side) {
+SideShape::SideShape(const Patch& patch, const Side& side, int sign, double given)
+    : patch_(&patch), side_(side), sign_(sign) {
   const Index size = patch.size();
   const auto [begin, end] = closureOf(entityOf(side, patch.dimension), size);
-  // Rounding explains a gap only while that is small against the side and the patch's thickness.
-  tolerance_ = roundingDistance(patch);
   for (int k = 0; k < patch.dimension; ++k) {
     const bool across = k == side.direction();
-    tolerance_ = std::min(
-        tolerance_, 0.01 * polygonLength(patch, across ? Index{} : begin, across ? size : end, k));
+    extent_ =
+        std::min(extent_, polygonLength(patch, across ? Index{} : begin, across ? size : end, k));
   }
-  forEachIndex(begin, end,
-               [&](const Index& i) { box_.include(patch.points[flatten(i, size)], tolerance_); });
-  centre_ = patch.map(side.range(patch.dimension).centre()).x;
+  forEachIndex(begin, end, [&](const Index& i) { box_.include(patch.points[flatten(i, size)]); });
+  centre_ = patch.map(range().centre()).x;
+  rounding_ = std::min(roundingDistance(patch), largestRounding * extent_);
+  const double roundOff = 1e-14 * (norm(centre_) + box_.diameter());
+  tolerance_ = given > 0 ? std::min(given + roundOff, largestTolerance * extent_) : rounding_;
 }
 
-// The Greville points determine a spline, so agreement at those of both sides is agreement.
-bool SideShape::agrees(const SideShape& other, const Orientation& orientation,
-                       double tolerance) const {
-  const Index size = patch_->size();
-  const auto [begin, end] = closureOf(entityOf(side_, patch_->dimension), size);
-  bool same = true;
-  forEachIndex(begin, end, [&](const Index& i) {
-    if (!same) return;
-    Point u{};
-    for (int k = 0; k < 3; ++k) u[k] = patch_->basis[k].greville(i[k]);
-    same = norm(patch_->map(u).x - other.patch_->map(orientation(u)).x) <= tolerance;
-  });
-  return same;
+Point SideShape::outwardNormal(const MappedPoint& at) const {
+  const int k = side_.direction();
+  return (side_.upper() ? sign_ : -sign_) *
+         unit(cross(at.tangent[(k + 1) % 3], at.tangent[(k + 2) % 3]));
 }
 
-std::optional<Orientation> SideShape::match(const SideShape& other) const {
-  const double tolerance = std::min(tolerance_, other.tolerance_);
-  if (norm(centre_ - other.centre_) > tolerance) return std::nullopt;
+std::vector<Orientation> SideShape::orientationsTo(const SideShape& other) const {
   const int dimension = patch_->dimension, normal = side_.direction();
+  std::vector<Orientation> found;
+  found.reserve(8);
   Orientation orientation;
   do {
     if (orientation.axis[normal] != other.side_.direction()) continue;
     for (int flips = 0; flips < 1 << dimension; ++flips) {
       for (int k = 0; k < dimension; ++k) orientation.flip[k] = (flips >> k & 1) != 0;
-      if (orientation.flip[normal] == (side_.upper() != other.side_.upper()) &&
-          agrees(other, orientation, tolerance) &&
-          other.agrees(*this, orientation.inverse(), tolerance))
-        return orientation;
+      if (orientation.flip[normal] == (side_.upper() != other.side_.upper()))
+        found.push_back(orientation);
     }
   } while (std::next_permutation(orientation.axis.begin(), orientation.axis.begin() + dimension));
-  return std::nullopt;
+  return found;
 }
 
-bool SideShape::touches(const SideShape& other) const {
-  constexpr std::array<double, 7> samples{0.01, 0.13, 0.31, 0.52, 0.71, 0.88, 0.99};
-  const int dimension = patch_->dimension;
-  const Box range = side_.range(dimension), otherRange = other.side_.range(dimension);
-  Index size{};
-  for (int k = 0; k < 3; ++k) size[k] = range.lower[k] < range.upper[k] ? count(samples) : 1;
-  bool touching = false;
-  forEachIndex(size, [&](const Index& i) {
-    if (touching) return;
-    Point u = range.lower;
-    double tolerance = std::min(tolerance_, other.tolerance_);
-    for (int k = 0; k < 3; ++k) {
-      if (size[k] == 1) continue;
-      u[k] = samples[i[k]];
-      // Sides that only meet tangentially, in a cusp, come close near their ends.
-      if (i[k] == 0 || i[k] == size[k] - 1) tolerance = std::min(tolerance, 1e-7 * box_.diameter());
-    }
+bool SideShape::faces(const SideShape& other, const Orientation& orientation) const {
+  return patch_->surface || sign_ * other.sign_ * orientation.sign() < 0;
+}
+
+double SideShape::distance(const SideShape& other, const Orientation& orientation, double limit,
+                           const RigidMotion* motion) const {
+  double largest = 0;
+  const auto compare = [&](const Point& u, const Point& v) {
+    if (largest > limit) return;
     const Point x = patch_->map(u).x;
-    if (!other.box_.contains(x)) return;
-    const Point foot = other.patch_->nearestParameter(x, otherRange);
-    for (int k = 0; k < dimension; ++k)
-      if (k != other.side_.direction() && (foot[k] < 1e-3 || foot[k] > 1 - 1e-3)) return;
-    touching = norm(other.patch_->map(foot).x - x) <= tolerance;
-  });
-  return touching;
+    largest =
+        std::max(largest, norm((motion != nullptr ? (*motion)(x) : x) - other.patch_->map(v).x));
+  };
+  forEachGreville([&](const Point& u) { compare(u, orientation(u)); });
+  if (largest > limit) return largest;
+  const Orientation back = orientation.inverse();
+  other.forEachGreville([&](const Point& v) { compare(back(v), v); });
+  return largest;
+}
+
+std::optional<SideShape::Match> SideShape::match(const SideShape& other, double limit,
+                                                 const RigidMotion* motion) const {
+  if (norm((motion != nullptr ? (*motion)(centre_) : centre_) - other.centre_) > limit)
+    return std::nullopt;
+  std::optional<Match> best;
+  for (const Orientation& orientation : orientationsTo(other)) {
+    const double apart = distance(other, orientation, limit, motion);
+    if (!(apart <= limit)) continue;
+    best = {orientation, limit = apart};
+    if (apart <= rounding_) break;
+  }
+  return best;
+}
+
+std::string describe(const Side& side) {
+  return concat("patch ", side.patch, " (side ", side.side + 1, ")");
+}
+
+std::string describePair(const Side& a, const Side& b) {
+  return describe(a) + " and " + describe(b);
+}
+
+std::string adviceToJoin(const SideShape& a, const SideShape& b) {
+  const auto match = a.match(b, largestTolerance * std::min(a.extent(), b.extent()));
+  if (!match || !(match->distance > 0) || a.side() == b.side() || !a.faces(b, match->orientation))
+    return "";
+  const double distance = std::max(match->distance, norm(a.centre() - b.centre()));
+  const double secondDigit = std::pow(10.0, std::floor(std::log10(distance)) - 1);
+  return concat("; their points are up to ", distance, " apart, and Geometry/Tolerance = ",
+                std::ceil(1.01 * distance / secondDigit) * secondDigit, " would join them");
 }
 
 }  // namespace Ieti::Details

@@ -1,40 +1,71 @@
-// Geometric comparisons of patch sides.
+// Comparisons of whole sides of patches.
 #pragma once
 
-#include "Ieti_Multipatch.hpp"
+#include "Ieti_Entity.hpp"
+#include "Ieti_RigidMotion.hpp"
 
 namespace Ieti::Details {
 
 class SideShape {
  public:
-  SideShape(const Patch& patch, const Side& side);
+  /// `sign` is that of the patch's Jacobian, and `given` is Geometry/Tolerance.
+  SideShape(const Patch& patch, const Side& side, int sign, double given);
 
+  const Patch& patch() const { return *patch_; }
   const Side& side() const { return side_; }
-  /// Holds the side and everything within its tolerance.
+  Box range() const { return side_.range(patch_->dimension); }
+  /// Of its control points.
   const Box& box() const { return box_; }
   /// The image of the side's middle parameter.
   const Point& centre() const { return centre_; }
+  /// The least of the side's lengths and the patch's thickness.
+  double extent() const { return extent_; }
+  /// Sides closer than this are one.
   double tolerance() const { return tolerance_; }
+  /// The part of the tolerance that rounded control points explain.
+  double rounding() const { return std::min(tolerance_, rounding_); }
+  void limitTolerance(double most) { tolerance_ = std::min(tolerance_, most); }
+  /// Of unit length; on a surface it is tangent to it.
+  Point outwardNormal(const MappedPoint& at) const;
 
-  /// The orientation under which both sides are the same map, if there is one.
-  std::optional<Orientation> match(const SideShape& other) const;
-  /// Whether a piece of this side, of non-zero measure, lies on the other.
-  bool touches(const SideShape& other) const;
+  bool isInFold(const MappedPoint& at) const { return sign_ * at.jacobian() < 0; }
+
+  /// The orientations that take this side onto the other.
+  std::vector<Orientation> orientationsTo(const SideShape& other) const;
+  /// Whether the orientation leaves the patches on opposite sides. Surfaces may meet in any way.
+  bool faces(const SideShape& other, const Orientation& orientation) const;
+  /// The largest distance of corresponding points after moving this side, or one beyond `limit`.
+  double distance(const SideShape& other, const Orientation& orientation, double limit,
+                  const RigidMotion* motion = nullptr) const;
+
+  struct Match {
+    Orientation orientation;
+    double distance;
+  };
+  /// The orientation that brings the sides closest, if they are then within `limit`.
+  std::optional<Match> match(const SideShape& other, double limit,
+                             const RigidMotion* motion = nullptr) const;
+  /// Visits the parameters of the side's Greville points, which determine it.
+  template <class Visit>
+  void forEachGreville(const Visit& visit) const {
+    const auto [begin, end] = closureOf(entityOf(side_, patch_->dimension), patch_->size());
+    forEachIndex(begin, end, [&](const Index& i) { visit(patch_->greville(i)); });
+  }
 
  private:
-  bool agrees(const SideShape& other, const Orientation& orientation, double tolerance) const;
-
   const Patch* patch_;
   Side side_;
+  int sign_;
   Box box_;
   Point centre_{};
-  double tolerance_ = 0;
+  double extent_ = Box::far, rounding_ = 0, tolerance_ = 0;
 };
 
-/// The longest control polygon in `direction` among the control points begin <= i < end.
-double polygonLength(const Patch& patch, const Index& begin, Index end, int direction);
-
-/// How far rounding to five significant digits can move two copies of a control point apart.
-double roundingDistance(const Patch& patch);
+/// "patch 3 (side 1)", and the same for two.
+std::string describe(const Side& side);
+std::string describePair(const Side& a, const Side& b);
+/// The end of a message: their distance and the tolerance that would join them; nothing if none
+/// would.
+std::string adviceToJoin(const SideShape& a, const SideShape& b);
 
 }  // namespace Ieti::Details

@@ -1,213 +1,320 @@
 #include "Ieti_Topology.hpp"
 
+#include <iomanip>
+#include <set>
+
 #include "Ieti_Array.hpp"
 #include "Ieti_BoxTree.hpp"
-#include "Ieti_SideShape.hpp"
+#include "Ieti_Contact.hpp"
+#include "Ieti_DisjointSets.hpp"
+#include "Ieti_OpenSides.hpp"
+#include "Ieti_Periodicity.hpp"
+#include "Ieti_Snapping.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
 
-std::string describePair(const Side& a, const Side& b) {
-  return concat("patch ", a.patch, " (side ", a.side + 1, ") and patch ", b.patch, " (side ",
-                b.side + 1, ")");
+std::string describeFold(const Patch& patch, int index, const Fold& fold) {
+  return concat(patch.place, ": the Jacobian of patch ", index, " changes sign near ",
+                pointText(fold.place, patch.coordinates()), ", on ", std::setprecision(2),
+                fold.share, " of its ", patch.dimension == 2 ? "area" : "volume");
 }
 
-JacobianRange checkedJacobian(const Patch& patch, int index) {
-  const JacobianRange range = sampleJacobian(patch);
-  const double largest = std::max(range.greatest, -range.least);
-  if (!(largest > 1e-13 * std::pow(patch.boundingBox().diameter(), patch.dimension) &&
-        largest > 1e-150))
-    refuse(patch.place, ": patch ", index, " is degenerate: its Jacobian vanishes everywhere");
-  // Rounded control points leave a Jacobian that should vanish on the boundary slightly off zero.
-  if (std::min(range.greatest, -range.least) > 1e-3 * largest)
-    refuse(patch.place, ": the Jacobian of patch ", index, " changes sign (from ", range.least,
-           " to ", range.greatest, "): the patch folds over itself");
-  return range;
+void surveyPatches(const std::vector<Patch>& patches, Topology& topology) {
+  int folded = 0, worst = 0;
+  double largestShare = -1;
+  for (int p = 0; p < count(patches); ++p) {
+    const Patch& patch = patches[p];
+    const JacobianSurvey& survey = topology.jacobians.emplace_back(surveyJacobian(patch));
+    refuseIfDegenerate(patch, p, survey);
+    if (!survey.fold) continue;
+    if (!(survey.fold->share <= largestFold))
+      refuse(describeFold(patch, p, *survey.fold), ": the patch folds over itself; up to ",
+             largestFold, " would be solved");
+    ++folded;
+    if (survey.fold->share > largestShare)
+      std::tie(largestShare, worst) = std::pair(survey.fold->share, p);
+  }
+  if (const auto& fold = topology.jacobians[worst].fold)
+    topology.warnings.push_back(
+        concat(describeFold(patches[worst], worst, *fold),
+               "; so slight a fold is solved with the Jacobian's absolute value",
+               folded > 1 ? concat(" (the largest of ", folded, " folded patches)") : ""));
+}
+
+// Two patches of a surface may leave their common side together, as in a cusp, but must then part.
+bool surfacesOverlap(const SideShape& a, const SideShape& b, const Orientation& orientation) {
+  constexpr double sameDirection = 0.999;
+  const Point middle = a.range().centre();
+  if (dot(a.outwardNormal(a.patch().map(middle)),
+          b.outwardNormal(b.patch().map(orientation(middle)))) < sameDirection)
+    return false;
+  const auto liesOn = [](const SideShape& side, const Patch& other) {
+    for (double inwards : {0.3, 0.6, 1.0}) {
+      Point u = side.range().centre();
+      u[side.side().direction()] = side.side().upper() ? 1 - inwards : inwards;
+      const Point x = side.patch().map(u).x;
+      if (norm(other.map(other.nearestParameter(x, parameterRange(2))).x - x) >
+          1e-7 * side.box().diameter())
+        return false;
+    }
+    return true;
+  };
+  return a.side().patch != b.side().patch && (liesOn(a, b.patch()) || liesOn(b, a.patch()));
 }
 
 class TopologyFinder {
  public:
-  explicit TopologyFinder(const Multipatch& geometry)
+  TopologyFinder(const Multipatch& geometry, double tolerance)
       : geometry_(geometry),
-        interfaceOf_(6 * geometry.patches.size(), -1),
-        declaredBoundary_(interfaceOf_.size()),
-        inSlit_(interfaceOf_.size()) {
-    topology_.kinds.assign(interfaceOf_.size(), SideKind::Collapsed);
-    for (int p = 0; p < count(geometry.patches); ++p) addPatch(p);
+        tolerance_(tolerance),
+        shapeOf_(6 * geometry.patches.size(), -1),
+        junctions_(shapeOf_.size()),
+        declaredBoundary_(shapeOf_.size()),
+        inSlit_(shapeOf_.size()) {
+    surveyPatches(geometry.patches, topology_);
+    topology_.kinds.assign(shapeOf_.size(), SideKind::Collapsed);
+    shapes_.reserve(shapeOf_.size() * geometry.dimension / 3);
+    for (int p = 0; p < count(geometry.patches); ++p)
+      for (int s = 0; s < 2 * geometry.dimension; ++s) addSide({p, s});
+    findMatches();
+    trusted_ = !declarationsAreStale();
+    for (const Side& side : geometry_.boundary) declaredBoundary_[side.id()] = trusted_;
+    for (const Pair& pair : matches_) join(shapes_[pair.a], shapes_[pair.b], pair.match);
   }
 
-  Topology find() {
-    const bool trusted = !declarationsAreStale();
-    for (const Side& side : geometry_.boundary) declaredBoundary_[side.id()] = trusted;
-    glueMatchingSides();
-    if (trusted) checkDeclaredInterfaces();
-    refuseTouchingSides();
+  const std::vector<PatchInterface>& coincidentSides() const { return topology_.interfaces; }
+
+  Topology complete() {
+    std::vector<const SideShape*> open;
+    for (const SideShape& shape : shapes_)
+      if (isOpen(shape.side())) open.push_back(&shape);
+    if (trusted_) checkDeclaredInterfaces();
+    checkOpenSides(geometry_, open, topology_);
     return std::move(topology_);
   }
 
  private:
-  void addPatch(int p) {
-    const Patch& patch = geometry_.patches[p];
-    topology_.jacobians.push_back(checkedJacobian(patch, p));
-    for (int s = 0; s < 2 * patch.dimension; ++s) {
-      const Side side{p, s};
-      bool collapsed = false;
-      for (int k = 0; k < patch.dimension; ++k)
-        collapsed = collapsed || (k != side.direction() &&
-                                  isCollapsed(patch, entityOf(side, patch.dimension), k));
-      if (collapsed) continue;
-      topology_.kinds[side.id()] = SideKind::Boundary;
-      shapes_.emplace_back(patch, side);
-    }
+  struct Pair {
+    int a, b;
+    SideShape::Match match;
+  };
+
+  const SideShape& shapeOf(const Side& side) const { return shapes_[shapeOf_[side.id()]]; }
+  bool isOpen(const Side& side) const {
+    return topology_.kind(side) == SideKind::Boundary && !inSlit_[side.id()];
   }
 
-  // Declarations that leave out whole patches, and join sides that are nowhere near each other,
-  // were written for other patches. Either fault alone is judged interface by interface.
+  void addSide(const Side& side) {
+    const Patch& patch = geometry_.patches[side.patch];
+    if (isCollapsed(patch, side)) return;
+    topology_.kinds[side.id()] = SideKind::Boundary;
+    shapeOf_[side.id()] = count(shapes_);
+    shapes_.emplace_back(patch, side, topology_.jacobians[side.patch].sign, tolerance_);
+  }
+
+  void findMatches() {
+    std::vector<Box> centres(shapes_.size());
+    for (size_t a = 0; a < shapes_.size(); ++a)
+      centres[a].include(shapes_[a].centre(), shapes_[a].tolerance());
+    const BoxTree tree(centres);
+    std::vector<std::pair<int, int>> near;
+    for (int a = 0; a < count(shapes_); ++a)
+      for (int b : tree.overlapping(centres[a]))
+        if (b > a) near.emplace_back(a, b);
+    // No side may reach across a thin layer, so each takes the least tolerance around it.
+    std::vector<double> least(shapes_.size(), Box::far);
+    for (const auto& [a, b] : near) {
+      least[a] = std::min(least[a], shapes_[b].tolerance());
+      least[b] = std::min(least[b], shapes_[a].tolerance());
+    }
+    for (size_t a = 0; a < shapes_.size(); ++a) shapes_[a].limitTolerance(least[a]);
+    for (const auto& [a, b] : near)
+      if (const auto match = shapes_[a].match(
+              shapes_[b], std::min(shapes_[a].tolerance(), shapes_[b].tolerance())))
+        matches_.push_back({a, b, *match});
+  }
+
+  // By Side::id(): the first side that it coincides with.
+  std::vector<std::optional<Side>> partners() const {
+    std::vector<std::optional<Side>> found(shapeOf_.size());
+    for (const Pair& pair : matches_) {
+      const Side a = shapes_[pair.a].side(), b = shapes_[pair.b].side();
+      found[a.id()] = found[a.id()].value_or(b);
+      found[b.id()] = found[b.id()].value_or(a);
+    }
+    return found;
+  }
+
+  // One interface that the geometry rules out is a slip, which is refused. Several of them, or one
+  // between distant sides while a whole patch is left out, were written for other patches.
   bool declarationsAreStale() {
+    if (geometry_.interfaces.empty()) return false;
     std::vector<bool> mentioned(geometry_.patches.size());
     for (const Side& side : geometry_.boundary) mentioned[side.patch] = true;
     for (const DeclaredInterface& interface : geometry_.interfaces)
       mentioned[interface.first.patch] = mentioned[interface.second.patch] = true;
     const auto omitted = std::find(mentioned.begin(), mentioned.end(), false);
-    if (omitted == mentioned.end()) return false;
+    const auto partner = partners();
+    int ruledOut = 0;
     for (const auto& [a, b, orientation, place] : geometry_.interfaces) {
-      const SideShape first(geometry_.patches[a.patch], a), second(geometry_.patches[b.patch], b);
-      if (norm(first.centre() - second.centre()) <
-          (first.box().diameter() + second.box().diameter()) / 2)
-        continue;
-      topology_.warnings.push_back(
-          concat(place, ": the declared topology leaves out patch ", omitted - mentioned.begin(),
-                 " and joins the distant ", describePair(a, b),
-                 "; the interfaces were completed and corrected from the geometry"));
+      const SideShape first(geometry_.patches[a.patch], a, 1, 0),
+          second(geometry_.patches[b.patch], b, 1, 0);
+      const double distance = norm(first.centre() - second.centre()),
+                   size = (first.box().diameter() + second.box().diameter()) / 2;
+      const bool meetsOthers = (partner[a.id()] || partner[b.id()]) && distance > size / 4;
+      const bool distant = omitted != mentioned.end() && distance > size + first.rounding() &&
+                           (meetsOthers || shapeOf_[a.id()] < 0 || shapeOf_[b.id()] < 0 ||
+                            !findPeriodicity({shapeOf(a)}, {shapeOf(b)}));
+      ruledOut += meetsOthers ? 1 : 0;
+      if (!distant && ruledOut < 2) continue;
+      topology_.warnings.push_back(concat(
+          place, ": the declared topology ",
+          distant
+              ? concat("leaves out patch ", omitted - mentioned.begin(), " and joins the distant ")
+              : "joins several sides that meet others, such as ",
+          describePair(a, b), "; the interfaces were completed and corrected from the geometry"));
       return true;
     }
     return false;
   }
 
-  void glueMatchingSides() {
-    std::vector<Box> centres(shapes_.size());
-    for (size_t a = 0; a < shapes_.size(); ++a)
-      centres[a].include(shapes_[a].centre(), shapes_[a].tolerance());
-    const BoxTree tree(centres);
-    for (int a = 0; a < count(shapes_); ++a)
-      for (int b : tree.overlapping(centres[a])) {
-        const auto orientation = b > a ? shapes_[a].match(shapes_[b]) : std::nullopt;
-        if (orientation) glue(shapes_[a], shapes_[b], *orientation);
-      }
-  }
-
-  void glue(const SideShape& first, const SideShape& second, const Orientation& orientation) {
+  void join(const SideShape& first, const SideShape& second, const SideShape::Match& match) {
     const Side a = first.side(), b = second.side();
-    const int signs = topology_.jacobians[a.patch].sign() * topology_.jacobians[b.patch].sign();
-    const auto taken = [&](const Side& side) {
-      return interfaceOf_[side.id()] >= 0 || inSlit_[side.id()];
-    };
-    if (signs * orientation.sign() > 0 || taken(a) || taken(b))
+    if (first.patch().surface ? surfacesOverlap(first, second, match.orientation)
+                              : !first.faces(second, match.orientation) || !isOpen(a) || !isOpen(b))
       refuse(geometry_.source, ": ", describePair(a, b),
              " coincide with the patches on the same side: the patches overlap");
-    if (declaredBoundary_[a.id()] && declaredBoundary_[b.id()]) {
+    const bool rounded = match.distance <= std::min(first.rounding(), second.rounding());
+    if (declaredBoundary_[a.id()] && declaredBoundary_[b.id()] && rounded) {
       inSlit_[a.id()] = inSlit_[b.id()] = true;
-      warnOnce(warnedOfSlit_,
+      warnOnce("slit",
                describePair(a, b) +
                    " coincide but are declared as boundary; such sides stay apart as a slit");
       return;
     }
-    const double gap = norm(first.centre() - second.centre());
-    if (gap > 1e-3 * first.box().diameter())
-      warnOnce(warnedOfGap_, concat(describePair(a, b), " are glued across a gap of ", gap,
-                                    ", taken for rounding"));
-    for (const Side& side : {a, b}) {
-      interfaceOf_[side.id()] = count(topology_.interfaces);
-      topology_.kinds[side.id()] = SideKind::Interface;
-    }
-    topology_.interfaces.push_back({a, b, orientation});
+    if (junctions_.find(a.id()) == junctions_.find(b.id())) return;
+    if (tolerance_ == 0 && match.distance > 1e-3 * first.box().diameter())
+      warnOnce("gap", concat(describePair(a, b), " are glued across a gap of ", match.distance,
+                             ", taken for rounding"));
+    junctions_.unite(a.id(), b.id());
+    topology_.kinds[a.id()] = topology_.kinds[b.id()] = SideKind::Interface;
+    topology_.interfaces.push_back({a, b, match.orientation});
   }
 
   void checkDeclaredInterfaces() {
-    std::vector<bool> declared(topology_.interfaces.size());
-    bool warned = false;
-    for (const auto& [a, b, orientation, place] : geometry_.interfaces) {
+    const int found = count(topology_.interfaces);
+    std::set<int> declared;
+    for (const DeclaredInterface& interface : geometry_.interfaces) {
+      const Side a = interface.first, b = interface.second;
       if (topology_.kind(a) == SideKind::Collapsed && topology_.kind(b) == SideKind::Collapsed)
         continue;
       if (inSlit_[a.id()] && inSlit_[b.id()])
-        refuse(place, ": ", describePair(a, b),
+        refuse(interface.place, ": ", describePair(a, b),
                " are declared both as an interface and as boundary");
-      const int found = interfaceOf_[a.id()];
-      if (found < 0 || found != interfaceOf_[b.id()] || a == b)
-        refuse(place, ": non-matching interface: ", describePair(a, b),
-               " are declared as an interface, but their shapes or parametrizations differ");
-      declared[found] = true;
-      const PatchInterface& interface = topology_.interfaces[found];
-      const Orientation actual =
-          interface.first == a ? interface.orientation : interface.orientation.inverse();
-      for (int k = 0; orientation && k < geometry_.dimension; ++k)
-        if (k != a.direction() &&
-            (orientation->axis[k] != actual.axis[k] || orientation->flip[k] != actual.flip[k]))
-          warnOnce(warned, "the declared orientation of " + describePair(a, b) +
-                               " contradicts the geometry; the geometry's is used");
+      if (a == b || junctions_.find(a.id()) != junctions_.find(b.id())) joinPeriodically(interface);
+      declared.insert(junctions_.find(a.id()));
     }
-    const auto missing = std::count(declared.begin(), declared.end(), false);
+    if (!declared.empty()) checkDeclaredOrientations();
+    const auto missing = std::count_if(
+        topology_.interfaces.begin(), topology_.interfaces.end(), [&](const PatchInterface& joint) {
+          return declared.count(junctions_.find(joint.first.id())) == 0;
+        });
     if (geometry_.declaresTopology && missing > 0)
       topology_.warnings.push_back(
-          concat(geometry_.source, ": ", missing, " of ", declared.size(),
+          concat(geometry_.source, ": ", missing, " of ", found,
                  " interfaces are not declared; the topology was completed from the geometry"));
   }
 
-  void refuseTouchingSides() const {
-    std::vector<const SideShape*> open;
-    std::vector<Box> boxes;
-    for (const SideShape& shape : shapes_)
-      if (topology_.kind(shape.side()) == SideKind::Boundary && !inSlit_[shape.side().id()]) {
-        open.push_back(&shape);
-        boxes.push_back(shape.box());
-      }
-    const BoxTree tree(boxes);
-    for (int a = 0; a < count(open); ++a)
-      for (int b : tree.overlapping(boxes[a]))
-        if (a != b && open[a]->touches(*open[b]))
-          refuse(geometry_.source, ": ", describePair(open[a]->side(), open[b]->side()),
-                 " touch but do not match: a T-junction or non-matching interface. Neighbours must "
-                 "share whole sides with the same parametrization");
+  void joinPeriodically(const DeclaredInterface& interface) {
+    const Side a = interface.first, b = interface.second;
+    const std::string fault =
+        concat(interface.place, ": non-matching interface: ", describePair(a, b),
+               " are declared as an interface, but ");
+    if (a == b) refuse(fault, "they are one side");
+    for (const Side& side : {a, b}) {
+      if (isOpen(side)) continue;
+      const auto partner = partners()[side.id()];
+      refuse(fault, describe(side),
+             partner                  ? " meets " + describe(*partner)
+             : topology_.joined(side) ? " has another interface"
+                                      : " is collapsed");
+    }
+    const Contact contact = contactOf(OpenSide(shapeOf(a)), OpenSide(shapeOf(b)));
+    const auto periodicity =
+        contact.kind == Contact::None
+            ? findPeriodicity({shapeOf(a)}, {shapeOf(b)}, interface.orientation)
+            : std::nullopt;
+    if (!periodicity)
+      refuse(
+          fault,
+          contact.kind == Contact::None
+              ? "their shapes or parametrizations differ, also after a translation or rotation"
+          : contact.kind == Contact::Touch
+              ? "their shapes or parametrizations differ"
+              : concat(contact.kind == Contact::Gap ? "they leave a gap of " : "they overlap by ",
+                       contact.distance),
+          adviceToJoin(shapeOf(a), shapeOf(b)));
+    addPeriodicity(*periodicity, geometry_.patches[0].coordinates(), topology_);
+    junctions_.unite(a.id(), b.id());
   }
 
-  void warnOnce(bool& warned, const std::string& message) {
-    if (!warned) topology_.warnings.push_back(geometry_.source + ": " + message);
-    warned = true;
+  void checkDeclaredOrientations() {
+    std::map<std::pair<int, int>, Orientation> actual;
+    for (const auto& [a, b, orientation] : topology_.interfaces) {
+      actual[{a.id(), b.id()}] = orientation;
+      actual[{b.id(), a.id()}] = orientation.inverse();
+    }
+    for (const auto& [a, b, orientation, place] : geometry_.interfaces)
+      if (const auto found = actual.find({a.id(), b.id()});
+          orientation && found != actual.end() && !orientation->agreesAlong(a, found->second))
+        warnOnce("orientation", "the declared orientation of " + describePair(a, b) +
+                                    " contradicts the geometry; the geometry's is used");
+  }
+
+  void warnOnce(const std::string& topic, const std::string& message) {
+    if (warned_.insert(topic).second)
+      topology_.warnings.push_back(geometry_.source + ": " + message);
   }
 
   const Multipatch& geometry_;
+  double tolerance_;
   Topology topology_;
   std::vector<SideShape> shapes_;
-  std::vector<int> interfaceOf_;
+  std::vector<Pair> matches_;
+  /// These four are by Side::id().
+  std::vector<int> shapeOf_;
+  DisjointSets junctions_;
   std::vector<bool> declaredBoundary_, inSlit_;
-  bool warnedOfSlit_ = false, warnedOfGap_ = false;
+  bool trusted_ = true;
+  std::set<std::string> warned_;
 };
 
 }  // namespace
 
-Entity entityOf(const Side& side, int dimension) {
-  Entity entity{1, 1, dimension == 3 ? 1 : 0};
-  entity[side.direction()] = side.upper() ? 2 : 0;
-  return entity;
-}
-
-std::pair<Index, Index> closureOf(const Entity& entity, const Index& size) {
-  Index begin{}, end{};
-  for (int k = 0; k < 3; ++k) {
-    begin[k] = entity[k] == 2 ? size[k] - 1 : 0;
-    end[k] = entity[k] == 0 ? 1 : size[k];
+Topology findTopology(Multipatch& geometry, double tolerance) {
+  if (tolerance > 0) {
+    const std::vector<PatchInterface> joints =
+        TopologyFinder(geometry, tolerance).coincidentSides();
+    snapTogether(geometry.patches, joints);
+    const auto links = linksBySide(geometry.patches.size(), joints);
+    std::vector<Side>& boundary = geometry.boundary;
+    boundary.erase(std::remove_if(boundary.begin(), boundary.end(),
+                                  [&](const Side& side) { return !links[side.id()].empty(); }),
+                   boundary.end());
   }
-  return {begin, end};
+  return TopologyFinder(geometry, tolerance).complete();
 }
 
-bool isCollapsed(const Patch& patch, const Entity& entity, int direction) {
-  const auto [begin, end] = closureOf(entity, patch.size());
-  const double length = polygonLength(patch, begin, end, direction);
-  return length <= roundingDistance(patch) &&
-         length <= 1e-4 * polygonLength(patch, {}, patch.size(), direction);
+std::vector<std::vector<SideLink>> linksBySide(size_t patches,
+                                               const std::vector<PatchInterface>& interfaces) {
+  std::vector<std::vector<SideLink>> links(6 * patches);
+  for (const auto& [a, b, orientation] : interfaces) {
+    links[a.id()].push_back({b.patch, orientation});
+    links[b.id()].push_back({a.patch, orientation.inverse()});
+  }
+  return links;
 }
-
-Topology findTopology(const Multipatch& geometry) { return TopologyFinder(geometry).find(); }
 
 }  // namespace Ieti::Details

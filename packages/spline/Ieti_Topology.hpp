@@ -1,26 +1,13 @@
 #pragma once
 
-#include "Ieti_Multipatch.hpp"
+#include "Ieti_Jacobian.hpp"
+#include "Ieti_SideShape.hpp"
 
 namespace Ieti::Details {
 
-/// A vertex, edge, face or the inside of a patch: per direction 0 at the lower end, 1 along the
-/// direction, 2 at the upper end. Unused directions have 0.
-using Entity = Index;
-inline Index entityGrid(int dimension) { return {3, 3, dimension == 3 ? 3 : 1}; }
-inline int dimensionOf(const Entity& entity) {
-  return static_cast<int>(std::count(entity.begin(), entity.end(), 1));
-}
-Entity entityOf(const Side& side, int dimension);
-
-/// The indices of an entity's closure in a tensor of `size`, as [begin, end).
-std::pair<Index, Index> closureOf(const Entity& entity, const Index& size);
-
-/// Whether the entity has no extent in `direction`, which must run along it.
-bool isCollapsed(const Patch& patch, const Entity& entity, int direction);
-
-/// A collapsed side has no measure, and is neither boundary nor interface.
-enum class SideKind : char { Boundary, Interface, Collapsed };
+/// A collapsed side has no measure, and is neither boundary nor interface. A periodic side has an
+/// interface with a side elsewhere.
+enum class SideKind : char { Boundary, Interface, Periodic, Collapsed };
 
 struct PatchInterface {
   Side first, second;
@@ -30,16 +17,32 @@ struct PatchInterface {
 
 /// How the patches really meet, found from the geometry.
 struct Topology {
+  /// Where more than two patches of a surface share a side, just enough to connect them.
   std::vector<PatchInterface> interfaces;
   std::vector<SideKind> kinds;
-  std::vector<JacobianRange> jacobians;
+  std::vector<JacobianSurvey> jacobians;
+  /// How many periodic pairs each motion joins, by its description.
+  std::map<std::string, int> periodicPairs;
   std::vector<std::string> warnings;
 
   SideKind kind(const Side& side) const { return kinds[side.id()]; }
+  bool joined(const Side& side) const {
+    return kind(side) == SideKind::Interface || kind(side) == SideKind::Periodic;
+  }
 };
 
-/// Glues coincident sides unless both are declared as boundary. Refuses folded or overlapping
-/// patches, declared interfaces that do not coincide, and sides that touch without matching.
-Topology findTopology(const Multipatch& geometry);
+/// Joins coincident sides unless both are declared as boundary, and declared interfaces that are
+/// periodic. Refuses folded or overlapping patches, other declared interfaces, and sides that touch
+/// without matching. A positive `tolerance` replaces the one that rounding explains, and the sides
+/// that it joins are moved onto each other.
+Topology findTopology(Multipatch& geometry, double tolerance);
+
+struct SideLink {
+  int patch;
+  Orientation orientation;
+};
+/// By Side::id(), the patches across that side.
+std::vector<std::vector<SideLink>> linksBySide(size_t patches,
+                                               const std::vector<PatchInterface>& interfaces);
 
 }  // namespace Ieti::Details

@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 
 build_packages=(g++ cmake ninja-build pkg-config trilinos-all-dev libopenmpi-dev openmpi-bin
     libopenblas-dev libpugixml-dev libmuparser-dev nlohmann-json3-dev libcli11-dev libmetis-dev
-    libpng-dev libyaml-cpp-dev)
+    libpng-dev libyaml-cpp-dev zlib1g-dev)
 # shellcheck disable=SC2034  # used by the scripts that source this file
 test_packages=(libgtest-dev python3 python3-meshio python3-matplotlib python3-pil git dpkg-dev file)
 

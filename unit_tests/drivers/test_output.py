@@ -44,6 +44,25 @@ class Output(DriverTest):
             self.assertAlmostEqual(area / (3 * numpy.pi), 1, places=3)
             self.assertEqual(patches, set(range(12)))
 
+    def test_a_surface_is_shown_in_space(self):
+        roof = self.write("roof.g2", "200 1 0 0\n3 0\n3 2\n0 0 0.5 1 1\n2 2\n0 0 1 1\n"
+                          "0 0 0  0.6 0 0.8  1.2 0 0  0 1 0  0.6 1 0.8  1.2 1 0\n")
+        results = self.solve(roof, *settings(
+            "Geometry/Splits=1", "Problem/Source=0", "Problem/Boundary Conditions/b/Sides=all",
+            "Problem/Boundary Conditions/b/Value=x", "Output/VTK File=u",
+            "Output/Picture File=u.png"), ranks=2)
+        self.assertAlmostEqual(results["measure"], 2)
+        self.assertEqual(results["pieces"], 1)
+        for mesh in self.read_pieces("u.pvtu"):
+            x, _, z = mesh.points.T
+            numpy.testing.assert_allclose(z, 0.8 - abs(x - 0.6) * 4 / 3, atol=1e-12)
+            numpy.testing.assert_allclose(mesh.point_data["solution"], x, atol=1e-7)
+            flux = abs(mesh.point_data["flux"])  # 0.6 down the slope
+            numpy.testing.assert_allclose(flux - [0.36, 0, 0.48], 0, atol=1e-5)
+        pixels = numpy.asarray(Image.open(self.folder / "u.png").convert("L"))
+        self.assertGreater((pixels < 240).mean(), 0.25)
+        self.assertTrue((pixels[40, 40] > 240) and (pixels[-40, 40] > 240))  # seen from a corner
+
     def test_ranks_without_patches_write_empty_pieces(self):
         self.solve(ANNULUS, *settings("Geometry/Patches=1 1", "Output/VTK File=u"), ranks=2)
         piece = next(ElementTree.parse(self.folder / "u_1.vtu").iter("Piece"))

@@ -1,0 +1,43 @@
+#include "Ieti_FileFormats.hpp"
+
+#include <filesystem>
+#include <map>
+
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+const char* foreignFormat(const std::string& path) {
+  static const std::map<std::string, const char*> formats{{".3dm", "a Rhino model"},
+                                                          {".axl", "an Axel model"},
+                                                          {".brep", "an Open CASCADE model"},
+                                                          {".iges", "an IGES model"},
+                                                          {".igs", "an IGES model"},
+                                                          {".msh", "a Gmsh mesh"},
+                                                          {".obj", "a Wavefront OBJ model"},
+                                                          {".off", "an OFF mesh"},
+                                                          {".ply", "a PLY mesh"},
+                                                          {".step", "a STEP model"},
+                                                          {".stp", "a STEP model"},
+                                                          {".stl", "an STL mesh"},
+                                                          {".vtk", "a VTK mesh"},
+                                                          {".vtu", "a VTK mesh"},
+                                                          {".x3d", "an X3D model"}};
+  const auto found = formats.find(lowerCase(std::filesystem::path(path).extension().string()));
+  return found == formats.end() ? nullptr : found->second;
+}
+
+}  // namespace
+
+void refuseFormat(const std::string& place, const std::string& path, const std::string& cause) {
+  const char* foreign = foreignFormat(path);
+  refuse(place, ": unknown geometry format: ",
+         foreign != nullptr ? concat("this seems to be ", foreign) : cause,
+         ". Ieti reads spline patches from G+Smo XML, GeoPDEs text, GoTools g2 and MFEM NURBS "
+         "meshes, and parameter lists from XML and YAML");
+}
+
+bool hasForeignExtension(const std::string& path) { return foreignFormat(path) != nullptr; }
+
+}  // namespace Ieti::Details

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "Ieti_Multipatch.hpp"
+
+namespace Ieti::Details {
+
+/// A vertex, edge, face or the inside of a patch: per direction 0 at the lower end, 1 along the
+/// direction, 2 at the upper end. Unused directions have 0.
+using Entity = Index;
+inline Index entityGrid(int dimension) { return {3, 3, dimension == 3 ? 3 : 1}; }
+inline int dimensionOf(const Entity& entity) {
+  return static_cast<int>(std::count(entity.begin(), entity.end(), 1));
+}
+Entity entityOf(const Side& side, int dimension);
+
+/// The indices of an entity's closure in a tensor of `size`, as [begin, end).
+std::pair<Index, Index> closureOf(const Entity& entity, const Index& size);
+/// Those that belong to no smaller entity.
+std::pair<Index, Index> insideOf(const Entity& entity, const Index& size);
+
+/// The longest control polygon in `direction` among the control points begin <= i < end.
+double polygonLength(const Patch& patch, const Index& begin, Index end, int direction);
+/// How far rounding to five significant digits can move two copies of a control point apart.
+double roundingDistance(const Patch& patch);
+
+/// Whether the entity has no extent in `direction`, which must run along it.
+bool isCollapsed(const Patch& patch, const Entity& entity, int direction);
+/// Whether the side has no measure.
+bool isCollapsed(const Patch& patch, const Side& side);
+
+}  // namespace Ieti::Details

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "Ieti_Patch.hpp"
+
+namespace Ieti::Details {
+
+/// The part of a patch on which the Jacobian has the wrong sign.
+struct Fold {
+  /// Of the patch's measure.
+  double share = 0;
+  /// Where the Jacobian is most wrong.
+  Point place{};
+};
+/// Larger folds are refused.
+constexpr double largestFold = 1e-3;
+
+struct JacobianSurvey {
+  /// The determinant's extremes among the samples; of a surface, the area element's.
+  double least = 0, greatest = 0;
+  /// That of most of the patch.
+  int sign = 1;
+  /// Not one that rounded control points explain.
+  std::optional<Fold> fold{};
+};
+
+/// Depends on the geometry alone, so that no mesh changes the verdict.
+JacobianSurvey surveyJacobian(const Patch& patch);
+void refuseIfDegenerate(const Patch& patch, int index, const JacobianSurvey& survey);
+
+}  // namespace Ieti::Details

@@ -1,0 +1,154 @@
+#include "Ieti_Overlap.hpp"
+
+#include <tuple>
+#include <utility>
+
+#include "Ieti_BoxTree.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// A patch overlaps itself where parameters this far apart have one image. Nearer ones are a fold.
+constexpr double selfDistance = 0.3;
+
+std::vector<Box> boxesOf(const std::vector<Patch>& patches) {
+  std::vector<Box> boxes(patches.size());
+  std::transform(patches.begin(), patches.end(), boxes.begin(),
+                 [](const Patch& patch) { return patch.boundingBox(); });
+  return boxes;
+}
+
+class IntrusionFinder {
+ public:
+  IntrusionFinder(const std::vector<Patch>& patches, const std::vector<JacobianSurvey>& jacobians)
+      : patches_(patches), jacobians_(jacobians), boxes_(boxesOf(patches)), tree_(boxes_) {}
+
+  std::optional<Intrusion> find(const std::vector<OpenSide>& sides) {
+    std::optional<Intrusion> nearMiss;
+    for (const OpenSide& side : sides)
+      for (int q : tree_.overlapping(side.surroundings)) {
+        const Index size = patches_[q].size();
+        const bool canCurlUp = *std::max_element(size.begin(), size.end()) > 3;
+        if (q == side.shape->side().patch && !canCurlUp) continue;
+        const auto found = patches_[q].surface ? along(side, q) : inside(side, q);
+        if (found && (!patches_[q].surface || found->distance <= side.shape->rounding()))
+          return found;
+        if (!nearMiss) nearMiss = found;
+      }
+    return nearMiss;
+  }
+
+ private:
+  struct Foot {
+    double distance, depth;
+  };
+
+  const PointCloud& cloudOf(int q) {
+    const Patch& patch = patches_[q];
+    return clouds_
+        .try_emplace(q, patch, parameterRange(patch.dimension), 2, patch.dimension == 2 ? 48 : 12)
+        .first->second;
+  }
+
+  // Of the point x, which has the parameter u in the side's patch, on patch q.
+  std::optional<Foot> footOf(const OpenSide& side, const Point& u, const Point& x, int q,
+                             double reach) {
+    if (!boxes_[q].overlaps({x - Point{reach, reach, reach}, x + Point{reach, reach, reach}}))
+      return std::nullopt;
+    const auto isElsewhere = [&](const Point& v) {
+      return q != side.shape->side().patch || norm(u - v) > selfDistance;
+    };
+    const PointCloud& cloud = cloudOf(q);
+    const auto v =
+        cloud.project(x, reach, [&](size_t s) { return isElsewhere(cloud.samples()[s].u); });
+    if (!v || !isElsewhere(*v)) return std::nullopt;
+    const double distance = norm(patches_[q].map(*v).x - x);
+    if (distance > std::max(reach, side.shape->rounding())) return std::nullopt;
+    return Foot{distance, depthAt(patches_[q], *v)};
+  }
+
+  std::optional<Intrusion> inside(const OpenSide& side, int q) {
+    const SideShape& shape = *side.shape;
+    // A slight fold reaches a little way into its neighbours.
+    const bool folded = jacobians_[q].fold || jacobians_[shape.side().patch].fold;
+    Intrusion deepest{&shape, -1, {}, folded ? side.reach : shape.rounding()};
+    const auto examine = [&](const Point& u, const Point& x) {
+      if (const auto foot = footOf(side, u, x, q, 0); foot && foot->depth > deepest.distance)
+        deepest = {&shape, q, x, foot->depth};
+    };
+    for (const PointCloud::Sample& sample : side.cloud.samples()) examine(sample.u, sample.at.x);
+    if (q != shape.side().patch) {
+      // The patch's middle shows a region that is filled twice, within the same boundary.
+      for (const auto& u :
+           {std::optional(parameterRange(shape.patch().dimension).centre()), crossing(side, q)})
+        if (u) examine(*u, shape.patch().map(*u).x);
+    }
+    return deepest.patch < 0 ? std::nullopt : std::optional(deepest);
+  }
+
+  // A thin patch may pass between the samples. Projections to and fro find where the side crosses
+  // its middle layer.
+  std::optional<Point> crossing(const OpenSide& side, int q) {
+    constexpr int mostRounds = 30;
+    const Patch &thin = patches_[q], &own = side.shape->patch();
+    Point lengths{Box::far, Box::far, Box::far};
+    for (int k = 0; k < thin.dimension; ++k) lengths[k] = polygonLength(thin, {}, thin.size(), k);
+    const auto k = std::min_element(lengths.begin(), lengths.end()) - lengths.begin();
+    Point u{}, v{};
+    double least = Box::far;
+    for (const PointCloud::Sample& a : side.cloud.samples()) {
+      if (2 * a.radius < lengths[k]) continue;
+      for (const PointCloud::Sample& b : cloudOf(q).samples())
+        if (const double distance = norm(a.at.x - b.at.x);
+            distance < std::min(least, a.radius + b.radius))
+          std::tie(least, u, v) = std::tuple(distance, a.u, b.u);
+    }
+    if (least == Box::far) return std::nullopt;
+    Box layer = parameterRange(thin.dimension);
+    v[k] = layer.lower[k] = layer.upper[k] = 0.5;
+    for (int round = 0; round < mostRounds; ++round) {
+      v = thin.project(own.map(u).x, layer, v, PointCloud::accuracy);
+      const Point before = std::exchange(
+          u, own.project(thin.map(v).x, side.shape->range(), u, PointCloud::accuracy));
+      if (norm(u - before) < PointCloud::accuracy) break;
+    }
+    return u;
+  }
+
+  std::optional<Intrusion> along(const OpenSide& side, int q) {
+    constexpr double stretch = 0.1, rim = 0.15;
+    const SideShape& shape = *side.shape;
+    Intrusion nearMiss{&shape, q, shape.centre(), 0};
+    size_t near = 0;
+    for (const PointCloud::Sample& sample : side.cloud.samples()) {
+      const auto foot = footOf(side, sample.u, sample.at.x, q, side.reach);
+      if (!foot) continue;
+      const auto liesOn = [&](const Point& u) {
+        return footOf(side, u, shape.patch().map(u).x, q, shape.rounding()).has_value();
+      };
+      const double t = sample.u[1 - shape.side().direction()];
+      if (t > rim && t < 1 - rim && holdsAround(sample.u, shape.range(), stretch, liesOn))
+        return Intrusion{&shape, q, sample.at.x, std::min(foot->distance, shape.rounding())};
+      near += foot->depth > shape.rounding() ? 1 : 0;
+      nearMiss.distance = std::max(nearMiss.distance, foot->distance);
+    }
+    if (near < side.cloud.samples().size()) return std::nullopt;
+    return nearMiss;
+  }
+
+  const std::vector<Patch>& patches_;
+  const std::vector<JacobianSurvey>& jacobians_;
+  std::vector<Box> boxes_;
+  BoxTree tree_;
+  std::map<int, PointCloud> clouds_;
+};
+
+}  // namespace
+
+std::optional<Intrusion> findIntrusion(const std::vector<Patch>& patches,
+                                       const std::vector<JacobianSurvey>& jacobians,
+                                       const std::vector<OpenSide>& sides) {
+  return IntrusionFinder(patches, jacobians).find(sides);
+}
+
+}  // namespace Ieti::Details
