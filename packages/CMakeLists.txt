@@ -1,8 +1,4 @@
-set(public_headers simulation/Ieti.hpp simulation/Ieti_Results.hpp simulation/Ieti_Runtime.hpp
-  simulation/Ieti_Simulation.hpp substructuring/Ieti_Solver.hpp substructuring/Ieti_SolveStatus.hpp
-  common/Ieti_Errors.hpp common/Ieti_Types.hpp)
-
-list(TRANSFORM public_headers PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+file(GLOB public_headers CONFIGURE_DEPENDS public/*.hpp)
 
 add_library(ieti SHARED)
 add_library(Ieti::Ieti ALIAS ieti)
@@ -10,53 +6,59 @@ set_target_properties(ieti PROPERTIES EXPORT_NAME Ieti PUBLIC_HEADER "${public_h
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_link_libraries(ieti PUBLIC Ieti::Trilinos)
 target_include_directories(ieti INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/ieti>
-  "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/common;${CMAKE_CURRENT_SOURCE_DIR}/substructuring;${CMAKE_CURRENT_SOURCE_DIR}/simulation>")
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/public>)
 
 # The library with Ieti::Details, for the drivers, tests and benchmarks.
 add_library(ieti_internal INTERFACE)
 target_link_libraries(ieti_internal INTERFACE ieti ieti_settings)
 
 ieti_add_package(common SOURCES Array Collective CrsMatrix Memory ParameterSchema Tasks Text)
+target_include_directories(ieti_common PUBLIC public)
 ieti_add_package(spline DEPENDS ieti_common
   SOURCES Contact Domain Entity Generators Jacobian KnotVector OpenSides Overlap Patch Periodicity
     PointCloud RigidMotion SideShape Snapping Topology)
-ieti_add_package(assembly DEPENDS ieti_spline muparser::muparser
-  SOURCES BoundaryData Field Formula FormulaProgram GridDissection MappedGrid Norms Numbering
-    PatchAssembler PrimalFunctionals Problem Quadrature SeparableApproximation Space StencilMatrix
-    SumFactorization)
-# Its simd pragmas are hints, which Clang cannot follow under a sanitizer.
-target_compile_options(ieti_assembly PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
+ieti_add_package(formulas DEPENDS ieti_spline muparser::muparser SOURCES Field Formula FormulaProgram)
+ieti_add_package(discretization DEPENDS ieti_formulas
+  SOURCES BoundaryData GridDissection MappedGrid Norms Numbering PatchAssembler PrimalFunctionals
+    Problem Quadrature SeparableApproximation Space StencilMatrix SumFactorization)
+# Their simd pragmas are hints, which Clang cannot follow under a sanitizer.
+foreach(package formulas discretization)
+  target_compile_options(ieti_${package} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
+endforeach()
 ieti_add_package(local_solvers DEPENDS ieti_common ieti_metis LAPACK::LAPACK
   SOURCES SparseSolver ConstrainedKroneckerSolver Dense DenseSchurSolver FrontalTree FrontKernel
     GraphDissection
     KroneckerAlgebra LocalSolver Multifrontal SeparableSolver TwoFactorSolver)
 ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
-  SOURCES BelosSolvers AdaptiveConstraints AlgebraicConstraints AssembledSystem Course
-    Decomposition DualSystem ErrorRule GatheredSolver GlobEigenproblem Interface JumpOperator KrylovPass
-    MatrixGauge MultigridSolver Operators ResidualRule Scaling SchurSystem Solver SolverOptions
-    SubdomainImport Substructuring Transfer)
+  SOURCES interface/Interface interface/JumpOperator interface/Operators interface/Scaling interface/Transfer
+    coarse/AdaptiveConstraints coarse/AlgebraicConstraints coarse/GatheredSolver coarse/GlobEigenproblem
+    coarse/MultigridSolver
+    methods/AssembledSystem methods/Course methods/Decomposition methods/DualSystem methods/SchurSystem
+    methods/SolverOptions methods/Substructuring
+    krylov/BelosSolvers krylov/ErrorRule krylov/KrylovPass krylov/ResidualRule)
+ieti_add_package(algebraic DEPENDS ieti_substructuring SOURCES MatrixGauge Solver SubdomainImport)
 ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml yaml-cpp::yaml-cpp PNG::PNG ZLIB::ZLIB
   SOURCES Canvas FileFormats GeometryReader GeoPdesReader GismoReader GismoWriter GoToolsReader Gzip
     MfemNumbering MfemReader OutputFiles ParameterFile Picture TextFile VtkWriter XmlFile)
-ieti_add_package(simulation DEPENDS ieti_assembly ieti_io ieti_substructuring nlohmann_json::nlohmann_json
+ieti_add_package(simulation DEPENDS ieti_discretization ieti_io ieti_substructuring nlohmann_json::nlohmann_json
   SOURCES DomainSetup LocalPatches Output Partition PatchGauge PatchSolver Plan Report
     Runtime SideSelection Simulation SimulationParameters Solution Strategy)
 
 set(muelu_module ${CMAKE_SHARED_MODULE_PREFIX}ieti_muelu${CMAKE_SHARED_MODULE_SUFFIX})
-set_source_files_properties(substructuring/Ieti_MultigridSolver.cpp PROPERTIES
+set_source_files_properties(substructuring/coarse/Ieti_MultigridSolver.cpp PROPERTIES
   COMPILE_DEFINITIONS IETI_MUELU_MODULE="${muelu_module}")
 set_source_files_properties(simulation/Ieti_Runtime.cpp PROPERTIES
   COMPILE_DEFINITIONS IETI_VERSION="${PROJECT_VERSION}")
 
 # The module reaches MueLu's levels through Xpetra, which Trilinos plans to remove.
 if(Ieti_ENABLE_MUELU AND "MueLu" IN_LIST Trilinos_PACKAGE_LIST AND "Xpetra" IN_LIST Trilinos_PACKAGE_LIST)
-  add_library(ieti_muelu MODULE substructuring/Ieti_MueLuModule.cpp)
-  target_include_directories(ieti_muelu PRIVATE common)
+  add_library(ieti_muelu MODULE substructuring/coarse/Ieti_MueLuModule.cpp)
+  target_include_directories(ieti_muelu PRIVATE common public)
   target_link_libraries(ieti_muelu PRIVATE ieti_settings ${MueLu_LIBRARIES})
 endif()
 
 # These include Teuchos' validators, which before Trilinos 14 are not valid C++20.
 if(Trilinos_VERSION VERSION_LESS 14 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_STANDARD GREATER 17)
-  set_source_files_properties(common/Ieti_ParameterSchema.cpp substructuring/Ieti_BelosSolvers.cpp
-    substructuring/Ieti_MueLuModule.cpp PROPERTIES COMPILE_OPTIONS -std=c++17)
+  set_source_files_properties(common/Ieti_ParameterSchema.cpp substructuring/krylov/Ieti_BelosSolvers.cpp
+    substructuring/coarse/Ieti_MueLuModule.cpp PROPERTIES COMPILE_OPTIONS -std=c++17)
 endif()

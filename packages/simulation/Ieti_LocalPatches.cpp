@@ -74,9 +74,10 @@ std::vector<SubdomainData> LocalPatches::describeSubdomains(const SolverOptions&
   const Numbering& numbering = discretization_.numbering;
   std::vector<SubdomainData> subdomains(patches_.size());
   collectively(comm_, [&] {
-    const std::vector<bool> primal = options.method == Method::Direct
-                                         ? std::vector<bool>(numbering.classes().size())
-                                         : selectPrimalClasses(discretization_, options.plainSpace);
+    const std::vector<bool> primal =
+        options.method == Method::Direct
+            ? std::vector<bool>(numbering.classes().size())
+            : selectPrimalClasses(discretization_, options.plainSpace());
     std::vector<int> needed, slotOf(primal.size(), -1);
     for (int p : patches_)
       for (int c : numbering.classesOf(p))

@@ -48,7 +48,7 @@ Decomposition::Decomposition(const CommPtr& comm, const SolverOptions& options,
       solvers_(subdomains.size()),
       exactSolvers_(subdomains.size()),
       interfaceBlocks_(subdomains.size()) {
-  if (dimension) findConstraints(interface_, options.plainSpace, *dimension, subdomains);
+  if (dimension) findConstraints(interface_, options.plainSpace(), *dimension, subdomains);
   interface_.setConstraints(subdomains);
   plainIds_ = constraintIds(subdomains);
   usesOnlySurrogates_ = std::all_of(
@@ -74,10 +74,9 @@ Decomposition::Decomposition(const CommPtr& comm, const SolverOptions& options,
 void Decomposition::makeCoarseSolver(const LocalIds& ids) {
   const CommPtr& comm = interface_.comm();
   const double primal = estimatePrimalSize(interface_);
-  usesMultigrid_ =
-      primal > 0 &&
-      (options_.coarseSolver == "MueLu" ||
-       (options_.coarseSolver == "Auto" && hasMultigrid() && primal >= multigridThreshold));
+  usesMultigrid_ = primal > 0 && (options_.coarseSolver == CoarseSolver::MueLu ||
+                                  (options_.coarseSolver == CoarseSolver::Auto && hasMultigrid() &&
+                                   primal >= multigridThreshold));
   // F contains the coarse solve, which must then be exact; in BDDC it is only part of a
   // preconditioner.
   coarse_ =

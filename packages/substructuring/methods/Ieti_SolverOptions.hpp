@@ -1,16 +1,18 @@
 #pragma once
 
 #include "Ieti_ParameterSchema.hpp"
+#include "Ieti_PrimalSpace.hpp"
 #include "Ieti_Scaling.hpp"
 
 namespace Ieti::Details {
-
-constexpr const char* adaptiveName = "Adaptive";
 
 enum class Method { IetiDp, Bddc, Direct };
 enum class PreconditionerType { ScaledDirichlet, Dirichlet, Lumped, None };
 
 enum class Stopping { Error, Residual };
+/// The first five are those of PrimalSpace.
+enum class PrimalChoice { A, B, C, D, E, Auto, Adaptive };
+enum class CoarseSolver { Auto, Direct, MueLu };
 
 /// The valid entries of the "Solver" list.
 ParameterList validSolverParameters();
@@ -26,7 +28,11 @@ struct SolverOptions {
   /// Why these options rule out fast diagonalization; empty if they do not.
   std::string obstacleToInexact() const;
   bool leavesInexactOpen() const { return localSolver == "Auto" && obstacleToInexact().empty(); }
-  bool adaptive() const { return primalSpace == adaptiveName; }
+  bool adaptive() const { return primalChoice == PrimalChoice::Adaptive; }
+  /// Once resolved: the primal space, or the one that adaptive constraints add to.
+  PrimalSpace plainSpace() const {
+    return adaptive() ? PrimalSpace::B : static_cast<PrimalSpace>(primalChoice);
+  }
   /// Whether "Auto" may turn to adaptive constraints. It does not where the user asked for a weak
   /// preconditioner or scaling, which they would only hide.
   bool leavesAdaptiveOpen() const;
@@ -47,9 +53,10 @@ struct SolverOptions {
   ScalingType scaling;
   Stopping stopping;
   double adaptiveThreshold;
-  /// Once resolved: the letter of the primal space, or of the one that adaptive constraints add to.
-  char plainSpace = 0;
-  std::string primalSpace, localSolver, coarseSolver, krylovMethod;
+  PrimalChoice primalChoice;
+  CoarseSolver coarseSolver;
+  /// Names that Amesos2 and Belos know, or Ieti's own local solvers.
+  std::string localSolver, krylovMethod;
 };
 
 }  // namespace Ieti::Details

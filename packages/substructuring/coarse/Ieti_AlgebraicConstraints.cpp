@@ -56,9 +56,9 @@ void appendClasses(const Glob& glob, const std::vector<std::vector<double>>& lab
 }
 
 // Every sharer of a class also has all classes whose meetings include it, and so decides alike.
-std::vector<ConstraintData> selectConstraints(std::vector<InterfaceClass> classes, char primalSpace,
-                                              int dimension) {
-  const int highest = primalSpace == 'A' ? 0 : primalSpace == 'C' ? 1 : 2;
+std::vector<ConstraintData> selectConstraints(std::vector<InterfaceClass> classes,
+                                              PrimalSpace primalSpace, int dimension) {
+  const int highest = highestPrimalDimension(primalSpace);
   for (InterfaceClass& c : classes)
     c.primal = (c.unknowns.size() == 1 ? 0 : c.meeting.size() == 2 ? dimension - 1 : 1) <= highest;
   std::stable_sort(classes.begin(), classes.end(), [](const auto& a, const auto& b) {
@@ -73,7 +73,7 @@ std::vector<ConstraintData> selectConstraints(std::vector<InterfaceClass> classe
       };
       if (std::any_of(classes.begin(), classes.end(), joins)) continue;
       c.primal = true;
-      if (primalSpace == 'A') c.unknowns = {c.unknowns[c.unknowns.size() / 2]};
+      if (primalSpace == PrimalSpace::A) c.unknowns = {c.unknowns[c.unknowns.size() / 2]};
     }
     constraints.push_back({c.unknowns[0], c.unknowns,
                            std::vector<double>(c.unknowns.size(), 1.0 / count(c.unknowns))});
@@ -83,7 +83,7 @@ std::vector<ConstraintData> selectConstraints(std::vector<InterfaceClass> classe
 
 }  // namespace
 
-void findConstraints(const Interface& interface, char primalSpace, int dimension,
+void findConstraints(const Interface& interface, PrimalSpace primalSpace, int dimension,
                      std::vector<SubdomainData>& subdomains) {
   int current = -1;
   std::optional<Connectivity> connectivity;

@@ -99,10 +99,11 @@ class ReducedSelection {
 
 }  // namespace
 
-std::vector<bool> selectPrimalClasses(const Discretization& discretization, char primalSpace) {
-  if (primalSpace >= 'D' && discretization.domain.dimension() == 3)
-    return ReducedSelection(discretization).select(primalSpace == 'D');
-  const int highest = primalSpace == 'B' ? 2 : primalSpace == 'C' ? 1 : 0;
+std::vector<bool> selectPrimalClasses(const Discretization& discretization,
+                                      PrimalSpace primalSpace) {
+  if (isReduced(primalSpace) && discretization.domain.dimension() == 3)
+    return ReducedSelection(discretization).select(primalSpace == PrimalSpace::D);
+  const int highest = highestPrimalDimension(primalSpace);
   std::vector<bool> primal;
   for (const EntityClass& glued : discretization.numbering.classes())
     primal.push_back(glued.torn() && dimensionOf(glued.entity) <= highest);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "Ieti_Interface.hpp"
+#include "Ieti_PrimalSpace.hpp"
 
 namespace Ieti::Details {
 
@@ -9,7 +10,7 @@ namespace Ieti::Details {
 /// and any other an edge. Space 'A', 'C' or 'B' constrains classes up to vertices, edges or faces,
 /// by their plain mean. A class whose sharers no such constraint joins gets one too, in space 'A'
 /// at one unknown, so that no subdomain is left floating.
-void findConstraints(const Interface& interface, char primalSpace, int dimension,
+void findConstraints(const Interface& interface, PrimalSpace primalSpace, int dimension,
                      std::vector<SubdomainData>& subdomains);
 
 /// Refuses constraints that the application gave to one subdomain only, or differently to several.

@@ -17,6 +17,8 @@ const std::vector<std::string> scalings{"Stiffness", "Multiplicity", "Coefficien
                                         "Modified Stiffness", "Deluxe"};
 
 const std::vector<std::string> stoppings{"Error", "Residual"};
+const std::vector<std::string> primalChoices{"A", "B", "C", "D", "E", "Auto", "Adaptive"};
+const std::vector<std::string> coarseSolvers{"Auto", "Direct", "MueLu"};
 
 template <class Enumeration>
 Enumeration chosen(const ParameterList& list, const char* name,
@@ -51,7 +53,7 @@ ParameterList validSolverParameters() {
   declareChoice(
       list, "Method", methods,
       "The dual method, its primal twin, or a factorization of the assembled matrix on one rank.");
-  declareChoice(list, "Primal Space", {"Auto", "A", "B", "C", "D", "E", adaptiveName},
+  declareChoice(list, "Primal Space", {"Auto", "A", "B", "C", "D", "E", "Adaptive"},
                 "A: vertices. C: and edge averages. B: and face averages. D, E: reduced sets. "
                 "Adaptive: B and what eigenproblems add. Auto is C in 2D and B in 3D, or Adaptive "
                 "where those would be slow.");
@@ -75,7 +77,7 @@ ParameterList validSolverParameters() {
            "`Auto` (one of these for each patch, by predicted time and memory), or a solver of the "
            "installed "
            "Amesos2 such as `KLU2`.");
-  declareChoice(list.sublist("Coarse Solver"), "Type", {"Auto", "Direct", "MueLu"},
+  declareChoice(list.sublist("Coarse Solver"), "Type", coarseSolvers,
                 "Direct factors on one rank; MueLu stays distributed. Auto takes MueLu, if built, "
                 "from 100000 primal unknowns on.");
   ParameterList& belos =
@@ -92,10 +94,11 @@ SolverOptions::SolverOptions(const ParameterList& given, const std::string& path
       scaling(chosen<ScalingType>(given, "Scaling", scalings)),
       stopping(chosen<Stopping>(given, "Stopping", stoppings)),
       adaptiveThreshold(given.get<double>("Adaptive Threshold")),
-      primalSpace(given.get<std::string>("Primal Space")),
+      primalChoice(chosen<PrimalChoice>(given, "Primal Space", primalChoices)),
+      coarseSolver(chosen<CoarseSolver>(given.sublist("Coarse Solver"), "Type", coarseSolvers)),
       localSolver(canonicalLocalSolver(given.sublist("Local Solver").get<std::string>("Type"),
                                        path + "Local Solver/Type")),
-      coarseSolver(given.sublist("Coarse Solver").get<std::string>("Type")),
+
       krylovMethod(given.get<std::string>("Krylov Method")) {
   list.sublist("Local Solver").set("Type", localSolver);
   list.set("Belos", conformBelosParameters(krylovMethod, given.sublist("Belos"), path + "Belos/"));
@@ -105,7 +108,7 @@ SolverOptions::SolverOptions(const ParameterList& given, const std::string& path
            " belongs to IETI-DP; BDDC takes Scaled Dirichlet or None");
   if (inexact() && !obstacleToInexact().empty())
     refuse(path, "Local Solver/Type: Fast Diagonalization does not apply: ", obstacleToInexact());
-  if (coarseSolver == "MueLu" && !hasMultigrid())
+  if (coarseSolver == CoarseSolver::MueLu && !hasMultigrid())
     refuse(path, "Coarse Solver/Type: Ieti was built without MueLu");
 }
 
@@ -125,16 +128,17 @@ std::string SolverOptions::obstacleToInexact() const {
 }
 
 bool SolverOptions::leavesAdaptiveOpen() const {
-  return primalSpace == "Auto" && method != Method::Direct && !inexact() &&
+  return primalChoice == PrimalChoice::Auto && method != Method::Direct && !inexact() &&
          preconditioner == PreconditionerType::ScaledDirichlet &&
          scaling != ScalingType::Multiplicity;
 }
 
 SolverOptions SolverOptions::resolved(int dimension, const Choice& choice) const {
   SolverOptions result = *this;
-  if (primalSpace == "Auto")
-    result.primalSpace = choice.adaptive ? adaptiveName : dimension == 2 ? "C" : "B";
-  result.plainSpace = result.adaptive() ? 'B' : result.primalSpace[0];
+  if (primalChoice == PrimalChoice::Auto)
+    result.primalChoice = choice.adaptive  ? PrimalChoice::Adaptive
+                          : dimension == 2 ? PrimalChoice::C
+                                           : PrimalChoice::B;
   if (localSolver == "Auto")
     result.localSolver = choice.inexact ? fastDiagonalizationName : choleskyName;
   if (result.adaptive() && scaling == ScalingType::Stiffness &&
@@ -142,7 +146,7 @@ SolverOptions SolverOptions::resolved(int dimension, const Choice& choice) const
     result.scaling = ScalingType::Deluxe;
     result.list.set("Scaling", "Deluxe");
   }
-  result.list.set("Primal Space", result.primalSpace);
+  result.list.set("Primal Space", primalChoices[static_cast<int>(result.primalChoice)]);
   if (!choice.mixed) result.list.sublist("Local Solver").set("Type", result.localSolver);
   return result;
 }

@@ -1,11 +1,13 @@
 #pragma once
 
 #include "Ieti_Discretization.hpp"
+#include "Ieti_PrimalSpace.hpp"
 
 namespace Ieti::Details {
 
 /// Which entity classes carry a primal unknown in space 'A' to 'E'; docs/methods.md has the rules.
-std::vector<bool> selectPrimalClasses(const Discretization& discretization, char primalSpace);
+std::vector<bool> selectPrimalClasses(const Discretization& discretization,
+                                      PrimalSpace primalSpace);
 
 /// The value at a vertex, or the mean over an edge or face, on the unknowns that are not fixed.
 /// It is integrated on the class's first member, so all neighbours get the very same weights

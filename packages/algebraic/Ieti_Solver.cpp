@@ -138,7 +138,7 @@ void Solver::setParameters(const Teuchos::ParameterList& parameters) {
       refuse(
           "Local Solver/Type: Fast Diagonalization does not apply: it needs tensor-product "
           "patches");
-    if (options->primalSpace == "D" || options->primalSpace == "E")
+    if (options->primalChoice == PrimalChoice::D || options->primalChoice == PrimalChoice::E)
       refuse(
           "Primal Space: D and E need a spline topology; choose A, B or C, or supply constraints");
   });
@@ -226,7 +226,7 @@ Teuchos::RCP<const Operator> Solver::getBddcPreconditioner(const Teuchos::RCP<co
 std::string Solver::description() const {
   const ParameterList& list = self_->options->list;
   return concat("Ieti::Solver: {Method: ", list.get<std::string>("Method"),
-                ", Primal Space: ", self_->options->primalSpace,
+                ", Primal Space: ", self_->options->list.get<std::string>("Primal Space"),
                 ", Scaling: ", list.get<std::string>("Scaling"),
                 ", Initialized: ", isInitialized() ? "true" : "false",
                 ", Computed: ", isComputed() ? "true" : "false", "}");

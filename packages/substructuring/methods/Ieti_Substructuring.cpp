@@ -148,7 +148,8 @@ Teuchos::RCP<const Operator> Substructuring::fullBddc(const MapPtr& map,
 std::string Substructuring::sizesText() const {
   if (direct_) return "";
   return concat(
-      ", primal space ", options_.primalSpace, " with ", decomposition_->primalSize(), " unknowns",
+      ", primal space ", options_.list.get<std::string>("Primal Space"), " with ",
+      decomposition_->primalSize(), " unknowns",
       options_.adaptive() ? concat(" (", decomposition_->adaptiveSize(), " adaptive)") : "",
       decomposition_->usesMultigrid() ? " by MueLu" : "",
       multiplierCount() ? concat(", ", *multiplierCount(), " multipliers") : "", ", ",
