@@ -9,6 +9,7 @@
 #include "Ieti_Memory.hpp"
 #include "Ieti_Partition.hpp"
 #include "Ieti_Solution.hpp"
+#include "Ieti_Subdomains.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Benchmarks {
@@ -22,10 +23,25 @@ double processorSeconds() { return static_cast<double>(std::clock()) / CLOCKS_PE
 void closeGaps(const Numbering& numbering, PeerProblem& problem) {
   std::vector<long long> renumbered(numbering.totalCount(), -1);
   for (const EntityClass& glued : numbering.classes())
-    for (int k = 0; k < glued.size && !glued.fixed(); ++k)
-      renumbered[glued.offset + k] = problem.size++;
+    for (int k = 0; k < glued.components * glued.size; ++k)
+      if (!glued.fixed(k % glued.components))
+        renumbered[glued.components * glued.offset + k] = problem.size++;
   for (SubdomainData& subdomain : problem.subdomains)
     for (long long& id : subdomain.ids) id = id < 0 ? id : renumbered[id];
+}
+
+Vectors globalMotions(const RankPatches& rank, const PeerProblem& problem) {
+  const Equation& equation = rank.discretization.equation();
+  const MotionSet all = MotionSet::all(equation, rank.discretization.domain.boundingBox());
+  Vectors motions(equation.motions, std::vector<double>(problem.size));
+  for (int s = 0; s < rank.size(); ++s) {
+    const Vectors local = all.on(rank.space(s), equation);
+    for (size_t m = 0; m < motions.size(); ++m)
+      for (size_t i = 0; i < local[m].size(); ++i)
+        if (const long long id = problem.subdomains[s].ids[i]; id >= 0)
+          motions[m][id] = local[m][i];
+  }
+  return motions;
 }
 
 }  // namespace
@@ -83,9 +99,8 @@ int runPeer(int argc, char** argv,
     input.read(*comm);
     input.applySettings(settings);
     const ParameterList list = conformSimulationParameters(input.list);
-    Problem data = makeProblem(list.sublist("Problem"));
-    Domain domain =
-        splitAndAssignSides(*comm, loadDomain(*comm, list.sublist("Geometry")), list, data);
+    Domain domain = loadDomain(*comm, list.sublist("Geometry"));
+    Problem data = splitAndPose(*comm, domain, list, ProblemInput(list.sublist("Problem")));
     const Discretization discretization(
         std::move(domain), makeSpaceOptions(list.sublist("Discretization")), std::move(data));
     const SolverOptions options = SolverOptions(list.sublist("Solver"), "Solver/")
@@ -95,7 +110,7 @@ int runPeer(int argc, char** argv,
         partitionPatches(discretization.domain,
                          std::vector<double>(discretization.spaces.size(), 1.0), comm->getSize()));
 
-    PeerProblem problem{patches.describeSubdomains(options),
+    PeerProblem problem{describeSubdomains(patches.rank(), options),
                         {},
                         0,
                         discretization.domain.dimension(),
@@ -104,6 +119,8 @@ int runPeer(int argc, char** argv,
     patches.assemble(options, &problem.subdomains, warnings, {});
     problem.loads = patches.loads();
     closeGaps(discretization.numbering, problem);
+    problem.components = discretization.numbering.components();
+    if (problem.components > 1) problem.motions = globalMotions(patches.rank(), problem);
     PeerClock clock;
     const PeerOutcome outcome = peer(problem, variant, clock);
 
@@ -116,7 +133,7 @@ int runPeer(int argc, char** argv,
                             ? 0.0
                             : outcome.solution[problem.subdomains[s].ids[i]];
       patches.completeSolution(local);
-      Solution{*comm, discretization, patches.patches(), local}.computeNorms(results);
+      Solution{patches.rank(), local}.computeNorms(results);
     }
     const std::string json =
         concat("{\"wall\": ", maxAll(*comm, clock.wall),

@@ -17,6 +17,10 @@ struct PeerProblem {
   LocalVectors loads;
   int size = 0, dimension = 0;
   double tolerance = 0;
+  /// In elasticity, where nodes must be fixed in all components or in none: the unknowns per node,
+  /// and the rigid motions.
+  int components = 1;
+  Vectors motions{};
 
   /// These two need all patches on one rank.
   CrsMatrix globalMatrix() const;

@@ -16,7 +16,7 @@ int main(int argc, char** argv) {
   std::string resultsFile;
   const Program program{
       "ieti-solve",
-      "Solves -div(diffusion grad u) = source on a multipatch spline domain.",
+      "Solves a diffusion or an elasticity problem on a multipatch spline domain.",
       "A parameter list (XML or YAML), or a geometry file for a default problem",
       {{"--set", "LIST/NAME=VALUE", "Override a parameter; may be repeated", nullptr, &settings},
        {"--results", "FILE", "Write the results as JSON", &resultsFile}},

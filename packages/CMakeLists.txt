@@ -12,15 +12,18 @@ target_include_directories(ieti INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_IN
 add_library(ieti_internal INTERFACE)
 target_link_libraries(ieti_internal INTERFACE ieti ieti_settings)
 
-ieti_add_package(common SOURCES Array Collective CrsMatrix Memory ParameterSchema Tasks Text)
+ieti_add_package(common SOURCES Array Collective CrsMatrix LocalMatrix Memory ParameterSchema Subspaces Tasks Text)
 target_include_directories(ieti_common PUBLIC public)
 ieti_add_package(spline DEPENDS ieti_common
   SOURCES Contact Domain Entity Generators Jacobian KnotVector OpenSides Overlap Patch Periodicity
     PointCloud RigidMotion SideShape Snapping Topology)
 ieti_add_package(formulas DEPENDS ieti_spline muparser::muparser SOURCES Field Formula FormulaProgram)
 ieti_add_package(discretization DEPENDS ieti_formulas
-  SOURCES BoundaryData GridDissection MappedGrid Norms Numbering PatchAssembler PrimalFunctionals
-    Problem Quadrature SeparableApproximation Space StencilMatrix SumFactorization)
+  SOURCES BoundaryData Equation GridDissection MappedGrid Motions Norms Numbering PatchAssembler
+    PrimalClasses PrimalFunctionals Quadrature SeparableApproximation SideIntegrals Space StencilMatrix
+    SumFactorization)
+ieti_add_package(equations DEPENDS ieti_discretization
+  SOURCES Diffusion Elasticity ProblemInput ProblemParameters)
 # Their simd pragmas are hints, which Clang cannot follow under a sanitizer.
 foreach(package formulas discretization)
   target_compile_options(ieti_${package} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
@@ -40,9 +43,10 @@ ieti_add_package(algebraic DEPENDS ieti_substructuring SOURCES MatrixGauge Solve
 ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml yaml-cpp::yaml-cpp PNG::PNG ZLIB::ZLIB
   SOURCES Canvas FileFormats GeometryReader GeoPdesReader GismoReader GismoWriter GoToolsReader Gzip
     MfemNumbering MfemReader OutputFiles ParameterFile Picture TextFile VtkWriter XmlFile)
-ieti_add_package(simulation DEPENDS ieti_discretization ieti_io ieti_substructuring nlohmann_json::nlohmann_json
-  SOURCES DomainSetup LocalPatches Output Partition PatchGauge PatchSolver Plan Report
-    Runtime SideSelection Simulation SimulationParameters Solution Strategy)
+ieti_add_package(simulation DEPENDS ieti_equations ieti_io ieti_substructuring nlohmann_json::nlohmann_json
+  SOURCES BoundaryTotals DirichletData DomainSetup Folding LoadBalance LocalPatches Output Partition
+    PatchGauge PatchSolver Plan RankPatches Report Runtime SideSelection Simulation SimulationParameters
+    Solution Strategy Subdomains)
 
 set(muelu_module ${CMAKE_SHARED_MODULE_PREFIX}ieti_muelu${CMAKE_SHARED_MODULE_SUFFIX})
 set_source_files_properties(substructuring/coarse/Ieti_MultigridSolver.cpp PROPERTIES

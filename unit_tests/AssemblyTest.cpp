@@ -1,6 +1,5 @@
 #include <numeric>
 
-#include "Ieti_Formula.hpp"
 #include "Ieti_Generators.hpp"
 #include "Ieti_PatchAssembler.hpp"
 #include "Ieti_PrimalFunctionals.hpp"
@@ -9,9 +8,58 @@
 namespace Ieti::Testing {
 namespace {
 
+/// An equation written out as in a textbook, beside the parameters that state it.
+struct PlainEquation {
+  struct Function {
+    int component;
+    double value;
+    Point gradient;
+  };
+  Settings settings;
+  int components;
+  std::function<double(const Point& x, const Function& v, const Function& u)> form;
+  std::function<Point(const Point& x)> load;
+};
+using Function = PlainEquation::Function;
+
+std::vector<PlainEquation> plainEquations(int dimension) {
+  const auto modulus = [](const Point& x) { return 2 + std::sin(3 * x[0] * x[1]) + x[2]; };
+  const auto load = [](const Point& x) { return Point{x[0] - x[1] * x[1] + x[2], 1, x[0]}; };
+  const std::string modulusText = "2 + sin(3*x*y) + z", source = "x - y*y + z";
+  const Settings diffusion{{"Problem/Diffusion", modulusText}, {"Problem/Source", source}};
+  const auto general = [=](const Point& x, const Function& v, const Function& u) {
+    const Point flux{dot({9 + x[0], 0.5, -1}, u.gradient), dot({0.5, 1, 0.2}, u.gradient),
+                     dot({-1, 0.2, 3}, u.gradient)};
+    return modulus(x) * dot(v.gradient, flux) + x[1] * x[1] * v.value * u.value;
+  };
+  const auto hooke = [=](const Point& x, const Function& v,
+                         const Function& u) {  // lambda = mu = 0.4 E
+    const auto strain = [](const Function& f, int i, int j) {
+      return ((f.component == i ? f.gradient[j] : 0) + (f.component == j ? f.gradient[i] : 0)) / 2;
+    };
+    double sum = v.gradient[v.component] * u.gradient[u.component];
+    for (int ij = 0; ij < 9; ++ij) sum += 2 * strain(v, ij / 3, ij % 3) * strain(u, ij / 3, ij % 3);
+    return 0.4 * modulus(x) * sum;
+  };
+  return {
+      {diffusion, 1,
+       [=](const Point& x, const Function& v, const Function& u) {
+         return modulus(x) * dot(v.gradient, u.gradient);
+       },
+       load},
+      {diffusion + Settings{{"Problem/Diffusion Tensor",
+                             dimension == 2 ? "9 + x; 0.5; 1" : "9 + x; 0.5; -1; 1; 0.2; 3"},
+                            {"Problem/Reaction", "y^2"}},
+       1, general, load},
+      {elasticity + Settings{{"Problem/Young Modulus", modulusText},
+                             {"Problem/Poisson Ratio", "0.25"},
+                             {"Problem/Body Force", source + (dimension == 2 ? "; 1" : "; 1; x")}},
+       dimension, hooke, load}};
+}
+
 // The stiffness matrix with the load as one more column, point by point and element by element.
-DenseMatrix assemblePlainly(const PatchSpace& space, int points, const Problem& problem) {
-  const int size = volume(space.size());
+DenseMatrix assemblePlainly(const PatchSpace& space, int points, const PlainEquation& equation) {
+  const int nodes = volume(space.size()), size = equation.components * nodes;
   DenseMatrix system(size, size + 1);
   const std::vector<double> weights = space.weights();
   const Rule& gauss = gaussRule(points);
@@ -29,39 +77,41 @@ DenseMatrix assemblePlainly(const PatchSpace& space, int points, const Problem& 
     const MappedPoint at = space.geometry->map(u);
     const double measure = rules[0][q[0]].second * rules[1][q[1]].second * rules[2][q[2]].second *
                            std::abs(at.jacobian());
-    const double diffusion = problem.diffusionAt(at.x, 0),
-                 source = problem.source->evaluate(at.x, 0);
-    std::vector<std::pair<int, Point>> gradients;
+    std::vector<std::pair<int, Function>> functions;
     forEachActive(space.basis, u, [&](int i, double value, Point gradient) {
       if (space.rational) {
         gradient = (weights[i] / at.weight) * (gradient - (value / at.weight) * at.weightGradient);
         value *= weights[i] / at.weight;
       }
-      gradients.emplace_back(i, at.gradient(gradient));
-      system(i, size) += measure * source * value;
+      for (int c = 0; c < equation.components; ++c) {
+        functions.emplace_back(c * nodes + i, Function{c, value, at.gradient(gradient)});
+        system(c * nodes + i, size) += measure * equation.load(at.x)[c] * value;
+      }
     });
-    for (const auto& [j, right] : gradients)
-      for (const auto& [i, left] : gradients)
-        system(i, j) += measure * diffusion * dot(left, right);
+    for (const auto& [j, trial] : functions)
+      for (const auto& [i, test] : functions)
+        system(i, j) += measure * equation.form(at.x, test, trial);
   });
   return system;
 }
 
-void compareWithPlainQuadrature(const Patch& patch, const SpaceOptions& options) {
+void compareEquation(const Patch& patch, const SpaceOptions& options,
+                     const PlainEquation& equation) {
+  SCOPED_TRACE(testing::PrintToString(equation.settings));
   SCOPED_TRACE(concat(patch.dimension, "D, degree ", options.degree, ", ", options.subdivisions,
                       " subdivisions, NURBS ", options.nurbs));
   const Domain domain(multipatchOf({patch}));
   const PatchSpace space = makeSpaces(domain, options)[0];
-  const Problem problem{
-      makeFormula("", "2 + sin(3*x*y) + z"), makeFormula("", "x - y*y + z"), nullptr, {}, {}, {}};
-  const auto system =
-      PatchAssembler().assemble(space, options.assemblyPoints(), &problem, *problem.source);
-  const DenseMatrix expected = assemblePlainly(space, options.assemblyPoints(), problem);
+  const auto system = PatchAssembler().assemble(space, options.assemblyPoints(),
+                                                *problemOn(domain, equation.settings).equation);
+  const DenseMatrix expected = assemblePlainly(space, options.assemblyPoints(), equation);
   const int size = expected.rows();
   std::mt19937 random(4);
   const std::vector<double> x = randomVector(size, random), diagonal = system.stiffness->diagonal();
   std::vector<double> product(size);
+  std::vector<double> differences(size);
   system.stiffness->apply(x.data(), product.data());
+  system.stiffness->applyToDifferences(x.data(), differences.data());
   RowReader rows(*system.stiffness);
   double worst = 0;
   for (int i = 0; i < size; ++i) {
@@ -72,10 +122,18 @@ void compareWithPlainQuadrature(const Patch& patch, const SpaceOptions& options)
     worst = std::max(
         {worst, std::abs(diagonal[i] / expected(i, i) - 1),
          std::abs(system.load[i] - expected(i, size)),
+         space.hasConstants() ? std::abs(differences[i] - product[i]) / expected(i, i) : 0,
          std::abs(product[i] - std::inner_product(x.begin(), x.end(), expected.column(i), 0.0)) /
              expected(i, i)});
   }
   EXPECT_LT(worst, 1e-11);
+}
+
+// The plain sums are slow, so high degrees get only the first equation.
+void compareWithPlainQuadrature(const Patch& patch, const SpaceOptions& options) {
+  std::vector<PlainEquation> equations = plainEquations(patch.dimension);
+  if (options.degree * patch.dimension > 8) equations.resize(1);
+  for (const PlainEquation& equation : equations) compareEquation(patch, options, equation);
 }
 
 }  // namespace
@@ -117,16 +175,12 @@ TEST(Assembly, AveragesAreIntegralsInSpace) {
   std::vector<Patch> patches{box(2, {0, 0, 0}, {1, 2, 0}), box(2, {1, 0, 0}, {2, 2, 0})};
   for (Patch& patch : patches)
     for (Point& x : patch.points) x[1] = x[1] * (1 + x[1]) / 3;
-  const Problem problem{nullptr,
-                        nullptr,
-                        nullptr,
-                        {},
-                        {{"", true, nullptr}},
-                        {0, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1}};
-  const Discretization discretization(Domain(multipatchOf(patches)), {2, 1, false, false, 0},
-                                      problem);
+  const Domain domain(multipatchOf(patches));
+  Problem problem = problemOn(domain, {});
+  problem.sides[0].dirichlet[0] = 0;
+  const Discretization discretization(domain, {2, 1, false, false, 0}, problem);
   const PrimalFunctional mean =
-      primalFunctional(discretization, discretization.numbering.classOf(0, {2, 1, 0}));
+      primalFunctionals(discretization, discretization.numbering.classOf(0, {2, 1, 0})).at(0);
   const std::vector<long long> ids = discretization.numbering.ids(1);
   double sum = 0;
   for (size_t k = 0; k < mean.ids.size(); ++k)

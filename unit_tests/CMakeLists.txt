@@ -7,6 +7,7 @@ endif()
 add_executable(ieti-tests Main.cpp Support.cpp HardProblems.cpp AdaptiveTest.cpp AutoTest.cpp StoppingTest.cpp
   AlgebraicTest.cpp ApiTest.cpp AssemblyTest.cpp
   FormulaTest.cpp GeometryCaseTest.cpp InexactTest.cpp LocalSolverTest.cpp MethodTest.cpp
+  DiffusionTest.cpp ElasticityTest.cpp ElasticSolverTest.cpp
   MfemTest.cpp MisreadingTest.cpp PeriodicTest.cpp SurfaceTest.cpp
   ReaderTest.cpp ReferenceTest.cpp RefusalTest.cpp SolveTest.cpp Spectrum.cpp SplineTest.cpp)
 target_link_libraries(ieti-tests PRIVATE ieti_internal GTest::gtest)
@@ -52,7 +53,7 @@ endforeach()
 foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid Stopping Adaptive Auto)
   ieti_add_suite(${suite} 1 2 3)
 endforeach()
-foreach(suite Misreading Periodic Surface)
+foreach(suite Misreading Periodic Surface Diffusion Elasticity ElasticSolver)
   ieti_add_suite(${suite} 1 3)
 endforeach()
 ieti_add_suite(AutoAtSize 1 2)

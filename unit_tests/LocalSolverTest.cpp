@@ -1,5 +1,5 @@
 #include "Ieti_DenseSchurSolver.hpp"
-#include "Ieti_Formula.hpp"
+
 #include "Ieti_FrontKernel.hpp"
 #include "Ieti_Generators.hpp"
 #include "Ieti_GridDissection.hpp"
@@ -17,9 +17,11 @@ struct LocalProblem {
   LocalProblem(const Patch& patch, const SpaceOptions& options, bool fixedCorner)
       : domain(multipatchOf({patch})) {
     const PatchSpace space = makeSpaces(domain, options)[0];
-    const Problem problem{makeFormula("", "3"), makeFormula("", "1 + x*y"), nullptr, {}, {}, {}};
-    system = PatchAssembler().assemble(space, options.assemblyPoints(), &problem, *problem.source);
-    system.stiffness->setSeparableApproximation(approximateSeparably(space, problem));
+    const Problem problem =
+        problemOn(domain, {{"Problem/Diffusion", "3"}, {"Problem/Source", "1 + x*y"}});
+    system = PatchAssembler().assemble(space, options.assemblyPoints(), *problem.equation);
+    system.stiffness->setSeparableApproximation(
+        approximateSeparably(space, *problem.equation, {}, {}));
     structure.roles.assign(system.load.size(), Role::Interior);
     for (int i = 0; i < count(system.load); i += space.size()[0]) {
       structure.roles[i] = i == 0 && fixedCorner ? Role::Excluded : Role::Interface;
@@ -146,7 +148,7 @@ TEST(LocalSolver, PredictedCostIsCloseToTheRealOne) {
     const auto cholesky = makeSchurCholesky(*problem.system.stiffness, problem.structure);
     const double n = subdivisions + 3;
     const FactorizationCost cost =
-        predictFactorization({n, n, dimension == 3 ? n : 1}, 3, {1, 0, 0});
+        predictFactorization({n, n, dimension == 3 ? n : 1}, 3, {1, 0, 0}, 1);
     EXPECT_NEAR(cost.flops / cholesky->flops(), 1, 0.25);
     EXPECT_NEAR(cost.entries / static_cast<double>(cholesky->factorization().tree().factorSize), 1,
                 0.2);

@@ -1,4 +1,5 @@
 #include <cstdlib>
+#include <regex>
 
 #include "ReferenceValues.hpp"
 #include "Support.hpp"
@@ -101,6 +102,76 @@ TEST_F(SampleFiles, SlightFolds) {
   EXPECT_NEAR(lake.energy / 1.302161, 1, 1e-3);
   for (const Results* results : {&part, &lake})
     expectWords(join(results->warnings), {"changes sign near"});
+}
+
+TEST_F(SampleFiles, OtherEquationsFromASeparateImplementation) {
+  const Settings yeti = file("gismo/yeti_mp2.xml") + space(3, 2), heel = dirichlet("15:4"),
+                 pulled = elasticity + heel + Settings{{"Problem/Body Force", "1 + x; -1"}};
+  const auto solid = [&](const std::string& name, const char* young, const char* poisson) {
+    return file(name) + elasticity +
+           Settings{{"Problem/Source", "1"},
+                    {"Problem/Young Modulus", young},
+                    {"Problem/Poisson Ratio", poisson}};
+  };
+  const std::vector<std::tuple<Settings, int, double, double>> rows{
+      {yeti + heel +
+           Settings{{"Problem/Diffusion Tensor", "2 + x; 0.5; 1"},
+                    {"Problem/Reaction", "y^2"},
+                    {"Problem/Source", "1 + x"}},
+       1336, 18.24568933, 1e-7},
+      {yeti + condition("air", "Robin", "all", "y", {{"Coefficient", "2 + x"}}) +
+           Settings{{"Problem/Source", "1 + x"}},
+       1344, 102.7416132, 1e-7},
+      {solid("gismo/yeti_mp2.xml", "1", "0.3") + space(3, 2) + pulled, 2672, 12342.52966, 1e-7},
+      {solid("gismo/yeti_mp2.xml", "mod(patch, 2) == 0 ? 1000 : 1", "0.3") + space(3, 2) + pulled +
+           Settings{{"Problem/Plane", "Stress"}},
+       2672, 1952.874927, 1e-7},
+      {solid("gismo/yeti_mp2.xml", "1", "0.3") + space(2, 1) + heel +
+           Settings{{"Geometry/Extrusion Height", "1"}, {"Problem/Body Force", "1 + x; -1; z"}},
+       2412, 11608.28380, 1e-7},
+      {solid("ifem/pipe_bifurcation.g2", "2.05e11", "0.29") + space(3, 2) +
+           dirichlet("0:1 1:1 2:1 3:1 4:1 5:1") + neumann("6:1 7:1 8:1 9:1", "1e8; 0; 0"),
+       2745, 3182732574, 1e-7},
+      {solid("gismo/terrific.xml", "74e9", "0.33") + space(2, 1) + dirichlet("0:6 1:6 2:3") +
+           neumann("13:5 14:4", "20e6; -14e6; 0"),
+       14922, 137.1036, 1e-3}};
+  for (const auto& [settings, free, energy, tolerance] : rows) {
+    const Results results = solve(settings);
+    EXPECT_EQ(results.dofs.free, free);
+    EXPECT_NEAR(results.energy / energy, 1, tolerance) << energy;
+  }
+}
+
+TEST_F(SampleFiles, PublishedElasticRingAndHole) {
+  const auto symmetry = [](const char* side, const char* component) {
+    return condition(component, "Dirichlet", side, "0", {{"Components", component}});
+  };
+  const Settings nurbs = elasticity + Settings{{"Problem/Source", "1"},
+                                               {"Discretization/Basis", "NURBS"},
+                                               {"Discretization/Quadrature Points", "4"}};
+  const Results ring = solve(
+      file("geopdes/geo_ring.txt") + nurbs + space(3, 9) + condition("gas", "Pressure", "1", "1") +
+      symmetry("3", "y") + symmetry("4", "x") +
+      Settings{{"Problem/Poisson Ratio", "0"},
+               {"Problem/Exact Solution", "x*(1 + 4/(x^2 + y^2))/3; y*(1 + 4/(x^2 + y^2))/3"}});
+  EXPECT_NEAR(*ring.l2Error, 1.53640513551e-6, 1e-13);
+
+  // Kirsch's stresses, with a = 1 / r^2 and the angle t.
+  const auto kirsch = [](const std::string& text) {
+    return std::regex_replace(std::regex_replace(text, std::regex("\\ba\\b"), "(1/(x^2 + y^2))"),
+                              std::regex("\\bt\\b"), "atan2(y, x)");
+  };
+  const std::string xx = kirsch("10*(1 - a*(1.5*cos(2*t) + cos(4*t)) + 1.5*a^2*cos(4*t))"),
+                    yy = kirsch("10*(-a*(0.5*cos(2*t) - cos(4*t)) - 1.5*a^2*cos(4*t))"),
+                    xy = kirsch("10*(-a*(0.5*sin(2*t) + sin(4*t)) + 1.5*a^2*sin(4*t))");
+  const Settings plate =
+      file("ifem/hole2D.g2") + nurbs + symmetry("0:1", "x") + symmetry("0:2", "y") +
+      neumann("0:4", concat(xx, "*nx + ", xy, "*ny; ", xy, "*nx + ", yy, "*ny")) +
+      Settings{{"Problem/Young Modulus", "1000"}, {"Output/Probes", "0 1"}};
+  const Results coarse = solve(plate + space(3, 4));
+  EXPECT_EQ(coarse.dofs.free, 140);
+  EXPECT_NEAR(std::sqrt(coarse.energy), 1.2403, 5e-5);
+  EXPECT_NEAR(solve(plate + space(3, 48)).probes[0].values.at("stress").at(0), 30, 0.02);
 }
 
 TEST_F(SampleFiles, PublishedRoofError) {

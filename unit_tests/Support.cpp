@@ -8,7 +8,7 @@
 
 #include "Ieti_Collective.hpp"
 #include "Ieti_GismoWriter.hpp"
-#include "Ieti_ParameterSchema.hpp"
+#include "Ieti_SimulationParameters.hpp"
 
 namespace Ieti::Testing {
 
@@ -211,6 +211,48 @@ double shareRefusedAfterDamage(const std::vector<std::string>& samples,
       }
     }
   return refused / (rounds * count(samples));
+}
+
+Problem problemOn(const Domain& domain, const Settings& settings) {
+  Problem problem =
+      ProblemInput(conformSimulationParameters(listOf(settings)).sublist("Problem")).on(domain);
+  problem.sides.resize(6 * static_cast<size_t>(domain.size()));
+  return problem;
+}
+
+Settings condition(const std::string& name, const std::string& type, const std::string& sides,
+                   const std::string& value, const Settings& more) {
+  Settings settings;
+  for (const auto& [entry, text] :
+       Settings{{"Type", type}, {"Sides", sides}, {"Value", value}} + more)
+    settings[concat("Problem/Boundary Conditions/", name, "/", entry)] = text;
+  return settings;
+}
+
+void expectEveryMethodAgrees(const Settings& problem) {
+  std::vector<Settings> methods{
+      {},
+      {{"Solver/Method", "BDDC"}},
+      localSolver("Fast Diagonalization"),
+      localSolver("KLU2"),
+      {{"Solver/Primal Space", "Adaptive"}, {"Solver/Adaptive Threshold", "2"}},
+      {{"Solver/Preconditioner", "Lumped"}}};
+  for (const char* primal : {"A", "C", "D", "E"})
+    methods.push_back({{"Solver/Primal Space", primal}});
+  for (const char* scaling : {"Multiplicity", "Coefficient", "Modified Stiffness", "Deluxe"})
+    methods.push_back({{"Solver/Scaling", scaling}});
+  const Results expected = solve(problem + direct);
+  for (const Settings& method : methods) {
+    SCOPED_TRACE(testing::PrintToString(method));
+    expectSameSolution(solve(problem + method), expected);
+  }
+}
+
+void expectValues(const std::vector<double>& values, const std::vector<double>& expected,
+                  double tolerance) {
+  ASSERT_EQ(values.size(), expected.size());
+  for (size_t k = 0; k < values.size(); ++k)
+    EXPECT_NEAR(values[k], expected[k], tolerance) << "entry " << k;
 }
 
 }  // namespace Ieti::Testing

@@ -8,6 +8,7 @@
 #include "Ieti_Array.hpp"
 #include "Ieti_Dense.hpp"
 #include "Ieti_Domain.hpp"
+#include "Ieti_Problem.hpp"
 #include "Ieti_Simulation.hpp"
 #include "Ieti_Text.hpp"
 
@@ -27,8 +28,12 @@ Settings space(int degree, int subdivisions);
 Settings grid(const std::string& patches, double warp = 0);
 Settings dirichlet(const std::string& sides, const std::string& value = "0");
 Settings neumann(const std::string& sides, const std::string& value);
+/// With further entries of its list, such as {"Components", "x"}.
+Settings condition(const std::string& name, const std::string& type, const std::string& sides,
+                   const std::string& value, const Settings& more = {});
 Settings localSolver(const std::string& type);
 inline const Settings flower{{"Geometry/Generator", "Flower"}};
+inline const Settings elasticity{{"Problem/Equation", "Elasticity"}};
 inline const Settings direct{{"Solver/Method", "Direct"}};
 inline const Settings tight{{"Solver/Belos/Convergence Tolerance", "1e-11"}};
 inline const Settings generic{{"Problem/Source", "sin(917*x + 331*y*y + 577*z*x) + x"}};
@@ -39,6 +44,10 @@ Results solve(const Settings& settings);
 double conditionOf(const Settings& settings);
 void expectSameSolution(const Results& a, const Results& b, double tolerance = 1e-8);
 
+/// With Direct: both methods, each primal space, scaling and kind of local solver.
+void expectEveryMethodAgrees(const Settings& problem);
+void expectValues(const std::vector<double>& values, const std::vector<double>& expected,
+                  double tolerance);
 void expectWords(const std::string& text, const std::vector<std::string>& words);
 /// Expects an exception of that type with all the words in its message.
 template <class Exception = InputError, class Work>
@@ -91,6 +100,8 @@ std::vector<Patch> moved(std::vector<Patch> patches, Move move) {
 std::vector<Patch> shuffled(std::vector<Patch> patches, std::mt19937& random);
 /// A rotation about a random axis, or for a planar domain about z, and a shift.
 RigidMotion randomMotion(int coordinates, std::mt19937& random);
+/// Without conditions on any side.
+Problem problemOn(const Domain& domain, const Settings& settings);
 Multipatch multipatchOf(std::vector<Patch> patches);
 std::vector<double> randomVector(size_t size, std::mt19937& random);
 

@@ -80,7 +80,7 @@ SubdomainData importSubdomain(const Subdomain& subdomain, const std::string& nam
   data.ids.assign(subdomain.globalIds.begin(), subdomain.globalIds.end());
   checkDistinct(data.ids, name, "global id");
   auto matrix = std::make_shared<CrsMatrix>(importMatrix(subdomain, name));
-  data.floating = checkSymmetric(*matrix, name);
+  if (checkSymmetric(*matrix, name)) data.kernel.emplace_back(data.ids.size(), 1.0);
   data.matrix = std::move(matrix);
 
   data.coefficients = subdomain.coefficients;

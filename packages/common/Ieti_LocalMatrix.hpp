@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "Ieti_Subspaces.hpp"
+
 namespace Ieti::Details {
 
 using std::size_t;
@@ -38,6 +40,23 @@ struct KroneckerSum {
 
   std::array<int, 3> size{1, 1, 1};
   std::array<std::vector<double>, 3> stiffness, mass;
+  /// Otherwise every stiffness annihilates constants.
+  bool definite = false;
+
+  int unknowns() const { return size[0] * size[1] * size[2]; }
+  /// The product of the masses' sums in the directions other than k.
+  double massAcross(int k) const;
+  /// About the energy of the cheapest function that rises from 0 to 1 across the grid.
+  double leastConductance() const;
+};
+
+/// Spectrally close to a matrix whose unknowns stand component after component.
+struct Surrogate {
+  std::vector<KroneckerSum> components;
+  /// The vectors to which the matrix gives next to no energy, such as the rigid motions.
+  Vectors motions;
+  /// Empty, or by unknown a weak term without derivatives that the sums leave out.
+  std::vector<double> absorption;
 };
 
 /// A symmetric matrix on one rank. All members are safe to call from several threads.
@@ -55,8 +74,8 @@ class LocalMatrix {
   virtual void apply(const double* x, double* y) const = 0;
   /// A good order for the interior unknowns, or nothing to leave that to METIS.
   virtual EliminationOrder eliminationOrder(const std::vector<Role>&) const { return {}; }
-  /// A spectrally close Kronecker sum, if the matrix has one.
-  virtual const KroneckerSum* separableApproximation() const { return nullptr; }
+  /// Null if the matrix has none.
+  virtual const Surrogate* separableApproximation() const { return nullptr; }
 };
 
 /// Reads rows of a LocalMatrix through one reused buffer.

@@ -29,6 +29,8 @@ template <class... Parts>
 std::string lowerCase(std::string_view text);
 std::string_view trim(std::string_view text);
 std::vector<std::string_view> splitWords(std::string_view text);
+/// Trimmed. A separator at the end, or a blank text, adds no part.
+std::vector<std::string_view> splitAt(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
 /// Of an exception of Trilinos, which starts with its place in the source.
 std::string lastLine(std::string_view message);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "Ieti_Numbering.hpp"
+#include "Ieti_Motions.hpp"
 
 namespace Ieti::Details {
 
@@ -11,16 +11,20 @@ struct Discretization {
         options(spaceOptions),
         problem(std::move(data)),
         spaces(makeSpaces(domain, options)),
-        numbering(domain, spaces, problem) {}
+        numbering(domain, spaces, problem),
+        free(domain, spaces, problem, options.assemblyPoints(), numbering) {}
   Discretization(const Discretization&) = delete;
   Discretization& operator=(const Discretization&) = delete;
 
   const Domain domain;
   const SpaceOptions options;
-  /// Its fields may be replaced; its sides and kinds of condition may not.
+  /// Its fields may be replaced; its sides, its kinds of condition and where it absorbs may not.
   Problem problem;
   const std::vector<PatchSpace> spaces;
-  const Numbering numbering;
+  Numbering numbering;
+  const FreePieces free;
+
+  const Equation& equation() const { return *problem.equation; }
 };
 
 }  // namespace Ieti::Details

@@ -3,7 +3,8 @@
 namespace Ieti::Details {
 namespace {
 
-// Smaller boxes are one front: cutting them saves fewer flops than it adds memory traffic.
+// Boxes of fewer unknowns are one front: cutting them saves fewer flops than it adds memory
+// traffic.
 constexpr int leafVolume = 40;
 
 class Dissector {
@@ -11,12 +12,16 @@ class Dissector {
   Dissector(const std::array<Coupling, 3>& couplings, const std::vector<Role>& roles)
       : couplings_(couplings),
         roles_(roles),
-        size_{couplings[0].size(), couplings[1].size(), couplings[2].size()} {}
+        size_{couplings[0].size(), couplings[1].size(), couplings[2].size()},
+        components_(count(roles) / volume(size_)) {}
 
   EliminationOrder run() {
     Index begin = size_, end{};
     forEachIndex(size_, [&](const Index& i) {
-      if (roles_[flatten(i, size_)] != Role::Interior) return;
+      bool interior = false;
+      for (int index = flatten(i, size_); index < count(roles_); index += volume(size_))
+        interior = interior || roles_[index] == Role::Interior;
+      if (!interior) return;
       for (int k = 0; k < 3; ++k) {
         begin[k] = std::min(begin[k], i[k]);
         end[k] = std::max(end[k], i[k] + 1);
@@ -48,7 +53,8 @@ class Dissector {
 
   void dissect(const Index& begin, const Index& end) {
     const bool small =
-        volume({end[0] - begin[0], end[1] - begin[1], end[2] - begin[2]}) <= leafVolume;
+        components_ * volume({end[0] - begin[0], end[1] - begin[1], end[2] - begin[2]}) <=
+        leafVolume;
     const Cut cut = small ? Cut() : bestCut(begin, end);
     if (cut.direction < 0) return addFront(begin, end);
     Index leftEnd = end, rightBegin = begin, separatorBegin = begin, separatorEnd = end;
@@ -70,10 +76,11 @@ class Dissector {
       stride[k] = Index{1, size_[0], size_[0] * size_[1]}[axis[k]];
     }
     std::vector<int> front;
-    front.reserve(volume({to[0] - from[0], to[1] - from[1], to[2] - from[2]}));
+    front.reserve(components_ * volume({to[0] - from[0], to[1] - from[1], to[2] - from[2]}));
     forEachIndex(from, to, [&](const Index& i) {
-      const int index = i[0] * stride[0] + i[1] * stride[1] + i[2] * stride[2];
-      if (roles_[index] == Role::Interior) front.push_back(index);
+      for (int index = i[0] * stride[0] + i[1] * stride[1] + i[2] * stride[2];
+           index < count(roles_); index += volume(size_))
+        if (roles_[index] == Role::Interior) front.push_back(index);
     });
     if (!front.empty()) order_.push_back(std::move(front));
   }
@@ -81,6 +88,7 @@ class Dissector {
   const std::array<Coupling, 3>& couplings_;
   const std::vector<Role>& roles_;
   Index size_;
+  int components_;
   EliminationOrder order_;
 };
 
@@ -92,20 +100,20 @@ EliminationOrder dissectGrid(const std::array<Coupling, 3>& couplings,
 }
 
 FactorizationCost predictFactorization(const std::array<double, 3>& size, int degree,
-                                       const Index& interfaceSides) {
+                                       const Index& interfaceSides, int components) {
   const auto product = [](const std::array<double, 3>& a) { return a[0] * a[1] * a[2]; };
   std::array<double, 3> box{}, boxes{1, 1, 1};
   for (int k = 0; k < 3; ++k) box[k] = std::max(0.0, size[k] - interfaceSides[k]);
   FactorizationCost cost;
-  cost.interfaceSize = product(size) - product(box);
+  cost.interfaceSize = components * (product(size) - product(box));
   while (true) {  // all boxes of one level, each with the average surroundings
     std::array<double, 3> surrounded{};
     for (int k = 0; k < 3; ++k)
       surrounded[k] = box[k] + (2 * degree * (boxes[k] - 1) + interfaceSides[k]) / boxes[k];
     const auto k = std::max_element(box.begin(), box.end()) - box.begin();
-    const bool leaf = product(box) <= leafVolume || box[k] < degree + 2;
-    const double pivots = leaf ? product(box) : product(box) / box[k] * degree,
-                 rest = product(surrounded) - product(box);
+    const bool leaf = components * product(box) <= leafVolume || box[k] < degree + 2;
+    const double pivots = components * (leaf ? product(box) : product(box) / box[k] * degree),
+                 rest = components * (product(surrounded) - product(box));
     cost.flops += product(boxes) * pivots * (pivots * pivots / 3 + pivots * rest + rest * rest);
     cost.entries += product(boxes) * pivots * (pivots / 2 + rest);
     cost.workspace = std::max(cost.workspace, 3 * rest * rest);

@@ -7,7 +7,7 @@ namespace Ieti::Details {
 namespace {
 
 constexpr int chunkPoints = kernelsRunOnHost ? 1024 : 1 << 20;
-constexpr int arraysPerChunk = 6 * 4 + 9 + 3;
+constexpr int arraysPerChunk = 8 * 4 + 9 + 3 + maxMaterials;
 
 Chunk layOut(const QuadratureGrid& grid, int firstLine, int lines, Array<double>& memory) {
   Chunk chunk{};
@@ -20,14 +20,15 @@ Chunk layOut(const QuadratureGrid& grid, int firstLine, int lines, Array<double>
       chunk.size + packWidth;  // off a power of two, to spread over the cache sets
   double* next = scratch(memory, arraysPerChunk * stride);
   const auto take = [&] { return std::exchange(next, next + stride); };
-  for (Jet* jet :
-       {&chunk.x[0], &chunk.x[1], &chunk.x[2], &chunk.weight, &chunk.spare[0], &chunk.spare[1]})
+  for (Jet* jet : {&chunk.x[0], &chunk.x[1], &chunk.x[2], &chunk.weight, &chunk.spare[0],
+                   &chunk.spare[1], &chunk.spare[2], &chunk.spare[3]})
     *jet = {take(), {take(), take(), take()}};
   for (auto& row : chunk.cofactor)
     for (double*& entry : row) entry = take();
   chunk.determinant = take();
   chunk.quadratureWeight = take();
   chunk.values = take();
+  for (double*& material : chunk.materials) material = take();
   return chunk;
 }
 
@@ -259,6 +260,20 @@ void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chu
             (grid.space.hasFold || !keepsSign(chunk, grid.space.sign)))
           turnFoldsOver(grid.space, chunk);
         visit(chunk);
+      });
+}
+
+void storeDensity(const Chunk& chunk, const double* values, bool rational, double factor,
+                  const double* measure, double* density) {
+  launch(
+      "Ieti::density", chunk.lines, KOKKOS_LAMBDA(int line) {
+        const Chunk& c = chunk;
+        for (int q = line * c.length; q < (line + 1) * c.length; q += registerWidth) {
+          Register value = factor * registerAt(values + q) * registerAt(measure + q) *
+                           registerAt(c.quadratureWeight + q);
+          if (rational) value /= registerAt(c.weight.value + q);
+          storeAt(density + c.offset + q, value);
+        }
       });
 }
 

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "Ieti_Field.hpp"
+#include "Ieti_Equation.hpp"
 #include "Ieti_Quadrature.hpp"
 
 namespace Ieti::Details {
@@ -34,8 +34,9 @@ struct Chunk {
   int foldPoint;
   double* quadratureWeight;
   /// Free for the caller.
-  Jet spare[2];
+  Jet spare[4];
   double* values;
+  Materials materials;
 
   PointBlock points(const PatchSpace& space) const {
     return {size,
@@ -43,6 +44,20 @@ struct Chunk {
             {x[0].value, x[1].value, space.coordinates() == 3 ? x[2].value : nullptr},
             {}};
   }
+};
+
+/// Some terms with the arrays of their materials, as a kernel can take them.
+struct TermTable {
+  TermTable(const std::vector<Term>& terms, const Chunk& chunk) : size(count(terms)) {
+    for (int t = 0; t < size; ++t) {
+      term[t] = terms[t];
+      material[t] = chunk.materials[terms[t].material];
+    }
+  }
+
+  int size;
+  Term term[maxTerms] = {};
+  const double* material[maxTerms] = {};
 };
 
 /// A scalar spline on a grid. Direction 1 is expanded once, which leaves vector loops for the rest.
@@ -60,5 +75,10 @@ class GridSpline {
 
 /// Calls `visit` for every chunk of the grid, from several threads if they are free.
 void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chunk&)>& visit);
+
+/// density = factor * values * measure * quadrature weight, over W if `rational`; on the whole
+/// grid.
+void storeDensity(const Chunk& chunk, const double* values, bool rational, double factor,
+                  const double* measure, double* density);
 
 }  // namespace Ieti::Details

@@ -8,96 +8,145 @@
 namespace Ieti::Details {
 namespace {
 
-// spare[0] holds u. With `isError`, spare[1] holds the exact solution with its gradient in space;
-// otherwise `values` holds the diffusion.
+// From the numerator and its parametric derivatives to the function and its gradient in space.
 template <int Dim, int Coordinates>
-void sumLines(const Chunk& chunk, bool rational, bool isError, double* sums) {
+void moveIntoSpace(const Chunk& chunk, const Jet& jet, bool rational) {
   launch(
-      "Ieti::norms", chunk.lines, KOKKOS_LAMBDA(int line) {
-        const Chunk c = chunk;
-        Register values{}, gradients{};
+      "Ieti::gradient", chunk.lines, KOKKOS_LAMBDA(int line) {
+        const Chunk& c = chunk;
         for (int q = line * c.length; q < (line + 1) * c.length; q += registerWidth) {
-          Register u = registerAt(c.spare[0].value + q),
-                   scale = 1.0 / registerAt(c.determinant + q), slope[Dim], squares{};
+          Register u = registerAt(jet.value + q), scale = 1.0 / registerAt(c.determinant + q),
+                   slope[Dim];
           if (rational) {
-            u /= registerAt(c.weight.value + q);
+            storeAt(jet.value + q, u /= registerAt(c.weight.value + q));
             scale /= registerAt(c.weight.value + q);
           }
           for (int k = 0; k < Dim; ++k) {
-            slope[k] = registerAt(c.spare[0].derivative[k] + q);
+            slope[k] = registerAt(jet.derivative[k] + q);
             if (rational) slope[k] -= u * registerAt(c.weight.derivative[k] + q);
           }
-          Register normalPart{};  // of the exact gradient; a surface does not see it
-          for (int i = 0; Coordinates > Dim && isError && i < Coordinates; ++i)
-            normalPart +=
-                registerAt(c.spare[1].derivative[i] + q) * registerAt(c.cofactor[2][i] + q);
           for (int i = 0; i < Coordinates; ++i) {
             Register derivative{};
             for (int k = 0; k < Dim; ++k) derivative += slope[k] * registerAt(c.cofactor[k][i] + q);
-            derivative *= scale;
-            if (isError) derivative -= registerAt(c.spare[1].derivative[i] + q);
-            if (Coordinates > Dim) derivative += normalPart * registerAt(c.cofactor[2][i] + q);
-            squares += derivative * derivative;
+            storeAt(jet.derivative[i] + q, scale * derivative);
           }
-          if (isError)
-            u -= registerAt(c.spare[1].value + q);
-          else
-            squares *= registerAt(c.values + q);
-          const Register measure =
-              registerAt(c.determinant + q) * registerAt(c.quadratureWeight + q);
-          values += measure * u * u;
-          gradients += measure * squares;
         }
-        double* out = sums + 2 * static_cast<size_t>(c.firstLine + line) * registerWidth;
-        storeAt(out, values);
-        storeAt(out + registerWidth, gradients);
       });
 }
 
+// A surface sees only the tangential part of the exact gradient.
+void subtractExact(const Chunk& chunk, const Jet& exact, const Jet& jet, const PatchSpace& space) {
+  const int coordinates = space.coordinates();
+  const bool surface = coordinates > space.dimension();
+  launch(
+      "Ieti::error", chunk.lines, KOKKOS_LAMBDA(int line) {
+        for (int q = line * chunk.length; q < (line + 1) * chunk.length; q += registerWidth) {
+          Register normalPart{};
+          for (int i = 0; surface && i < 3; ++i)
+            normalPart +=
+                registerAt(exact.derivative[i] + q) * registerAt(chunk.cofactor[2][i] + q);
+          addAt(jet.value + q, -registerAt(exact.value + q));
+          for (int i = 0; i < coordinates; ++i)
+            addAt(jet.derivative[i] + q,
+                  (surface ? normalPart * registerAt(chunk.cofactor[2][i] + q) : Register{}) -
+                      registerAt(exact.derivative[i] + q));
+        }
+      });
+}
+
+// Writes the sums of |u|^2 and of the terms for each line. spare[c] holds component c.
+void sumLines(const Chunk& chunk, int components, const TermTable& table, double* sums) {
+  launch(
+      "Ieti::norms", chunk.lines, KOKKOS_LAMBDA(int line) {
+        const auto sumOf = [&](const double* a, const double* b, const double* material) {
+          Register sum{};
+          for (int q = line * chunk.length; q < (line + 1) * chunk.length; q += registerWidth)
+            sum += registerAt(chunk.determinant + q) * registerAt(chunk.quadratureWeight + q) *
+                   (material != nullptr ? registerAt(material + q) * registerAt(a + q)
+                                        : registerAt(a + q)) *
+                   registerAt(b + q);
+          return sum;
+        };
+        const auto arrayOf = [&](int c, int derivative) {
+          return derivative == noDerivative ? chunk.spare[c].value
+                                            : chunk.spare[c].derivative[derivative];
+        };
+        Register values{}, energy{};
+        for (int c = 0; c < components; ++c)
+          values += sumOf(chunk.spare[c].value, chunk.spare[c].value, nullptr);
+        for (int t = 0; t < table.size; ++t) {
+          const Term& term = table.term[t];
+          energy +=
+              term.factor * sumOf(arrayOf(term.test, term.testDerivative),
+                                  arrayOf(term.trial, term.trialDerivative), table.material[t]);
+        }
+        double* out = sums + 2 * static_cast<size_t>(chunk.firstLine + line) * registerWidth;
+        storeAt(out, values);
+        storeAt(out + registerWidth, energy);
+      });
+}
+
+// Without an equation, the terms are those of |grad u|^2. `adjust` may change the function.
 SquaredNorms integrate(const PatchSpace& space, const std::vector<double>& u, int points,
-                       bool isError, const std::function<void(const Chunk&)>& evaluateData) {
+                       const Equation* equation, const std::function<void(const Chunk&)>& adjust) {
   const QuadratureGrid grid(space, points);
   const std::vector<double> coefficients = space.weighted(u);
-  const GridSpline spline(grid.tables, space.size(), [&](int i) { return coefficients[i]; });
+  const int nodes = volume(space.size()), components = count(u) / nodes;
+  std::vector<GridSpline> splines;
+  std::vector<Term> plain;
+  for (int c = 0; c < components; ++c) {
+    splines.emplace_back(grid.tables, space.size(),
+                         [&](int i) { return coefficients[c * nodes + i]; });
+    for (int i = 0; i < space.coordinates(); ++i) plain.push_back({c, i, c, i, 0});
+  }
+  const auto move = space.dimension() == 3     ? moveIntoSpace<3, 3>
+                    : space.coordinates() == 3 ? moveIntoSpace<2, 3>
+                                               : moveIntoSpace<2, 2>;
   Array<double> sums(2 * static_cast<size_t>(grid.lines()) * registerWidth);
   forEachChunk(grid, [&](const Chunk& chunk) {
-    spline.evaluate(chunk, chunk.spare[0]);
-    evaluateData(chunk);
-    (space.dimension() == 3     ? sumLines<3, 3>
-     : space.coordinates() == 3 ? sumLines<2, 3>
-                                : sumLines<2, 2>)(chunk, space.rational, isError, sums.data());
+    for (int c = 0; c < components; ++c) {
+      splines[c].evaluate(chunk, chunk.spare[c]);
+      move(chunk, chunk.spare[c], space.rational);
+    }
+    if (adjust) adjust(chunk);
+    TermTable table(equation != nullptr ? equation->terms : plain, chunk);
+    if (equation != nullptr)
+      equation->evaluate(chunk.points(space), chunk.materials);
+    else
+      std::fill_n(table.material, table.size, nullptr);
+    sumLines(chunk, components, table, sums.data());
   });
   SquaredNorms norms;
   for (size_t i = 0; i < sums.size(); ++i)
-    (i / registerWidth % 2 == 0 ? norms.value : norms.gradient) += std::abs(sums[i]);
+    (i / registerWidth % 2 == 0 ? norms.value : norms.gradient) += space.sign * sums[i];
   return norms;
 }
 
 }  // namespace
 
 SquaredNorms integrateSolution(const PatchSpace& space, const std::vector<double>& u, int points,
-                               const Problem& problem) {
-  return integrate(space, u, points, false, [&](const Chunk& chunk) {
-    problem.evaluateDiffusion(chunk.points(space), chunk.values);
-  });
+                               const Equation& equation) {
+  return integrate(space, u, points, &equation, {});
 }
 
 SquaredNorms integrateUnweighted(const PatchSpace& space, const std::vector<double>& u,
                                  int points) {
-  return integrate(space, u, points, false,
-                   [](const Chunk& chunk) { std::fill_n(chunk.values, chunk.size, 1.0); });
+  return integrate(space, u, points, nullptr, {});
 }
 
 SquaredNorms integrateError(const PatchSpace& space, const std::vector<double>& u, int points,
-                            const Field& exact) {
+                            const Fields& exact) {
   // A small part of an element, so that differences stay inside the patch.
   const Index size = space.size();
   const double step =
       5e-4 * space.geometry->boundingBox().diameter() / *std::max_element(size.begin(), size.end());
-  return integrate(space, u, points, true, [&](const Chunk& chunk) {
-    const Jet& jet = chunk.spare[1];
-    exact.evaluateWithGradient(chunk.points(space), step, jet.value,
-                               {jet.derivative[0], jet.derivative[1], jet.derivative[2]});
+  return integrate(space, u, points, nullptr, [&](const Chunk& chunk) {
+    const Jet& jet = chunk.spare[3];
+    for (int c = 0; c < count(exact); ++c) {
+      exact[c]->evaluateWithGradient(chunk.points(space), step, jet.value,
+                                     {jet.derivative[0], jet.derivative[1], jet.derivative[2]});
+      subtractExact(chunk, jet, chunk.spare[c], space);
+    }
   });
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "Ieti_Problem.hpp"
+#include "Ieti_Equation.hpp"
 #include "Ieti_Space.hpp"
 
 namespace Ieti::Details {
@@ -9,14 +9,14 @@ struct SquaredNorms {
   double value = 0, gradient = 0;
 };
 
-/// The integrals of u^2 and of diffusion * |grad u|^2 over a patch.
+/// The integrals of |u|^2 and of the equation's terms over a patch.
 SquaredNorms integrateSolution(const PatchSpace& space, const std::vector<double>& u, int points,
-                               const Problem& problem);
-/// The same without the diffusion.
+                               const Equation& equation);
+/// The integrals of |u|^2 and of |grad u|^2.
 SquaredNorms integrateUnweighted(const PatchSpace& space, const std::vector<double>& u, int points);
 /// The integrals of e^2 and of |grad e|^2 for e = u - exact.
 SquaredNorms integrateError(const PatchSpace& space, const std::vector<double>& u, int points,
-                            const Field& exact);
+                            const Fields& exact);
 
 /// The area or volume of a patch, whatever its discretization.
 double measureOf(const Domain& domain, int patch);

@@ -48,15 +48,18 @@ void checkSameWay(const Domain& domain, int patch, const Entity& entity, const O
 
 Numbering::Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces,
                      const Problem& problem)
-    : grid_(entityGrid(domain.dimension())), members_(spaces.size() * volume(grid_)) {
+    : grid_(entityGrid(domain.dimension())),
+      components_(problem.components()),
+      members_(spaces.size() * volume(grid_)) {
   for (const PatchSpace& space : spaces) sizes_.push_back(space.size());
   glueEntities(domain);
   fixDirichletSides(domain, problem);
-  pinNeumannPieces(domain);
-  for (EntityClass& entityClass : classes_) {
-    entityClass.offset = total_;
-    total_ += entityClass.size;
-    if (entityClass.condition < 0) free_ += entityClass.size;
+  for (EntityClass& glued : classes_) {
+    glued.offset = total_ / components_;
+    for (int c = 0; c < components_; ++c) {
+      total_ += glued.size;
+      if (glued.condition[c] < 0) free_ += glued.size;
+    }
   }
 }
 
@@ -68,6 +71,7 @@ void Numbering::glueEntities(const Domain& domain) {
   for (int first = 0; first < count(members_); ++first) {
     if (members_[first].entityClass >= 0) continue;
     EntityClass glued;
+    glued.components = components_;
     glued.patch = first / volume(grid_);
     glued.entity = unflatten(first % volume(grid_), grid_);
     members_[first].entityClass = count(classes_);
@@ -110,36 +114,14 @@ void Numbering::glueEntities(const Domain& domain) {
 void Numbering::fixDirichletSides(const Domain& domain, const Problem& problem) {
   for (int p = 0; p < domain.size(); ++p)
     for (int s = 0; s < 2 * domain.dimension(); ++s) {
-      const int condition = problem.conditionOfSide[Side{p, s}.id()];
-      if (condition < 0 || !problem.conditions[condition].dirichlet) continue;
+      const Index& conditions = problem.sides[Side{p, s}.id()].dirichlet;
+      if (conditions == SideConditions().dirichlet) continue;
       const auto [begin, end] = closureOf(entityOf({p, s}, domain.dimension()), grid_);
       forEachIndex(begin, end, [&](const Entity& entity) {
-        int& current = classes_[classOf(p, entity)].condition;
-        current = std::max(current, condition);
+        Index& current = classes_[classOf(p, entity)].condition;
+        for (int c = 0; c < components_; ++c) current[c] = std::max(current[c], conditions[c]);
       });
     }
-}
-
-// The vertex of highest valence is pinned: a shared one leaves the dual problem's spectrum alone.
-void Numbering::pinNeumannPieces(const Domain& domain) {
-  const std::vector<int> pieces = domain.pieces();
-  std::vector<bool> grounded(domain.size());
-  std::vector<EntityClass*> pin(domain.size());
-  for (EntityClass& entityClass : classes_) {
-    const int piece = pieces[entityClass.patch];
-    if (entityClass.fixed()) grounded[piece] = true;
-    if (dimensionOf(entityClass.entity) == 0 &&
-        (pin[piece] == nullptr || entityClass.patches.size() > pin[piece]->patches.size()))
-      pin[piece] = &entityClass;
-  }
-  neumannPiece_.assign(domain.size(), -1);
-  for (int p = 0; p < domain.size(); ++p) {
-    if (pieces[p] == p && !grounded[p]) {
-      pin[p]->pinned = true;
-      neumannPiece_[p] = neumannPieces_++;
-    }
-    neumannPiece_[p] = neumannPiece_[pieces[p]];
-  }
 }
 
 Entity Numbering::entityAt(int patch, const Index& i) const {
@@ -162,12 +144,12 @@ std::pair<Index, Index> Numbering::innerRange(int patch, const Entity& entity) c
 }
 
 template <class Visit>
-void Numbering::forEachId(int patch, const Entity& entity, const Index& begin, const Index& end,
-                          const Visit& visit) const {
+void Numbering::forEachId(int patch, const Entity& entity, int component, const Index& begin,
+                          const Index& end, const Visit& visit) const {
   const Entity holder = representative(patch, entity);
   const Member& member = members_[slot(patch, holder)];
   const EntityClass& glued = classes_[member.entityClass];
-  // The id is affine in the index: base + step . i
+  // The node is affine in the index: base + step . i
   const Index extent = extentOf(innerRange(glued.patch, glued.entity)),
               stride{1, extent[0], extent[0] * extent[1]};
   long long base = glued.offset;
@@ -178,26 +160,31 @@ void Numbering::forEachId(int patch, const Entity& entity, const Index& begin, c
     step[k] = member.toFirst.flip[k] ? -stride[axis] : stride[axis];
     base -= static_cast<long long>(step[k]) * (member.toFirst.flip[k] ? extent[axis] : 1);
   }
-  const bool fixed = glued.fixed();
+  const bool fixed = glued.fixed(component);
   forEachIndex(begin, end, [&](const Index& i) {
-    visit(i, fixed ? -1 : base + (step[0] * i[0] + step[1] * i[1] + step[2] * i[2]));
+    visit(i, fixed ? -1
+                   : (base + (step[0] * i[0] + step[1] * i[1] + step[2] * i[2])) * components_ +
+                         component);
   });
 }
 
-long long Numbering::idAt(int patch, const Index& i) const {
+long long Numbering::idAt(int patch, const Index& i, int component) const {
   long long result = 0;
-  forEachId(patch, entityAt(patch, i), i, {i[0] + 1, i[1] + 1, i[2] + 1},
+  forEachId(patch, entityAt(patch, i), component, i, {i[0] + 1, i[1] + 1, i[2] + 1},
             [&](const Index&, long long id) { result = id; });
   return result;
 }
 
 std::vector<long long> Numbering::ids(int patch) const {
   const Index size = sizes_[patch];
-  std::vector<long long> result(volume(size));
+  std::vector<long long> result(static_cast<size_t>(components_) * volume(size));
   forEachIndex(grid_, [&](const Entity& entity) {
     const auto [begin, end] = innerRange(patch, entity);
-    forEachId(patch, entity, begin, end,
-              [&](const Index& i, long long id) { result[flatten(i, size)] = id; });
+    for (int c = 0; c < components_; ++c) {
+      long long* ofComponent = &result[static_cast<size_t>(c) * volume(size)];
+      forEachId(patch, entity, c, begin, end,
+                [&](const Index& i, long long id) { ofComponent[flatten(i, size)] = id; });
+    }
   });
   return result;
 }

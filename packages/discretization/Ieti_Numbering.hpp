@@ -12,27 +12,38 @@ struct EntityClass {
   Entity entity{};
   /// The directions of that member in which the class has no extent.
   std::array<bool, 3> collapsed{};
-  /// The unknowns that belong to no smaller entity are numbered from `offset`.
+  /// The nodes that belong to no smaller entity are numbered from `offset`.
   long long offset = 0;
   int size = 0;
   /// The distinct patches, ascending.
   std::vector<int> patches;
-  /// The Dirichlet condition that fixes it, or -1.
-  int condition = -1;
-  /// Held at zero, to take the constant out of a pure Neumann problem.
-  bool pinned = false;
+  /// By component: the Dirichlet condition that fixes it, or -1.
+  Index condition{-1, -1, -1};
+  /// By component: held at zero, to stop a free motion.
+  std::array<bool, 3> pinned{};
+  int components = 1;
 
-  bool fixed() const { return condition >= 0 || pinned; }
+  bool fixed(int c) const { return condition[c] >= 0 || pinned[c]; }
+  bool fixed() const {
+    return fixed(0) && (components < 2 || fixed(1)) && (components < 3 || fixed(2));
+  }
+  /// Whether Dirichlet data fix all components.
+  bool clamped() const {
+    return *std::min_element(condition.begin(), condition.begin() + components) >= 0;
+  }
   bool shared() const { return patches.size() > 1; }
   bool torn() const { return shared() && !fixed() && size > 0; }
 };
 
 /// Numbers the unknowns of the continuous space entity by entity, so that its memory grows with
-/// the patches and not with the unknowns.
+/// the patches and not with the unknowns. Component c of node n has the id n * components + c; on a
+/// patch, the components stand one after the other.
 class Numbering {
  public:
   Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces, const Problem& problem);
+  void pin(int vertexClass, int component) { classes_[vertexClass].pinned[component] = true; }
 
+  int components() const { return components_; }
   const std::vector<EntityClass>& classes() const { return classes_; }
   /// The class that holds the entity's unknowns; for a collapsed entity, the one it collapses to.
   int classOf(int patch, const Entity& entity) const {
@@ -43,7 +54,7 @@ class Numbering {
   std::vector<int> classesOf(int patch) const;
 
   /// Negative for fixed functions.
-  long long idAt(int patch, const Index& i) const;
+  long long idAt(int patch, const Index& i, int component) const;
   std::vector<long long> ids(int patch) const;
   /// The indices [begin, end) of the functions that belong to the entity and to no smaller one.
   std::pair<Index, Index> innerRange(int patch, const Entity& entity) const;
@@ -52,9 +63,6 @@ class Numbering {
 
   long long totalCount() const { return total_; }
   long long freeCount() const { return free_; }
-  /// The connected pieces without Dirichlet data are numbered from 0; other patches have -1.
-  int neumannPiece(int patch) const { return neumannPiece_[patch]; }
-  int neumannPieceCount() const { return neumannPieces_; }
 
  private:
   struct Member {
@@ -67,18 +75,17 @@ class Numbering {
   Entity entityAt(int patch, const Index& i) const;
   Entity representative(int patch, Entity entity) const;
   template <class Visit>
-  void forEachId(int patch, const Entity& entity, const Index& begin, const Index& end,
-                 const Visit& visit) const;
+  void forEachId(int patch, const Entity& entity, int component, const Index& begin,
+                 const Index& end, const Visit& visit) const;
   void glueEntities(const Domain& domain);
   void fixDirichletSides(const Domain& domain, const Problem& problem);
-  void pinNeumannPieces(const Domain& domain);
 
   Index grid_;
+  int components_;
   std::vector<Index> sizes_;
   std::vector<Member> members_;
   std::vector<EntityClass> classes_;
-  std::vector<int> neumannPiece_;
-  int neumannPieces_ = 0;
+
   long long total_ = 0, free_ = 0;
 };
 

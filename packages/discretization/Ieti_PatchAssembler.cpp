@@ -4,28 +4,11 @@
 
 #include "Ieti_Kernel.hpp"
 #include "Ieti_MappedGrid.hpp"
-#include "Ieti_SumFactorization.hpp"
+
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
-
-/// The survey of the geometry judges folds. This catches a large one that lay between its samples.
-struct UnexpectedFold {
-  void add(const PatchSpace& space, const Chunk& chunk) {
-    if (space.hasFold || chunk.foldMeasure == 0) return;
-    measure += chunk.foldMeasure;
-    place = PointBlock::at(chunk.points(space).x, chunk.foldPoint);
-  }
-  void check(const PatchSpace& space, double patchMeasure) const {
-    if (measure > largestFold * patchMeasure)
-      refuse(space.geometry->place, ": the Jacobian of patch ", space.label, " changes sign near ",
-             pointText(place, space.coordinates()), ": the patch folds over itself");
-  }
-
-  double measure = 0;
-  Point place{};
-};
 
 double leastOf(const double* values, int size) {
   double least = HUGE_VAL;
@@ -34,144 +17,157 @@ double leastOf(const double* values, int size) {
   return least;
 }
 
-// G_kl = diffusion * |det| * grad(u_k) . grad(u_l). A rational function B / W has the parametric
-// gradient (grad B - B s) / W with s = grad W / W, which adds a row for the undifferentiated B.
-template <int Dim, int Coordinates>
-void storeMetric(const Chunk& chunk, bool rational, double sign, double* coefficients,
-                 size_t arraySize) {
+/// What the chunks show on the way.
+class Survey {
+ public:
+  void add(const PatchSpace& space, const Chunk& chunk) {
+    const double softest = leastOf(chunk.materials[0], chunk.size),
+                 measure = space.sign * dot(chunk.determinant, chunk.quadratureWeight, chunk.size);
+    const std::lock_guard<std::mutex> lock(mutex_);
+    softest_ = std::min(softest_, softest);
+    measure_ += measure;
+    folded_ += chunk.foldMeasure;
+    if (chunk.foldMeasure > 0) foldPlace_ = PointBlock::at(chunk.points(space).x, chunk.foldPoint);
+  }
+
+  // Folds are judged on the geometry. This catches a large one that lay between the samples there.
+  void conclude(const PatchSpace& space, PatchAssembler::System& system) const {
+    if (!space.hasFold && folded_ > largestFold * measure_)
+      refuse(space.geometry->place, ": the Jacobian of patch ", space.label, " changes sign near ",
+             pointText(foldPlace_, space.coordinates()), ": the patch folds over itself");
+    system.softest = softest_;
+    system.measure = measure_;
+  }
+
+ private:
+  std::mutex mutex_;
+  double softest_ = HUGE_VAL, measure_ = 0, folded_ = 0;
+  Point foldPlace_{};
+};
+
+// G_ab = weight / |det| * the sum of material * row_a[i] * row_b[j] over the terms, where row_a is
+// what D_a B adds to det times the gradient, and in its last place to det times the value. A
+// rational function B / W has the parametric gradient (grad B - B s) / W with s = grad W / W.
+template <int Dim, int Coordinates, int Operators, bool Symmetric>
+void storeCoefficients(const Chunk& chunk, const TermTable& table, bool rational, double sign,
+                       double* coefficients, size_t arraySize) {
   launch(
-      "Ieti::metric", chunk.lines, KOKKOS_LAMBDA(int line) {
-        const Chunk c = chunk;
+      "Ieti::coefficients", chunk.lines, KOKKOS_LAMBDA(int line) {
+        constexpr CoefficientLayout layout{Operators, Symmetric};
+        const Chunk& c = chunk;
         for (int q = line * c.length; q < (line + 1) * c.length; q += registerWidth) {
-          Register factor = sign * registerAt(c.values + q) * registerAt(c.quadratureWeight + q) /
-                            registerAt(c.determinant + q);
-          Register row[Dim + 1][Coordinates] = {};
-          for (int k = 0; k < Dim; ++k)
-            for (int i = 0; i < Coordinates; ++i) row[k][i] = registerAt(c.cofactor[k][i] + q);
-          const auto store = [&](int a, int b) {
-            Register sum{};
-            for (int i = 0; i < Coordinates; ++i) sum += row[a][i] * row[b][i];
-            storeAt(coefficients + (a * (a + 1) / 2 + b) * arraySize + c.offset + q, factor * sum);
-          };
-          if (rational) {
+          Register factor =
+              sign * registerAt(c.quadratureWeight + q) / registerAt(c.determinant + q);
+          Register row[noDerivative + 1][Dim + 1], sums[layout.arrays()] = {};
+          for (int i = 0; i < Coordinates; ++i)
+            for (int k = 0; k <= Dim; ++k)
+              row[i][k] = k < Dim ? registerAt(c.cofactor[k][i] + q) : Register{};
+          for (int k = 0; Operators > Dim && k <= Dim; ++k)
+            row[noDerivative][k] = k < Dim ? Register{} : registerAt(c.determinant + q);
+          if (Operators > Dim && rational) {
             const Register inverse = 1.0 / registerAt(c.weight.value + q);
             factor *= inverse * inverse;
             for (int k = 0; k < Dim; ++k)
               for (int i = 0; i < Coordinates; ++i)
-                row[Dim][i] -= inverse * registerAt(c.weight.derivative[k] + q) * row[k][i];
-            for (int b = 0; b <= Dim; ++b) store(Dim, b);
+                row[i][Dim] -= inverse * registerAt(c.weight.derivative[k] + q) * row[i][k];
           }
-          for (int a = 0; a < Dim; ++a)
-            for (int b = 0; b <= a; ++b) store(a, b);
+          for (int t = 0; t < table.size; ++t) {
+            const Register material = table.term[t].factor * registerAt(table.material[t] + q);
+            const Register *test = row[table.term[t].testDerivative],
+                           *trial = row[table.term[t].trialDerivative];
+            for (int a = 0; a < Operators; ++a)
+              for (int b = 0; b < (Symmetric ? a + 1 : Operators); ++b)
+                sums[layout.index(a, b)] += material * test[a] * trial[b];
+          }
+          for (int n = 0; n < layout.arrays(); ++n)
+            storeAt(coefficients + n * arraySize + c.offset + q, factor * sums[n]);
         }
       });
 }
 
-// density = factor * values * measure * quadrature weight, over W for a rational space.
-void storeDensity(const Chunk& chunk, bool rational, double factor, const double* measure,
-                  double* density) {
-  launch(
-      "Ieti::density", chunk.lines, KOKKOS_LAMBDA(int line) {
-        const Chunk c = chunk;
-        for (int q = line * c.length; q < (line + 1) * c.length; q += registerWidth) {
-          Register value = factor * registerAt(c.values + q) * registerAt(measure + q) *
-                           registerAt(c.quadratureWeight + q);
-          if (rational) value /= registerAt(c.weight.value + q);
-          storeAt(density + c.offset + q, value);
-        }
-      });
-}
-
-// spare[0].value becomes the length or area element, and spare[0].derivative the unit normal.
-void measureEntity(const Chunk& chunk, const Entity& entity, const PatchSpace& space) {
-  const bool isSide = dimensionOf(entity) == space.dimension() - 1;
-  const int coordinates = space.coordinates();
-  int k = 0;
-  while ((entity[k] == 1) == isSide) ++k;  // across a side, along an edge
-  const double outward = entity[k] == 2 ? space.sign : -space.sign;
-  launch(
-      "Ieti::measure", chunk.size, KOKKOS_LAMBDA(int q) {
-        double v[3] = {};
-        for (int i = 0; i < coordinates; ++i)
-          v[i] = isSide ? chunk.cofactor[k][i][q] : chunk.x[i].derivative[k][q];
-        const double length = sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
-        chunk.spare[0].value[q] = length;
-        for (int i = 0; i < 3; ++i)
-          chunk.spare[0].derivative[i][q] = length > 0 ? outward * v[i] / length : 0.0;
-      });
+template <int Dim, int Coordinates>
+auto coefficientKernel(const CoefficientLayout& layout) {
+  if (layout.operators == Dim)
+    return layout.symmetric ? storeCoefficients<Dim, Coordinates, Dim, true>
+                            : storeCoefficients<Dim, Coordinates, Dim, false>;
+  return layout.symmetric ? storeCoefficients<Dim, Coordinates, Dim + 1, true>
+                          : storeCoefficients<Dim, Coordinates, Dim + 1, false>;
 }
 
 }  // namespace
 
 PatchAssembler::System PatchAssembler::assemble(const PatchSpace& space, int points,
-                                                const Problem* problem, const Field& source) {
+                                                const Equation& equation) {
   const QuadratureGrid grid(space, points);
-  const int operators = problem == nullptr ? 0 : space.dimension() + (space.rational ? 1 : 0);
-  const bool loaded = source.uniformValue(space.label) != 0.0;
-  double* density = scratch(coefficients_, (1 + symmetricIndex(operators, 0)) * grid.points());
-  double* metric = density + grid.points();
-  const double sign = space.sign;
-
   System system;
-  UnexpectedFold fold;
-  std::mutex mutex;
-  forEachChunk(grid, [&](const Chunk& chunk) {
-    if (problem != nullptr) {
-      problem->evaluateDiffusion(chunk.points(space), chunk.values);
-      const double softest = leastOf(chunk.values, chunk.size),
-                   measure = sign * dot(chunk.determinant, chunk.quadratureWeight, chunk.size);
-      {
-        const std::lock_guard<std::mutex> lock(mutex);
-        system.softest = std::min(system.softest, softest);
-        system.measure += measure;
-        fold.add(space, chunk);
-      }
-      (space.dimension() == 3 ? storeMetric<3, 3>
-       : space.coordinates() == 3
-           ? storeMetric<2, 3>
-           : storeMetric<2, 2>)(chunk, space.rational, sign, metric, grid.points());
-    }
-    if (loaded) {
-      source.evaluate(chunk.points(space), chunk.values);
-      storeDensity(chunk, space.rational, sign, chunk.determinant, density);
-    }
-  });
-
-  fold.check(space, system.measure);
-
-  system.load.assign(volume(space.size()), 0.0);
-  if (loaded) grid.integrate(density, system.load.data());
-  const std::vector<double> weights = space.weights();
-  for (size_t i = 0; i < weights.size(); ++i) system.load[i] *= weights[i];
-  if (problem != nullptr) {
-    system.stiffness = std::make_unique<StencilMatrix>(space);
-    sumFactorize(grid, operators, metric, workspace_, *system.stiffness);
-    if (space.rational) system.stiffness->scale(weights);
-  }
+  system.stiffness = std::make_unique<StencilMatrix>(space, equation.components);
+  system.load.assign(system.stiffness->size(), 0.0);
+  const SumFactorization sums(grid, *system.stiffness);
+  for (int c = 0; c < equation.components; ++c)
+    for (int d = c; d < equation.components; ++d) assemblePart(grid, equation, c, d, sums, system);
+  if (space.rational) system.stiffness->scale(space.weights());
+  system.load = space.weighted(std::move(system.load));
   return system;
 }
 
-std::vector<double> integrateOverEntity(const PatchSpace& space, const Entity& entity, int points,
-                                        const Field* datum) {
-  const QuadratureGrid grid(space, entity, points);
-  Array<double> density(grid.points());
-  forEachChunk(grid, [&](const Chunk& chunk) {
-    measureEntity(chunk, entity, space);
-    PointBlock block = chunk.points(space);
-    std::copy_n(chunk.spare[0].derivative, 3, block.normal.begin());
-    if (datum != nullptr)
-      datum->evaluate(block, chunk.values);
-    else
-      std::fill_n(chunk.values, chunk.size, 1.0);
-    storeDensity(chunk, space.rational, 1, chunk.spare[0].value, density.data());
+void PatchAssembler::assemblePart(const QuadratureGrid& grid, const Equation& equation, int c,
+                                  int d, const SumFactorization& sums, System& system) {
+  const PatchSpace& space = grid.space;
+  std::vector<Term> terms;
+  std::copy_if(equation.terms.begin(), equation.terms.end(), std::back_inserter(terms),
+               [&](const Term& term) { return term.test == c && term.trial == d; });
+  const auto absorbing = std::find_if(terms.begin(), terms.end(), [](const Term& term) {
+    return term.testDerivative == noDerivative;
   });
-  const auto [begin, end] = closureOf(entity, space.size());
-  std::vector<double> integrals(volume({end[0] - begin[0], end[1] - begin[1], end[2] - begin[2]}),
-                                0.0);
-  grid.integrate(density.data(), integrals.data());
-  const std::vector<double> weights = space.weights(entity);
-  for (size_t i = 0; i < weights.size(); ++i) integrals[i] *= weights[i];
-  return integrals;
+  const bool absorbs = absorbing != terms.end(),
+             loaded = c == d && equation.load[c]->uniformValue(space.label) != 0.0;
+  const CoefficientLayout layout{space.dimension() + (space.rational || absorbs ? 1 : 0), c == d};
+  const auto store = space.dimension() == 3     ? coefficientKernel<3, 3>(layout)
+                     : space.coordinates() == 3 ? coefficientKernel<2, 3>(layout)
+                                                : coefficientKernel<2, 2>(layout);
+  double* coefficients =
+      scratch(coefficients_, (layout.arrays() + (absorbs ? 2 : 1)) * grid.points());
+  double *density = coefficients + layout.arrays() * grid.points(),
+         *absorption = density + grid.points();
+
+  Survey survey;
+  forEachChunk(grid, [&](const Chunk& chunk) {
+    equation.evaluate(chunk.points(space), chunk.materials);
+    if (d == 0) survey.add(space, chunk);
+    store(chunk, TermTable(terms, chunk), space.rational, space.sign, coefficients, grid.points());
+    if (absorbs)
+      storeDensity(chunk, chunk.materials[absorbing->material], space.rational,
+                   space.sign * absorbing->factor, chunk.determinant, absorption);
+    if (!loaded) return;
+    equation.load[c]->evaluate(chunk.points(space), chunk.values);
+    storeDensity(chunk, chunk.values, space.rational, space.sign, chunk.determinant, density);
+  });
+  if (d == 0) survey.conclude(space, system);
+  sums.write(c, d, layout, coefficients, workspace_);
+  const int nodes = volume(space.size());
+  if (loaded) grid.integrate(density, &system.load[static_cast<size_t>(c) * nodes]);
+  if (!absorbs) return;
+  std::vector<double> rowSums(nodes, 0.0);
+  grid.integrate(absorption, rowSums.data());
+  rowSums = space.weighted(std::move(rowSums));
+  for (int i = 0; i < nodes; ++i) system.stiffness->addAbsorption(c * nodes + i, rowSums[i]);
+}
+
+std::vector<double> PatchAssembler::integrate(const PatchSpace& space, int points,
+                                              const Fields& fields) {
+  const QuadratureGrid grid(space, points);
+  const size_t nodes = volume(space.size());
+  std::vector<double> integrals(fields.size() * nodes, 0.0);
+  double* density = scratch(coefficients_, grid.points());
+  for (size_t f = 0; f < fields.size(); ++f) {
+    if (fields[f]->uniformValue(space.label) == 0.0) continue;
+    forEachChunk(grid, [&](const Chunk& chunk) {
+      fields[f]->evaluate(chunk.points(space), chunk.values);
+      storeDensity(chunk, chunk.values, space.rational, space.sign, chunk.determinant, density);
+    });
+    grid.integrate(density, &integrals[f * nodes]);
+  }
+  return space.weighted(std::move(integrals));
 }
 
 }  // namespace Ieti::Details

@@ -3,9 +3,8 @@
 #include <cmath>
 #include <memory>
 
-#include "Ieti_Problem.hpp"
-#include "Ieti_Quadrature.hpp"
-#include "Ieti_StencilMatrix.hpp"
+#include "Ieti_Equation.hpp"
+#include "Ieti_SumFactorization.hpp"
 
 namespace Ieti::Details {
 
@@ -15,20 +14,20 @@ class PatchAssembler {
   struct System {
     std::unique_ptr<StencilMatrix> stiffness;
     std::vector<double> load;
-    /// With a matrix: the least diffusion at the quadrature points, and the area or volume.
+    /// The least modulus at the quadrature points, and the area or volume.
     double softest = HUGE_VAL, measure = 0;
   };
 
-  /// The stiffness matrix, unless `problem` is null, and the load of `source`.
-  System assemble(const PatchSpace& space, int points, const Problem* problem, const Field& source);
+  System assemble(const PatchSpace& space, int points, const Equation& equation);
+  /// The integrals of each field times the trial functions, one field after the other.
+  std::vector<double> integrate(const PatchSpace& space, int points, const Fields& fields);
 
  private:
+  /// The matrix's parts for the components c and d; if they are the same, also that load.
+  void assemblePart(const QuadratureGrid& grid, const Equation& equation, int c, int d,
+                    const SumFactorization& sums, System& system);
+
   Array<double> coefficients_, workspace_;
 };
-
-/// Integrals of the trial functions over a side or edge, in the order of the entity's closure.
-/// `datum` multiplies them and gets the outward normal; null stands for 1.
-std::vector<double> integrateOverEntity(const PatchSpace& space, const Entity& entity, int points,
-                                        const Field* datum);
 
 }  // namespace Ieti::Details

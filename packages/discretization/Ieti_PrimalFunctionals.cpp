@@ -1,156 +1,131 @@
 #include "Ieti_PrimalFunctionals.hpp"
 
 #include <numeric>
-#include <set>
 
-#include "Ieti_PatchAssembler.hpp"
+#include "Ieti_Formula.hpp"
+#include "Ieti_SideIntegrals.hpp"
 
 namespace Ieti::Details {
 namespace {
 
-/// Greedy choice of the edges, and for E the vertices, that leave an acceptable path between any
-/// two patches that touch.
-class ReducedSelection {
- public:
-  explicit ReducedSelection(const Discretization& discretization)
-      : discretization_(discretization),
-        classes_(discretization.numbering.classes()),
-        primal_(classes_.size()),
-        links_(discretization.spaces.size()) {
-    for (const PatchSpace& space : discretization.spaces)
-      diffusion_.push_back(
-          discretization.problem.diffusionAt(space.geometry->map({0.5, 0.5, 0.5}).x, space.label));
-    for (const EntityClass& glued : classes_)
-      if (dimensionOf(glued.entity) == 1 && glued.condition >= 0) link(glued);
-  }
+/// The free unknowns of an entity's closure, its own first.
+struct Closure {
+  struct Unknown {
+    long long id;
+    /// Among the closure's nodes.
+    int node, component;
+    Index index;
+  };
 
-  std::vector<bool> select(bool allVertices) {
-    giveEachFaceAnEdge();
-    for (int dimension : {1, 0})
-      for (int c = 0; c < count(classes_); ++c)
-        if (classes_[c].torn() && dimensionOf(classes_[c].entity) == dimension &&
-            ((dimension == 0 && allVertices) || lacksPath(classes_[c])))
-          makePrimal(c);
-    return primal_;
-  }
-
- private:
-  static constexpr int longestPath = 3;
-  static constexpr double tolerance = 10;
-
-  void link(const EntityClass& edge) {
-    for (int a : edge.patches) links_[a].insert(edge.patches.begin(), edge.patches.end());
-  }
-
-  void makePrimal(int c) {
-    primal_[c] = true;
-    if (dimensionOf(classes_[c].entity) == 1) link(classes_[c]);
-  }
-
-  // Repeatedly takes the edge that serves most faces still without one.
-  void giveEachFaceAnEdge() {
-    std::vector<std::vector<int>> facesOf(classes_.size());
-    std::vector<bool> served(classes_.size());
-    size_t most = 0;
-    for (int f = 0; f < count(classes_); ++f) {
-      const EntityClass& face = classes_[f];
-      if (dimensionOf(face.entity) != 2 || !face.shared()) continue;
-      const auto [begin, end] = closureOf(face.entity, entityGrid(3));
-      forEachIndex(begin, end, [&](const Entity& entity) {
-        const int e = discretization_.numbering.classOf(face.patch, entity);
-        if (dimensionOf(classes_[e].entity) != 1) return;
-        if (classes_[e].condition >= 0) served[f] = true;
-        if (classes_[e].torn()) facesOf[e].push_back(f);
-        most = std::max(most, facesOf[e].size());
+  Closure(const Numbering& numbering, int entityClass, const Index& size, bool closed) {
+    const EntityClass& glued = numbering.classes()[entityClass];
+    const auto [begin, end] = closureOf(glued.entity, size);
+    std::vector<Unknown> around;
+    for (int c = 0; c < glued.components; ++c) {
+      int next = 0;
+      forEachIndex(begin, end, [&](const Index& i) {
+        const Unknown unknown{numbering.idAt(glued.patch, i, c), next++, c, i};
+        if (unknown.id >= 0)
+          (numbering.classAt(glued.patch, i) == entityClass ? unknowns : around).push_back(unknown);
       });
     }
-    for (auto wanted = static_cast<long>(most); wanted > 0; --wanted)
-      for (int e = 0; e < count(classes_); ++e)
-        if (std::count_if(facesOf[e].begin(), facesOf[e].end(),
-                          [&](int f) { return !served[f]; }) >= wanted) {
-          makePrimal(e);
-          for (int f : facesOf[e]) served[f] = true;
-        }
+    own = unknowns.size();
+    if (closed) unknowns.insert(unknowns.end(), around.begin(), around.end());
   }
 
-  bool reaches(int from, int to, double threshold, int steps) const {
-    if (links_[from].count(to) > 0) return true;
-    return steps > 1 && std::any_of(links_[from].begin(), links_[from].end(), [&](int via) {
-             return via != from && diffusion_[via] >= threshold &&
-                    reaches(via, to, threshold, steps - 1);
-           });
-  }
-
-  bool lacksPath(const EntityClass& glued) const {
-    for (int a : glued.patches)
-      for (int b : glued.patches)
-        if (a < b &&
-            !reaches(a, b, std::min(diffusion_[a], diffusion_[b]) / tolerance, longestPath))
-          return true;
-    return false;
-  }
-
-  const Discretization& discretization_;
-  const std::vector<EntityClass>& classes_;
-  std::vector<bool> primal_;
-  std::vector<std::set<int>> links_;
-  std::vector<double> diffusion_;
+  std::vector<Unknown> unknowns;
+  size_t own = 0;
 };
+
+// The motions at the Greville points, times the integrals of the functions.
+Vectors momentsOfMotions(const Equation& equation, const PatchSpace& space, const Closure& closure,
+                         const std::vector<double>& integrals) {
+  std::vector<Point> points(closure.unknowns.size());
+  Box box;
+  for (size_t k = 0; k < points.size(); ++k) {
+    if (equation.hasRotations())
+      points[k] = space.geometry->map(space.greville(closure.unknowns[k].index)).x;
+    box.include(points[k]);
+  }
+  const MotionFrame frame(box);
+  Vectors moments(equation.motions, std::vector<double>(points.size()));
+  for (int a = 0; a < equation.motions; ++a)
+    for (size_t k = 0; k < points.size(); ++k)
+      moments[a][k] =
+          integrals[closure.unknowns[k].node] *
+          equation.motion(
+              a, (1 / frame.size) * (points[k] - frame.centre))[closure.unknowns[k].component];
+  return moments;
+}
+
+// A nearly incompressible patch must keep its volume when its neighbours' values are averaged in.
+std::vector<double> flowThrough(const PatchSpace& space, const Entity& side, int points,
+                                const Closure& closure) {
+  static const Fields normal = makeFormulas("the normal", "nx; ny; nz", true);
+  Vectors integrals(space.coordinates());
+  for (int c = 0; c < space.coordinates(); ++c)
+    integrals[c] = integrateOverEntity(space, side, points, normal[c].get());
+  std::vector<double> weights(closure.unknowns.size());
+  for (size_t k = 0; k < weights.size(); ++k)
+    weights[k] = integrals[closure.unknowns[k].component][closure.unknowns[k].node];
+  return weights;
+}
 
 }  // namespace
 
-std::vector<bool> selectPrimalClasses(const Discretization& discretization,
-                                      PrimalSpace primalSpace) {
-  if (isReduced(primalSpace) && discretization.domain.dimension() == 3)
-    return ReducedSelection(discretization).select(primalSpace == PrimalSpace::D);
-  const int highest = highestPrimalDimension(primalSpace);
-  std::vector<bool> primal;
-  for (const EntityClass& glued : discretization.numbering.classes())
-    primal.push_back(glued.torn() && dimensionOf(glued.entity) <= highest);
-  return primal;
-}
-
-PrimalFunctional primalFunctional(const Discretization& discretization, int entityClass,
-                                  bool closed) {
+std::vector<PrimalFunctional> primalFunctionals(const Discretization& discretization,
+                                                int entityClass, bool closed) {
+  // Of the longest: an edge that is straight to this has no rotation about itself.
+  constexpr double independent = 1e-3, roundOff = 1e-14;
+  const Equation& equation = discretization.equation();
   const EntityClass& glued = discretization.numbering.classes()[entityClass];
-  if (dimensionOf(glued.entity) == 0) return {{glued.offset}, {1.0}};
   const PatchSpace& space = discretization.spaces[glued.patch];
-  const std::vector<double> integrals =
-      integrateOverEntity(space, glued.entity, discretization.options.assemblyPoints(), nullptr);
+  const Closure closure(discretization.numbering, entityClass, space.size(), closed);
+  std::vector<PrimalFunctional> functionals;
+  if (dimensionOf(glued.entity) == 0) {
+    for (const Closure::Unknown& unknown : closure.unknowns)
+      functionals.push_back({{unknown.id}, {1.0}});
+    return functionals;
+  }
+  const int points = discretization.options.assemblyPoints();
+  const std::vector<double> integrals = integrateOverEntity(space, glued.entity, points, nullptr);
   const double measure = std::accumulate(integrals.begin(), integrals.end(), 0.0);
-  const auto [begin, end] = closureOf(glued.entity, space.size());
-  PrimalFunctional functional;
-  size_t next = 0;
-  forEachIndex(begin, end, [&](const Index& i) {
-    const double weight = integrals[next++] / measure;
-    const long long id = discretization.numbering.idAt(glued.patch, i);
-    if (id < 0 || (!closed && discretization.numbering.classAt(glued.patch, i) != entityClass))
-      return;
-    functional.ids.push_back(id);
-    functional.weights.push_back(weight);
-  });
-  return functional;
+  Vectors rows = momentsOfMotions(equation, space, closure, integrals);
+  if (equation.hasRotations() && dimensionOf(glued.entity) == space.dimension() - 1)
+    rows.push_back(flowThrough(space, glued.entity, points, closure));
+  for (std::vector<double>& row : rows)
+    for (double& weight : row) weight /= measure;
+  if (rows.size() > 1) rows = pickIndependent(std::move(rows), independent, closure.own).basis;
+  for (const std::vector<double>& row : rows) {
+    PrimalFunctional& functional = functionals.emplace_back();
+    for (size_t k = 0; k < row.size(); ++k)
+      if (rows.size() == 1 || std::abs(row[k]) > roundOff) {
+        functional.ids.push_back(closure.unknowns[k].id);
+        functional.weights.push_back(row[k]);
+      }
+  }
+  return functionals;
 }
 
-std::vector<double> diffusionNear(const Discretization& discretization, int patch,
-                                  const std::vector<int>& indices) {
+std::vector<double> modulusNear(const Discretization& discretization, int patch,
+                                const std::vector<int>& unknowns) {
   const PatchSpace& space = discretization.spaces[patch];
-  const Problem& problem = discretization.problem;
-  const bool uniform = problem.diffusion->uniformValue(space.label).has_value();
+  const Equation& equation = discretization.equation();
+  const bool uniform = equation.isUniform(space.label);
   std::vector<double> result;
-  for (int index : indices) {
+  for (int index : unknowns) {
     if (uniform && !result.empty()) {
       result.push_back(result[0]);
       continue;
     }
-    Point u = space.greville(unflatten(index, space.size()));
+    Point u = space.greville(unflatten(index % volume(space.size()), space.size()));
     for (int k = 0; k < space.dimension();
          ++k) {  // no further out than the middle of the outer elements
       const KnotVector& basis = space.basis[k];
       u[k] = std::clamp(u[k], basis.knots[basis.degree + 1] / 2,
                         (1 + basis.knots[basis.size() - 1]) / 2);
     }
-    result.push_back(problem.diffusionAt(space.geometry->map(u).x, space.label));
+    result.push_back(equation.materialsAt(space.geometry->map(u).x, space.label)[0]);
   }
   return result;
 }

@@ -1,29 +1,34 @@
 #pragma once
 
-#include <vector>
-
-#include "Ieti_Field.hpp"
+#include "Ieti_Equation.hpp"
 
 namespace Ieti::Details {
 
+enum class ConditionType { Dirichlet, Neumann, Periodic, Robin, Pressure };
+
 struct BoundaryCondition {
   std::string name;
-  bool dirichlet = true;
-  FieldPtr value;
+  ConditionType type = ConditionType::Dirichlet;
+  /// By component: the solution, or null if that is left free; or else the flux or traction.
+  Fields values{};
+  /// Only of a Robin condition.
+  FieldPtr coefficient{};
 };
 
-/// The data of -div(diffusion grad u) = source.
-struct Problem {
-  FieldPtr diffusion, source, exactSolution;
-  /// Factors of the diffusion by patch of the user's file; empty for none.
-  std::vector<double> patchDiffusion;
-  std::vector<BoundaryCondition> conditions;
-  /// By Side::id(): an index into `conditions`, or -1.
-  std::vector<int> conditionOfSide;
+/// Positions among the conditions, or -1.
+struct SideConditions {
+  /// By component.
+  Index dirichlet{-1, -1, -1};
+  int natural = -1;
+};
 
-  /// Refuses values that are not positive.
-  void evaluateDiffusion(const PointBlock& points, double* values) const;
-  double diffusionAt(const Point& x, int patch) const;
+struct Problem {
+  std::shared_ptr<const Equation> equation;
+  std::vector<BoundaryCondition> conditions;
+  /// By Side::id().
+  std::vector<SideConditions> sides;
+
+  int components() const { return equation->components; }
 };
 
 }  // namespace Ieti::Details

@@ -4,11 +4,12 @@
 
 #include "Ieti_Errors.hpp"
 #include "Ieti_MappedGrid.hpp"
+#include "Ieti_Motions.hpp"
 
 namespace Ieti::Details {
 namespace {
 
-/// The metric G, diffusion included, in the middle of each element.
+/// The metric G of one component, materials included, in the middle of each element.
 struct MetricSamples {
   struct Sample {
     Point logDiagonal;
@@ -16,26 +17,39 @@ struct MetricSamples {
     Point cosines;
   };
 
-  MetricSamples(const PatchSpace& space, const Problem& problem) : dimension(space.dimension()) {
+  MetricSamples(const PatchSpace& space, const Equation& equation, int component)
+      : dimension(space.dimension()) {
     for (int k = 0; k < 3; ++k) elements[k] = count(space.basis[k].breaks()) - 1;
     const QuadratureGrid grid(space, 1);
     lineLength = grid.size[1];
     samples.resize(grid.points());
     forEachChunk(grid, [&](const Chunk& chunk) {
-      problem.evaluateDiffusion(chunk.points(space), chunk.values);
+      equation.evaluate(chunk.points(space), chunk.materials);
       for (int q = 0; q < chunk.size; ++q) {
-        std::array<Point, 3> rows{};
+        const std::array<Point, 3> metric = metricAt(chunk, q, equation, component);
         Sample& sample = samples[chunk.offset + q];
-        for (int k = 0; k < dimension; ++k) {
-          for (int i = 0; i < space.coordinates(); ++i) rows[k][i] = chunk.cofactor[k][i][q];
-          const double length = norm(rows[k]);
-          sample.logDiagonal[k] =
-              std::log(chunk.values[q] * length * length / std::abs(chunk.determinant[q]));
-          rows[k] = (1 / length) * rows[k];
+        for (int k = 0; k < dimension; ++k) sample.logDiagonal[k] = std::log(metric[k][k]);
+        for (int k = dimension == 3 ? 0 : 2; k < 3; ++k) {
+          const int l = (k + 1) % 3, m = (k + 2) % 3;
+          sample.cosines[k] = metric[l][m] / std::sqrt(metric[l][l]) / std::sqrt(metric[m][m]);
         }
-        for (int k = 0; k < 3; ++k) sample.cosines[k] = dot(rows[(k + 1) % 3], rows[(k + 2) % 3]);
       }
     });
+  }
+  std::array<Point, 3> metricAt(const Chunk& chunk, int q, const Equation& equation,
+                                int component) const {
+    std::array<Point, 3> metric{};
+    for (const Term& term : equation.terms) {
+      if (term.test != component || term.trial != component || term.testDerivative == noDerivative)
+        continue;
+      const double material =
+          term.factor * chunk.materials[term.material][q] / std::abs(chunk.determinant[q]);
+      for (int a = 0; a < dimension; ++a)
+        for (int b = 0; b < dimension; ++b)
+          metric[a][b] += material * chunk.cofactor[a][term.testDerivative][q] *
+                          chunk.cofactor[b][term.trialDerivative][q];
+    }
+    return metric;
   }
   const Sample& at(const Index& e) const {
     return samples[e[1] + lineLength * (e[0] + elements[0] * e[2])];
@@ -107,15 +121,27 @@ double misfitOf(const MetricSamples& metric) {
   return least > 0 ? greatest / least : HUGE_VAL;
 }
 
-double contrastOf(const PatchSpace& space, const Problem& problem) {
-  if (problem.diffusion->uniformValue(space.label)) return 1;
+void surveyMaterials(const PatchSpace& space, const Equation& equation, PatchSurvey& survey) {
+  if (equation.isUniform(space.label)) {
+    const auto materials = equation.materialsAt(space.geometry->points[0], space.label);
+    for (int m : equation.greatestMaterials)
+      survey.anisotropy = std::max(survey.anisotropy, materials[m] / materials[0]);
+    return;
+  }
   const QuadratureGrid grid(space, 1);
-  std::vector<double> values(grid.points());
+  std::vector<double> moduli(grid.points()), ratios(grid.points());
   forEachChunk(grid, [&](const Chunk& chunk) {
-    problem.evaluateDiffusion(chunk.points(space), &values[chunk.offset]);
+    equation.evaluate(chunk.points(space), chunk.materials);
+    for (int q = 0; q < chunk.size; ++q) {
+      moduli[chunk.offset + q] = chunk.materials[0][q];
+      double& ratio = ratios[chunk.offset + q] = 1;
+      for (int m : equation.greatestMaterials)
+        ratio = std::max(ratio, chunk.materials[m][q] / chunk.materials[0][q]);
+    }
   });
-  const auto [least, greatest] = std::minmax_element(values.begin(), values.end());
-  return *greatest / *least;
+  const auto [least, greatest] = std::minmax_element(moduli.begin(), moduli.end());
+  survey.contrast = *greatest / *least;
+  survey.anisotropy = *std::max_element(ratios.begin(), ratios.end());
 }
 
 // By the control polygons along the patch's first and last edge in each direction.
@@ -154,27 +180,58 @@ std::vector<double> weightedProducts(const QuadratureGrid& grid, int k, int deri
   return matrix;
 }
 
-}  // namespace
-
-KroneckerSum approximateSeparably(const PatchSpace& space, const Problem& problem) {
-  const SeparableFit fit{MetricSamples(space, problem)};
-  const QuadratureGrid grid(space, space.basis[0].degree + 1);
-  KroneckerSum sum{space.dimension(), space.size(), {}, {}};
-  for (int l = 0; l < space.dimension(); ++l) {
-    sum.stiffness[l] = weightedProducts(grid, l, 1, fit.stiffness[l]);
-    sum.mass[l] = weightedProducts(grid, l, 0, fit.mass[l]);
+// A multiple of the mass for the inside, and a point term in one direction for each side.
+void addAbsorption(KroneckerSum& sum, double total, const SideAbsorption& ofSides) {
+  const double inside = std::max(0.0, total - std::accumulate(ofSides.begin(), ofSides.end(), 0.0));
+  const double shift = inside / sum.massAcross(-1);
+  for (size_t i = 0; i < sum.mass[0].size(); ++i) sum.stiffness[0][i] += shift * sum.mass[0][i];
+  for (int k = 0; k < sum.dimension; ++k) {
+    sum.stiffness[k].front() += ofSides[2 * k] / sum.massAcross(k);
+    sum.stiffness[k].back() += ofSides[2 * k + 1] / sum.massAcross(k);
   }
-  return sum;
+  sum.definite = true;
 }
 
-PatchSurvey surveyPatch(const PatchSpace& space, const Problem& problem, bool withFit) {
-  try {
-    return {contrastOf(space, problem), stretchOf(space),
-            withFit ? misfitOf(MetricSamples(space, problem)) : 1};
-  } catch (const InputError&) {
-    // The diffusion need be valid only at the quadrature points, and the assembly checks those.
-    return {1, stretchOf(space), HUGE_VAL};
+}  // namespace
+
+Surrogate approximateSeparably(const PatchSpace& space, const Equation& equation,
+                               const std::vector<double>& absorption,
+                               const SideAbsorption& ofSides) {
+  const QuadratureGrid grid(space, space.basis[0].degree + 1);
+  Surrogate surrogate;
+  for (int c = 0; c < equation.components; ++c) {
+    const SeparableFit fit{MetricSamples(space, equation, c)};
+    KroneckerSum& sum =
+        surrogate.components.emplace_back(KroneckerSum{space.dimension(), space.size(), {}, {}});
+    for (int l = 0; l < space.dimension(); ++l) {
+      sum.stiffness[l] = weightedProducts(grid, l, 1, fit.stiffness[l]);
+      sum.mass[l] = weightedProducts(grid, l, 0, fit.mass[l]);
+    }
   }
+  // Once a constant costs as much as a slope, it needs no care of its own.
+  const double total =
+      std::accumulate(absorption.begin(), absorption.end(), 0.0) / equation.components;
+  if (total > surrogate.components[0].leastConductance()) {
+    for (KroneckerSum& sum : surrogate.components) addAbsorption(sum, total, ofSides);
+  } else {
+    surrogate.motions = MotionSet::all(equation, space.geometry->boundingBox()).on(space, equation);
+    surrogate.absorption = absorption;
+  }
+  return surrogate;
+}
+
+PatchSurvey surveyPatch(const PatchSpace& space, const Equation& equation, bool withFit) {
+  PatchSurvey survey;
+  survey.stretch = stretchOf(space);
+  try {
+    surveyMaterials(space, equation, survey);
+    for (int c = 0; withFit && c < equation.components; ++c)
+      survey.misfit = std::max(survey.misfit, misfitOf(MetricSamples(space, equation, c)));
+  } catch (const InputError&) {
+    // The materials need be valid only at the quadrature points, and the assembly checks those.
+    survey.misfit = HUGE_VAL;
+  }
+  return survey;
 }
 
 }  // namespace Ieti::Details

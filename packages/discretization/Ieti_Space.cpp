@@ -59,6 +59,12 @@ bool PatchSpace::hasConstants() const {
   return true;
 }
 
+bool PatchSpace::hasCoordinates() const {
+  for (int k = 0; k < dimension(); ++k)
+    if (basis[k].degree < geometry->basis[k].degree) return false;
+  return rational || !geometry->rational();
+}
+
 std::vector<double> PatchSpace::weights(const Entity& entity) const {
   std::vector<double> result;
   if (!rational) return result;
@@ -71,7 +77,7 @@ std::vector<double> PatchSpace::weights(const Entity& entity) const {
 
 std::vector<double> PatchSpace::weighted(std::vector<double> coefficients) const {
   const std::vector<double> w = weights();
-  for (size_t i = 0; i < w.size(); ++i) coefficients[i] *= w[i];
+  for (size_t i = 0; rational && i < coefficients.size(); ++i) coefficients[i] *= w[i % w.size()];
   return coefficients;
 }
 
@@ -82,6 +88,20 @@ void PatchSpace::interpolate(const Entity& entity, std::vector<double>& values) 
     basis[k].interpolate(values.data(), stride, count(values) / (stride * basis[k].size()));
     stride *= basis[k].size();
   }
+}
+
+std::vector<double> PatchSpace::interpolant(
+    const Entity& entity, const std::function<double(const Index&, const Point&)>& f) const {
+  const auto [begin, end] = closureOf(entity, size());
+  std::vector<double> values;
+  forEachIndex(begin, end, [&](const Index& i) {
+    const MappedPoint at = geometry->map(greville(i));
+    values.push_back(f(i, at.x) * (rational ? at.weight : 1.0));
+  });
+  interpolate(entity, values);
+  const std::vector<double> w = weights(entity);
+  for (size_t i = 0; i < w.size(); ++i) values[i] /= w[i];
+  return values;
 }
 
 std::vector<PatchSpace> makeSpaces(const Domain& domain, const SpaceOptions& options) {
@@ -103,16 +123,21 @@ std::vector<PatchSpace> makeSpaces(const Domain& domain, const SpaceOptions& opt
 
 PatchFunction::Sample PatchFunction::operator()(const Point& u) const {
   Sample sample{space_.geometry->map(u)};
+  const int size = volume(space_.size()), components = count(weighted_) / size;
   forEachActive(space_.basis, u, [&](int i, double value, const Point& gradient) {
-    sample.value += weighted_[i] * value;
-    sample.gradient = sample.gradient + weighted_[i] * gradient;
+    for (int c = 0; c < components; ++c) {
+      sample.value[c] += weighted_[c * size + i] * value;
+      sample.gradient[c] = sample.gradient[c] + weighted_[c * size + i] * gradient;
+    }
   });
-  if (space_.rational) {
-    sample.value /= sample.at.weight;
-    sample.gradient =
-        (1 / sample.at.weight) * (sample.gradient - sample.value * sample.at.weightGradient);
+  for (int c = 0; c < components; ++c) {
+    Point& gradient = sample.gradient[c];
+    if (space_.rational) {
+      sample.value[c] /= sample.at.weight;
+      gradient = (1 / sample.at.weight) * (gradient - sample.value[c] * sample.at.weightGradient);
+    }
+    gradient = sample.at.gradient(gradient);
   }
-  sample.gradient = sample.at.gradient(sample.gradient);
   return sample;
 }
 

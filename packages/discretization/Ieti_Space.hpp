@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "Ieti_Domain.hpp"
 
 namespace Ieti::Details {
@@ -37,25 +39,32 @@ struct PatchSpace {
 
   /// Whether the functions sum to one. A rational space below the geometry's degree does not.
   bool hasConstants() const;
+  /// Whether they can represent the coordinates, and so the rotations.
+  bool hasCoordinates() const;
   /// The w_i of an entity's closure, or nothing if the space is not rational.
   std::vector<double> weights(const Entity& entity) const;
   std::vector<double> weights() const { return weights(inside()); }
-  /// From coefficients of the trial functions to those of B_i / W.
+  /// From coefficients of the trial functions to those of B_i / W, for any number of components.
   std::vector<double> weighted(std::vector<double> coefficients) const;
   /// Turns values at the Greville points of an entity's closure into B-spline coefficients.
   void interpolate(const Entity& entity, std::vector<double>& values) const;
+  /// The coefficients, on an entity's closure, of the trial function that takes the values
+  /// f(index, point) at the Greville points.
+  std::vector<double> interpolant(const Entity& entity,
+                                  const std::function<double(const Index&, const Point&)>& f) const;
 };
 
 /// Refuses neighbours whose spaces differ along an interface.
 std::vector<PatchSpace> makeSpaces(const Domain& domain, const SpaceOptions& options);
 
-/// A spline function on a patch, point by point.
+/// A spline function on a patch, point by point. Its coefficients stand component after component.
 class PatchFunction {
  public:
   struct Sample {
     MappedPoint at;
-    double value = 0;
-    Point gradient{};
+    /// By component.
+    Point value{};
+    std::array<Point, 3> gradient{};
   };
   PatchFunction(const PatchSpace& space, const std::vector<double>& coefficients)
       : space_(space), weighted_(space.weighted(coefficients)) {}

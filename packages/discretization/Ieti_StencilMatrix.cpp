@@ -59,38 +59,43 @@ Coupling::Coupling(const KnotVector& basis, bool storesHalf)
   }
 }
 
-StencilMatrix::StencilMatrix(const PatchSpace& space)
+StencilMatrix::StencilMatrix(const PatchSpace& space, int components)
     : dimension_(space.dimension()),
+      components_(components),
       degree_(space.basis[0].degree),
       blockSize_(roundUp((2 * degree_ + 1) * space.basis[0].size(), packWidth)),
       size_(space.size()) {
   for (int k = 0; k < 3; ++k) couplings_[k] = Coupling(space.basis[k], k == dimension_ - 1);
-  values_.resize(static_cast<size_t>(couplings_[2].pairs()) * couplings_[1].pairs() * blockSize_ +
-                 packWidth);
+  partSize_ = static_cast<size_t>(couplings_[2].pairs()) * couplings_[1].pairs() * blockSize_;
+  values_.resize(partOffset(components, 0) + packWidth);
   std::fill_n(values_.end() - packWidth, packWidth, 0.0);
 }
 
 int StencilMatrix::longestRow() const {
   const int width = 2 * degree_ + 1;
-  return std::min(width, size_[0]) * std::min(width, size_[1]) * std::min(width, size_[2]);
+  return components_ * std::min(width, size_[0]) * std::min(width, size_[1]) *
+         std::min(width, size_[2]);
 }
 
 template <class Visit>
 void StencilMatrix::forEachLine(int index, const Visit& visit) const {
-  const auto [i0, i1, i2] = unflatten(index, size_);
+  const int nodes = volume(size_), c = index < nodes ? 0 : index / nodes;
+  const auto [i0, i1, i2] = unflatten(index - c * nodes, size_);
   const int n = size_[0], first = couplings_[0].lowest[i0],
             width = couplings_[0].highest[i0] + 1 - first;
   const int from1 = couplings_[1].lowest[i1], to1 = couplings_[1].highest[i1],
             from2 = couplings_[2].lowest[i2], to2 = couplings_[2].highest[i2];
-  const double *own = values_.data() + (first - i0 + degree_) * n + i0,
-               *mirrored = values_.data() + (i0 - first + degree_) * n + first;
-  for (int j2 = from2; j2 <= to2; ++j2)
-    for (int j1 = from1; j1 <= to1; ++j1) {
-      const bool stored = dimension_ == 3 ? j2 >= i2 : j1 >= i1;
-      visit(first + n * (j1 + size_[1] * j2), width,
-            stored ? own + blockOffset(i1, j1, i2, j2) : mirrored + blockOffset(j1, i1, j2, i2),
-            ptrdiff_t{stored ? n : 1 - n});
-    }
+  for (int d = 0; d < components_; ++d) {
+    const double *own = values_.data() + partOffset(c, d) + (first - i0 + degree_) * n + i0,
+                 *mirrored = values_.data() + partOffset(d, c) + (i0 - first + degree_) * n + first;
+    for (int j2 = from2; j2 <= to2; ++j2)
+      for (int j1 = from1; j1 <= to1; ++j1) {
+        const bool stored = dimension_ == 3 ? j2 >= i2 : j1 >= i1;
+        visit(d * nodes + first + n * (j1 + size_[1] * j2), width,
+              stored ? own + blockOffset(i1, j1, i2, j2) : mirrored + blockOffset(j1, i1, j2, i2),
+              ptrdiff_t{stored ? n : 1 - n});
+      }
+  }
 }
 
 int StencilMatrix::row(int index, int* __restrict columns, double* values) const {
@@ -117,28 +122,45 @@ void StencilMatrix::scatterRow(int index, const int* target, double* out) const 
   });
 }
 
+void StencilMatrix::addRowTo(int index, double* sum) const {
+  forEachLine(index, [&](int column, int width, const double* entry, ptrdiff_t step) {
+#pragma omp simd if (false)
+    for (int a = 0; a < width; ++a) sum[column + a] += entry[a * step];
+  });
+}
+
 std::vector<double> StencilMatrix::diagonal() const {
   std::vector<double> result;
   result.reserve(size());
-  forEachIndex({1, size_[1], size_[2]}, [&](const Index& i) {
-    const double* line = values_.data() + blockOffset(i[1], i[1], i[2], i[2]) + degree_ * size_[0];
-    result.insert(result.end(), line, line + size_[0]);
-  });
+  for (int c = 0; c < components_; ++c)
+    forEachIndex({1, size_[1], size_[2]}, [&](const Index& i) {
+      const double* line = values_.data() + partOffset(c, c) + blockOffset(i[1], i[1], i[2], i[2]) +
+                           degree_ * size_[0];
+      result.insert(result.end(), line, line + size_[0]);
+    });
   return result;
 }
 
-// A slab of the half direction writes to itself and the `degree` slabs after it, so slabs
-// degree + 1 apart run in parallel. Each block is read from memory once and used twice.
 void StencilMatrix::apply(const double* x, double* y) const {
-  const int n = size_[0], degree = degree_, blockSize = blockSize_, lines = size_[1] * size_[2];
-  const int margin = roundUp(degree, packWidth);
+  const int n = size_[0], lines = components_ * size_[1] * size_[2],
+            margin = roundUp(degree_, packWidth);
   const size_t stride = roundUp(n, packWidth) + margin;
   Array<double> paddedX(stride * lines + margin, 0.0), paddedY(stride * lines, 0.0);
   for (int line = 0; line < lines; ++line)
     std::copy_n(x + static_cast<size_t>(line) * n, n, paddedX.data() + margin + line * stride);
+  for (int c = 0; c < components_; ++c)
+    for (int d = 0; d < components_; ++d)
+      applyPart(c, d, paddedX.data() + margin, paddedY.data(), stride);
+  for (int line = 0; line < lines; ++line)
+    std::copy_n(paddedY.data() + line * stride, n, y + static_cast<size_t>(line) * n);
+}
 
-  const double *in = paddedX.data() + margin, *values = values_.data();
-  double* out = paddedY.data();
+// A slab of the half direction writes to itself and the `degree` slabs after it, so slabs
+// degree + 1 apart run in parallel. Each block is read from memory once and used twice.
+void StencilMatrix::applyPart(int c, int d, const double* in, double* out, size_t stride) const {
+  const int n = size_[0], degree = degree_, blockSize = blockSize_;
+  const int firstRow = c * size_[1] * size_[2], firstColumn = d * size_[1] * size_[2];
+  const double* values = values_.data() + partOffset(c, d);
   const CouplingView c1(couplings_[1]), c2(couplings_[2]);
   const int slabs = size_[dimension_ - 1], colours = kernelLanes(slabs) == 1 ? slabs : degree + 1;
   for (int colour = 0; colour < std::min(colours, slabs); ++colour)
@@ -152,50 +174,73 @@ void StencilMatrix::apply(const double* x, double* y) const {
                   (static_cast<size_t>(c2.start[i2] + j2 - i2) * c1.start[c1.size] + c1.start[i1]) *
                       blockSize;
               for (int j1 = c1.firstStored(i1); j1 <= c1.highest[i1]; ++j1, block += blockSize) {
-                const size_t row = (i1 + c1.size * i2) * stride,
-                             column = (j1 + c1.size * j2) * stride;
+                const size_t row = (firstRow + i1 + c1.size * i2) * stride,
+                             column = (firstColumn + j1 + c1.size * j2) * stride;
                 addBlockProduct<false>(block, n, degree, in + column, out + row);
                 if (c1.half ? j1 > i1 : j2 > i2)
                   addBlockProduct<true>(block, n, degree, in + row, out + column);
               }
             }
         });
-  for (int line = 0; line < lines; ++line)
-    std::copy_n(out + line * stride, n, y + static_cast<size_t>(line) * n);
 }
 
 void StencilMatrix::applyToDifferences(const double* x, double* y) const {
-  const int n = size_[0];
   std::fill_n(y, size(), 0.0);
+  for (size_t i = 0; i < absorption_.size(); ++i) y[i] = absorption_[i] * x[i];
+  for (int c = 0; c < components_; ++c)
+    for (int d = 0; d < components_; ++d) addDifferences(c, d, x, y);
+}
+
+void StencilMatrix::addDifferences(int c, int d, const double* x, double* y) const {
+  const int n = size_[0];
+  const size_t nodes = volume(size_);
+  const double *xc = x + c * nodes, *xd = x + d * nodes;
+  double *yc = y + c * nodes, *yd = y + d * nodes;
   forEachIndex({1, size_[1], size_[2]}, [&](const Index& i) {
     const int from1 = couplings_[1].firstStored(i[1]), row = flatten(i, size_);
     forEachIndex({0, from1, i[2]},
                  {1, couplings_[1].highest[i[1]] + 1, couplings_[2].highest[i[2]] + 1},
                  [&](const Index& j) {
-                   const double* block = values_.data() + blockOffset(i[1], j[1], i[2], j[2]);
+                   const double* block =
+                       values_.data() + partOffset(c, d) + blockOffset(i[1], j[1], i[2], j[2]);
                    const bool mirrors = j[dimension_ - 1] > i[dimension_ - 1];
                    for (int offset = -degree_; offset <= degree_; ++offset) {
                      const double* entries = block + (offset + degree_) * n;
                      const int first = std::max(0, -offset), end = std::min(n, n - offset),
                                column = flatten(j, size_) + offset;
                      for (int k = first; k < end; ++k)
-                       y[row + k] += entries[k] * (x[column + k] - x[row + k]);
+                       yc[row + k] += entries[k] * (xd[column + k] - xd[row + k]);
                      if (!mirrors) continue;
                      for (int k = first; k < end; ++k)
-                       y[column + k] += entries[k] * (x[row + k] - x[column + k]);
+                       yd[column + k] += entries[k] * (xc[row + k] - xc[column + k]);
                    }
                  });
   });
 }
 
+void StencilMatrix::addAbsorption(int unknown, double value) {
+  absorption_.resize(size(), 0.0);
+  absorption_[unknown] += value;
+}
+
+void StencilMatrix::add(const Index& i, const Index& j, double value) {
+  if (j[dimension_ - 1] < i[dimension_ - 1]) return;
+  for (int c = 0; c < components_; ++c)
+    blocks(c, c)[blockOffset(i[1], j[1], i[2], j[2]) + (j[0] - i[0] + degree_) * size_[0] + i[0]] +=
+        value;
+}
+
 void StencilMatrix::scale(const std::vector<double>& factors) {
   const Array<double> shared(factors.begin(), factors.end());
   const double* w = shared.data();
-  double* values = values_.data();
+  double* parts = values_.data();
+  const size_t partSize = partSize_;
   const CouplingView c0(couplings_[0]), c1(couplings_[1]), c2(couplings_[2]);
   const int degree = degree_, blockSize = blockSize_;
   launch(
-      "Ieti::scaleStencil", c1.size * c2.size, KOKKOS_LAMBDA(int line) {
+      "Ieti::scaleStencil", components_ * components_ * c1.size * c2.size, KOKKOS_LAMBDA(int item) {
+        const int line = item % (c1.size * c2.size);
+        double* values = parts + item / (c1.size * c2.size) * partSize;
         const int i1 = line % c1.size, i2 = line / c1.size, n = c0.size;
         for (int j2 = i2; j2 <= c2.highest[i2]; ++j2) {
           double* block =

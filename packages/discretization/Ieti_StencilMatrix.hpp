@@ -23,53 +23,67 @@ struct Coupling {
 
 /// The symmetric matrix of a tensor-product patch, without column indices. For each pair of
 /// direction 2 and each pair of direction 1 it holds one block: the 2 degree + 1 diagonals of
-/// direction 0, padded with zeros. The last direction is stored by half.
+/// direction 0, padded with zeros. The last direction is stored by half. With several components,
+/// each pair of them has such a part.
 class StencilMatrix final : public LocalMatrix {
  public:
   /// The values are left for the assembly to write.
-  explicit StencilMatrix(const PatchSpace& space);
+  StencilMatrix(const PatchSpace& space, int components);
 
-  int size() const override { return volume(size_); }
+  int size() const override { return components_ * volume(size_); }
   int longestRow() const override;
   int row(int i, int* columns, double* values) const override;
   void scatterRow(int i, const int* target, double* out) const override;
   std::vector<double> diagonal() const override;
   void apply(const double* x, double* y) const override;
   EliminationOrder eliminationOrder(const std::vector<Role>& roles) const override;
-  const KroneckerSum* separableApproximation() const override {
+  const Surrogate* separableApproximation() const override {
     return separable_ ? &*separable_ : nullptr;
   }
 
-  void setSeparableApproximation(KroneckerSum sum) { separable_ = std::move(sum); }
-  /// y_i = the sum of A(i, j) (x_j - x_i). For a matrix that annihilates constants this is A x,
-  /// with a
-  /// round-off that the differences of x set, and not its values.
+  void setSeparableApproximation(Surrogate surrogate) { separable_ = std::move(surrogate); }
+  /// y_i = absorption_i x_i + the sum of A(i, j) (x_j - x_k), where k is the unknown at i's node in
+  /// j's component. If the space has the constants this is A x, with a round-off that the
+  /// differences of x set, and not its values.
   void applyToDifferences(const double* x, double* y) const;
-  /// A(i, j) *= factors[i] * factors[j]
+  void addRowTo(int i, double* sum) const;
+  /// The row sums of the terms without derivatives; empty if there are none.
+  const std::vector<double>& absorption() const { return absorption_; }
+  void addAbsorption(int unknown, double value);
+  /// Adds to the entry of two overlapping functions, in every component. Its mirror image is a call
+  /// of its own.
+  void add(const Index& i, const Index& j, double value);
+  /// A(i, j) *= factors[i] * factors[j], by node.
   void scale(const std::vector<double>& factors);
 
   const Coupling& coupling(int k) const { return couplings_[k]; }
   int degree() const { return degree_; }
   /// Entry (i0, j0) of a block is at (j0 - i0 + degree) * size[0] + i0.
   int blockSize() const { return blockSize_; }
-  double* blocks() { return values_.data(); }
+  /// The part with the rows of component c and the columns of component d.
+  double* blocks(int c, int d) { return values_.data() + partOffset(c, d); }
 
  private:
   /// Visits a row in lines along direction 0: (first column, length, first value, step between
   /// values).
   template <class Visit>
   void forEachLine(int index, const Visit& visit) const;
+  void applyPart(int c, int d, const double* in, double* out, size_t stride) const;
+  void addDifferences(int c, int d, const double* x, double* y) const;
+  size_t partOffset(int c, int d) const { return (c * components_ + d) * partSize_; }
   size_t blockOffset(int i1, int j1, int i2, int j2) const {
     return (static_cast<size_t>(couplings_[2].pair(i2, j2)) * couplings_[1].pairs() +
             couplings_[1].pair(i1, j1)) *
            blockSize_;
   }
 
-  int dimension_, degree_, blockSize_;
+  int dimension_, components_, degree_, blockSize_;
+  size_t partSize_ = 0;
   Index size_;
   std::array<Coupling, 3> couplings_;
   Array<double> values_;
-  std::optional<KroneckerSum> separable_;
+  std::vector<double> absorption_;
+  std::optional<Surrogate> separable_;
 };
 
 }  // namespace Ieti::Details

@@ -91,23 +91,24 @@ struct Plan {
   Group lines[combinations];
 };
 
-Plan makePlan(int dimension, int operators) {
+Plan makePlan(int dimension, const CoefficientLayout& layout, bool transposed) {
   Plan plan;
   std::array<int, 16> planeOf{};
   planeOf.fill(-1);
   const auto append = [](Plan::Group& group, int array, int combination) {
     group.inputs[group.size++] = {array, combination};
   };
-  for (int a = 0; a < operators; ++a)
-    for (int b = 0; b < operators; ++b) {
+  for (int a = 0; a < layout.operators; ++a)
+    for (int b = 0; b < layout.operators; ++b) {
+      const int array = transposed ? layout.index(b, a) : layout.index(a, b);
       const auto combination = [&](int k) { return 2 * (a == k ? 1 : 0) + (b == k ? 1 : 0); };
       if (dimension == 2) {
-        append(plan.lines[combination(1)], symmetricIndex(a, b), combination(0));
+        append(plan.lines[combination(1)], array, combination(0));
         continue;
       }
       int& plane = planeOf[combinations * combination(0) + combination(1)];
       if (plane < 0) append(plan.lines[combination(1)], plane = plan.planeCount++, combination(0));
-      append(plan.planes[plane], symmetricIndex(a, b), combination(2));
+      append(plan.planes[plane], array, combination(2));
     }
   return plan;
 }
@@ -215,31 +216,43 @@ struct Kernel {
 
 }  // namespace
 
-void sumFactorize(const QuadratureGrid& grid, int operators, const double* coefficients,
-                  Array<double>& workspace, StencilMatrix& matrix) {
-  const int dimension = grid.space.dimension();
-  const PairTable pairs0 = diagonalPairs(grid.tables[0], matrix);
-  const PairTable pairs1 = storedPairs(grid.tables[1], matrix.coupling(1)),
-                  pairs2 = storedPairs(grid.tables[2], matrix.coupling(2));
+struct SumFactorization::Tables {
+  std::array<PairTable, 3> pairs;
+};
+
+SumFactorization::SumFactorization(const QuadratureGrid& grid, StencilMatrix& matrix)
+    : grid_(grid),
+      matrix_(matrix),
+      tables_(new Tables{{diagonalPairs(grid.tables[0], matrix),
+                          storedPairs(grid.tables[1], matrix.coupling(1)),
+                          storedPairs(grid.tables[2], matrix.coupling(2))}}) {}
+
+SumFactorization::~SumFactorization() = default;
+
+void SumFactorization::write(int c, int d, const CoefficientLayout& layout,
+                             const double* coefficients, Array<double>& workspace) const {
+  const int dimension = grid_.space.dimension();
   Kernel kernel{};
-  kernel.plan = makePlan(dimension, operators);
-  kernel.pairs[0] = pairs0.view();
-  kernel.pairs[1] = pairs1.view();
-  kernel.pairs[2] = pairs2.view();
+  kernel.plan = makePlan(dimension, layout, false);
+  for (int k = 0; k < 3; ++k) kernel.pairs[k] = tables_->pairs[k].view();
   kernel.coefficients = coefficients;
-  kernel.arraySize = grid.points();
-  kernel.length = grid.size[1];
-  kernel.planeSize = static_cast<size_t>(grid.size[0]) * grid.size[1];
-  kernel.pairs1 = matrix.coupling(1).pairs();
-  kernel.blockSize = matrix.blockSize();
+  kernel.arraySize = grid_.points();
+  kernel.length = grid_.size[1];
+  kernel.planeSize = static_cast<size_t>(grid_.size[0]) * grid_.size[1];
+  kernel.pairs1 = matrix_.coupling(1).pairs();
+  kernel.blockSize = matrix_.blockSize();
   kernel.items =
-      dimension == 3 ? matrix.coupling(2).size() : (matrix.blockSize() + tile - 1) / tile;
+      dimension == 3 ? matrix_.coupling(2).size() : (matrix_.blockSize() + tile - 1) / tile;
   kernel.lanes = kernelLanes(kernel.items);
   kernel.workspaceSize = static_cast<size_t>(combinations) * kernel.length * tile +
-                         kernel.planeSize * kernel.plan.planeCount * (matrix.degree() + 1);
-  kernel.firstPair2 = matrix.coupling(2).start.data();
+                         kernel.planeSize * kernel.plan.planeCount * (matrix_.degree() + 1);
+  kernel.firstPair2 = matrix_.coupling(2).start.data();
   kernel.workspace = scratch(workspace, kernel.lanes * kernel.workspaceSize);
-  kernel.values = matrix.blocks();
+  kernel.values = matrix_.blocks(c, d);
+  launch("Ieti::sumFactorize", kernel.lanes, kernel);
+  if (c == d) return;
+  kernel.plan = makePlan(dimension, layout, true);
+  kernel.values = matrix_.blocks(d, c);
   launch("Ieti::sumFactorize", kernel.lanes, kernel);
 }
 

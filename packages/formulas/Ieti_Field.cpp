@@ -22,7 +22,25 @@ class CallableField final : public Field {
   std::function<double(const Point&, const Point&, int)> callable_;
 };
 
+class PressureField final : public Field {
+ public:
+  PressureField(FieldPtr pressure, int c)
+      : Field(pressure->name()), pressure_(std::move(pressure)), c_(c) {}
+
+ private:
+  void compute(const PointBlock& points, double* values) const override {
+    pressure_->evaluate(points, values);
+    for (int i = 0; i < points.size; ++i) values[i] *= -points.normal[c_][i];
+  }
+  FieldPtr pressure_;
+  int c_;
+};
+
 }  // namespace
+
+FieldPtr makePressureField(FieldPtr pressure, int c) {
+  return std::make_shared<PressureField>(std::move(pressure), c);
+}
 
 void Field::evaluate(const PointBlock& points, double* values) const {
   compute(points, values);

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "Ieti_Point.hpp"
 
@@ -37,6 +38,18 @@ class Field {
                             const std::array<double*, 3>& gradient) const;
   /// The value on a patch, if it is known to be the same all over it.
   std::optional<double> uniformValue(int patch) const;
+  /// Refuses values for which `isValid` does not hold; `demand` says what they must be.
+  template <class Test>
+  void evaluate(const PointBlock& points, double* values, const Test& isValid,
+                const char* demand) const {
+    if (const auto uniform = uniformValue(points.patch); uniform && isValid(*uniform)) {
+      std::fill_n(values, points.size, *uniform);
+      return;
+    }
+    evaluate(points, values);
+    for (int i = 0; i < points.size; ++i)
+      if (!isValid(values[i])) refuseValue(points, i, values[i], demand);
+  }
   [[noreturn]] void refuseValue(const PointBlock& points, int i, double value,
                                 const char* demand) const;
 
@@ -51,6 +64,11 @@ class Field {
 };
 
 using FieldPtr = std::shared_ptr<const Field>;
+/// A vector or a tensor, entry by entry.
+using Fields = std::vector<FieldPtr>;
+
+/// Component c of the traction -pressure n.
+FieldPtr makePressureField(FieldPtr pressure, int c);
 
 /// A field from a callable of (position, normal, patch).
 FieldPtr makeCallableField(const std::string& name,

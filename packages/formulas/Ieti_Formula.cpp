@@ -2,6 +2,7 @@
 
 #include "Ieti_Array.hpp"
 #include "Ieti_FormulaProgram.hpp"
+#include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -243,6 +244,13 @@ class Formula final : public Field {
 
 FieldPtr makeFormula(const std::string& name, const std::string& text, bool hasNormal) {
   return std::make_shared<Formula>(name, text, hasNormal);
+}
+
+Fields makeFormulas(const std::string& name, const std::string& text, bool hasNormal) {
+  Fields fields;
+  for (std::string_view part : splitAt(text, ';'))
+    fields.push_back(makeFormula(name, std::string(part), hasNormal));
+  return fields;
 }
 
 }  // namespace Ieti::Details

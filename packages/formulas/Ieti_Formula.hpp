@@ -8,4 +8,7 @@ namespace Ieti::Details {
 /// is exact. `name` starts every message about it.
 FieldPtr makeFormula(const std::string& name, const std::string& text, bool hasNormal = false);
 
+/// From formulas separated by semicolons; none from an empty text.
+Fields makeFormulas(const std::string& name, const std::string& text, bool hasNormal = false);
+
 }  // namespace Ieti::Details

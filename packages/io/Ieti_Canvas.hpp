@@ -34,8 +34,8 @@ class Canvas {
     });
   }
   void drawLine(const Point& from, const Point& to, double width, const Colour& colour);
-  /// Digits and ". : - + e", in front of everything. `anchor` is 0 to start at `at`, 0.5 to centre
-  /// there.
+  /// Digits, ". : - + M", and the small letters without descenders, in front of everything.
+  /// `anchor` is 0 to start at `at`, 0.5 to centre there.
   void drawText(const std::string& text, const Point& at, double height, double anchor,
                 const Colour& colour);
   bool isVisible(const Point& at) const;

@@ -9,6 +9,7 @@ namespace Ieti::Details {
 namespace {
 
 using Sheet = SolutionPicture::Sheet;
+using Sample = SolutionPicture::Sample;
 constexpr Colour ink{0.1, 0.1, 0.12}, red{0.75, 0.1, 0.1};
 constexpr double margin = 30;
 
@@ -30,7 +31,7 @@ Sheet sampleSheet(const Domain& domain, const Side& side, int size, const Value&
     Point u = side.range(3).lower;
     for (int j = 0; j < 2; ++j) u[(side.direction() + 1 + j) % 3] = i[j] / (size - 1.0);
     sheet.points.push_back(domain.patch(side.patch).map(u).x);
-    sheet.values.push_back(valueAt(u));
+    sheet.samples.push_back(valueAt(u));
   });
   return sheet;
 }
@@ -40,10 +41,12 @@ int sheetSize(const Domain& domain) {
                     241);
 }
 
-/// A parallel projection that fits the domain into a square of `extent` pixels or less.
+/// A parallel projection that fits the domain, with `slack` around it, into a square of `extent`
+/// pixels or less.
 class Camera {
  public:
-  Camera(const Domain& domain, double extent, bool fromBehind) : flat_(domain.coordinates() == 2) {
+  Camera(const Domain& domain, double extent, bool fromBehind, double slack = 0)
+      : flat_(domain.coordinates() == 2) {
     if (!flat_) {
       const Point eye = (fromBehind ? -1.0 : 1.0) * Point{0.48, -0.68, 0.5546};
       axes_[0] = (1 / std::hypot(eye[0], eye[1])) * Point{-eye[1], eye[0], 0};
@@ -54,9 +57,9 @@ class Camera {
       for (const Side& side : shownSides(domain, p))
         for (const Point& x :
              sampleSheet(domain, side, sheetSize(domain) / 4 + 2, [](const Point&) {
-               return 0.0;
+               return Sample();
              }).points)
-          box_.include(turned(x));
+          box_.include(turned(x), slack);
     scale_ = extent / std::max(box_.upper[0] - box_.lower[0], box_.upper[1] - box_.lower[1]);
   }
 
@@ -99,8 +102,8 @@ void drawSheet(Canvas& canvas, const Camera& camera, const Sheet& sheet, double 
       canvas.fillTriangle(
           {camera(sheet.points[a]), camera(sheet.points[b]), camera(sheet.points[d])},
           [&](const Point& w) {
-            return brightness *
-                   colourOf(dot(w, {sheet.values[a], sheet.values[b], sheet.values[d]}));
+            return brightness * colourOf(dot(w, {sheet.samples[a].value, sheet.samples[b].value,
+                                                 sheet.samples[d].value}));
           });
   });
   const Point nearer{0, 0, -0.002};
@@ -149,6 +152,12 @@ void drawColourBar(Canvas& canvas, double left, double top, double bottom, doubl
   }
 }
 
+// To 1, 2 or 5 times a power of ten.
+double roundedDown(double value) {
+  const double power = std::pow(10.0, std::floor(std::log10(value)));
+  return power * (value >= 5 * power ? 5 : value >= 2 * power ? 2 : 1);
+}
+
 Colour pastel(int patch) {
   const double hue = 2 * pi * 0.381966 * patch;
   return {0.86 + 0.11 * std::cos(hue), 0.87 + 0.09 * std::cos(hue - 2.1),
@@ -183,16 +192,17 @@ void drawLabels(Canvas& canvas, const Camera& camera, const Domain& domain, doub
 
 }  // namespace
 
-void SolutionPicture::sample(int patch, const std::function<double(const Point&)>& valueAt) {
+void SolutionPicture::sample(int patch, const std::function<Sample(const Point&)>& sampleAt) {
   for (const Side& side : shownSides(domain_, patch))
-    sheets_.push_back(sampleSheet(domain_, side, sheetSize(domain_), valueAt));
+    sheets_.push_back(sampleSheet(domain_, side, sheetSize(domain_), sampleAt));
 }
 
 std::vector<double> SolutionPicture::extremes() const {
-  std::vector<double> result(2, -Box::far);
+  std::vector<double> result{-Box::far, -Box::far, 0};
   for (const Sheet& sheet : sheets_)
-    for (double value : sheet.values)
-      result = {std::max(result[0], -value), std::max(result[1], value)};
+    for (const auto& [value, displacement] : sheet.samples)
+      result = {std::max(result[0], -value), std::max(result[1], value),
+                std::max(result[2], norm(displacement))};
   return result;
 }
 
@@ -203,14 +213,28 @@ Canvas SolutionPicture::draw(const std::vector<double>& extremes) const {
     least -= size < 1e-290 ? 1 : size / 2;
     greatest += size < 1e-290 ? 1 : size / 2;
   }
-  Camera camera(domain_, 760, false);
+  constexpr double shownShare = 0.05;  // of the domain's diameter
+  const double magnification =
+      extremes[2] > 1e-290
+          ? roundedDown(shownShare * domain_.boundingBox().diameter() / extremes[2])
+          : 0;
+  Camera camera(domain_, 760, false, magnification * extremes[2]);
   const int height = std::max(360, camera.pixels(1));
   camera.top = (height - camera.pixels(1)) / 2.0;
   Canvas canvas(camera.pixels(0) + 170, height);
-  for (const Sheet& sheet : sheets_)
+  for (Sheet sheet : sheets_) {
+    for (size_t i = 0; i < sheet.points.size(); ++i)
+      sheet.points[i] = sheet.points[i] + magnification * sheet.samples[i].displacement;
     drawSheet(canvas, camera, sheet, domain_.size() > 1000 ? 0.6 : 1.3,
               [&](double value) { return heat((value - least) / (greatest - least)); });
-  drawColourBar(canvas, camera.pixels(0) + 10, 0.12 * height, 0.88 * height, least, greatest);
+  }
+  const double left = camera.pixels(0) + 10;
+  drawColourBar(canvas, left, 0.12 * height, 0.88 * height, least, greatest);
+  canvas.drawText(title_, {left, 0.12 * height - 22, 0}, 12, 0, ink);
+  if (magnification > 0) {
+    canvas.drawText("deformation", {left, 0.88 * height + 17, 0}, 10, 0, ink);
+    canvas.drawText(concat("x ", magnification), {left, 0.88 * height + 33, 0}, 10, 0, ink);
+  }
   return canvas;
 }
 
@@ -229,9 +253,10 @@ Canvas drawGeometry(const Domain& domain) {
   for (const Camera& camera : cameras) {
     for (int p = 0; p < domain.size(); ++p)
       for (const Side& side : shownSides(domain, p))
-        drawSheet(canvas, camera,
-                  sampleSheet(domain, side, sheetSize(domain), [](const Point&) { return 0.0; }),
-                  1.3, [&](double) { return pastel(p); });
+        drawSheet(
+            canvas, camera,
+            sampleSheet(domain, side, sheetSize(domain), [](const Point&) { return Sample(); }),
+            1.3, [&](double) { return pastel(p); });
     drawLabels(canvas, camera, domain, std::clamp(extent / across / 9, 6.0, 12.0));
   }
   return canvas;

@@ -11,11 +11,18 @@ namespace Ieti::Details {
 /// Ranks draw their own patches and merge their canvases.
 class SolutionPicture {
  public:
-  explicit SolutionPicture(const Domain& domain) : domain_(domain) {}
+  SolutionPicture(const Domain& domain, std::string title)
+      : domain_(domain), title_(std::move(title)) {}
 
-  /// `valueAt` takes a parameter of the patch.
-  void sample(int patch, const std::function<double(const Point&)>& valueAt);
-  /// The negated least and the greatest value sampled, for a maximum over ranks.
+  /// The displacement is drawn magnified, so that the largest is easy to see.
+  struct Sample {
+    double value = 0;
+    Point displacement{};
+  };
+  /// `sampleAt` takes a parameter of the patch.
+  void sample(int patch, const std::function<Sample(const Point&)>& sampleAt);
+  /// The negated least and the greatest value, and the largest displacement, for a maximum over
+  /// ranks.
   std::vector<double> extremes() const;
   Canvas draw(const std::vector<double>& extremes) const;
 
@@ -23,11 +30,12 @@ class SolutionPicture {
   struct Sheet {
     int size = 0;
     std::vector<Point> points;
-    std::vector<double> values;
+    std::vector<Sample> samples;
   };
 
  private:
   const Domain& domain_;
+  std::string title_;
   std::vector<Sheet> sheets_;
 };
 

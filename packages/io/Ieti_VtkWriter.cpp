@@ -2,29 +2,13 @@
 
 #include <filesystem>
 #include <pugixml.hpp>
+#include <utility>
 
 #include "Ieti_Base64.hpp"
 
 namespace Ieti::Details {
 namespace {
 
-using Sample = VtkPiece::Sample;
-
-struct PointField {
-  const char* name;
-  int components;
-  const double* (*values)(const Sample&);
-};
-
-std::vector<PointField> pointFields(bool hasError) {
-  std::vector<PointField> fields{{"solution", 1, [](const Sample& s) { return &s.solution; }},
-                                 {"flux", 3, [](const Sample& s) { return s.flux.data(); }},
-                                 {"diffusion", 1, [](const Sample& s) { return &s.diffusion; }}};
-  if (hasError) fields.push_back({"error", 1, [](const Sample& s) { return &s.error; }});
-  return fields;
-}
-
-constexpr PointField coordinates{"Points", 3, [](const Sample& s) { return s.x.data(); }};
 constexpr const char* byteOrder =
     __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian";
 
@@ -39,12 +23,19 @@ void writeArray(std::ostream& out, const char* type, const char* name, int compo
       << " format=\"binary\">" << encodeBase64(bytes) << "</DataArray>\n";
 }
 
-void writeField(std::ostream& out, const PointField& field, const std::vector<Sample>& samples) {
+void writeField(std::ostream& out, const VtkPiece::Field& field, const VtkPiece& piece,
+                size_t first) {
   std::vector<double> values;
-  values.reserve(samples.size() * field.components);
-  for (const Sample& sample : samples)
-    values.insert(values.end(), field.values(sample), field.values(sample) + field.components);
-  writeArray(out, "Float64", field.name, field.components, values);
+  for (size_t stride = piece.recordSize(); first < piece.records.size(); first += stride)
+    values.insert(values.end(), &piece.records[first], &piece.records[first] + field.size);
+  writeArray(out, "Float64", field.name.c_str(), field.size, values);
+}
+
+// ParaView starts with these.
+std::string firstOfSize(const std::vector<VtkPiece::Field>& fields, int size) {
+  const auto found = std::find_if(fields.begin(), fields.end(),
+                                  [&](const VtkPiece::Field& field) { return field.size == size; });
+  return found == fields.end() ? "" : found->name;
 }
 
 std::string stemOf(const std::string& name) {
@@ -57,12 +48,17 @@ std::string stemOf(const std::string& name) {
 
 }  // namespace
 
-void VtkPiece::addPatch(const Index& size, const std::vector<Sample>& patchSamples, int patch,
-                        bool mirrored) {
+size_t VtkPiece::recordSize() const {
+  size_t size = 3;
+  for (const Field& field : fields) size += field.size;
+  return size;
+}
+
+double* VtkPiece::addPatch(const Index& size, int patch, bool mirrored) {
   constexpr std::array<Index, 8> offsets{
       {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}}};
-  const auto first = static_cast<int64_t>(samples.size());
-  samples.insert(samples.end(), patchSamples.begin(), patchSamples.end());
+  const auto first = static_cast<int64_t>(records.size() / recordSize());
+  records.resize(records.size() + volume(size) * recordSize(), 0.0);
   forEachIndex({size[0] - 1, size[1] - 1, std::max(1, size[2] - 1)}, [&](const Index& i) {
     for (int c = 0; c < 1 << dimension; ++c)
       corners.push_back(first + flatten({i[0] + (mirrored ? 1 - offsets[c][0] : offsets[c][0]),
@@ -70,6 +66,7 @@ void VtkPiece::addPatch(const Index& size, const std::vector<Sample>& patchSampl
                                         size));
     cellPatches.push_back(patch);
   });
+  return &records[first * recordSize()];
 }
 
 void VtkPiece::write(std::ostream& out) const {
@@ -77,14 +74,17 @@ void VtkPiece::write(std::ostream& out) const {
   const size_t cells = cellPatches.size();
   out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\""
       << byteOrder << "\" header_type=\"UInt64\">\n"
-      << "<UnstructuredGrid>\n<Piece NumberOfPoints=\"" << samples.size() << "\" NumberOfCells=\""
-      << cells << "\">\n<PointData Scalars=\"solution\" Vectors=\"flux\">\n";
-  for (const PointField& field : pointFields(hasError)) writeField(out, field, samples);
+      << "<UnstructuredGrid>\n<Piece NumberOfPoints=\"" << records.size() / recordSize()
+      << "\" NumberOfCells=\"" << cells << "\">\n<PointData Scalars=\"" << firstOfSize(fields, 1)
+      << "\" Vectors=\"" << firstOfSize(fields, 3) << "\">\n";
+  size_t first = 3;
+  for (const Field& field : fields)
+    writeField(out, field, *this, std::exchange(first, first + field.size));
   out << "</PointData>\n<CellData>\n";
   writeArray(out, "Int32", "patch", 1, cellPatches);
   writeArray(out, "Int32", "rank", 1, std::vector<int32_t>(cells, rank));
   out << "</CellData>\n<Points>\n";
-  writeField(out, coordinates, samples);
+  writeField(out, {"Points", 3}, *this, 0);
   out << "</Points>\n<Cells>\n";
   std::vector<int64_t> ends(cells);
   for (size_t c = 0; c < cells; ++c) ends[c] = static_cast<int64_t>(c + 1) << dimension;
@@ -112,12 +112,12 @@ void VtkPiece::writeIndex(std::ostream& out, const std::vector<std::string>& pie
     array.append_attribute("NumberOfComponents") = components;
   };
   pugi::xml_node pointData = grid.append_child("PPointData");
-  pointData.append_attribute("Scalars") = "solution";
-  for (const PointField& field : pointFields(hasError))
-    declare(pointData, "Float64", field.name, field.components);
+  pointData.append_attribute("Scalars") = firstOfSize(fields, 1).c_str();
+  pointData.append_attribute("Vectors") = firstOfSize(fields, 3).c_str();
+  for (const Field& field : fields) declare(pointData, "Float64", field.name.c_str(), field.size);
   const pugi::xml_node cellData = grid.append_child("PCellData");
   for (const char* name : {"patch", "rank"}) declare(cellData, "Int32", name, 1);
-  declare(grid.append_child("PPoints"), "Float64", coordinates.name, 3);
+  declare(grid.append_child("PPoints"), "Float64", "Points", 3);
   for (const std::string& piece : pieceFiles)
     grid.append_child("Piece").append_attribute("Source") =
         std::filesystem::path(piece).filename().c_str();

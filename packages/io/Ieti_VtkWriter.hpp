@@ -11,21 +11,23 @@ namespace Ieti::Details {
 
 /// One rank's sampled patches, as a VTK unstructured grid of quadrilaterals or hexahedra.
 struct VtkPiece {
-  struct Sample {
-    Point x{}, flux{};
-    double solution = 0, diffusion = 0, error = 0;
+  struct Field {
+    std::string name;
+    int size;
   };
 
-  /// Adds the cells for `samples` on a grid of `size`; `mirrored` turns them right side out.
-  void addPatch(const Index& size, const std::vector<Sample>& patchSamples, int patch,
-                bool mirrored);
+  /// A point's record is its three coordinates and then its fields.
+  size_t recordSize() const;
+  /// Adds the cells of a grid of `size`; `mirrored` turns them right side out. Returns the records
+  /// of its points, for the caller to fill.
+  double* addPatch(const Index& size, int patch, bool mirrored);
   void write(std::ostream& out) const;
   /// The .pvtu index of pieces like this one.
   void writeIndex(std::ostream& out, const std::vector<std::string>& pieceFiles) const;
 
   int dimension = 2, rank = 0;
-  bool hasError = false;
-  std::vector<Sample> samples;
+  std::vector<Field> fields;
+  std::vector<double> records;
   std::vector<int64_t> corners;
   std::vector<int32_t> cellPatches;
 };

@@ -8,60 +8,100 @@
 
 namespace Ieti::Details {
 
-ConstrainedKroneckerSolver::ConstrainedKroneckerSolver(
-    const KroneckerSum& sum, const std::vector<double>& scaling, const std::vector<int>& active,
-    const std::vector<int>& ports, std::vector<Functional> constraints, const Functional* mean)
-    : inverse_(sum, active), constraints_(std::move(constraints)), hasConstant_(mean != nullptr) {
-  std::vector<int> inBox(scaling.size(), -1);
+std::vector<int> withinComponent(const std::vector<int>& unknowns, int component, int size) {
+  std::vector<int> within;
+  within.reserve(std::min(count(unknowns), size));
+  for (int i : unknowns)
+    if (const int j = i - component * size; j >= 0 && j < size) within.push_back(j);
+  return within;
+}
+
+ConstrainedKroneckerSolver::ConstrainedKroneckerSolver(const std::vector<KroneckerSum>& sums,
+                                                       const std::vector<double>& scaling,
+                                                       const std::vector<int>& active,
+                                                       const std::vector<int>& ports,
+                                                       std::vector<Functional> constraints,
+                                                       const MotionSplit& split)
+    : constraints_(std::move(constraints)) {
+  std::vector<int> box, inBox(scaling.size(), -1);
+  for (int c = 0, size = sums[0].unknowns(); c < count(sums); ++c)
+    for (int i : inverses_.emplace_back(sums[c], withinComponent(active, c, size)).box())
+      box.push_back(c * size + i);
   std::vector<bool> isActive(scaling.size());
   for (int i : active) isActive[i] = true;
-  for (int i : inverse_.box()) {
+  for (int i : box) {
     inBox[i] = count(inverseScaling_);
     inverseScaling_.push_back(1 / scaling[i]);
     if (!isActive[i]) constraints_.push_back({{i}, {1.0}});
   }
-  if (hasConstant_) constraints_.push_back(*mean);
+  constraints_.insert(constraints_.end(), split.means.begin(), split.means.end());
   for (Functional& constraint : constraints_)
     for (int& i : constraint.indices) i = inBox[i];
   for (int i : ports) ports_.push_back(inBox[i]);
-  factorBorder();
+  factorBorder(freeModes(box, split), split.energy);
 }
 
 void ConstrainedKroneckerSolver::solveScaled(double* x) const {
-  for (size_t i = 0; i < inverseScaling_.size(); ++i) x[i] *= inverseScaling_[i];
-  inverse_.solve(x);
-  for (size_t i = 0; i < inverseScaling_.size(); ++i) x[i] *= inverseScaling_[i];
+  const double* factors = inverseScaling_.data();
+  for (const FastDiagonalization& inverse : inverses_) {
+    const size_t size = inverse.box().size();
+    if (std::any_of(x, x + size, [](double value) { return value != 0; })) {
+      for (size_t i = 0; i < size; ++i) x[i] *= factors[i];
+      inverse.solve(x);
+      for (size_t i = 0; i < size; ++i) x[i] *= factors[i];
+    }
+    x += size;
+    factors += size;
+  }
 }
 
-// With A = D P D, its kernel v = D^-1 1, and z = A^+ (f - C^T mu) + a v, the border reads
-//   [ C A^+ C^T  -C v  -C 1 ] [ mu ]   [ C A^+ f - e ]
-//   [ -(C v)^T     0     0  ] [ a  ] = [   -v^T f    ]
-//   [ -(C 1)^T     0     0  ] [ c  ]   [   -1^T f    ]
-// where the mean is a last row of C that does not see the constant.
-void ConstrainedKroneckerSolver::factorBorder() {
-  const int constraints = count(constraints_),
-            size = constraints + (inverse_.singular() ? 1 : 0) + (hasConstant_ ? 1 : 0);
+Vectors ConstrainedKroneckerSolver::freeModes(const std::vector<int>& box,
+                                              const MotionSplit& split) const {
+  Vectors modes;
+  size_t first = 0;
+  for (const FastDiagonalization& inverse : inverses_) {
+    if (inverse.singular())
+      std::copy_n(&inverseScaling_[first], inverse.box().size(),
+                  &modes.emplace_back(box.size(), 0.0)[first]);
+    first += inverse.box().size();
+  }
+  for (const std::vector<double>& motion : split.motions) {
+    std::vector<double>& mode = modes.emplace_back(box.size());
+    for (size_t k = 0; k < box.size(); ++k) mode[k] = motion[box[k]];
+  }
+  return modes;
+}
+
+// With A = D P D, its kernel V, and z = A^+ (f - C^T mu) + V a, the border reads
+//   [ C A^+ C^T  -C V  -C R ] [ mu ]   [ C A^+ f - e ]
+//   [ -(C V)^T     0     0  ] [ a  ] = [   -V^T f    ]
+//   [ -(C R)^T     0    -E  ] [ c  ]   [   -R^T f    ]
+// where the means are last rows of C that do not see the motions.
+void ConstrainedKroneckerSolver::factorBorder(const Vectors& modes, const DenseMatrix& energy) {
+  const int constraints = count(constraints_), size = constraints + count(modes),
+            motions = energy.rows(), firstMotion = size - motions;
   DenseMatrix border(size, size);
   responses_ = DenseMatrix(count(ports_), size);
   std::vector<double> response;
   double scale = 0;
   for (int j = 0; j < size; ++j) {
-    const bool isConstant = hasConstant_ && j + 1 == size;
-    response.assign(inverseScaling_.size(), isConstant ? 1.0 : 0.0);
     if (j < constraints) {
+      response.assign(inverseScaling_.size(), 0.0);
       constraints_[j].addTo(response.data(), -1);
       solveScaled(response.data());
-    } else if (!isConstant) {
-      response = inverseScaling_;
+      scale = std::max(scale, std::abs(constraints_[j](response.data())));
+    } else {
+      // The last columns get the scale of the first, whose round-off would otherwise serve as
+      // pivots.
+      response = modes[j - constraints];
+      for (size_t i = 0; scale > 0 && i < response.size(); ++i) response[i] *= scale;
     }
-    // The last columns get the scale of the first, whose round-off would otherwise serve as pivots.
-    if (j < constraints) scale = std::max(scale, std::abs(constraints_[j](response.data())));
-    for (size_t i = 0; j >= constraints && scale > 0 && i < response.size(); ++i)
-      response[i] *= scale;
-    for (int i = 0; i < constraints - (isConstant ? 1 : 0); ++i) {
+    for (int i = 0; i < constraints - (j >= firstMotion ? motions : 0); ++i) {
       border(i, j) = -constraints_[i](response.data());
       if (j >= constraints) border(j, i) = border(i, j);
     }
+    for (int a = 0; j >= firstMotion && a < motions; ++a)
+      border(firstMotion + a, j) = -scale * (scale * energy(a, j - firstMotion));
     for (int k = 0; k < count(ports_); ++k) responses_(k, j) = response[ports_[k]];
   }
   if (!border_.factor(std::move(border))) throwNotPositiveDefinite();

@@ -4,16 +4,26 @@
 
 namespace Ieti::Details {
 
-/// Minimizes z^T D P D z / 2 - f^T u over u = z + c under constraints C u = e, for a Kronecker sum
-/// P and a diagonal D. The constant c is zero unless a `mean` is given, which then must vanish on
-/// z. Only the `active` unknowns are free, and f and u are known only on the `ports` among them.
-/// Constraints, the kernel of P and c form a small dense border of fast diagonalization.
+/// The split u = z + R c with M^T z = 0, which takes the motions R out of a function.
+struct MotionSplit {
+  /// The columns of R and of M, with M^T R = I.
+  Vectors motions;
+  std::vector<Functional> means;
+  /// The motions have the energy c^T E c.
+  DenseMatrix energy;
+};
+
+/// Minimizes (z^T D P D z + c^T E c) / 2 - f^T u over u = z + R c under constraints C u = e, for a
+/// diagonal D and one Kronecker sum P per component. Only the `active` unknowns are free, and f and
+/// u are known only on the `ports` among them. Constraints, the kernels of P and c form a small
+/// dense border of fast diagonalization.
 class ConstrainedKroneckerSolver {
  public:
-  /// Functionals index the whole grid.
-  ConstrainedKroneckerSolver(const KroneckerSum& sum, const std::vector<double>& scaling,
-                             const std::vector<int>& active, const std::vector<int>& ports,
-                             std::vector<Functional> constraints, const Functional* mean);
+  /// All indices are those of the whole grid, component after component.
+  ConstrainedKroneckerSolver(const std::vector<KroneckerSum>& sums,
+                             const std::vector<double>& scaling, const std::vector<int>& active,
+                             const std::vector<int>& ports, std::vector<Functional> constraints,
+                             const MotionSplit& split);
 
   /// Replaces f by u, on the ports, and returns the constraints' multipliers. e is zero, or the
   /// unit vector of constraint `unit`.
@@ -21,17 +31,22 @@ class ConstrainedKroneckerSolver {
 
  private:
   void solveScaled(double* x) const;
-  void factorBorder();
+  /// The kernels of D P D, and then the motions.
+  Vectors freeModes(const std::vector<int>& box, const MotionSplit& split) const;
+  void factorBorder(const Vectors& modes, const DenseMatrix& energy);
 
-  FastDiagonalization inverse_;
-  /// All of these are in the order of the box.
+  std::vector<FastDiagonalization> inverses_;
+  /// All of these are in the order of the components' boxes.
   std::vector<double> inverseScaling_;
   std::vector<int> ports_;
+  /// C, the unknowns within the boxes that are not active, and last M.
   std::vector<Functional> constraints_;
-  bool hasConstant_;
   /// By unknown of the border: what it adds to u on the ports.
   DenseMatrix responses_;
   DenseLu border_;
 };
+
+/// Those of the unknowns that belong to a component of that size, counted within it.
+std::vector<int> withinComponent(const std::vector<int>& unknowns, int component, int size);
 
 }  // namespace Ieti::Details

@@ -92,27 +92,33 @@ std::vector<double> diagonalOf(const KroneckerSum& sum) {
   return sums;
 }
 
-bool spansWholeGrid(const KroneckerSum& sum, const std::vector<int>& unknowns) {
+std::vector<int> boxAround(const KroneckerSum& sum, const std::vector<int>& unknowns) {
+  std::vector<int> box;
+  if (unknowns.empty()) return box;
+  Size begin{}, size{1, 1, 1};
   for (int k = 0; k < sum.dimension; ++k)
-    if (rangeOf(sum.size, k, unknowns).second < sum.size[k]) return false;
-  return true;
+    std::tie(begin[k], size[k]) = rangeOf(sum.size, k, unknowns);
+  box.reserve(static_cast<size_t>(size[0]) * size[1] * size[2]);
+  for (int i2 = 0; i2 < size[2]; ++i2)
+    for (int i1 = 0; i1 < size[1]; ++i1)
+      for (int i0 = 0; i0 < size[0]; ++i0)
+        box.push_back(begin[0] + i0 +
+                      sum.size[0] * (begin[1] + i1 + sum.size[1] * (begin[2] + i2)));
+  return box;
 }
 
 FastDiagonalization::FastDiagonalization(const KroneckerSum& sum, const std::vector<int>& unknowns)
-    : dimension_(sum.dimension), whole_(sum.size) {
-  if (unknowns.empty()) return;
-  Size begin{};
+    : dimension_(sum.dimension), box_(boxAround(sum, unknowns)) {
+  if (box_.empty()) return;
   for (int k = 0; k < dimension_; ++k) {
-    std::tie(begin[k], size_[k]) = rangeOf(whole_, k, unknowns);
-    eigenvectors_[k] = principalBlock(sum.stiffness[k], whole_[k], begin[k], size_[k]);
-    eigenvalues_[k] = solveEigenproblem(eigenvectors_[k],
-                                        principalBlock(sum.mass[k], whole_[k], begin[k], size_[k]));
-    if (size_[k] == whole_[k]) eigenvalues_[k][0] = 0;
+    const auto [begin, size] = rangeOf(sum.size, k, {box_.front(), box_.back()});
+    size_[k] = size;
+    eigenvectors_[k] = principalBlock(sum.stiffness[k], sum.size[k], begin, size);
+    eigenvalues_[k] =
+        solveEigenproblem(eigenvectors_[k], principalBlock(sum.mass[k], sum.size[k], begin, size));
+    if (size == sum.size[k] && !sum.definite) eigenvalues_[k][0] = 0;
   }
-  for (int i2 = 0; i2 < size_[2]; ++i2)
-    for (int i1 = 0; i1 < size_[1]; ++i1)
-      for (int i0 = 0; i0 < size_[0]; ++i0)
-        box_.push_back(begin[0] + i0 + whole_[0] * (begin[1] + i1 + whole_[1] * (begin[2] + i2)));
+  singular_ = size_ == sum.size && !sum.definite;
 }
 
 void FastDiagonalization::solve(double* x) const {

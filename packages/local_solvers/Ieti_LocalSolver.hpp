@@ -92,7 +92,7 @@ class ExactLocalSolver : public LocalSolver {
 
 /// Does the symbolic work. For choleskyName it chooses between one factorization with a dense S
 /// and two sparse ones by their predicted cost; other types get the two of the paper.
-/// A caller that `needsDenseSchur` anyway settles that choice.
+/// A caller that `needsDenseSchur` settles that choice.
 std::unique_ptr<ExactLocalSolver> makeExactLocalSolver(const std::string& type,
                                                        const LocalMatrix& matrix,
                                                        const LocalStructure& structure,

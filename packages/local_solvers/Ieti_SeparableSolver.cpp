@@ -6,60 +6,81 @@
 
 namespace Ieti::Details {
 
-namespace {
-
-// About the energy of the cheapest function that rises from 0 to 1 across the patch: the 1D
-// stiffnesses in series, times the masses of the other directions.
-double leastConductance(const KroneckerSum& sum) {
-  double least = HUGE_VAL;
-  for (int k = 0; k < sum.dimension; ++k) {
-    double resistance = 0, mass = 1;
-    for (size_t i = 0; i < sum.stiffness[k].size(); i += sum.size[k] + 1)
-      resistance += 1 / sum.stiffness[k][i];
-    for (int l = 0; l < sum.dimension; ++l)
-      if (l != k) mass *= std::accumulate(sum.mass[l].begin(), sum.mass[l].end(), 0.0);
-    least = std::min(least, mass / resistance);
-  }
-  return least;
-}
-
-}  // namespace
-
 // A function that is cheap in the matrix, such as the constant on a stiff inclusion or across a
 // thin patch, can be dear in the surrogate: by the range of D^2, and by the energy of D's own
 // roughness.
 double SeparableSolver::lowestEigenvalueGuess() const {
-  const auto [least, most] = std::minmax_element(scaling_.begin(), scaling_.end());
-  Array<double> variation(scaling_.size()), product(scaling_.size());
-  for (size_t i = 0; i < variation.size(); ++i) variation[i] = scaling_[i] - *least;
-  applyKroneckerSum(sum_, variation.data(), product.data());
-  const double roughness =
-      std::abs(dot(variation.data(), product.data(), product.size())) / leastConductance(sum_);
-  return *least * *least / (*most * *most + roughness);
+  // Bending, too, is cheaper than its components are apart; by about this on a compact patch.
+  constexpr double bendingShare = 0.1;
+  const int size = sums_[0].unknowns();
+  double lowest = 1;
+  for (int c = 0; c < count(sums_); ++c) {
+    const double* scaling = &scaling_[static_cast<size_t>(c) * size];
+    const auto [least, most] = std::minmax_element(scaling, scaling + size);
+    Array<double> variation(size), product(size);
+    for (int i = 0; i < size; ++i) variation[i] = scaling[i] - *least;
+    applyKroneckerSum(sums_[c], variation.data(), product.data());
+    const double roughness =
+        std::abs(dot(variation.data(), product.data(), size)) / sums_[c].leastConductance();
+    lowest = std::min(lowest, *least * *least / (*most * *most + roughness));
+  }
+  return count(sums_) > 1 ? bendingShare * lowest : lowest;
+}
+
+// The motions are made orthonormal on the interface, where they are then their own means.
+void SeparableSolver::splitMotions(const Surrogate& surrogate, const std::vector<int>& active) {
+  const int size = sums_[0].unknowns(), interfaceSize = structure_.interfaceSize();
+  std::vector<bool> inBox(scaling_.size());
+  for (int c = 0; c < count(sums_); ++c)
+    for (int i : boxAround(sums_[c], withinComponent(active, c, size))) inBox[c * size + i] = true;
+  std::vector<int> outside;
+  for (int i = 0; i < count(inBox); ++i)
+    if (!inBox[i]) outside.push_back(i);
+  Vectors motions = vanishingOn(surrogate.motions, outside);
+  for (std::vector<double>& motion : motions) {
+    const std::vector<double> trace = interfacePart(motion.data());
+    motion.insert(motion.begin(), trace.begin(), trace.end());
+  }
+  split_ = {};
+  for (const std::vector<double>& both :
+       pickIndependent(std::move(motions), std::sqrt(rankTolerance), interfaceSize).basis) {
+    split_.means.push_back({structure_.interface, {both.begin(), both.begin() + interfaceSize}});
+    split_.motions.emplace_back(both.begin() + interfaceSize, both.end());
+  }
+  split_.energy = DenseMatrix(count(split_.motions), count(split_.motions));
+  for (int a = 0; a < split_.energy.rows(); ++a)
+    for (int b = 0; b < split_.energy.rows(); ++b)
+      for (size_t i = 0; i < surrogate.absorption.size(); ++i)
+        split_.energy(a, b) +=
+            split_.motions[a][i] * surrogate.absorption[i] * split_.motions[b][i];
 }
 
 void SeparableSolver::factor(const LocalMatrix& matrix, Array<double>&) {
-  sum_ = *matrix.separableApproximation();
+  const Surrogate& surrogate = *matrix.separableApproximation();
+  sums_ = surrogate.components;
   scaling_ = matrix.diagonal();
-  const std::vector<double> separableDiagonal = diagonalOf(sum_);
+  size_t next = 0;
+  for (const KroneckerSum& sum : sums_)
+    for (double entry : diagonalOf(sum)) {
+      scaling_[next] = std::sqrt(scaling_[next] / entry);
+      ++next;
+    }
   std::vector<int> active;
   interior_.clear();
   for (int i = 0; i < count(scaling_); ++i) {
-    scaling_[i] = std::sqrt(scaling_[i] / separableDiagonal[i]);
     if (structure_.roles[i] == Role::Interior) interior_.push_back(i);
     if (structure_.roles[i] != Role::Excluded) active.push_back(i);
   }
-  dirichlet_.emplace(sum_, scaling_, interior_, interior_, std::vector<Functional>(), nullptr);
+  dirichlet_.emplace(sums_, scaling_, interior_, interior_, std::vector<Functional>(),
+                     MotionSplit());
   const int size = structure_.interfaceSize(), primal = structure_.primalSize();
   if (size == 0) return;
 
   std::vector<Functional> constraints = structure_.constraints;
   for (Functional& constraint : constraints)
     for (int& i : constraint.indices) i = structure_.interface[i];
-  if (spansWholeGrid(sum_, active))
-    mean_ = {structure_.interface, std::vector<double>(size, 1.0 / size)};
-  neumann_.emplace(sum_, scaling_, active, structure_.interface, std::move(constraints),
-                   mean_.indices.empty() ? nullptr : &mean_);
+  splitMotions(surrogate, active);
+  neumann_.emplace(sums_, scaling_, active, structure_.interface, std::move(constraints), split_);
   coarseBasis_ = DenseMatrix(size, primal);
   coarseMatrix_ = DenseMatrix(primal, primal);
   for (int j = 0; j < primal; ++j) {
@@ -71,7 +92,8 @@ void SeparableSolver::factor(const LocalMatrix& matrix, Array<double>&) {
 Array<double> SeparableSolver::applyScaled(Array<double>& x) const {
   Array<double> y(x.size());
   for (size_t i = 0; i < x.size(); ++i) x[i] *= scaling_[i];
-  applyKroneckerSum(sum_, x.data(), y.data());
+  for (size_t c = 0, size = sums_[0].unknowns(); c < sums_.size(); ++c)
+    applyKroneckerSum(sums_[c], &x[c * size], &y[c * size]);
   for (size_t i = 0; i < x.size(); ++i) y[i] *= scaling_[i];
   return y;
 }
@@ -90,15 +112,17 @@ void SeparableSolver::condense(double* load) const {
   if (!neumann_) return;
   const Array<double> response = applyScaled(x);
   for (int i : structure_.interface) load[i] -= response[i];
-  double total = 0;
-  for (double value : response) total += value;
-  mean_.addTo(load, total);
+  for (size_t a = 0; a < split_.means.size(); ++a)
+    split_.means[a].addTo(load, dot(split_.motions[a].data(), response.data(), response.size()));
 }
 
 void SeparableSolver::recover(double* solution) const {
   if (!neumann_) return;
-  const double mean = mean_(solution);
-  Array<double> x(scaling_.size(), -mean);
+  Array<double> x(scaling_.size(), 0.0);
+  for (size_t a = 0; a < split_.means.size(); ++a) {
+    const double mean = split_.means[a](solution), *motion = split_.motions[a].data();
+    for (size_t i = 0; i < x.size(); ++i) x[i] -= mean * motion[i];
+  }
   for (int i : structure_.interface) x[i] += solution[i];
   const Array<double> correction = solveInterior(applyScaled(x).data());
   for (size_t k = 0; k < correction.size(); ++k) solution[interior_[k]] -= correction[k];

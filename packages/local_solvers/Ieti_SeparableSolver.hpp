@@ -9,11 +9,12 @@ namespace Ieti::Details {
 
 /// Solves the local problems, without any factorization, for a surrogate of the patch's matrix:
 ///
-///     Q^T D P D Q,    Q = I - 1 m^T,
+///     Q^T D P D Q + M E M^T,    Q = I - R M^T,
 ///
-/// where P is its separable approximation and the diagonal D matches the two diagonals. Scaling
-/// alone would move the kernel of a floating patch off the constants and ruin the coarse space;
-/// Q, with m the mean over the interface, moves it back. On a patch with a Dirichlet side, Q = I.
+/// where P is its separable approximation and the diagonal D matches the two diagonals. D P D gives
+/// energy to rotations and, through the scaling, to constants, which would ruin the coarse space.
+/// Q takes these motions R out, by their least-squares fit M on the interface, and E gives them
+/// what a weak reaction costs. Motions that a Dirichlet side stops are not in R.
 class SeparableSolver final : public LocalSolver {
  public:
   using LocalSolver::LocalSolver;
@@ -31,11 +32,12 @@ class SeparableSolver final : public LocalSolver {
   /// K_II^-1 of the surrogate applied to x_I.
   Array<double> solveInterior(const double* x) const;
 
-  KroneckerSum sum_;
+  void splitMotions(const Surrogate& surrogate, const std::vector<int>& active);
+
+  std::vector<KroneckerSum> sums_;
   std::vector<double> scaling_;
   std::vector<int> interior_;
-  /// m, or nothing where Q = I.
-  Functional mean_;
+  MotionSplit split_;
   std::optional<ConstrainedKroneckerSolver> dirichlet_, neumann_;
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -7,6 +9,13 @@
 #include "Ieti_SolveStatus.hpp"
 
 namespace Ieti {
+
+/// The solution at a point, under the keys of the results file: "value" and "flux"; in elasticity
+/// "value", "stress" (xx yy zz xy yz xz) and "von_mises". All are empty outside the domain.
+struct Probe {
+  std::array<double, 3> point{};
+  std::map<std::string, std::vector<double>> values{};
+};
 
 /// What a simulation found, the same on every rank; docs/drivers.md describes each entry.
 struct Results {
@@ -43,6 +52,11 @@ struct Results {
   /// The domain's area or volume, and the number of its connected pieces.
   double measure{};
   int pieces{};
+  /// At the points of Output/Probes.
+  std::vector<Probe> probes{};
+  /// By condition's name: the integral of the outward flux, diffusion times du/dn; or the force on
+  /// the body, by component.
+  std::map<std::string, std::vector<double>> boundaryTotals{};
 };
 
 }  // namespace Ieti

@@ -12,7 +12,7 @@
 
 namespace Ieti {
 
-/// Solves -div(diffusion grad u) = source on a multipatch spline domain that a ParameterList
+/// Solves a diffusion or an elasticity problem on a multipatch spline domain that a ParameterList
 /// describes.
 ///
 /// Call setParameters, initialize, compute and solve, as in Ifpack2; a later step runs the earlier
@@ -25,6 +25,11 @@ class Simulation : public Teuchos::Describable {
   /// These may be called from several threads at once.
   using Function = std::function<double(const Point& x)>;
   using BoundaryFunction = std::function<double(const Point& x, const Point& outwardNormal)>;
+  /// The entries that the domain has no coordinate for are not used.
+  using VectorFunction = std::function<Point(const Point& x)>;
+  using BoundaryVectorFunction = std::function<Point(const Point& x, const Point& outwardNormal)>;
+  /// xx, xy, xz, yy, yz, zz
+  using TensorFunction = std::function<std::array<double, 6>(const Point& x)>;
 
   /// MPI and Kokkos must be initialized, and outlive the simulation and its operators.
   explicit Simulation(const Teuchos::RCP<const Comm>& comm);
@@ -39,13 +44,24 @@ class Simulation : public Teuchos::Describable {
   /// Rank 0 writes sizes and progress here. The default, null, prints nothing.
   void setOutputStream(const Teuchos::RCP<std::ostream>& out);
 
-  /// Replaces the formula. The next compute() factors again, but keeps the structure.
+  /// These replace formulas, and refuse if the equation has no such one. After the first four, the
+  /// next compute() factors again, but keeps the structure.
   void setDiffusion(Function diffusion);
-  /// These replace formulas and keep the factorizations.
+  void setDiffusionTensor(TensorFunction tensor);
+  void setYoungModulus(Function modulus);
+  void setPoissonRatio(Function ratio);
+  /// This one decides whether a piece without Dirichlet data is held, so all starts again.
+  void setReaction(Function reaction);
+  /// The rest keep the factorizations.
   void setSource(Function source);
+  void setBodyForce(VectorFunction force);
   void setExactSolution(Function solution);
-  /// For the boundary condition of that name. A Dirichlet value gets a zero normal.
+  void setExactDisplacement(VectorFunction displacement);
+  /// For the boundary condition of that name. A Dirichlet value gets a zero normal. In elasticity a
+  /// number is a pressure or stands for all components, and a vector is x, y, z, whichever are
+  /// fixed.
   void setBoundaryValue(const std::string& name, BoundaryFunction value);
+  void setBoundaryVector(const std::string& name, BoundaryVectorFunction value);
 
   /// Reads the geometry, numbers the unknowns, settles "Auto", distributes the patches, and checks
   /// that the run fits into memory and that its output files can be written.
@@ -68,6 +84,9 @@ class Simulation : public Teuchos::Describable {
 
   /// The solution at points, the same list on every rank; nothing for a point outside the domain.
   std::vector<std::optional<double>> evaluate(const std::vector<Point>& points) const;
+  /// The same with the flux; and for elasticity, which evaluate() refuses, the displacement and the
+  /// stress. Between patches these are the means of their values.
+  std::vector<Probe> probe(const std::vector<Point>& points) const;
   const Results& getResults();
   /// Writes the files that the "Output" list names, all or none. After a solve that did not
   /// converge, only the results file.

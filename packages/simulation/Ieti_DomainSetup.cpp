@@ -76,27 +76,26 @@ Domain loadDomain(const Communicator& comm, const ParameterList& geometry) {
   return std::move(*domain);
 }
 
-Domain splitAndAssignSides(const Communicator& comm, Domain whole, const ParameterList& parameters,
-                           Problem& problem) {
+Problem splitAndPose(const Communicator& comm, Domain& domain, const ParameterList& parameters,
+                     const ProblemInput& input) {
   const int splits = parameters.sublist("Geometry").get<int>("Splits");
   if (splits > 0)
     checkPatchCount(comm, "Geometry/Splits",
-                    whole.size() * std::pow(2.0, whole.dimension() * splits), whole.dimension());
+                    domain.size() * std::pow(2.0, domain.dimension() * splits), domain.dimension());
+  Problem problem;
   collectively(comm, [&] {
-    if (!problem.patchDiffusion.empty() && count(problem.patchDiffusion) != whole.size())
-      refuse("Problem/Patch Diffusion: has ", problem.patchDiffusion.size(), " factors, but ",
-             whole.geometry.source, " has ", whole.size(), " patches");
-    const std::vector<int> conditionOf =
-        assignSides(whole, parameters.sublist("Problem").sublist(conditionsName));
-    for (int s = 0; s < splits; ++s) whole = whole.split();
+    const std::vector<SideConditions> ofParent =
+        assignSides(domain, input.list().sublist(conditionsName), input.on(domain));
+    problem = input.on(domain);  // the equation has a say in the periodic sides
+    for (int s = 0; s < splits; ++s) domain = domain.split();
     // A piece's side that is no interface lies on its parent's side of the same number.
-    problem.conditionOfSide.assign(6 * static_cast<size_t>(whole.size()), -1);
-    for (int p = 0; p < whole.size(); ++p)
-      for (int s = 0; s < 2 * whole.dimension(); ++s)
-        if (!whole.topology.joined({p, s}))
-          problem.conditionOfSide[Side{p, s}.id()] = conditionOf[Side{whole.parent[p], s}.id()];
+    problem.sides.resize(6 * static_cast<size_t>(domain.size()));
+    for (int p = 0; p < domain.size(); ++p)
+      for (int s = 0; s < 2 * domain.dimension(); ++s)
+        if (!domain.topology.joined({p, s}))
+          problem.sides[Side{p, s}.id()] = ofParent[Side{domain.parent[p], s}.id()];
   });
-  return whole;
+  return problem;
 }
 
 }  // namespace Ieti::Details

@@ -9,9 +9,8 @@ namespace Ieti::Details {
 /// geometry.warnings.
 Domain loadDomain(const Communicator& comm, const ParameterList& geometry);
 
-/// Splits the domain as the list says, and fills in which of its sides have which of the problem's
-/// conditions.
-Domain splitAndAssignSides(const Communicator& comm, Domain whole, const ParameterList& parameters,
-                           Problem& problem);
+/// Splits the domain as the list says, and returns the problem on it.
+Problem splitAndPose(const Communicator& comm, Domain& domain, const ParameterList& parameters,
+                     const ProblemInput& input);
 
 }  // namespace Ieti::Details

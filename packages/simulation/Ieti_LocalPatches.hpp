@@ -1,61 +1,62 @@
 #pragma once
 
-#include "Ieti_Collective.hpp"
-#include "Ieti_Discretization.hpp"
+#include "Ieti_BoundaryTotals.hpp"
+#include "Ieti_DirichletData.hpp"
+#include "Ieti_LoadBalance.hpp"
+#include "Ieti_PatchAssembler.hpp"
+#include "Ieti_SeparableApproximation.hpp"
 #include "Ieti_SolverOptions.hpp"
-#include "Ieti_StencilMatrix.hpp"
 
 namespace Ieti::Details {
 
-/// This rank's patches as subdomains, and the way from their solutions back to spline functions.
-/// Members that take part in the assembly are collective.
+/// The linear systems of this rank's patches, and the way from their solutions back to spline
+/// functions. All but the accessors are collective.
 class LocalPatches {
  public:
   LocalPatches(const Communicator& comm, const Discretization& discretization,
                const std::vector<int>& rankOfPatch);
+  LocalPatches(const LocalPatches&) = delete;
+  LocalPatches& operator=(const LocalPatches&) = delete;
 
-  const std::vector<int>& patches() const { return patches_; }
-
-  /// Ids and primal constraints, without matrices.
-  std::vector<SubdomainData> describeSubdomains(const SolverOptions& options) const;
-  /// Assembles the loads, and with `subdomains` their matrices and coefficients too. Refuses
-  /// incompatible pure Neumann data. On the inexact path, the domain's `approximated` patches get a
-  /// surrogate.
+  /// Assembles the loads, and with `subdomains` their matrices, kernels and coefficients too. On
+  /// the inexact path, the domain's `approximated` patches get a surrogate.
   void assemble(const SolverOptions& options, std::vector<SubdomainData>* subdomains,
                 std::vector<std::string>& warnings, const std::vector<bool>& approximated);
-  const LocalVectors& loads() const { return loads_; }
-  /// From the subdomains' solutions to the coefficients of all the patches' functions.
-  void completeSolution(LocalVectors& solutions) const;
+  /// From the subdomains' solutions to the coefficients of all the patches' functions. Returns the
+  /// total flux or force by condition.
+  std::vector<Point> completeSolution(LocalVectors& solutions) const;
 
- private:
-  friend class PatchGauge;
   /// What the last assembly of a patch's matrix found.
   struct MatrixFacts {
-    double softest = 0, measure = 0, trace = 0;
+    double softest = 0, measure = 0, trace = 0, absorption = 0;
     /// For as long as a solver holds it.
     std::weak_ptr<const StencilMatrix> matrix;
   };
+  /// That matrix, or else a new one. Not collective.
+  std::shared_ptr<const StencilMatrix> matrixOf(int s, PatchAssembler& assembler) const;
 
-  /// By function: the first function with the same unknown, or -1 if it is fixed.
-  std::vector<int> foldingOf(int patch) const;
-  /// From unknowns to functions, with zeros at the fixed ones; and the transpose of that.
-  void unfold(int s, std::vector<double>& values) const;
-  void fold(int s, std::vector<double>& load) const;
-  void interpolateDirichletData(bool removeOffset);
-  void addDirichletData(LocalVectors& solutions) const;
-  void removeNeumannMeans(LocalVectors& solutions) const;
-  void balanceNeumannLoads(const std::vector<double>& dataSums, std::vector<std::string>& warnings);
+  const RankPatches& rank() const { return rank_; }
+  const LocalVectors& loads() const { return loads_; }
+  const std::vector<MatrixFacts>& facts() const { return facts_; }
+  const DirichletData& dirichlet() const { return dirichlet_; }
+  const LoadBalance& balance() const { return balance_; }
 
-  const Communicator& comm_;
-  const Discretization& discretization_;
-  std::vector<int> patches_;
-  std::vector<std::vector<int>> foldings_;
+ private:
+  /// A patch's system with its Robin terms; by side, what those take from each function.
+  struct System : PatchAssembler::System {
+    std::array<std::vector<double>, 6> absorbed{};
+  };
+  System assembleSystem(int s, PatchAssembler& assembler) const;
+  void addSideLoads(int s, System& system);
+  void handOver(int s, System system, const SolverOptions& options, bool approximated,
+                SubdomainData& subdomain);
+
+  RankPatches rank_;
+  DirichletData dirichlet_;
+  LoadBalance balance_;
+  std::vector<BoundaryTotals> totals_;
   std::vector<MatrixFacts> facts_;
-  /// The solvers find the solution less this constant, which has been taken off the Dirichlet data.
-  double offset_ = 0;
-  LocalVectors loads_, dirichlet_;
-  /// The integrals of the functions, on pure Neumann pieces.
-  LocalVectors volumes_;
+  LocalVectors loads_;
 };
 
 }  // namespace Ieti::Details

@@ -35,6 +35,28 @@ Json toJson(const ParameterList& list) {
   return object;
 }
 
+// A number, an array, or null.
+Json toJson(const std::vector<double>& values) {
+  return values.empty() ? Json() : values.size() == 1 ? Json(values[0]) : Json(values);
+}
+
+Json toJson(const std::map<std::string, std::vector<double>>& named, Json object = Json::object()) {
+  for (const auto& [name, values] : named) object[name] = toJson(values);
+  return object;
+}
+
+// The points are written as they were given.
+Json probesToJson(const std::vector<Probe>& probes, const ParameterList& output) {
+  const std::vector<std::string_view> given = splitAt(output.get<std::string>("Probes"), ';');
+  Json list = Json::array();
+  for (size_t p = 0; p < probes.size(); ++p) {
+    const double* point = probes[p].point.data();
+    list.push_back(toJson(probes[p].values,
+                          {{"point", std::vector(point, point + splitWords(given[p]).size())}}));
+  }
+  return list;
+}
+
 }  // namespace
 
 std::string resultsToJson(const Results& results, const ParameterList& parameters) {
@@ -71,6 +93,8 @@ std::string resultsToJson(const Results& results, const ParameterList& parameter
       {"l2_norm", results.l2Norm},
       {"errors",
        {{"l2", orNull(results.l2Error)}, {"h1_seminorm", orNull(results.h1SeminormError)}}},
+      {"probes", probesToJson(results.probes, parameters.sublist("Output"))},
+      {"boundary_totals", toJson(results.boundaryTotals)},
       {"seconds",
        {{"assembly", seconds.assembly},
         {"setup", seconds.setup},
@@ -109,7 +133,7 @@ void checkOutput(const Communicator& comm, const ParameterList& output, const st
 
 void writeOutputFiles(const Solution& solution, const Results& results,
                       const ParameterList& parameters) {
-  const Communicator& comm = solution.comm;
+  const Communicator& comm = solution.rank.comm;
   const bool solved = !results.status || results.status->converged;
   const auto path = [&](int k) {
     return k == 0 || solved ? parameters.sublist("Output").get<std::string>(outputNames[k]) : "";

@@ -1,37 +1,62 @@
 #include "Ieti_PatchGauge.hpp"
 
-#include "Ieti_Formula.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Norms.hpp"
-#include "Ieti_PatchAssembler.hpp"
 #include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
+namespace {
+
+// The domain's diameter over its thickness, which is taken from its boundary's control nets.
+double slendernessOf(const Domain& domain, double measure) {
+  double boundary = 0;
+  for (const Side& side : domain.boundarySides()) {
+    const Patch& patch = domain.patch(side.patch);
+    const auto [begin, end] = closureOf(entityOf(side, patch.dimension), patch.size());
+    double area = 1;
+    for (int k = 0; k < patch.dimension; ++k)
+      if (k != side.direction()) area *= polygonLength(patch, begin, end, k);
+    boundary += area;
+  }
+  return std::max(1.0,
+                  domain.boundingBox().diameter() * boundary / (2 * domain.dimension() * measure));
+}
+
+}  // namespace
 
 ErrorGauge::Scales PatchGauge::scales() const {
+  const RankPatches& rank = patches_.rank();
+  const Discretization& discretization = rank.discretization;
   Scales scales;
-  double softest = HUGE_VAL, measure = 0;
-  for (const LocalPatches::MatrixFacts& facts : patches_.facts_) {
+  double softest = HUGE_VAL;
+  std::vector<double> sums(2, 0.0);
+  for (const LocalPatches::MatrixFacts& facts : patches_.facts()) {
     softest = std::min(softest, facts.softest);
-    measure += facts.measure;
+    sums = {sums[0] + facts.measure, sums[1] + facts.absorption};
     scales.traces.push_back(facts.trace);
   }
-  scales.softest = -maxAll(patches_.comm_, -softest);
-  scales.measure = sumAll(patches_.comm_, measure);
-  // Friedrichs' constant of a rod that is held at one end.
-  scales.length = 2 / pi * patches_.discretization_.domain.boundingBox().diameter();
-  scales.offset = patches_.offset_;
+  sumAll(rank.comm, sums);
+  scales.softest = -maxAll(rank.comm, -softest);
+  scales.measure = sums[0];
+  // Korn's inequality: a slender body bends with little strain.
+  if (discretization.equation().hasRotations())
+    scales.softest /= std::pow(slendernessOf(discretization.domain, scales.measure), 2);
+  // Friedrichs' constant of a rod that is held at one end, or that only its absorption holds.
+  scales.length = 2 / pi * discretization.domain.boundingBox().diameter();
+  if (discretization.free.heldByAbsorption)
+    scales.length = std::hypot(scales.length, std::sqrt(scales.softest * scales.measure / sums[1]));
+  scales.offset = patches_.dirichlet().offset();
   return scales;
 }
 
 LocalVectors PatchGauge::unfolded(LocalVectors unknowns) const {
-  for (int s = 0; s < count(unknowns); ++s) patches_.unfold(s, unknowns[s]);
+  for (int s = 0; s < count(unknowns); ++s) patches_.rank().foldings[s].unfold(unknowns[s]);
   return unknowns;
 }
 
 ErrorGauge::Norms PatchGauge::normsOfSolution(const LocalVectors& solution) const {
   LocalVectors functions = unfolded(solution);
-  patches_.addDirichletData(functions);
+  patches_.dirichlet().addTo(functions);
   // About one point for each function.
   return integrate(std::move(functions), [](const PatchSpace& space) {
     double points = 1;
@@ -48,45 +73,33 @@ ErrorGauge::Norms PatchGauge::normsOfChange(const LocalVectors& change) const {
 
 ErrorGauge::Norms PatchGauge::integrate(LocalVectors functions,
                                         const std::function<int(const PatchSpace&)>& points) const {
-  const Communicator& comm = patches_.comm_;
-  patches_.removeNeumannMeans(functions);
-  const double unit = unitNear(largestOf(comm, functions));
+  const RankPatches& rank = patches_.rank();
+  patches_.balance().removeMotions(functions);
+  const double unit = unitNear(largestOf(rank.comm, functions));
   scale(functions, 1 / unit);
   std::vector<SquaredNorms> parts(functions.size());
-  collectively(comm, [&] {
-    forEachTask("Ieti::gauge", count(parts), [&](int s, int) {
-      const PatchSpace& space = patches_.discretization_.spaces[patches_.patches_[s]];
-      parts[s] = integrateUnweighted(space, functions[s], points(space));
-    });
+  rank.forEach("Ieti::gauge", [&](int s, int) {
+    parts[s] = integrateUnweighted(rank.space(s), functions[s], points(rank.space(s)));
   });
   std::vector<double> sums(2, 0.0);
   for (const auto& [value, gradient] : parts) sums = {sums[0] + value, sums[1] + gradient};
-  sumAll(comm, sums);
+  sumAll(rank.comm, sums);
   return {unit * std::sqrt(sums[0]), unit * std::sqrt(sums[1])};
 }
 
 void PatchGauge::subtractProduct(const LocalVectors& solution, LocalVectors& loads) const {
-  const Discretization& discretization = patches_.discretization_;
+  const RankPatches& rank = patches_.rank();
   const LocalVectors functions = unfolded(solution);
-  const FieldPtr noSource = makeFormula("", "0");
-  collectively(patches_.comm_, [&] {
-    std::vector<PatchAssembler> assemblers(laneCount());
-    forEachTask("Ieti::residual", count(loads), [&](int s, int lane) {
-      const PatchSpace& space = discretization.spaces[patches_.patches_[s]];
-      std::shared_ptr<const StencilMatrix> matrix = patches_.facts_[s].matrix.lock();
-      if (!matrix)
-        matrix = assemblers[lane]
-                     .assemble(space, discretization.options.assemblyPoints(),
-                               &discretization.problem, *noSource)
-                     .stiffness;
-      std::vector<double> product(functions[s].size());
-      if (space.hasConstants())
-        matrix->applyToDifferences(functions[s].data(), product.data());
-      else
-        matrix->apply(functions[s].data(), product.data());
-      patches_.fold(s, product);
-      for (size_t i = 0; i < product.size(); ++i) loads[s][i] -= product[i];
-    });
+  std::vector<PatchAssembler> assemblers(laneCount());
+  rank.forEach("Ieti::residual", [&](int s, int lane) {
+    const std::shared_ptr<const StencilMatrix> matrix = patches_.matrixOf(s, assemblers[lane]);
+    std::vector<double> product(functions[s].size());
+    if (rank.space(s).hasConstants())
+      matrix->applyToDifferences(functions[s].data(), product.data());
+    else
+      matrix->apply(functions[s].data(), product.data());
+    rank.foldings[s].fold(product);
+    for (size_t i = 0; i < product.size(); ++i) loads[s][i] -= product[i];
   });
 }
 

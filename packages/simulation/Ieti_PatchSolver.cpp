@@ -3,19 +3,10 @@
 #include "Ieti_PatchGauge.hpp"
 #include "Ieti_Stopwatch.hpp"
 #include "Ieti_Strategy.hpp"
+#include "Ieti_Subdomains.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
-namespace {
-
-LocalPatches makePatches(const Communicator& comm, const Discretization& discretization,
-                         const Plan& plan) {
-  std::optional<LocalPatches> patches;
-  collectively(comm, [&] { patches.emplace(comm, discretization, plan.rankOfPatch()); });
-  return std::move(*patches);
-}
-
-}  // namespace
 
 PatchSolver::PatchSolver(CommPtr comm, const Discretization& discretization, SolverOptions given,
                          Plan plan, Log log)
@@ -25,10 +16,13 @@ PatchSolver::PatchSolver(CommPtr comm, const Discretization& discretization, Sol
       plan_(std::move(plan)),
       log_(std::move(log)),
       current_(setupFor(chooseStrategy(*comm_, discretization, given_, plan_))),
-      patches_(makePatches(*comm_, discretization, plan_)) {}
+      patches_(*comm_, discretization, plan_.rankOfPatch()) {}
 
 PatchSolver::Setup PatchSolver::setupFor(Strategy strategy) const {
   SolverOptions options = given_.resolved(discretization_.domain.dimension(), strategy.choice());
+  // MueLu is not told of the rigid motions, so it is not taken unasked.
+  if (discretization_.equation().hasRotations() && options.coarseSolver == CoarseSolver::Auto)
+    options.coarseSolver = CoarseSolver::Direct;
   return {std::move(strategy), std::move(options)};
 }
 
@@ -56,7 +50,7 @@ void PatchSolver::computeCurrent() {
   auto& [strategy, options, method, subdomains] = current_;
   if (!method) {
     const Stopwatch stopwatch("setup", log_.seconds.setup);
-    subdomains = patches_.describeSubdomains(options);
+    subdomains = describeSubdomains(patches_.rank(), options);
   }
   log_.report().line("Assembly", "by sum factorization");
   {
@@ -67,8 +61,8 @@ void PatchSolver::computeCurrent() {
   if (!method) method = std::make_shared<Substructuring>(comm_, options, subdomains, std::nullopt);
   method->compute(subdomains);
   log_.report().line("Setup", methodName() + method->sizesText());
-  for (SubdomainData& subdomain : subdomains)
-    subdomain = {subdomain.name, {}, {}, {}, {}, {}, subdomain.floating};
+  for (SubdomainData& subdomain : subdomains)  // the method has the rest
+    subdomain.name = std::exchange(subdomain, SubdomainData()).name;
 }
 
 void PatchSolver::assembleLoads() {

@@ -6,6 +6,7 @@
 #include "Ieti_Memory.hpp"
 #include "Ieti_Partition.hpp"
 #include "Ieti_SparseSolver.hpp"
+#include "Ieti_SumFactorization.hpp"
 #include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
@@ -22,8 +23,10 @@ struct PatchSize {
   double unknowns = 1, points = 1, entries = 1;
 };
 
-PatchSize sizeOfPatch(const Domain& domain, int p, const SpaceOptions& space) {
+PatchSize sizeOfPatch(const Domain& domain, int p, const SpaceOptions& space, int components) {
   PatchSize size;
+  size.unknowns = components;
+  size.entries = components * components;
   for (int k = 0; k < domain.dimension(); ++k) {
     const KnotVector& basis = domain.patch(p).basis[k];
     const double n = size.functions[k] =
@@ -43,17 +46,20 @@ PatchSize sizeOfPatch(const Domain& domain, int p, const SpaceOptions& space) {
 }  // namespace
 
 Plan::PatchCosts Plan::predict(const Domain& domain, int patch, const SpaceOptions& space,
-                               const std::string& localSolver) {
-  const PatchSize size = sizeOfPatch(domain, patch, space);
+                               int components, const std::string& localSolver) {
+  const PatchSize size = sizeOfPatch(domain, patch, space, components);
   const FactorizationCost factor =
-      predictFactorization(size.functions, space.degree, size.interfaceSides);
+      predictFactorization(size.functions, space.degree, size.interfaceSides, components);
   // Others keep two LU factorizations: dense ones, or with indices and a general ordering as
   // measured with KLU2.
   const double entries = localSolver == "Auto" || localSolver == choleskyName ? factor.entries
                          : localSolver == "LAPACK" ? 2 * size.unknowns * size.unknowns
                                                    : 8 * factor.entries;
   const double matrix = 8 * size.entries,
-               assembly = 8 * (domain.dimension() == 2 ? 4 : 7) * size.points, overhead = 12000;
+               assembly = 8 *
+                          (1 + CoefficientLayout{domain.dimension(), components == 1}.arrays()) *
+                          size.points,
+               overhead = 12000;
   const double assemblySeconds =
       1e-4 + 12 * std::pow(space.degree + 1, 2) * size.entries / flopsPerSecond;
   const double dense = factor.interfaceSize * factor.interfaceSize,
@@ -65,10 +71,13 @@ Plan::PatchCosts Plan::predict(const Domain& domain, int patch, const SpaceOptio
                     (matrix + 8 * (2 * factor.entries + dense)) / bytesPerSecond, matrix,
                     8 * (entries + dense) + 80 * size.unknowns + overhead,
                     std::max(assembly, 8 * factor.workspace) + matrix};
+  // An interface unknown has a row in the coarse basis and in the border, with a column per
+  // constraint.
   costs.approximated = {
       assemblySeconds,
       matrix / bytesPerSecond + size.unknowns * (1500 + 22 * lengths) / flopsPerSecond, matrix,
-      matrix + 200 * size.unknowns + 400 * factor.interfaceSize + 40 * lengths * lengths + overhead,
+      matrix + 200 * size.unknowns + (components > 1 ? 2400 : 400) * factor.interfaceSize +
+          40 * lengths * lengths + overhead,
       assembly};
   // The inverse of S, and about as much again for the faces; their blocks, twice over.
   costs.adaptiveSeconds = 2 * dense * factor.interfaceSize / flopsPerSecond;
@@ -77,16 +86,16 @@ Plan::PatchCosts Plan::predict(const Domain& domain, int patch, const SpaceOptio
 }
 
 Plan::Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& space,
-           const SolverOptions& solver)
+           int components, const SolverOptions& solver)
     : comm_(comm), direct_(solver.method == Method::Direct) {
   const bool mayFactor = !solver.inexact(),
              mayApproximate = solver.inexact() || solver.leavesInexactOpen();
   double largest = 0, factored = 0, approximated = 0;
   for (int p = 0; p < domain.size(); ++p) {
-    costs_.push_back(predict(domain, p, space, solver.localSolver));
+    costs_.push_back(predict(domain, p, space, components, solver.localSolver));
     factored += costs_.back().factored.kept;
     approximated += costs_.back().approximated.kept;
-    largest = std::max(largest, sizeOfPatch(domain, p, space).unknowns);
+    largest = std::max(largest, sizeOfPatch(domain, p, space, components).unknowns);
   }
   // Shared out evenly, which no partition can beat.
   const double least =

@@ -28,7 +28,7 @@ struct Strategy {
 class Plan {
  public:
   /// Refuses a run that fits into memory on neither path, before anything of its size exists.
-  Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& space,
+  Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& space, int components,
        const SolverOptions& solver);
 
   /// On one core, without the iterations of the inexact path; and one of those.
@@ -55,7 +55,7 @@ class Plan {
   };
 
   static PatchCosts predict(const Domain& domain, int patch, const SpaceOptions& space,
-                            const std::string& localSolver);
+                            int components, const std::string& localSolver);
   std::vector<Cost> costsOf(const Strategy& strategy) const;
   std::vector<int> distribute(const Domain& domain, const Strategy& strategy) const;
   double bytesOnRank(const Strategy& strategy, const std::vector<int>& rankOf) const;

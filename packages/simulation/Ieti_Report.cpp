@@ -7,6 +7,17 @@
 
 namespace Ieti::Details {
 
+namespace {
+
+std::string valuesText(const std::vector<double>& values) {
+  std::vector<std::string> words(values.size());
+  std::transform(values.begin(), values.end(), words.begin(),
+                 [](double value) { return concat(value); });
+  return values.size() == 1 ? words[0] : "(" + join(words) + ")";
+}
+
+}  // namespace
+
 std::string counted(long long number, const std::string& singular, const std::string& plural) {
   return concat(number, " ", number == 1 ? singular : plural.empty() ? singular + "s" : plural);
 }
@@ -60,6 +71,14 @@ void Report::summary(const Results& results) const {
   if (results.l2Error)
     line("Errors", concat(std::scientific, std::setprecision(4), "L2 ", *results.l2Error,
                           ", H1 seminorm ", *results.h1SeminormError));
+  for (const auto& [name, total] : results.boundaryTotals)
+    line("Total", concat("on ", quote(name), ": ", valuesText(total)));
+  for (const auto& [point, values] : results.probes) {
+    std::vector<std::string> parts;
+    for (const auto& [key, numbers] : values) parts.push_back(key + " " + valuesText(numbers));
+    line("Probe", concat("at ", pointText(point, point[2] == 0 ? results.dimension : 3), ": ",
+                         values.begin()->second.empty() ? "outside the domain" : join(parts)));
+  }
   const Results::Seconds& seconds = results.seconds;
   line("Seconds",
        concat(std::fixed, std::setprecision(3), "assembly ", seconds.assembly, ", setup ",

@@ -114,34 +114,58 @@ void joinPeriodically(Domain& domain, const SideFinder& first, const SideFinder&
            "parametrization, within Geometry/Tolerance");
 }
 
+// Conditions may share a side if each fixes other components, and one at most loads a component
+// that is left. Returns the condition that stands in the way, or -1.
+int claim(SideConditions& side, const Problem& problem, int position) {
+  const BoundaryCondition& condition = problem.conditions[position];
+  const auto isPeriodic = [&](int other) {
+    return other >= 0 && problem.conditions[other].type == ConditionType::Periodic;
+  };
+  const int earlier =
+      std::max(side.natural, *std::max_element(side.dirichlet.begin(), side.dirichlet.end()));
+  if (earlier >= 0 && (isPeriodic(position) || isPeriodic(side.natural))) return earlier;
+  if (condition.type != ConditionType::Dirichlet && side.natural >= 0) return side.natural;
+  if (condition.type != ConditionType::Dirichlet) side.natural = position;
+  bool isFree = false;
+  for (int c = 0; c < problem.components(); ++c) {
+    if (condition.type == ConditionType::Dirichlet && condition.values[c])
+      if (const int owner = std::exchange(side.dirichlet[c], position); owner >= 0) return owner;
+    isFree = isFree || side.dirichlet[c] < 0;
+  }
+  return side.natural >= 0 && !isFree ? earlier : -1;
+}
+
 }  // namespace
 
-std::vector<int> assignSides(Domain& domain, const ParameterList& conditions) {
+std::vector<SideConditions> assignSides(Domain& domain, const ParameterList& conditions,
+                                        const Problem& problem) {
   const std::vector<std::string> names = entryNames(conditions);
-  std::vector<int> conditionOf(6 * static_cast<size_t>(domain.size()), -1);
+  std::vector<SideConditions> sides(6 * static_cast<size_t>(domain.size()));
+  std::vector<bool> named(sides.size());
   int rest = names.empty() ? 0 : -1;
   std::vector<std::pair<SideFinder, SideFinder>> periodic;
   for (int c = 0; c < static_cast<int>(names.size()); ++c) {
-    const ParameterList& condition = conditions.sublist(names[c]);
-    const auto claim = [&](const char* prefix) {
-      SideFinder finder(domain, condition, concat("Problem/", conditionsName, "/", names[c]),
-                        prefix);
-      for (const Side& side : finder.sides())
-        if (const int owner = std::exchange(conditionOf[side.id()], c); owner >= 0)
+    const auto find = [&](const char* prefix) {
+      SideFinder finder(domain, conditions.sublist(names[c]),
+                        concat("Problem/", conditionsName, "/", names[c]), prefix);
+      for (const Side& side : finder.sides()) {
+        named[side.id()] = true;
+        if (const int owner = claim(sides[side.id()], problem, c); owner >= 0)
           refuse(finder.path(), ": side ", side.name(), " already belongs to ",
                  quote(names[owner]));
+      }
       return finder;
     };
-    const SideFinder own = claim("");
-    if (condition.get<std::string>("Type") == "Periodic")
-      periodic.emplace_back(own, claim("Partner "));
+    const SideFinder own = find("");
+    if (problem.conditions[c].type == ConditionType::Periodic)
+      periodic.emplace_back(own, find("Partner "));
     else if (const int before = own.all() ? std::exchange(rest, c) : -1; before >= 0)
       refuse(own.path(), ": ", quote(names[before]), " already has all sides");
   }
   for (const auto& [first, second] : periodic) joinPeriodically(domain, first, second);
   for (const Side& side : domain.boundarySides())
-    if (conditionOf[side.id()] < 0) conditionOf[side.id()] = rest;
-  return conditionOf;
+    if (!named[side.id()] && rest >= 0) claim(sides[side.id()], problem, rest);
+  return sides;
 }
 
 }  // namespace Ieti::Details

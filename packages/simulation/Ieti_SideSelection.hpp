@@ -2,11 +2,13 @@
 
 #include "Ieti_Domain.hpp"
 #include "Ieti_ParameterSchema.hpp"
+#include "Ieti_Problem.hpp"
 
 namespace Ieti::Details {
 
-/// By Side::id(), the position of its condition in the conformed list, or -1; without conditions, 0
-/// for the whole boundary. Joins the sides of periodic conditions.
-std::vector<int> assignSides(Domain& domain, const ParameterList& conditions);
+/// By Side::id(), which of the problem's conditions a side has. `conditions` is their conformed
+/// list; if it is empty, the first has the whole boundary. Joins the sides of periodic conditions.
+std::vector<SideConditions> assignSides(Domain& domain, const ParameterList& conditions,
+                                        const Problem& problem);
 
 }  // namespace Ieti::Details

@@ -15,11 +15,30 @@ using namespace Details;
 
 namespace {
 
-FieldPtr fieldOf(const std::string& name, Simulation::Function function) {
-  if (!function) refuse(name, " is an empty function");
-  return makeCallableField(name, [function = std::move(function)](const Point& x, const Point&,
-                                                                  int) { return function(x); });
+// Each entry of the callable's result becomes a field.
+template <class Callable>
+Fields fieldsOf(const std::string& name, Callable callable) {
+  if (!callable) refuse(name, " is an empty function");
+  const auto call = [callable = std::move(callable)](const Point& x,
+                                                     [[maybe_unused]] const Point& normal) {
+    if constexpr (std::is_invocable_v<Callable, Point>)
+      return callable(x);
+    else
+      return callable(x, normal);
+  };
+  using Result = decltype(call({}, {}));
+  Fields fields;
+  for (size_t k = 0; k < sizeof(Result) / sizeof(double); ++k)
+    fields.push_back(makeCallableField(name, [=](const Point& x, const Point& normal, int) {
+      if constexpr (std::is_same_v<Result, double>)
+        return call(x, normal);
+      else
+        return call(x, normal)[k];
+    }));
+  return fields;
 }
+
+enum class Affects { Errors, Loads, Matrices, Structure };
 
 /// Everything that initialize() starts.
 struct Run {
@@ -29,7 +48,7 @@ struct Run {
   std::optional<SolveStatus> status;
   std::optional<Results> results;
   bool computed = false, loaded = false;
-  /// Whether the solver has chosen for the present diffusion.
+  /// Whether the solver has chosen for the present materials.
   bool surveyed = true;
   Results::Seconds seconds;
 };
@@ -44,26 +63,46 @@ struct Simulation::Implementation {
   void store(LocalVectors coefficients, std::optional<SolveStatus> status);
   Results collectResults() const;
 
-  /// Applies a change to the problem, and forgets what depended on it.
-  void change(bool affectsMatrices, bool affectsLoads, const std::function<void(Problem&)>& edit) {
-    edit(problem);
-    if (!run) return;
-    edit(run->discretization->problem);
-    run->computed = run->computed && !affectsMatrices;
-    run->surveyed = run->surveyed && !affectsMatrices;
-    run->loaded = run->loaded && !affectsLoads;
-    run->results.reset();
-    if (affectsLoads) run->solution.reset();
-  }
+  /// Replaces a formula, and forgets what depended on it.
+  void replace(const std::string& name, Fields fields, Affects affects);
+  void replaceBoundaryValue(const std::string& name, Fields fields);
 
   CommPtr comm;
   Teuchos::RCP<std::ostream> out;
   /// As conformed, and as used.
   ParameterList given, used;
-  Problem problem;
+  ProblemInput input;
   std::vector<std::string> warnings;
   std::unique_ptr<Run> run;
 };
+
+void Simulation::Implementation::replace(const std::string& name, Fields fields, Affects affects) {
+  ProblemInput changed = input;
+  changed.replace(name, std::move(fields));
+  if (run && affects != Affects::Structure) {
+    Problem problem = changed.on(run->discretization->domain);
+    problem.sides = std::move(run->discretization->problem.sides);
+    run->discretization->problem = std::move(problem);
+    run->computed = run->computed && affects < Affects::Matrices;
+    run->surveyed = run->surveyed && affects < Affects::Matrices;
+    run->loaded = run->loaded && affects < Affects::Loads;
+    run->results.reset();
+    if (affects >= Affects::Loads) run->solution.reset();
+  } else {
+    run.reset();
+  }
+  input = changed;
+}
+
+void Simulation::Implementation::replaceBoundaryValue(const std::string& name, Fields fields) {
+  const ParameterList& conditions = input.list().sublist(conditionsName);
+  if (!conditions.isSublist(name))
+    refuse("setBoundaryValue: the parameters have no boundary condition ", quote(name),
+           suggest(name, entryNames(conditions)));
+  if (typeOf(conditions.sublist(name)) == ConditionType::Periodic)
+    refuse("setBoundaryValue: ", quote(name), " is periodic and has no value");
+  replace(concat(conditionsName, "/", name, "/Value"), std::move(fields), Affects::Loads);
+}
 
 void Simulation::Implementation::reportSizes() const {
   const Discretization& discretization = *run->discretization;
@@ -92,9 +131,9 @@ void Simulation::Implementation::updateLoads() {
 
 void Simulation::Implementation::store(LocalVectors coefficients,
                                        std::optional<SolveStatus> status) {
-  run->solver->patches().completeSolution(coefficients);
-  run->solution.emplace(Solution{*comm, *run->discretization, run->solver->patches().patches(),
-                                 std::move(coefficients)});
+  std::vector<Point> totals = run->solver->patches().completeSolution(coefficients);
+  run->solution.emplace(
+      Solution{run->solver->patches().rank(), std::move(coefficients), std::move(totals)});
   // Only the latest solve's warning is kept.
   if (run->status)
     warnings.erase(std::remove(warnings.begin(), warnings.end(), run->status->advice),
@@ -105,7 +144,8 @@ void Simulation::Implementation::store(LocalVectors coefficients,
 }
 
 Results Simulation::Implementation::collectResults() const {
-  const Discretization& discretization = solution().discretization;
+  const Discretization& discretization = solution().rank.discretization;
+  const int components = discretization.numbering.components();
   Results results;
   results.status = run->status;
   results.method = run->solver->methodName();
@@ -117,12 +157,17 @@ Results Simulation::Implementation::collectResults() const {
   results.dofs = {discretization.numbering.totalCount(), discretization.numbering.freeCount(), 0,
                   std::nullopt, run->solver->method()->multiplierCount()};
   for (const PatchSpace& space : discretization.spaces) {
-    results.dofs.torn += volume(space.size());
+    results.dofs.torn += static_cast<long long>(components) * volume(space.size());
     for (const KnotVector& basis : space.basis)
       results.elementsPerPatchSide =
           std::max(results.elementsPerPatchSide, count(basis.breaks()) - 1);
   }
   solution().computeNorms(results);
+  results.probes =
+      solution().probe(probePoints(given.sublist("Output"), discretization.domain.coordinates()));
+  for (size_t c = 0; c < solution().totals.size(); ++c)
+    results.boundaryTotals[discretization.problem.conditions[c].name].assign(
+        solution().totals[c].begin(), solution().totals[c].begin() + components);
   const Results::Seconds& own = run->seconds;
   const auto slowest = [&](double seconds) { return maxAll(*comm, seconds); };
   results.seconds = {slowest(own.assembly),
@@ -160,15 +205,15 @@ Teuchos::RCP<const Teuchos::ParameterList> Simulation::getValidParameters() {
 
 void Simulation::setParameters(const Teuchos::ParameterList& parameters) {
   ParameterList list;
-  Problem problem;
+  ProblemInput input;
   collectively(*self_->comm, [&] {
     list = conformSimulationParameters(parameters);
-    problem = makeProblem(list.sublist("Problem"));
+    input = ProblemInput(list.sublist("Problem"));
   });
   self_->run.reset();
   self_->warnings.clear();
   self_->used = self_->given = list;
-  self_->problem = std::move(problem);
+  self_->input = input;
 }
 
 const Teuchos::ParameterList& Simulation::getParameters() const { return self_->used; }
@@ -178,42 +223,52 @@ bool Simulation::isComputed() const { return isInitialized() && self_->run->comp
 const std::vector<std::string>& Simulation::getWarnings() const { return self_->warnings; }
 
 void Simulation::setDiffusion(Function diffusion) {
-  self_->change(true, true,
-                [field = fieldOf("the diffusion", std::move(diffusion))](Problem& problem) {
-                  problem.diffusion = field;
-                });
+  self_->replace("Diffusion", fieldsOf("the diffusion", std::move(diffusion)), Affects::Matrices);
+}
+
+void Simulation::setDiffusionTensor(TensorFunction tensor) {
+  self_->replace("Diffusion Tensor", fieldsOf("the diffusion tensor", std::move(tensor)),
+                 Affects::Matrices);
+}
+
+void Simulation::setYoungModulus(Function modulus) {
+  self_->replace("Young Modulus", fieldsOf("the Young modulus", std::move(modulus)),
+                 Affects::Matrices);
+}
+
+void Simulation::setPoissonRatio(Function ratio) {
+  self_->replace("Poisson Ratio", fieldsOf("the Poisson ratio", std::move(ratio)),
+                 Affects::Matrices);
+}
+
+void Simulation::setReaction(Function reaction) {
+  self_->replace("Reaction", fieldsOf("the reaction", std::move(reaction)), Affects::Structure);
 }
 
 void Simulation::setSource(Function source) {
-  self_->change(false, true, [field = fieldOf("the source", std::move(source))](Problem& problem) {
-    problem.source = field;
-  });
+  self_->replace("Source", fieldsOf("the source", std::move(source)), Affects::Loads);
+}
+
+void Simulation::setBodyForce(VectorFunction force) {
+  self_->replace("Body Force", fieldsOf("the body force", std::move(force)), Affects::Loads);
 }
 
 void Simulation::setExactSolution(Function solution) {
-  self_->change(false, false,
-                [field = fieldOf("the exact solution", std::move(solution))](Problem& problem) {
-                  problem.exactSolution = field;
-                });
+  self_->replace("Exact Solution", fieldsOf("the exact solution", std::move(solution)),
+                 Affects::Errors);
+}
+
+void Simulation::setExactDisplacement(VectorFunction displacement) {
+  self_->replace("Exact Solution", fieldsOf("the exact displacement", std::move(displacement)),
+                 Affects::Errors);
 }
 
 void Simulation::setBoundaryValue(const std::string& name, BoundaryFunction value) {
-  const std::vector<std::string> names =
-      entryNames(self_->given.sublist("Problem").sublist(conditionsName));
-  const size_t index = std::find(names.begin(), names.end(), name) - names.begin();
-  if (index == names.size())
-    refuse("setBoundaryValue: the parameters have no boundary condition ", quote(name),
-           suggest(name, names));
-  if (self_->given.sublist("Problem")
-          .sublist(conditionsName)
-          .sublist(name)
-          .get<std::string>("Type") == "Periodic")
-    refuse("setBoundaryValue: ", quote(name), " is periodic and has no value");
-  if (!value) refuse("the value of ", quote(name), " is an empty function");
-  const FieldPtr field = makeCallableField(
-      "the value of " + quote(name), [value = std::move(value)](const Point& x, const Point& normal,
-                                                                int) { return value(x, normal); });
-  self_->change(false, true, [&](Problem& problem) { problem.conditions[index].value = field; });
+  self_->replaceBoundaryValue(name, fieldsOf("the value of " + quote(name), std::move(value)));
+}
+
+void Simulation::setBoundaryVector(const std::string& name, BoundaryVectorFunction value) {
+  self_->replaceBoundaryValue(name, fieldsOf("the value of " + quote(name), std::move(value)));
 }
 
 void Simulation::initialize() {
@@ -226,11 +281,11 @@ void Simulation::initialize() {
     const Stopwatch stopwatch("geometry", run->seconds.geometry);
     Domain domain = loadDomain(comm, list.sublist("Geometry"));
     self_->warnings = domain.geometry.warnings;
-    Problem problem = self_->problem;
-    domain = splitAndAssignSides(comm, std::move(domain), list, problem);
+    probePoints(list.sublist("Output"), domain.coordinates());
+    Problem problem = splitAndPose(comm, domain, list, self_->input);
     const SpaceOptions space = makeSpaceOptions(list.sublist("Discretization"));
     const SolverOptions options(list.sublist("Solver"), "Solver/");
-    Plan plan(comm, domain, space, options);
+    Plan plan(comm, domain, space, problem.components(), options);
     collectively(
         comm, [&] { run->discretization.emplace(std::move(domain), space, std::move(problem)); });
     run->solver.emplace(self_->comm, *run->discretization, options, std::move(plan),
@@ -302,7 +357,13 @@ void Simulation::recoverSolution(const MultiVector& x) {
 }
 
 std::vector<std::optional<double>> Simulation::evaluate(const std::vector<Point>& points) const {
+  if (self_->solution().rank.discretization.numbering.components() > 1)
+    refuse("evaluate: this solution has several components; call probe");
   return self_->solution().evaluate(points);
+}
+
+std::vector<Probe> Simulation::probe(const std::vector<Point>& points) const {
+  return self_->solution().probe(points);
 }
 
 const Results& Simulation::getResults() {

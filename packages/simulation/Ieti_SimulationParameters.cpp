@@ -2,50 +2,12 @@
 
 #include <filesystem>
 
-#include "Ieti_Formula.hpp"
+#include "Ieti_Array.hpp"
 #include "Ieti_SolverOptions.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
-
-const std::string conditionsPath = concat("Problem/", conditionsName, "/");
-
-ParameterList validCondition() {
-  ParameterList list;
-  declareChoice(list, "Type", {"Dirichlet", "Neumann", "Periodic"},
-                "Dirichlet gives u; Neumann gives the diffusion times the outward derivative of u; "
-                "Periodic joins the sides with their partners.");
-  list.set(
-      "Sides", "",
-      "A space-separated list of `patch:side` (patches from 0, sides from 1) and of the geometry's "
-      "boundary names or numbers; or `all`, for every boundary side that no other condition has.");
-  list.set("Where", "",
-           "Instead of Sides: a condition on the centre of a boundary side, such as `x < 1e-9`.");
-  list.set("Value", "0", "Formula; a Neumann value may use the outward normal nx, ny, nz.");
-  list.set("Partner Sides", "",
-           "Periodic: the sides, written as in Sides, onto which one translation or rotation takes "
-           "this condition's.");
-  list.set("Partner Where", "", "Instead of Partner Sides, as in Where.");
-  return list;
-}
-
-void checkCondition(const ParameterList& condition, const std::string& path) {
-  const auto has = [&](const char* name) {
-    return !trim(condition.get<std::string>(name)).empty();
-  };
-  if (has("Sides") == has("Where")) refuse(path, ": needs either Sides or Where");
-  if (condition.get<std::string>("Type") != "Periodic") {
-    for (const char* name : {"Partner Sides", "Partner Where"})
-      if (has(name))
-        refuse(path, "/", name, ": only a condition of the Type Periodic has partners");
-    return;
-  }
-  if (has("Partner Sides") == has("Partner Where"))
-    refuse(path, ": needs either Partner Sides or Partner Where");
-  if (parseReal(condition.get<std::string>("Value")) != 0.0)
-    refuse(path, "/Value: a periodic condition has no value");
-}
 
 void declareGeometry(ParameterList& list) {
   list.set("File", "", "G+Smo XML, GeoPDEs text, GoTools g2 or an MFEM NURBS mesh.");
@@ -82,17 +44,6 @@ void declareDiscretization(ParameterList& list) {
       "Gauss points per direction and element. 0 is Degree + 1, and Degree + 3 for the errors.");
 }
 
-void declareProblem(ParameterList& list) {
-  list.set("Diffusion", "1", "Formula; must be positive.");
-  list.set("Patch Diffusion", Teuchos::Array<double>(),
-           "One factor per patch, multiplied with Diffusion.");
-  list.set("Source", "1", "Formula.");
-  list.set("Exact Solution", "", "Formula; turns on the error norms.");
-  declareOpenList(list, conditionsName,
-                  "One list per condition, under any NAME. Without any, u = 0 on the whole "
-                  "boundary; with one, sides not named have no flux.");
-}
-
 }  // namespace
 
 ParameterList validSimulationParameters() {
@@ -104,7 +55,10 @@ ParameterList validSimulationParameters() {
   list.sublist("Output")
       .set(outputNames[0], "", "The results as JSON.")
       .set(outputNames[1], "", "NAME.pvtu for ParaView, with one .vtu piece per rank.")
-      .set(outputNames[2], "", "A PNG picture of the solution.");
+      .set(outputNames[2], "", "A PNG picture of the solution.")
+      .set("Probes", "",
+           "Points at which the results give the solution and its flux or stress: `x y; x y` or `x "
+           "y z; x y z`.");
   return list;
 }
 
@@ -117,15 +71,8 @@ std::string parameterReference() {
 
 ParameterList conformSimulationParameters(const ParameterList& given) {
   ParameterList list = conform(given, validSimulationParameters(), "");
-  ParameterList& conditions = list.sublist("Problem").sublist(conditionsName);
-  for (const std::string& name : entryNames(conditions)) {
-    if (!conditions.isSublist(name))
-      refuse(conditionsPath, name, ": must be a list with Type, Sides and Value");
-    ParameterList condition =
-        conform(conditions.sublist(name), validCondition(), conditionsPath + name + "/");
-    checkCondition(condition, conditionsPath + name);
-    conditions.set(name, condition);
-  }
+  conformProblem(list.sublist("Problem"));
+  probePoints(list.sublist("Output"), 0);
   list.set("Solver", SolverOptions(list.sublist("Solver"), "Solver/").list);
   return list;
 }
@@ -150,33 +97,24 @@ SpaceOptions makeSpaceOptions(const ParameterList& discretization) {
           discretization.get<int>("Quadrature Points")};
 }
 
-Problem makeProblem(const ParameterList& problem) {
-  const auto formula = [&](const std::string& name) {
-    return makeFormula("Problem/" + name, problem.get<std::string>(name));
-  };
-  Problem result{formula("Diffusion"),
-                 formula("Source"),
-                 nullptr,
-                 problem.get<Teuchos::Array<double>>("Patch Diffusion").toVector(),
-                 {},
-                 {}};
-  if (!trim(problem.get<std::string>("Exact Solution")).empty())
-    result.exactSolution = formula("Exact Solution");
-  for (size_t p = 0; p < result.patchDiffusion.size(); ++p)
-    if (!(result.patchDiffusion[p] > 0))
-      refuse("Problem/Patch Diffusion: the factor of patch ", p, " is ", result.patchDiffusion[p],
-             ", but must be positive");
-  const ParameterList& conditions = problem.sublist(conditionsName);
-  for (const std::string& name : entryNames(conditions)) {
-    const bool dirichlet = conditions.sublist(name).get<std::string>("Type") == "Dirichlet";
-    result.conditions.push_back(
-        {name, dirichlet,
-         makeFormula(conditionsPath + name + "/Value",
-                     conditions.sublist(name).get<std::string>("Value"), !dirichlet)});
+std::vector<Point> probePoints(const ParameterList& output, int coordinates) {
+  std::vector<Point> points;
+  for (std::string_view text : splitAt(output.get<std::string>("Probes"), ';')) {
+    const std::vector<std::string_view> words = splitWords(text);
+    bool valid =
+        coordinates > 0 ? count(words) == coordinates : words.size() == 2 || words.size() == 3;
+    Point& point = points.emplace_back();
+    for (int k = 0; valid && k < count(words); ++k) {
+      const auto value = parseFraction(withoutSeparator(words[k]));
+      valid = value.has_value();
+      point[k] = value.value_or(0);
+    }
+    if (!valid)
+      refuse("Output/Probes: point ", points.size(), ", ", quote(text), ", must be ",
+             coordinates > 0 ? concat(coordinates) : "2 or 3",
+             " numbers; points are separated by semicolons");
   }
-  if (result.conditions.empty())
-    result.conditions.push_back({"", true, makeFormula("the default boundary value", "0")});
-  return result;
+  return points;
 }
 
 TextFile readShared(const Communicator& comm, const std::string& path, const std::string& what) {

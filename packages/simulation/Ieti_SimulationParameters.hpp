@@ -2,12 +2,11 @@
 
 #include "Ieti_Collective.hpp"
 #include "Ieti_ParameterFile.hpp"
-#include "Ieti_Problem.hpp"
+#include "Ieti_ProblemInput.hpp"
 #include "Ieti_Space.hpp"
 
 namespace Ieti::Details {
 
-constexpr const char* conditionsName = "Boundary Conditions";
 constexpr std::array<const char*, 3> outputNames{"Results File", "VTK File", "Picture File"};
 
 ParameterList validSimulationParameters();
@@ -17,9 +16,10 @@ ParameterList conformSimulationParameters(const ParameterList& given);
 /// Makes the relative paths in a list relative to the file it came from.
 void anchorPaths(ParameterList& list, const std::string& file);
 
-/// These take the lists of their names, conformed. The sides of the conditions are left open.
+/// These take the lists of their names, conformed.
 SpaceOptions makeSpaceOptions(const ParameterList& discretization);
-Problem makeProblem(const ParameterList& problem);
+/// 0 `coordinates` allows 2 or 3.
+std::vector<Point> probePoints(const ParameterList& output, int coordinates);
 
 /// Reads a file on rank 0 for all ranks.
 TextFile readShared(const Communicator& comm, const std::string& path, const std::string& what);

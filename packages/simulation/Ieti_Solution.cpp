@@ -1,13 +1,12 @@
 #include "Ieti_Solution.hpp"
 
-#include <numeric>
-
-#include "Ieti_Array.hpp"
+#include "Ieti_BoundaryData.hpp"
 #include "Ieti_BoxTree.hpp"
 #include "Ieti_Errors.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Norms.hpp"
 #include "Ieti_Picture.hpp"
+#include "Ieti_SideIntegrals.hpp"
 #include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
@@ -29,129 +28,209 @@ std::array<std::vector<double>, 3> sampleParameters(const PatchSpace& space, lon
   return parameters;
 }
 
-VtkPiece::Sample sampleAt(const PatchFunction& function, const PatchSpace& space,
-                          const Problem& problem, Point u) {
-  const PatchFunction::Sample exactlyThere = function(u);
-  VtkPiece::Sample sample;
-  sample.x = exactlyThere.at.x;
-  sample.solution = exactlyThere.value;
-  // On the patch's boundary the Jacobian may vanish, and formulas may jump or be singular.
-  const Point original = u;
-  for (int k = 0; k < space.dimension(); ++k) u[k] = std::clamp(u[k], 1e-7, 1 - 1e-7);
-  const PatchFunction::Sample inside = u == original ? exactlyThere : function(u);
-  sample.diffusion = problem.diffusionAt(inside.at.x, space.label);
-  if (std::isfinite(norm(inside.gradient))) sample.flux = -sample.diffusion * inside.gradient;
-  if (problem.exactSolution)
-    sample.error = inside.value - problem.exactSolution->evaluate(inside.at.x, space.label);
-  return sample;
+int valueCount(const Equation& equation) {
+  int values = 0;
+  for (const Quantity& quantity : equation.quantities) values += quantity.size;
+  return values;
+}
+
+/// The equation's quantities on one patch.
+class PatchValues {
+ public:
+  PatchValues(const Solution& solution, int s)
+      : equation_(solution.rank.discretization.equation()),
+        space_(solution.rank.space(s)),
+        function_(space_, solution.coefficients[s]) {}
+
+  const PatchFunction& function() const { return function_; }
+
+  /// Writes them, and after them the error by component if `withError`. Returns the function there.
+  PatchFunction::Sample write(Point u, double* values, bool withError) const {
+    const PatchFunction::Sample there = function_(u);
+    // On the patch's boundary the Jacobian may vanish, and formulas may jump or be singular.
+    const Point original = u;
+    for (int k = 0; k < space_.dimension(); ++k) u[k] = std::clamp(u[k], 1e-7, 1 - 1e-7);
+    const PatchFunction::Sample inside = u == original ? there : function_(u);
+    PointState state{equation_.materialsAt(inside.at.x, space_.label), there.value,
+                     inside.gradient};
+    if (!std::isfinite(norm(state.gradient[0] + state.gradient[1] + state.gradient[2])))
+      state.gradient = {};
+    if (space_.geometry->surface) state.normal = inside.at.tangent[2];
+    equation_.derive(state, values);
+    for (int c = 0; withError && c < equation_.components; ++c)
+      values[valueCount(equation_) + c] =
+          inside.value[c] - equation_.exactSolution[c]->evaluate(inside.at.x, space_.label);
+    return there;
+  }
+
+ private:
+  const Equation& equation_;
+  const PatchSpace& space_;
+  PatchFunction function_;
+};
+
+using PointWriter = std::function<void(const PatchValues&, const Point& u, double* values)>;
+
+// For each point, the mean over the patches that hold it of `width` values; none outside.
+Vectors meansAt(const Solution& solution, const std::vector<Point>& points, int width,
+                const PointWriter& write) {
+  const RankPatches& rank = solution.rank;
+  const auto size = static_cast<double>(points.size());
+  if (maxAll(rank.comm, size) != -maxAll(rank.comm, -size))
+    throw InputError("evaluate: every rank must pass the same points");
+  if (points.empty()) return {};
+  std::vector<Box> boxes(points.size());
+  for (size_t i = 0; i < points.size(); ++i) {
+    const Point x{points[i][0], points[i][1],
+                  rank.discretization.domain.coordinates() == 3 ? points[i][2] : 0.0};
+    boxes[i].include(std::isfinite(norm(x)) ? x : Point{1e300, 1e300, 1e300});
+  }
+  const BoxTree tree(boxes);
+  const size_t stride = width + 1;  // the last counts the patches
+  std::vector<double> sums(stride * points.size(), 0.0), values(stride, 1.0);
+  collectively(rank.comm, [&] {
+    for (int s = 0; s < rank.size(); ++s) {
+      const Patch& patch = *rank.space(s).geometry;
+      const double tolerance = 1e-7 * patch.boundingBox().diameter();
+      Box reach;
+      reach.include(patch.boundingBox(), tolerance);
+      std::optional<PatchValues> onPatch;
+      for (int i : tree.overlapping(reach)) {
+        const Point u = patch.nearestParameter(boxes[i].lower, parameterRange(patch.dimension));
+        if (norm(patch.map(u).x - boxes[i].lower) > tolerance) continue;
+        write(onPatch ? *onPatch : onPatch.emplace(solution, s), u, values.data());
+        addVector(values.data(), &sums[stride * i], count(values));
+      }
+    }
+  });
+  sumAll(rank.comm, sums);
+  Vectors means(points.size());
+  for (size_t i = 0; i < points.size(); ++i)
+    for (int k = 0; k < width && sums[stride * i + width] > 0; ++k)
+      means[i].push_back(sums[stride * i + k] / sums[stride * i + width]);
+  return means;
+}
+
+enum NormSum { Squares, Energy, ErrorSquares, ErrorGradient, Measure, NormSums };
+
+std::array<double, NormSums> normsOn(const Solution& solution, int s, double unit) {
+  const Discretization& discretization = solution.rank.discretization;
+  const Equation& equation = discretization.equation();
+  const PatchSpace& space = solution.rank.space(s);
+  const int patch = solution.rank.patches[s], points = discretization.options.assemblyPoints();
+  std::vector<double> scaled = solution.coefficients[s];
+  for (double& value : scaled) value /= unit;
+  SquaredNorms norms = integrateSolution(space, scaled, points, equation), error;
+  forEachNaturalSide(discretization, patch, [&](const Side& side, int condition) {
+    if (const FieldPtr& coefficient = discretization.problem.conditions[condition].coefficient)
+      norms.gradient += integrateSquareOverSide(space, side, points, *coefficient, scaled);
+  });
+  if (!equation.exactSolution.empty())
+    error = integrateError(space, solution.coefficients[s], discretization.options.errorPoints(),
+                           equation.exactSolution);
+  return {norms.value, norms.gradient, error.value, error.gradient,
+          measureOf(discretization.domain, patch)};
 }
 
 }  // namespace
 
 void Solution::computeNorms(Results& results) const {
-  const Problem& problem = discretization.problem;
-  std::vector<std::array<SquaredNorms, 2>> parts(patches.size());
-  std::vector<double> measures(patches.size());
-  const double unit = unitNear(largestOf(comm, coefficients));
-  collectively(comm, [&] {
-    forEachTask("Ieti::norms", count(patches), [&](int s, int) {
-      const PatchSpace& space = discretization.spaces[patches[s]];
-      measures[s] = measureOf(discretization.domain, patches[s]);
-      std::vector<double> scaled = coefficients[s];
-      for (double& value : scaled) value /= unit;
-      parts[s][0] =
-          integrateSolution(space, scaled, discretization.options.assemblyPoints(), problem);
-      if (problem.exactSolution)
-        parts[s][1] = integrateError(space, coefficients[s], discretization.options.errorPoints(),
-                                     *problem.exactSolution);
-    });
-  });
-  std::vector<double> sums(4, 0.0);
-  for (const auto& [solution, error] : parts)
-    addVector(std::array{solution.value, solution.gradient, error.value, error.gradient}.data(),
-              sums.data(), 4);
-  sumAll(comm, sums);
-  results.measure = sumAll(comm, std::accumulate(measures.begin(), measures.end(), 0.0));
-  results.l2Norm = std::sqrt(sums[0]) * unit;
-  results.energy = sums[1] * unit * unit;
+  const double unit = unitNear(largestOf(rank.comm, coefficients));
+  std::vector<std::array<double, NormSums>> parts(rank.size());
+  rank.forEach("Ieti::norms", [&](int s, int) { parts[s] = normsOn(*this, s, unit); });
+  std::vector<double> sums(NormSums, 0.0);
+  for (const auto& part : parts) addVector(part.data(), sums.data(), NormSums);
+  sumAll(rank.comm, sums);
+  results.measure = sums[Measure];
+  results.l2Norm = std::sqrt(sums[Squares]) * unit;
+  results.energy = sums[Energy] * unit * unit;
   if (!std::isfinite(results.l2Norm + results.energy) &&
       (!results.status || results.status->converged))
     throw Error("the solution or its energy overflows double precision; rescale the problem");
-  if (!problem.exactSolution) return;
-  results.l2Error = std::sqrt(sums[2]);
-  results.h1SeminormError = std::sqrt(sums[3]);
+  if (rank.discretization.equation().exactSolution.empty()) return;
+  results.l2Error = std::sqrt(sums[ErrorSquares]);
+  results.h1SeminormError = std::sqrt(sums[ErrorGradient]);
 }
 
 std::vector<std::optional<double>> Solution::evaluate(const std::vector<Point>& points) const {
-  const auto size = static_cast<double>(points.size());
-  if (maxAll(comm, size) != -maxAll(comm, -size))
-    throw InputError("evaluate: every rank must pass the same points");
-  std::vector<Box> boxes(points.size());
-  for (size_t i = 0; i < points.size(); ++i) {
-    const Point x{points[i][0], points[i][1],
-                  discretization.domain.coordinates() == 3 ? points[i][2] : 0.0};
-    boxes[i].include(std::isfinite(norm(x)) ? x : Point{1e300, 1e300, 1e300});
-  }
-  const BoxTree tree(boxes);
-  std::vector<double> values(points.size(), 0.0), holders(points.size(), 0.0);
-  for (size_t s = 0; s < patches.size(); ++s) {
-    const PatchSpace& space = discretization.spaces[patches[s]];
-    const PatchFunction function(space, coefficients[s]);
-    const Box hull = space.geometry->boundingBox();
-    const double tolerance = 1e-7 * hull.diameter();
-    Box reach;
-    reach.include(hull, tolerance);
-    for (int i : tree.overlapping(reach)) {
-      const PatchFunction::Sample sample = function(
-          space.geometry->nearestParameter(boxes[i].lower, parameterRange(space.dimension())));
-      if (norm(sample.at.x - boxes[i].lower) > tolerance) continue;
-      values[i] += sample.value;
-      holders[i] += 1;
-    }
-  }
-  sumAll(comm, values);
-  sumAll(comm, holders);
+  const Vectors means =
+      meansAt(*this, points, 1, [](const PatchValues& patch, const Point& u, double* values) {
+        values[0] = patch.function()(u).value[0];
+      });
   std::vector<std::optional<double>> result(points.size());
   for (size_t i = 0; i < points.size(); ++i)
-    if (holders[i] > 0) result[i] = values[i] / holders[i];
+    if (!means[i].empty()) result[i] = means[i][0];
   return result;
 }
 
+std::vector<Probe> Solution::probe(const std::vector<Point>& points) const {
+  const Equation& equation = rank.discretization.equation();
+  const Vectors means = meansAt(*this, points, valueCount(equation),
+                                [](const PatchValues& patch, const Point& u, double* values) {
+                                  patch.write(u, values, false);
+                                });
+  std::vector<Probe> probes(points.size());
+  for (size_t i = 0; i < points.size(); ++i) {
+    probes[i].point = points[i];
+    int first = 0;
+    for (const auto& [name, key, size] : equation.quantities) {
+      const int written = means[i].empty() ? 0
+                          : size == 3      ? rank.discretization.domain.coordinates()
+                                           : size;
+      if (!key.empty()) probes[i].values[key].resize(written);
+      for (int k = 0; !key.empty() && k < written; ++k)
+        probes[i].values[key][k] = means[i][first + k];
+      first += size;
+    }
+  }
+  return probes;
+}
+
 Canvas Solution::draw() const {
-  SolutionPicture picture(discretization.domain);
-  collectively(comm, [&] {
-    for (size_t s = 0; s < patches.size(); ++s) {
-      const PatchFunction function(discretization.spaces[patches[s]], coefficients[s]);
-      picture.sample(patches[s], [&](const Point& u) { return function(u).value; });
+  const Equation& equation = rank.discretization.equation();
+  SolutionPicture picture(rank.discretization.domain, equation.picture.title);
+  collectively(rank.comm, [&] {
+    std::vector<double> values(valueCount(equation));
+    for (int s = 0; s < rank.size(); ++s) {
+      const PatchValues patch(*this, s);
+      picture.sample(rank.patches[s], [&](const Point& u) -> SolutionPicture::Sample {
+        if (equation.picture.value == 0) return {patch.function()(u).value[0]};
+        const Point solution = patch.write(u, values.data(), false).value;
+        return {values[equation.picture.value], equation.picture.deforms ? solution : Point{}};
+      });
     }
   });
   std::vector<double> extremes = picture.extremes();
-  maxAll(comm, extremes);
+  maxAll(rank.comm, extremes);
   std::optional<Canvas> canvas;
-  collectively(comm, [&] { canvas = picture.draw(extremes); });
-  minAll(comm, canvas->samples());
+  collectively(rank.comm, [&] { canvas = picture.draw(extremes); });
+  minAll(rank.comm, canvas->samples());
   return std::move(*canvas);
 }
 
 VtkPiece Solution::sample() const {
+  const Discretization& discretization = rank.discretization;
+  const Equation& equation = discretization.equation();
+  const bool hasError = !equation.exactSolution.empty();
   VtkPiece piece;
   piece.dimension = discretization.domain.dimension();
-  piece.rank = comm.getRank();
-  piece.hasError = discretization.problem.exactSolution != nullptr;
-  for (size_t s = 0; s < patches.size(); ++s) {
-    const PatchSpace& space = discretization.spaces[patches[s]];
-    const PatchFunction function(space, coefficients[s]);
-    const auto t = sampleParameters(space, discretization.numbering.totalCount());
-    const Index size{count(t[0]), count(t[1]), count(t[2])};
-    std::vector<VtkPiece::Sample> samples(volume(size));
+  piece.rank = rank.comm.getRank();
+  for (const Quantity& quantity : equation.quantities)
+    piece.fields.push_back({quantity.name, quantity.size});
+  if (hasError) piece.fields.push_back({"error", equation.quantities[0].size});
+  for (int s = 0; s < rank.size(); ++s) {
+    const PatchSpace& space = rank.space(s);
+    const PatchValues patch(*this, s);
+    const ParameterGrid grid{sampleParameters(space, discretization.numbering.totalCount())};
+    const Index size = grid.size();
+    double* records = piece.addPatch(size, space.label, space.sign < 0);
     forEachTask("Ieti::sample", size[1] * size[2], [&](int line, int) {
-      for (int i = 0; i < size[0]; ++i)
-        samples[i + size[0] * line] =
-            sampleAt(function, space, discretization.problem,
-                     {t[0][i], t[1][line % size[1]], t[2][line / size[1]]});
+      for (int i = size[0] * line; i < size[0] * (line + 1); ++i) {
+        double* record = records + i * piece.recordSize();
+        const Point x = patch.write(grid.at(unflatten(i, size)), record + 3, hasError).at.x;
+        std::copy(x.begin(), x.end(), record);
+      }
     });
-    piece.addPatch(size, samples, space.label,
-                   discretization.domain.topology.jacobians[patches[s]].sign < 0);
   }
   return piece;
 }

@@ -11,7 +11,7 @@
 namespace Ieti::Details {
 namespace {
 
-// Beyond these, plain constraints take about twice their usual iterations or more.
+// Beyond these, plain constraints are judged too slow.
 constexpr double hardContrast = 100, hardStretch = 20;
 // The inexact path's iterations are only guessed, so it must promise a clear gain.
 constexpr double requiredGain = 2, negligibleSeconds = 10;
@@ -20,27 +20,31 @@ constexpr double mostInexactIterations = 150;
 std::vector<PatchSurvey> surveyPatches(const Communicator& comm,
                                        const Discretization& discretization, bool withFit) {
   const int patches = discretization.domain.size(), ranks = comm.getSize();
-  std::vector<double> values(3 * static_cast<size_t>(patches), 0.0);
+  std::vector<double> values(4 * static_cast<size_t>(patches), 0.0);
   collectively(comm, [&] {
     forEachTask("Ieti::survey", (patches - comm.getRank() + ranks - 1) / ranks, [&](int k, int) {
       const int p = comm.getRank() + k * ranks;
-      const auto [contrast, stretch, misfit] =
-          surveyPatch(discretization.spaces[p], discretization.problem, withFit);
-      std::copy_n(std::array{contrast, stretch, misfit}.begin(), 3, &values[3 * p]);
+      const auto [contrast, anisotropy, stretch, misfit] =
+          surveyPatch(discretization.spaces[p], discretization.equation(), withFit);
+      std::copy_n(std::array{contrast, anisotropy, stretch, misfit}.begin(), 4, &values[4 * p]);
     });
   });
   maxAll(comm, values);
   std::vector<PatchSurvey> surveys(patches);
   for (int p = 0; p < patches; ++p)
-    surveys[p] = {values[3 * p], values[3 * p + 1], values[3 * p + 2]};
+    surveys[p] = {values[4 * p], values[4 * p + 1], values[4 * p + 2], values[4 * p + 3]};
   return surveys;
 }
 
-// CG's iterations grow with the root of the condition number, which both of these multiply.
-double inexactIterations(const PatchSurvey& survey) {
-  constexpr double onPerfectPatches = 12;
+// CG's iterations grow with the root of the condition number, which all of these multiply.
+// Surrogates by component also miss how cheaply a stretched patch bends, and what a change of
+// volume costs.
+double inexactIterations(const PatchSurvey& survey, const Equation& equation) {
+  constexpr double onPerfectPatches = 12, couplingLoss = 4;
+  const double coupling =
+      equation.hasRotations() ? couplingLoss * survey.stretch * (1 + survey.anisotropy) : 1;
   return std::max(usualInexactIterations,
-                  onPerfectPatches * std::sqrt(survey.misfit * survey.stretch));
+                  onPerfectPatches * std::sqrt(survey.misfit * survey.stretch * coupling));
 }
 
 class Chooser {
@@ -96,9 +100,13 @@ class Chooser {
 
   /// Why plain constraints would be slow on a patch; empty if they would not.
   std::string hardnessOf(int p) const {
+    const Equation& equation = discretization_.equation();
     if (surveys_[p].contrast > hardContrast)
-      return concat(std::setprecision(2), "the diffusion varies by ", surveys_[p].contrast,
-                    " within patch ", labelOf(p));
+      return concat(std::setprecision(2), "the ", equation.modulusName, " varies by ",
+                    surveys_[p].contrast, " within patch ", labelOf(p));
+    if (surveys_[p].anisotropy > equation.hardAnisotropy)
+      return concat(equation.anisotropyName, " is ", std::round(surveys_[p].anisotropy),
+                    " in patch ", labelOf(p));
     if (surveys_[p].stretch > hardStretch)
       return concat("patch ", labelOf(p), " is stretched ", std::round(surveys_[p].stretch),
                     " to 1");
@@ -124,7 +132,8 @@ class Chooser {
     double iterations = usualInexactIterations;
     for (int p = 0; p < patches_; ++p)
       if (inexact.approximated[p])
-        iterations = std::max(iterations, inexactIterations(surveys_[p]));
+        iterations =
+            std::max(iterations, inexactIterations(surveys_[p], discretization_.equation()));
     if (iterations > std::max<double>(given_.iterationLimit(), mostInexactIterations))
       return HUGE_VAL;
     return plan_.seconds(inexact) + iterations * plan_.secondsPerIteration(inexact);
@@ -136,7 +145,8 @@ class Chooser {
     int misfitCount = 0;
     for (int p = 0; p < patches_; ++p) {
       applies[p] = !discretization_.numbering.folded(p);
-      fitsWell[p] = applies[p] && inexactIterations(surveys_[p]) <= mostInexactIterations;
+      fitsWell[p] = applies[p] && inexactIterations(surveys_[p], discretization_.equation()) <=
+                                      mostInexactIterations;
       misfitCount += fitsWell[p] ? 0 : 1;
     }
     if (misfitCount > 0)

@@ -104,6 +104,7 @@ Domain Domain::withoutPatches() const {
   result.geometry.source = geometry.source;
   result.tolerance = tolerance;
   result.topology.periodicPairs = topology.periodicPairs;
+  result.topology.turnsPeriodicSides = topology.turnsPeriodicSides;
   return result;
 }
 

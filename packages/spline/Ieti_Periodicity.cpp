@@ -135,6 +135,7 @@ void addPeriodicity(const Periodicity& periodicity, int coordinates, Topology& t
     topology.interfaces.push_back(pair);
     topology.kinds[pair.first.id()] = topology.kinds[pair.second.id()] = SideKind::Periodic;
   }
+  topology.turnsPeriodicSides = topology.turnsPeriodicSides || periodicity.motion.angle() > 0;
   topology.periodicPairs[periodicity.motion.describe(coordinates)] += count(periodicity.pairs);
 }
 

@@ -23,6 +23,7 @@ struct Topology {
   std::vector<JacobianSurvey> jacobians;
   /// How many periodic pairs each motion joins, by its description.
   std::map<std::string, int> periodicPairs;
+  bool turnsPeriodicSides = false;
   std::vector<std::string> warnings;
 
   SideKind kind(const Side& side) const { return kinds[side.id()]; }

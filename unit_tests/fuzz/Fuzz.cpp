@@ -4,6 +4,7 @@
 
 #include "Ieti_Errors.hpp"
 #include "Ieti_Formula.hpp"
+#include "Ieti_Generators.hpp"
 #include "Ieti_GeometryReader.hpp"
 #include "Ieti_Numbering.hpp"
 #include "Ieti_SimulationParameters.hpp"
@@ -14,8 +15,8 @@ namespace {
 
 void useGeometry(const TextFile& file) {
   const Domain domain(readGeometry(file));
-  Problem problem;
-  problem.conditionOfSide.assign(6 * static_cast<size_t>(domain.size()), -1);
+  Problem problem = ProblemInput(conformSimulationParameters({}).sublist("Problem")).on(domain);
+  problem.sides.resize(6 * static_cast<size_t>(domain.size()));
   const Numbering numbering(domain, makeSpaces(domain, {2, 2, false, true, 0}), problem);
   for (int p = 0; p < domain.size(); ++p)
     for (long long id : numbering.ids(p))
@@ -31,7 +32,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     if (size > 0 && bytes[0] == '=') {
       makeFormula("formula", bytes.substr(1), true)->evaluate({0.3, 0.4, 0.5}, 1);
     } else if (const TextFile file("input", bytes); isParameterFile(file)) {
-      makeProblem(conformSimulationParameters(readParameterFile(file).list).sublist("Problem"));
+      ProblemInput(conformSimulationParameters(readParameterFile(file).list).sublist("Problem"))
+          .on(Domain(makeGrid({1, 1, 0}, 0)));
     } else {
       useGeometry(file);
     }

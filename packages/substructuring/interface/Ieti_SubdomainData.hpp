@@ -30,8 +30,10 @@ struct SubdomainData {
   std::vector<ConstraintData> constraints;
   /// By unknown, for coefficient scaling; only those on the interface are read.
   std::vector<double> coefficients;
-  /// Whether the matrix annihilates constants but for round-off.
-  bool floating = false;
+  /// Vectors that the matrix, without its excluded unknowns, annihilates but for round-off.
+  Vectors kernel;
+  /// Whether any motion without energy would move a primal vertex, if there is one.
+  bool verticesHold = true;
 };
 
 }  // namespace Ieti::Details

@@ -63,7 +63,7 @@ Decomposition::Decomposition(const CommPtr& comm, const SolverOptions& options,
         return;
       }
       auto solver = makeExactLocalSolver(options.factorization(), matrix, interface_.structure(s),
-                                         options.adaptive());
+                                         options.adaptive() || !subdomains[s].verticesHold);
       exactSolvers_[s] = solver.get();
       solvers_[s] = std::move(solver);
     });
@@ -157,7 +157,7 @@ void Decomposition::compute(std::vector<SubdomainData>& subdomains) {
     else
       solvers_[s]->factor(*subdomains[s].matrix, workspace);
     subdomains[s].matrix.reset();
-    coarseMatrices[s] = coarseMatrix(s, subdomains[s].floating);
+    coarseMatrices[s] = coarseMatrix(s, subdomains[s].kernel);
   });
   if (!options_.adaptive()) makeScaling(weights);
 
@@ -171,30 +171,33 @@ void Decomposition::compute(std::vector<SubdomainData>& subdomains) {
   coarse_->factor(matrices);
 }
 
-// On a floating subdomain, round-off leaves the constants an energy that is tiny against its own
-// matrix but not against a much softer neighbour's. Projecting them out keeps those digits.
-CrsMatrix Decomposition::coarseMatrix(int s, bool floating) const {
-  const DenseMatrix& matrix = solvers_[s]->coarseMatrix();
+// On a floating subdomain, round-off leaves the kernel an energy that is tiny against its own
+// matrix but not against a much softer neighbour's. Projecting it out keeps those digits.
+CrsMatrix Decomposition::coarseMatrix(int s, const Vectors& kernel) const {
+  const LocalStructure& structure = interface_.structure(s);
+  DenseMatrix matrix = solvers_[s]->coarseMatrix();
   const int size = matrix.rows();
-  const auto symmetric = [&](int i, int j) { return (matrix(i, j) + matrix(j, i)) / 2; };
-  std::vector<double> constant(size, 0.0), image(size, 0.0);
-  for (int i = 0; floating && i < size; ++i) {
-    const auto& weights = interface_.structure(s).constraints[i].weights;
-    constant[i] = std::accumulate(weights.begin(), weights.end(), 0.0);
+  for (int i = 0; i < size; ++i)
+    for (int j = 0; j < i; ++j) matrix(i, j) = matrix(j, i) = (matrix(i, j) + matrix(j, i)) / 2;
+  Vectors primalKernel(kernel.size(), std::vector<double>(size, 0.0));
+  for (size_t a = 0; a < kernel.size(); ++a)
+    for (int i = 0; i < size; ++i) {
+      const auto& [indices, weights] = structure.constraints[i];
+      for (size_t k = 0; k < indices.size(); ++k)
+        primalKernel[a][i] += weights[k] * kernel[a][structure.interface[indices[k]]];
+    }
+  std::vector<double> image(size);
+  for (const std::vector<double>& unit :
+       pickIndependent(std::move(primalKernel), rankTolerance).basis) {
+    for (int i = 0; i < size; ++i) image[i] = dot(matrix.column(i), unit.data(), size);
+    const double energy = dot(unit.data(), image.data(), size);
+    for (int j = 0; j < size; ++j)
+      for (int i = 0; i < size; ++i)
+        matrix(i, j) += energy * (unit[i] * unit[j]) - (image[i] * unit[j] + unit[i] * image[j]);
   }
-  const double squares =
-      std::inner_product(constant.begin(), constant.end(), constant.begin(), 0.0);
-  for (int i = 0; squares > 0 && i < size; ++i)
-    for (int j = 0; j < size; ++j) image[i] += symmetric(i, j) * constant[j] / squares;
-  const double energy =
-      squares > 0
-          ? std::inner_product(constant.begin(), constant.end(), image.begin(), 0.0) / squares
-          : 0.0;
   CrsMatrix result;
   for (int i = 0; i < size; ++i) {
-    for (int j = 0; j < size; ++j)
-      result.add(j, symmetric(i, j) - (image[i] * constant[j] + constant[i] * image[j]) +
-                        energy * (constant[i] * constant[j]));
+    for (int j = 0; j < size; ++j) result.add(j, matrix(std::max(i, j), std::min(i, j)));
     result.closeRow();
   }
   return result;

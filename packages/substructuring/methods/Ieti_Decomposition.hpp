@@ -68,7 +68,7 @@ class Decomposition {
   LocalVectors projectOntoPrimal(const LocalVectors& loads) const;
   void solveDualProblems(LocalVectors& values) const;
   void addPrimalPart(const LocalVectors& primal, LocalVectors& values) const;
-  CrsMatrix coarseMatrix(int s, bool floating) const;
+  CrsMatrix coarseMatrix(int s, const Vectors& kernel) const;
 
   SolverOptions options_;
   Interface interface_;

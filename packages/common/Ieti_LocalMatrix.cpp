@@ -1,0 +1,27 @@
+#include "Ieti_LocalMatrix.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace Ieti::Details {
+
+double KroneckerSum::massAcross(int k) const {
+  double product = 1;
+  for (int l = 0; l < dimension; ++l)
+    if (l != k) product *= std::accumulate(mass[l].begin(), mass[l].end(), 0.0);
+  return product;
+}
+
+// The 1D stiffnesses in series, times the masses of the other directions.
+double KroneckerSum::leastConductance() const {
+  double least = HUGE_VAL;
+  for (int k = 0; k < dimension; ++k) {
+    double resistance = 0;
+    for (size_t i = 0; i < stiffness[k].size(); i += size[k] + 1) resistance += 1 / stiffness[k][i];
+    least = std::min(least, massAcross(k) / resistance);
+  }
+  return least;
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,84 @@
+// All that the discretization and the solvers know of an equation.
+#pragma once
+
+#include "Ieti_Field.hpp"
+
+namespace Ieti::Details {
+
+constexpr int maxMaterials = 8, maxTerms = 32;
+/// Stands for the function itself, where 0 to 2 are its derivatives in x, y and z.
+constexpr int noDerivative = 3;
+
+/// One product in the bilinear form: factor * material * (D v_test) * (D u_trial).
+struct Term {
+  int test, testDerivative, trial, trialDerivative;
+  int material;
+  double factor = 1;
+};
+
+/// The values of each material coefficient at a block of points.
+using Materials = std::array<double*, maxMaterials>;
+
+struct PointState {
+  std::array<double, maxMaterials> materials{};
+  /// By component.
+  Point value{};
+  std::array<Point, 3> gradient{};
+  /// Of a surface; otherwise zero.
+  Point normal{};
+};
+
+/// What is written of a solution. Vectors have three entries, also in 2D.
+struct Quantity {
+  /// In VTK files, and in probes; the second is empty if they leave it out.
+  std::string name, probeKey;
+  int size;
+};
+
+/// A symmetric, positive semidefinite form and its load.
+class Equation {
+ public:
+  virtual ~Equation() = default;
+
+  /// Refuses invalid values. Material 0 is the least modulus, which sets the scaling and the error
+  /// bounds.
+  virtual void evaluate(const PointBlock& points, const Materials& materials) const = 0;
+  /// Whether the materials are known to be the same all over a patch of the user's file.
+  virtual bool isUniform(int patch) const = 0;
+
+  /// The motions: the affine functions that the terms with derivatives give no energy. Motion c is
+  /// the constant of component c.
+  virtual Point motion(int a, const Point& x) const = 0;
+  /// The end of a message: the loads do the work `work` on this combination of motions.
+  virtual std::string describeImbalance(const std::vector<double>& factors, double work) const = 0;
+
+  /// The values of all the quantities, one after the other.
+  virtual void derive(const PointState& state, double* values) const = 0;
+
+  bool hasRotations() const { return motions > components; }
+  /// Whether there are terms without derivatives.
+  bool absorbs() const;
+  std::array<double, maxMaterials> materialsAt(const Point& x, int patch) const;
+
+  int components = 1, motions = 1;
+  std::vector<Term> terms;
+  /// By component; the second may be empty.
+  Fields load, exactSolution;
+  /// The first is the solution itself.
+  std::vector<Quantity> quantities;
+
+  struct Picture {
+    /// A position among derive()'s values.
+    int value = 0;
+    std::string title;
+    bool deforms = false;
+  } picture;
+  /// For the reasons that Auto gives.
+  std::string modulusName, anisotropyName;
+  /// The materials among which the greatest modulus is, and how many times the least it may be
+  /// before plain constraints fail.
+  std::vector<int> greatestMaterials;
+  double hardAnisotropy = 1;
+};
+
+}  // namespace Ieti::Details

@@ -1,0 +1,137 @@
+#include "Ieti_SideIntegrals.hpp"
+
+#include <numeric>
+
+#include "Ieti_Kernel.hpp"
+#include "Ieti_MappedGrid.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// spare[0].value becomes the length or area element, and spare[0].derivative the unit normal.
+void measureEntity(const Chunk& chunk, const Entity& entity, const PatchSpace& space) {
+  const bool isSide = dimensionOf(entity) == space.dimension() - 1;
+  const int coordinates = space.coordinates();
+  int k = 0;
+  while ((entity[k] == 1) == isSide) ++k;  // across a side, along an edge
+  const double outward = entity[k] == 2 ? space.sign : -space.sign;
+  launch(
+      "Ieti::measure", chunk.size, KOKKOS_LAMBDA(int q) {
+        double v[3] = {};
+        for (int i = 0; i < coordinates; ++i)
+          v[i] = isSide ? chunk.cofactor[k][i][q] : chunk.x[i].derivative[k][q];
+        const double length = sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
+        chunk.spare[0].value[q] = length;
+        for (int i = 0; i < 3; ++i)
+          chunk.spare[0].derivative[i][q] = length > 0 ? outward * v[i] / length : 0.0;
+      });
+}
+
+// datum * measure * quadrature weight / W^power, with W = 1 unless the space is rational.
+Array<double> densityOn(const QuadratureGrid& grid, const Field* datum, int power) {
+  const PatchSpace& space = grid.space;
+  Array<double> density(grid.points());
+  forEachChunk(grid, [&](const Chunk& chunk) {
+    measureEntity(chunk, grid.entity, space);
+    PointBlock block = chunk.points(space);
+    std::copy_n(chunk.spare[0].derivative, 3, block.normal.begin());
+    if (datum == nullptr)
+      std::fill_n(chunk.values, chunk.size, 1.0);
+    else if (power == 2)
+      datum->evaluate(
+          block, chunk.values, [](double value) { return value >= 0; }, "it must not be negative");
+    else
+      datum->evaluate(block, chunk.values);
+    for (int q = 0; space.rational && power == 2 && q < chunk.size; ++q)
+      chunk.values[q] /= chunk.weight.value[q];
+    storeDensity(chunk, chunk.values, space.rational, 1, chunk.spare[0].value, density.data());
+  });
+  return density;
+}
+
+// Visits (i, j, first node, end) for the pairs of functions that live at common nodes of the rule.
+template <class Visit>
+void forEachPair(const BasisTable& table, const Visit& visit) {
+  for (int i = 0; i < count(table.begin); ++i)
+    for (int j = std::max(0, i + 1 - table.width);
+         j < std::min(count(table.begin), i + table.width); ++j)
+      if (const int begin = std::max(table.begin[i], table.begin[j]),
+          end = std::min(table.end[i], table.end[j]);
+          begin < end)
+        visit(i, j, begin, end);
+}
+
+double productAt(const BasisTable& table, int i, int j, int q) {
+  const int row = q * table.width - table.first[q];
+  return table.table[0][row + i] * table.table[0][row + j];
+}
+
+}  // namespace
+
+std::vector<double> integrateOverEntity(const PatchSpace& space, const Entity& entity, int points,
+                                        const Field* datum) {
+  const QuadratureGrid grid(space, entity, points);
+  const auto [begin, end] = closureOf(entity, space.size());
+  std::vector<double> integrals(volume({end[0] - begin[0], end[1] - begin[1], end[2] - begin[2]}),
+                                0.0);
+  grid.integrate(densityOn(grid, datum, 1).data(), integrals.data());
+  const std::vector<double> weights = space.weights(entity);
+  for (size_t i = 0; i < weights.size(); ++i) integrals[i] *= weights[i];
+  return integrals;
+}
+
+// By sum factorization over the side's two directions, of which a curve has only the first.
+std::vector<double> addSideMass(const PatchSpace& space, const Side& side, int points,
+                                const Field& coefficient, StencilMatrix& matrix) {
+  const Entity entity = entityOf(side, space.dimension());
+  const QuadratureGrid grid(space, entity, points);
+  const Array<double> density = densityOn(grid, &coefficient, 2);
+  const int first = side.direction() == 0 ? 1 : 0, second = side.direction() == 2 ? 1 : 2;
+  const Index stride{grid.size[1], 1, grid.size[0] * grid.size[1]};
+  const Index begin = closureOf(entity, space.size()).first, size = space.size();
+  const std::vector<double> weights = space.weights(entity);
+  std::vector<double> line(grid.size[second]),
+      rowSums(static_cast<size_t>(size[first]) * size[second], 0.0);
+  forEachPair(grid.tables[first], [&](int i1, int j1, int from1, int to1) {
+    std::fill(line.begin(), line.end(), 0.0);
+    for (int q1 = from1; q1 < to1; ++q1)
+      for (int q2 = 0; q2 < count(line); ++q2)
+        line[q2] += productAt(grid.tables[first], i1, j1, q1) *
+                    density[q1 * stride[first] + q2 * stride[second]];
+    forEachPair(grid.tables[second], [&](int i2, int j2, int from2, int to2) {
+      const int row = i1 + size[first] * i2, column = j1 + size[first] * j2;
+      double sum = 0;
+      for (int q2 = from2; q2 < to2; ++q2)
+        sum += productAt(grid.tables[second], i2, j2, q2) * line[q2];
+      if (space.rational) sum *= weights[row] * weights[column];
+      Index i = begin, j = begin;
+      std::tie(i[first], i[second], j[first], j[second]) = std::tuple(i1, i2, j1, j2);
+      matrix.add(i, j, sum);
+      for (int unknown = flatten(i, size); unknown < matrix.size(); unknown += volume(size))
+        matrix.addAbsorption(unknown, sum);
+      rowSums[row] += sum;
+    });
+  });
+  return rowSums;
+}
+
+double integrateSquareOverSide(const PatchSpace& space, const Side& side, int points,
+                               const Field& coefficient, const std::vector<double>& u) {
+  const QuadratureGrid grid(space, entityOf(side, space.dimension()), points);
+  const Array<double> density = densityOn(grid, &coefficient, 2);
+  const std::vector<double> coefficients = space.weighted(u);
+  std::vector<double> sums(grid.lines(), 0.0);
+  for (size_t first = 0; first < u.size(); first += volume(space.size())) {
+    const GridSpline spline(grid.tables, space.size(),
+                            [&](int i) { return coefficients[first + i]; });
+    forEachChunk(grid, [&](const Chunk& chunk) {
+      spline.evaluate(chunk, chunk.spare[0]);
+      for (int q = 0; q < chunk.size; ++q)
+        sums[chunk.firstLine] +=
+            density[chunk.offset + q] * chunk.spare[0].value[q] * chunk.spare[0].value[q];
+    });
+  }
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "Ieti_Field.hpp"
+#include "Ieti_StencilMatrix.hpp"
+
+namespace Ieti::Details {
+
+/// Integrals of the trial functions over a side or edge, in the order of the entity's closure.
+/// `datum` multiplies them and gets the outward normal; null stands for 1.
+std::vector<double> integrateOverEntity(const PatchSpace& space, const Entity& entity, int points,
+                                        const Field* datum);
+
+/// Adds the integrals of coefficient * u . v over a side, and returns their row sums in the order
+/// of its closure. Refuses a negative coefficient.
+std::vector<double> addSideMass(const PatchSpace& space, const Side& side, int points,
+                                const Field& coefficient, StencilMatrix& matrix);
+
+/// The integral of coefficient * |u|^2 over a side.
+double integrateSquareOverSide(const PatchSpace& space, const Side& side, int points,
+                               const Field& coefficient, const std::vector<double>& u);
+
+}  // namespace Ieti::Details

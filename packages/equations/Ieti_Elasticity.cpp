@@ -1,0 +1,133 @@
+// -div(lambda div u I + 2 mu strain(u)) = body force, in 3D, plane strain and plane stress.
+#include "Ieti_Array.hpp"
+#include "Ieti_Equations.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// In plane stress, Lambda is what remains once the thickness has followed the load.
+enum Material { Mu, Lambda, Young };
+
+std::string directionText(const Point& direction) {
+  const Point axis = unit(direction);
+  for (int k = 0; k < 3; ++k)
+    if (std::abs(axis[k]) > 1 - 1e-9) return {"xyz"[k]};
+  return "the direction " + pointText(axis, 3);
+}
+
+class Elasticity final : public Equation {
+ public:
+  Elasticity(const ProblemInput& input, const Domain& domain)
+      : young_(input.scalar("Young Modulus")),
+        poisson_(input.scalar("Poisson Ratio")),
+        planeStress_(input.list().get<std::string>("Plane") == "Stress") {
+    checkDomain(domain);
+    components = domain.dimension();
+    motions = components == 2 ? 3 : 6;
+    for (int c = 0; c < components; ++c)
+      for (int d = 0; d < components; ++d) {
+        terms.push_back({c, c, d, d, Lambda});
+        terms.push_back({c, d, c, d, Mu});
+        terms.push_back({c, d, d, c, Mu});
+      }
+    load = input.vector("Body Force", components);
+    quantities = {{"displacement", "value", 3},
+                  {"stress", "stress", 6},
+                  {"von_mises", "von_mises", 1},
+                  {"young_modulus", "", 1}};
+    picture = {vonMisesValue, "von Mises stress", true};
+    modulusName = "stiffness";
+    anisotropyName = "lambda / mu";
+    greatestMaterials = {Lambda};
+    hardAnisotropy = 20;  // a Poisson ratio of 0.476
+  }
+
+  void evaluate(const PointBlock& points, const Materials& materials) const override {
+    young_->evaluate(
+        points, materials[Young], [](double value) { return value > 0; },
+        "the Young modulus must be positive");
+    poisson_->evaluate(
+        points, materials[Lambda], [](double value) { return value > -1 && value < 0.5; },
+        "the Poisson ratio must be above -1 and below 0.5");
+    for (int q = 0; q < points.size; ++q) {
+      const double nu = materials[Lambda][q];
+      materials[Mu][q] = materials[Young][q] / (2 * (1 + nu));
+      materials[Lambda][q] = 2 * materials[Mu][q] * nu / (planeStress_ ? 1 - nu : 1 - 2 * nu);
+    }
+  }
+
+  bool isUniform(int patch) const override {
+    return young_->uniformValue(patch) && poisson_->uniformValue(patch);
+  }
+
+  Point motion(int a, const Point& x) const override {
+    return a < components ? axis(a) : cross(rotationAxis(a), x);
+  }
+
+  std::string describeImbalance(const std::vector<double>& factors, double work) const override {
+    Point shift{}, turn{};
+    std::copy_n(factors.begin(), components, shift.begin());
+    for (int a = components; a < motions; ++a) turn = turn + factors[a] * rotationAxis(a);
+    if (norm(turn) > 1e-6)
+      return "can still rotate about " + directionText(turn) +
+             ", and its loads have a moment about that axis";
+    return concat("can still move along ", directionText(shift),
+                  ", and its loads in that direction sum to ",
+                  work / (shift[0] + shift[1] + shift[2]), ", not to 0");
+  }
+
+  void derive(const PointState& state, double* values) const override {
+    const std::array<Point, 3>& g = state.gradient;
+    const double mu = state.materials[Mu],
+                 volumetric = state.materials[Lambda] * (g[0][0] + g[1][1] + g[2][2]);
+    const Point normal{volumetric + 2 * mu * g[0][0], volumetric + 2 * mu * g[1][1],
+                       planeStress_ ? 0 : volumetric + 2 * mu * g[2][2]},
+        shear{mu * (g[0][1] + g[1][0]), mu * (g[1][2] + g[2][1]), mu * (g[0][2] + g[2][0])},
+        differences = normal - Point{normal[1], normal[2], normal[0]};
+    for (const Point& part : {state.value, normal, shear})
+      values = std::copy(part.begin(), part.end(), values);
+    values[0] = std::sqrt(dot(differences, differences) / 2 + 3 * dot(shear, shear));
+    values[1] = state.materials[Young];
+  }
+
+ private:
+  static constexpr int vonMisesValue = 3 + 6;
+
+  static Point axis(int k) { return {k == 0 ? 1.0 : 0.0, k == 1 ? 1.0 : 0.0, k == 2 ? 1.0 : 0.0}; }
+  Point rotationAxis(int a) const { return axis(components == 2 ? 2 : a - 3); }
+
+  void checkDomain(const Domain& domain) const {
+    if (domain.surface())
+      refuse("Problem/Equation: ", domain.geometry.source,
+             " is a curved surface; Elasticity needs a planar domain or a volume");
+    if (planeStress_ && domain.dimension() == 3)
+      refuse("Problem/Plane: ", domain.geometry.source, " is a volume, which has no plane stress");
+    if (domain.topology.turnsPeriodicSides)
+      refuse("Problem/Equation: Elasticity joins periodic sides only by translation, but some of ",
+             domain.geometry.source, " are turned");
+  }
+
+  FieldPtr young_, poisson_;
+  bool planeStress_;
+};
+
+void declare(ParameterList& list) {
+  list.set("Young Modulus", "1", "Formula; must be positive.");
+  list.set("Poisson Ratio", "0.3", "Formula; above -1 and below 0.5.");
+  declareChoice(list, "Plane", {"Strain", "Stress"}, "Elasticity in 2D, of unit thickness.");
+  list.set("Body Force", "0", "A vector: formulas separated by `;`.");
+}
+
+}  // namespace
+
+EquationKind elasticityKind() {
+  return {"Elasticity",
+          declare,
+          {"Young Modulus", "Poisson Ratio", "Body Force"},
+          [](const ProblemInput& input, const Domain& domain) -> std::shared_ptr<Equation> {
+            return std::make_shared<Elasticity>(input, domain);
+          }};
+}
+
+}  // namespace Ieti::Details

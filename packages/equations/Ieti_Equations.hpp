@@ -1,0 +1,24 @@
+// The equations that Ieti knows. A new one is a file like Ieti_Diffusion.cpp, and a line below.
+#pragma once
+
+#include "Ieti_ProblemInput.hpp"
+
+namespace Ieti::Details {
+
+struct EquationKind {
+  std::string name;
+  /// Adds its own entries to the valid "Problem" list.
+  void (*declare)(ParameterList&);
+  /// Those of them that are formulas.
+  std::vector<std::string> formulas;
+  /// Refuses a domain or data that do not suit it. The exact solution is left to the caller.
+  std::shared_ptr<Equation> (*make)(const ProblemInput&, const Domain&);
+};
+
+EquationKind diffusionKind();
+EquationKind elasticityKind();
+
+/// The first is the default.
+inline std::vector<EquationKind> equationKinds() { return {diffusionKind(), elasticityKind()}; }
+
+}  // namespace Ieti::Details

@@ -1,0 +1,119 @@
+#include "Ieti_ProblemInput.hpp"
+
+#include <numeric>
+
+#include "Ieti_Array.hpp"
+#include "Ieti_Equations.hpp"
+#include "Ieti_Formula.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+EquationKind kindOf(const ParameterList& list) {
+  const std::vector<EquationKind> kinds = equationKinds();
+  return *std::find_if(kinds.begin(), kinds.end(), [&](const EquationKind& kind) {
+    return kind.name == list.get<std::string>("Equation");
+  });
+}
+
+// In the order of the text.
+std::vector<int> listedComponents(std::string text, int components, const std::string& path) {
+  std::vector<int> listed;
+  std::replace_if(
+      text.begin(), text.end(), [](char c) { return c == ',' || c == ';'; }, ' ');
+  for (char letter : lowerCase(trim(text)) == "all" ? "" : lowerCase(text)) {
+    if (std::isspace(static_cast<unsigned char>(letter)) != 0) continue;
+    const int c = letter - 'x';
+    if (components == 1) refuse(path, ": this equation has only one component");
+    if (c < 0 || c >= components || std::count(listed.begin(), listed.end(), c) > 0)
+      refuse(path, ": ", quote(text), " must name each of x",
+             components == 2 ? " and y" : ", y and z", " at most once");
+    listed.push_back(c);
+  }
+  if (listed.empty()) {
+    listed.resize(components);
+    std::iota(listed.begin(), listed.end(), 0);
+  }
+  return listed;
+}
+
+}  // namespace
+
+ProblemInput::ProblemInput(const ParameterList& conformed) : list_(conformed) {
+  for (const std::string& name : kindOf(list_).formulas)
+    compile(name, list_.get<std::string>(name), false);
+  compile("Exact Solution", list_.get<std::string>("Exact Solution"), false);
+  const ParameterList& conditions = conformed.sublist(conditionsName);
+  for (const std::string& name : entryNames(conditions)) {
+    const ParameterList& condition = conditions.sublist(name);
+    for (const char* entry : {"Value", "Coefficient"})
+      compile(concat(conditionsName, "/", name, "/", entry), condition.get<std::string>(entry),
+              typeOf(condition) != ConditionType::Dirichlet);
+  }
+}
+
+void ProblemInput::compile(const std::string& name, const std::string& text, bool hasNormal) {
+  entries_[name] = {makeFormulas("Problem/" + name, text, hasNormal),
+                    trim(text).empty() || parseReal(text) == 0.0};
+}
+
+void ProblemInput::replace(const std::string& name, Fields fields) {
+  if (entries_.count(name) == 0)
+    refuse("Problem/", name, ": the Equation ", list_.get<std::string>("Equation"),
+           " has no such coefficient");
+  entries_[name] = {std::move(fields), false, true};
+}
+
+bool ProblemInput::isZero(const std::string& name) const { return entries_.at(name).zero; }
+
+Fields ProblemInput::vector(const std::string& name, int size, const std::string& meaning) const {
+  const auto& [fields, zero, callable] = entries_.at(name);
+  if (zero && !fields.empty()) return Fields(size, fields[0]);
+  if (callable && size == 3 && count(fields) == 6)
+    return {fields[0], fields[1], fields[3]};  // a tensor in the plane
+  if (count(fields) == size || (callable && size > 1 && count(fields) > size))
+    return {fields.begin(), fields.begin() + size};
+  if (callable)
+    refuse("Problem/", name, ": the callable must give ", size == 1 ? "a number" : "a vector");
+  refuse("Problem/", name, ": has ", fields.size(), fields.size() == 1 ? " formula" : " formulas",
+         ", but needs ", size, size == 1 ? "" : ", separated by semicolons: " + meaning);
+}
+
+BoundaryCondition ProblemInput::condition(const std::string& name, int components) const {
+  const ParameterList& list = list_.sublist(conditionsName).sublist(name);
+  const std::string path = concat(conditionsName, "/", name, "/"), value = path + "Value";
+  BoundaryCondition result{name, typeOf(list), Fields(components)};
+  if (result.type == ConditionType::Robin) result.coefficient = scalar(path + "Coefficient");
+  if (result.type == ConditionType::Pressure) {
+    if (components == 1)
+      refuse("Problem/", path, "Type: this equation has no Pressure; Neumann gives its flux");
+    for (int c = 0; c < components; ++c) result.values[c] = makePressureField(scalar(value), c);
+    return result;
+  }
+  const std::vector<int> listed = listedComponents(list.get<std::string>("Components"), components,
+                                                   "Problem/" + path + "Components");
+  const Entry& entry = entries_.at(value);
+  for (int k = 0; k < count(listed); ++k)
+    result.values[listed[k]] = entry.fields.size() == 1 ? entry.fields[0]
+                               : entry.callable
+                                   ? vector(value, components)[listed[k]]
+                                   : vector(value, count(listed), "one per given component")[k];
+  return result;
+}
+
+Problem ProblemInput::on(const Domain& domain) const {
+  const std::shared_ptr<Equation> equation = kindOf(list_).make(*this, domain);
+  if (has("Exact Solution"))
+    equation->exactSolution = vector("Exact Solution", equation->components);
+  Problem problem{equation, {}, {}};
+  for (const std::string& name : entryNames(list_.sublist(conditionsName)))
+    problem.conditions.push_back(condition(name, equation->components));
+  if (problem.conditions.empty())
+    problem.conditions.push_back(
+        {"all", ConditionType::Dirichlet,
+         Fields(equation->components, makeFormula("the default boundary value", "0"))});
+  return problem;
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "Ieti_Domain.hpp"
+#include "Ieti_ParameterSchema.hpp"
+#include "Ieti_Problem.hpp"
+
+namespace Ieti::Details {
+
+constexpr const char* conditionsName = "Boundary Conditions";
+
+void declareProblem(ParameterList& list);
+ParameterList validCondition();
+/// Conforms the conditions of an otherwise conformed "Problem" list, and refuses parameters of
+/// another equation than the chosen one.
+void conformProblem(ParameterList& list);
+ConditionType typeOf(const ParameterList& condition);
+
+/// A "Problem" list with its formulas compiled, or replaced by callables. Fields are named by their
+/// path within the list.
+class ProblemInput {
+ public:
+  ProblemInput() = default;
+  explicit ProblemInput(const ParameterList& conformed);
+
+  const ParameterList& list() const { return list_; }
+  /// Refuses a name that the equation does not have. Of a vector, the domain takes as many entries
+  /// as it needs.
+  void replace(const std::string& name, Fields fields);
+
+  bool has(const std::string& name) const { return !entries_.at(name).fields.empty(); }
+  /// Whether it is left out or the formula 0.
+  bool isZero(const std::string& name) const;
+  FieldPtr scalar(const std::string& name) const { return vector(name, 1)[0]; }
+  /// Refuses another number of entries; `meaning` says what they are.
+  Fields vector(const std::string& name, int size,
+                const std::string& meaning = "one per component") const;
+
+  /// With the equation and the conditions, but without their sides.
+  Problem on(const Domain& domain) const;
+
+ private:
+  struct Entry {
+    Fields fields;
+    bool zero = false, callable = false;
+  };
+  void compile(const std::string& name, const std::string& text, bool hasNormal);
+  BoundaryCondition condition(const std::string& name, int components) const;
+
+  ParameterList list_;
+  std::map<std::string, Entry> entries_;
+};
+
+}  // namespace Ieti::Details

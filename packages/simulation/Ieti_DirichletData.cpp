@@ -1,0 +1,55 @@
+#include "Ieti_DirichletData.hpp"
+
+#include "Ieti_Array.hpp"
+#include "Ieti_BoundaryData.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// Whether a constant can be added to the solution and its Dirichlet data alike.
+bool ignoresConstants(const Discretization& discretization) {
+  const auto& conditions = discretization.problem.conditions;
+  return discretization.equation().components == 1 && !discretization.equation().absorbs() &&
+         std::none_of(conditions.begin(), conditions.end(),
+                      [](const BoundaryCondition& c) { return c.type == ConditionType::Robin; }) &&
+         std::all_of(discretization.spaces.begin(), discretization.spaces.end(),
+                     [](const PatchSpace& space) { return space.hasConstants(); });
+}
+
+}  // namespace
+
+// The offset is the Dirichlet value nearest to zero, so temperatures cost no more in kelvin than
+// in degrees Celsius.
+DirichletData::DirichletData(const RankPatches& rank, bool removeOffset) : values_(rank.size()) {
+  rank.forEach("Ieti::dirichletValues", [&](int s, int) {
+    values_[s] = dirichletValues(rank.discretization, rank.patches[s]);
+  });
+  if (!removeOffset || !ignoresConstants(rank.discretization)) return;
+  const auto forEachFixed = [&](const auto& visit) {
+    for (int s = 0; s < rank.size(); ++s)
+      if (rank.discretization.free.pieceOf[rank.patches[s]] < 0)
+        for (int i : rank.foldings[s].fixed()) visit(s, i);
+  };
+  std::vector<double> extremes(2, -HUGE_VAL);  // the negative of the least, and the greatest
+  forEachFixed([&](int s, int i) {
+    const double value = values_[s].empty() ? 0.0 : values_[s][i];
+    extremes[0] = std::max(extremes[0], -value);
+    extremes[1] = std::max(extremes[1], value);
+  });
+  maxAll(rank.comm, extremes);
+  if (std::isfinite(extremes[1])) offset_ = std::clamp(0.0, -extremes[0], extremes[1]);
+  if (offset_ != 0) forEachFixed([&](int s, int i) { values_[s][i] -= offset_; });
+}
+
+void DirichletData::addTo(LocalVectors& functions) const {
+  for (size_t s = 0; s < values_.size(); ++s)
+    addVector(values_[s].data(), functions[s].data(), count(values_[s]));
+}
+
+void DirichletData::addOffsetTo(const RankPatches& rank, LocalVectors& functions) const {
+  for (int s = 0; s < rank.size(); ++s)
+    if (rank.discretization.free.pieceOf[rank.patches[s]] < 0)
+      for (double& value : functions[s]) value += offset_;
+}
+
+}  // namespace Ieti::Details

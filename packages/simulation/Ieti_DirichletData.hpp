@@ -1,0 +1,25 @@
+#pragma once
+
+#include "Ieti_RankPatches.hpp"
+
+namespace Ieti::Details {
+
+/// The coefficients of the fixed functions on a rank's patches, less a constant offset.
+class DirichletData {
+ public:
+  DirichletData() = default;
+  /// Collective.
+  DirichletData(const RankPatches& rank, bool removeOffset);
+
+  /// Empty if all are zero.
+  const std::vector<double>& of(int s) const { return values_[s]; }
+  double offset() const { return offset_; }
+  void addTo(LocalVectors& functions) const;
+  void addOffsetTo(const RankPatches& rank, LocalVectors& functions) const;
+
+ private:
+  LocalVectors values_;
+  double offset_ = 0;
+};
+
+}  // namespace Ieti::Details

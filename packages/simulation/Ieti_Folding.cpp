@@ -1,0 +1,33 @@
+#include "Ieti_Folding.hpp"
+
+#include <unordered_map>
+
+#include "Ieti_Array.hpp"
+
+namespace Ieti::Details {
+
+Folding::Folding(const Numbering& numbering, int patch) {
+  const std::vector<long long> ids = numbering.ids(patch);
+  const bool folded = numbering.folded(patch);
+  std::unordered_map<long long, int> first;
+  targets_.resize(ids.size());
+  for (int i = 0; i < count(ids); ++i) {
+    targets_[i] = ids[i] < 0 ? -1 : folded ? first.emplace(ids[i], i).first->second : i;
+    if (ids[i] < 0) fixed_.push_back(i);
+  }
+}
+
+void Folding::fold(std::vector<double>& load) const {
+  for (int i = 0; i < count(load); ++i) {
+    const int target = targets_[i];
+    if (target != i && target >= 0) load[target] += load[i];
+    if (target != i) load[i] = 0;
+  }
+}
+
+void Folding::unfold(std::vector<double>& values) const {
+  for (size_t i = 0; i < values.size(); ++i)
+    values[i] = targets_[i] >= 0 ? values[targets_[i]] : 0.0;
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "Ieti_Numbering.hpp"
+
+namespace Ieti::Details {
+
+/// Between a patch's functions and its unknowns. Fixed functions have none, and where the patch is
+/// collapsed or glued to itself, the first of several functions stands for their common one.
+class Folding {
+ public:
+  Folding(const Numbering& numbering, int patch);
+
+  /// By function: the first with the same unknown, or -1 if it is fixed.
+  const std::vector<int>& targets() const { return targets_; }
+  const std::vector<int>& fixed() const { return fixed_; }
+
+  /// From unknowns to functions, with zeros at the fixed ones; and the transpose of that.
+  void unfold(std::vector<double>& values) const;
+  void fold(std::vector<double>& load) const;
+
+ private:
+  std::vector<int> targets_, fixed_;
+};
+
+}  // namespace Ieti::Details

@@ -1,0 +1,156 @@
+#include "Ieti_LoadBalance.hpp"
+
+#include "Ieti_BoundaryData.hpp"
+#include "Ieti_PatchAssembler.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+constexpr int mostMotions = 6;
+// Per motion: the work of the assembled load, the same with a finer rule, and its size.
+enum Sum { Work, FinerWork, Magnitude, Sums };
+
+double product(const std::vector<double>& a, const std::vector<double>& b) {
+  return dot(a.data(), b.data(), a.size());
+}
+
+// A space on the same elements that has the rotations exactly.
+PatchSpace withCoordinates(PatchSpace space, const SpaceOptions& options) {
+  space.rational = space.geometry->rational();
+  for (int k = 0; k < space.dimension(); ++k) {
+    const KnotVector& basis = space.geometry->basis[k];
+    space.basis[k] =
+        basis.refined(std::max(options.degree, basis.degree), options.subdivisions, false);
+  }
+  return space;
+}
+
+std::vector<double> worksOn(const Discretization& discretization, int patch, const MotionSet& set,
+                            const Vectors& motions, const std::vector<double>& load) {
+  const Equation& equation = discretization.equation();
+  const PatchSpace& given = discretization.spaces[patch];
+  const PatchSpace space =
+      equation.hasRotations() ? withCoordinates(given, discretization.options) : given;
+  const int points = discretization.options.assemblyPoints() + 2;
+  std::vector<double> finer = PatchAssembler().integrate(space, points, equation.load), sums;
+  forEachNaturalSide(discretization, patch, [&](const Side& side, int condition) {
+    addSideLoad(space, side, points, discretization.problem.conditions[condition], finer);
+  });
+  const Vectors exact = set.on(space, equation);
+  const size_t nodes = volume(space.size());
+  for (size_t m = 0; m < motions.size(); ++m) {
+    double magnitude = 0;
+    for (size_t i = 0; i < finer.size(); ++i)
+      for (size_t j = i % nodes; j < finer.size(); j += nodes)
+        magnitude += std::abs(finer[i] * exact[m][j]);
+    sums.insert(sums.end(), {product(motions[m], load), product(exact[m], finer), magnitude});
+  }
+  return sums;
+}
+
+}  // namespace
+
+void LoadBalance::integrateMotions() {
+  const Discretization& discretization = rank_.discretization;
+  const Equation& equation = discretization.equation();
+  motions_.resize(rank_.size());
+  integrals_.resize(rank_.size());
+  grams_ = sumOverPieces(mostMotions, [&](int s) {
+    const MotionSet& set =
+        discretization.free.pieces[discretization.free.pieceOf[rank_.patches[s]]].motions;
+    motions_[s] = set.on(rank_.space(s), equation);
+    std::vector<double> gram;
+    for (int m = 0; m < count(motions_[s]); ++m) {
+      Fields fields;
+      for (int c = 0; c < equation.components; ++c)
+        fields.push_back(makeCallableField(
+            "a motion",
+            [&, m, c](const Point& x, const Point&, int) { return set.value(equation, m, x, c); }));
+      integrals_[s].push_back(PatchAssembler().integrate(
+          rank_.space(s), discretization.options.assemblyPoints(), fields));
+      for (const std::vector<double>& motion : motions_[s])
+        gram.push_back(product(motion, integrals_[s][m]));
+    }
+    return gram;
+  });
+}
+
+Vectors LoadBalance::sumOverPieces(int width,
+                                   const std::function<std::vector<double>(int)>& valuesOf) const {
+  const FreePieces& free = rank_.discretization.free;
+  Vectors parts(rank_.size());
+  rank_.forEach("Ieti::balance", [&](int s, int) {
+    if (free.pieceOf[rank_.patches[s]] >= 0) parts[s] = valuesOf(s);
+  });
+  const size_t stride = static_cast<size_t>(width) * mostMotions;
+  std::vector<double> sums(stride * free.pieces.size(), 0.0);
+  for (int s = 0; s < rank_.size(); ++s)
+    if (!parts[s].empty())
+      addVector(parts[s].data(), &sums[stride * free.pieceOf[rank_.patches[s]]], count(parts[s]));
+  sumAll(rank_.comm, sums);
+  Vectors byPiece;
+  for (size_t first = 0; first < sums.size(); first += stride)
+    byPiece.emplace_back(&sums[first], &sums[first] + stride);
+  return byPiece;
+}
+
+void LoadBalance::project(LocalVectors& vectors, const std::vector<Vectors>& tests,
+                          const std::vector<Vectors>& parts, bool transposed) const {
+  const FreePieces& free = rank_.discretization.free;
+  Vectors factors = sumOverPieces(1, [&](int s) {
+    std::vector<double> products;
+    for (const std::vector<double>& test : tests[s]) products.push_back(product(test, vectors[s]));
+    return products;
+  });
+  for (size_t piece = 0; piece < factors.size(); ++piece) {
+    const int size = count(free.pieces[piece].motions.factors);
+    DenseMatrix gram(size, size);
+    for (int j = 0; j < size; ++j)
+      for (int i = 0; i < size; ++i)
+        (transposed ? gram(j, i) : gram(i, j)) = grams_[piece][i + size * j];
+    DenseLu lu;
+    if (!lu.factor(std::move(gram)))
+      throw Error("the free motions of a piece of the domain are linearly dependent");
+    lu.solve(asBlock(factors[piece].data(), size));
+  }
+  for (int s = 0; s < rank_.size(); ++s)
+    for (size_t m = 0; m < parts[s].size(); ++m) {
+      const double factor = factors[free.pieceOf[rank_.patches[s]]][m];
+      for (size_t i = 0; i < vectors[s].size(); ++i) vectors[s][i] -= factor * parts[s][m][i];
+    }
+}
+
+void LoadBalance::balance(LocalVectors& loads, std::vector<std::string>& warnings) {
+  constexpr double mostExcess = 1e-4, roundOff = 1e-9;
+  const Discretization& discretization = rank_.discretization;
+  const FreePieces& free = discretization.free;
+  if (free.pieces.empty()) return;
+  if (grams_.empty()) integrateMotions();
+  const Vectors works = sumOverPieces(Sums, [&](int s) {
+    const int p = rank_.patches[s];
+    return worksOn(discretization, p, free.pieces[free.pieceOf[p]].motions, motions_[s], loads[s]);
+  });
+  for (size_t piece = 0; piece < works.size(); ++piece) {
+    const auto& [firstPatch, motions] = free.pieces[piece];
+    std::string warning;
+    for (size_t m = 0; m < motions.factors.size(); ++m) {
+      const double* sums = &works[piece][Sums * m];
+      const double excess = std::abs(sums[FinerWork]) - std::abs(sums[FinerWork] - sums[Work]);
+      const std::string fact = concat(
+          "Problem: the piece of the domain with patch ", discretization.domain.parent[firstPatch],
+          " ", discretization.equation().describeImbalance(motions.factors[m], sums[FinerWork]));
+      if (excess > mostExcess * sums[Magnitude]) refuse(fact, ": these data are incompatible");
+      if (excess > roundOff * sums[Magnitude] && warning.empty())
+        warning = fact + "; that much was taken out of the source";
+    }
+    if (!warning.empty()) warnings.push_back(warning);
+  }
+  project(loads, motions_, integrals_, false);
+}
+
+void LoadBalance::removeMotions(LocalVectors& functions) const {
+  if (!grams_.empty()) project(functions, integrals_, motions_, true);
+}
+
+}  // namespace Ieti::Details

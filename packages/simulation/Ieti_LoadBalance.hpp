@@ -1,0 +1,34 @@
+#pragma once
+
+#include "Ieti_Dense.hpp"
+#include "Ieti_RankPatches.hpp"
+
+namespace Ieti::Details {
+
+/// The pieces that can still move: their loads must do no work on those motions, and their solution
+/// is the one that is orthogonal to them in L2. Every member is collective.
+class LoadBalance {
+ public:
+  explicit LoadBalance(const RankPatches& rank) : rank_(rank) {}
+
+  /// Takes out of the loads what quadrature error or a rounded geometry can explain, and refuses
+  /// more.
+  void balance(LocalVectors& loads, std::vector<std::string>& warnings);
+  void removeMotions(LocalVectors& functions) const;
+
+ private:
+  void integrateMotions();
+  /// Sums `valuesOf(s)`, which are `width` per motion, over the patches of each piece.
+  Vectors sumOverPieces(int width, const std::function<std::vector<double>(int)>& valuesOf) const;
+  /// Subtracts the combination of `parts` after which the products with `tests` vanish.
+  void project(LocalVectors& vectors, const std::vector<Vectors>& tests,
+               const std::vector<Vectors>& parts, bool transposed) const;
+
+  const RankPatches& rank_;
+  /// By patch: the coefficients of its piece's motions, and their integrals times the functions.
+  std::vector<Vectors> motions_, integrals_;
+  /// By piece: the products of those two.
+  Vectors grams_;
+};
+
+}  // namespace Ieti::Details

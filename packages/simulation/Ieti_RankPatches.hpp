@@ -1,0 +1,26 @@
+#pragma once
+
+#include "Ieti_Collective.hpp"
+#include "Ieti_Discretization.hpp"
+#include "Ieti_Folding.hpp"
+#include "Ieti_SubdomainData.hpp"
+
+namespace Ieti::Details {
+
+/// This rank's part of a discretization. `s` counts its patches.
+struct RankPatches {
+  RankPatches(const Communicator& communicator, const Discretization& whole,
+              const std::vector<int>& rankOfPatch);
+
+  int size() const { return static_cast<int>(patches.size()); }
+  const PatchSpace& space(int s) const { return discretization.spaces[patches[s]]; }
+  /// Runs `task(s, lane)` on the threads. Collective, and throws on all ranks.
+  void forEach(const char* label, const std::function<void(int, int)>& task) const;
+
+  const Communicator& comm;
+  const Discretization& discretization;
+  std::vector<int> patches;
+  std::vector<Folding> foldings;
+};
+
+}  // namespace Ieti::Details

@@ -1,0 +1,18 @@
+// A rank's patches as the subdomains that substructuring knows.
+#pragma once
+
+#include "Ieti_RankPatches.hpp"
+#include "Ieti_SolverOptions.hpp"
+
+namespace Ieti::Details {
+
+/// Ids and primal constraints, without matrices. Collective.
+std::vector<SubdomainData> describeSubdomains(const RankPatches& rank,
+                                              const SolverOptions& options);
+
+/// What Coefficient scaling needs of a patch.
+std::vector<double> scalingCoefficients(const Discretization& discretization, int patch);
+/// The motions that a patch without absorption has exactly, and that its fixed unknowns leave.
+Vectors kernelOf(const RankPatches& rank, int s);
+
+}  // namespace Ieti::Details
