@@ -29,6 +29,10 @@ if(Ieti_PETSC_FOUND)
   ieti_add_peer(petsc PetscPeer.cpp PkgConfig::Ieti_PETSC)
 endif()
 
+if(TARGET ieti_muelu)
+  ieti_add_peer(muelu MueLuPeer.cpp ${MueLu_LIBRARIES})
+endif()
+
 add_library(ieti_count_messages MODULE CountMessages.cpp)
 target_link_libraries(ieti_count_messages PRIVATE ieti_settings)
 add_dependencies(benchmarks ieti_count_messages)

@@ -132,6 +132,15 @@ TEST(Diffusion, TotalsAndProbesOfAKnownSolution) {
       EXPECT_TRUE(probes[1].values.at("value").empty() && probes[1].values.at("flux").empty());
     }
   EXPECT_NEAR(solve(flower).boundaryTotals.at("all")[0] / solve(flower).measure, -1, 1e-8);
+
+  // A sole condition is tested with the constant; in two halves, each with its fixed functions.
+  const Settings problem =
+      grid("2 2", 0.05) + robin("right", "3", "y") + Settings{{"Problem/Reaction", "x"}};
+  const auto halves =
+      solve(problem + dirichlet("0:1", "y") + condition("upper", "Dirichlet", "2:1", "y"))
+          .boundaryTotals;
+  EXPECT_NEAR(solve(problem + dirichlet("left", "y")).boundaryTotals.at("fixed")[0],
+              halves.at("fixed")[0] + halves.at("upper")[0], 1e-9);
 }
 
 TEST(Diffusion, CallablesEqualFormulas) {

@@ -25,6 +25,10 @@ struct Discretization {
   const FreePieces free;
 
   const Equation& equation() const { return *problem.equation; }
+  bool hasConstants() const {
+    return std::all_of(spaces.begin(), spaces.end(),
+                       [](const PatchSpace& space) { return space.hasConstants(); });
+  }
 };
 
 }  // namespace Ieti::Details

@@ -9,7 +9,8 @@ constexpr int maxMaterials = 8, maxTerms = 32;
 /// Stands for the function itself, where 0 to 2 are its derivatives in x, y and z.
 constexpr int noDerivative = 3;
 
-/// One product in the bilinear form: factor * material * (D v_test) * (D u_trial).
+/// One product in the bilinear form: factor * material * (D v_test) * (D u_trial). Either both
+/// functions are differentiated, or neither, and then they are of one component.
 struct Term {
   int test, testDerivative, trial, trialDerivative;
   int material;

@@ -267,7 +267,7 @@ void storeDensity(const Chunk& chunk, const double* values, bool rational, doubl
                   const double* measure, double* density) {
   launch(
       "Ieti::density", chunk.lines, KOKKOS_LAMBDA(int line) {
-        const Chunk& c = chunk;
+        const Chunk c = chunk;
         for (int q = line * c.length; q < (line + 1) * c.length; q += registerWidth) {
           Register value = factor * registerAt(values + q) * registerAt(measure + q) *
                            registerAt(c.quadratureWeight + q);

@@ -46,20 +46,6 @@ struct Chunk {
   }
 };
 
-/// Some terms with the arrays of their materials, as a kernel can take them.
-struct TermTable {
-  TermTable(const std::vector<Term>& terms, const Chunk& chunk) : size(count(terms)) {
-    for (int t = 0; t < size; ++t) {
-      term[t] = terms[t];
-      material[t] = chunk.materials[terms[t].material];
-    }
-  }
-
-  int size;
-  Term term[maxTerms] = {};
-  const double* material[maxTerms] = {};
-};
-
 /// A scalar spline on a grid. Direction 1 is expanded once, which leaves vector loops for the rest.
 class GridSpline {
  public:

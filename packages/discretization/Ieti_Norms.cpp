@@ -8,12 +8,26 @@
 namespace Ieti::Details {
 namespace {
 
+/// Some terms with the arrays of their materials, as a kernel can take them.
+struct TermTable {
+  TermTable(const std::vector<Term>& terms, const Chunk& chunk) : size(count(terms)) {
+    for (int t = 0; t < size; ++t) {
+      term[t] = terms[t];
+      material[t] = chunk.materials[terms[t].material];
+    }
+  }
+
+  int size;
+  Term term[maxTerms] = {};
+  const double* material[maxTerms] = {};
+};
+
 // From the numerator and its parametric derivatives to the function and its gradient in space.
 template <int Dim, int Coordinates>
 void moveIntoSpace(const Chunk& chunk, const Jet& jet, bool rational) {
   launch(
       "Ieti::gradient", chunk.lines, KOKKOS_LAMBDA(int line) {
-        const Chunk& c = chunk;
+        const Chunk c = chunk;
         for (int q = line * c.length; q < (line + 1) * c.length; q += registerWidth) {
           Register u = registerAt(jet.value + q), scale = 1.0 / registerAt(c.determinant + q),
                    slope[Dim];

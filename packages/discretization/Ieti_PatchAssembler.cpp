@@ -45,25 +45,43 @@ class Survey {
   Point foldPlace_{};
 };
 
-// G_ab = weight / |det| * the sum of material * row_a[i] * row_b[j] over the terms, where row_a is
-// what D_a B adds to det times the gradient, and in its last place to det times the value. A
-// rational function B / W has the parametric gradient (grad B - B s) / W with s = grad W / W.
+/// The terms of one pair of components, sorted by their derivatives, so that a kernel can unroll
+/// its loops over those.
+struct SortedTerms {
+  static constexpr int slots = (noDerivative + 1) * (noDerivative + 1);
+
+  SortedTerms(const std::vector<Term>& terms, const Chunk& chunk) {
+    for (int slot = 0, size = 0; slot < slots; first[++slot] = size)
+      for (const Term& term : terms)
+        if (term.testDerivative * (noDerivative + 1) + term.trialDerivative == slot) {
+          factor[size] = term.factor;
+          material[size++] = chunk.materials[term.material];
+        }
+  }
+
+  int first[slots + 1] = {};
+  double factor[slots] = {};
+  const double* material[slots] = {};
+};
+
+// G_ab = weight / |det| * the sum of material * row[i][a] * row[j][b] over the terms, where
+// row[i][a] is what D_a B adds to det times derivative i. A rational function B / W has the
+// parametric gradient (grad B - B s) / W with s = grad W / W.
 template <int Dim, int Coordinates, int Operators, bool Symmetric>
-void storeCoefficients(const Chunk& chunk, const TermTable& table, bool rational, double sign,
+void storeCoefficients(const Chunk& chunk, const SortedTerms& terms, bool rational, double sign,
                        double* coefficients, size_t arraySize) {
   launch(
       "Ieti::coefficients", chunk.lines, KOKKOS_LAMBDA(int line) {
         constexpr CoefficientLayout layout{Operators, Symmetric};
-        const Chunk& c = chunk;
+        constexpr int arrays = layout.arrays();
+        const Chunk c = chunk;
         for (int q = line * c.length; q < (line + 1) * c.length; q += registerWidth) {
           Register factor =
               sign * registerAt(c.quadratureWeight + q) / registerAt(c.determinant + q);
-          Register row[noDerivative + 1][Dim + 1], sums[layout.arrays()] = {};
+          Register row[noDerivative + 1][Dim + 1] = {}, sums[arrays] = {};
           for (int i = 0; i < Coordinates; ++i)
-            for (int k = 0; k <= Dim; ++k)
-              row[i][k] = k < Dim ? registerAt(c.cofactor[k][i] + q) : Register{};
-          for (int k = 0; Operators > Dim && k <= Dim; ++k)
-            row[noDerivative][k] = k < Dim ? Register{} : registerAt(c.determinant + q);
+            for (int k = 0; k < Dim; ++k) row[i][k] = registerAt(c.cofactor[k][i] + q);
+          row[noDerivative][Dim] = registerAt(c.determinant + q);
           if (Operators > Dim && rational) {
             const Register inverse = 1.0 / registerAt(c.weight.value + q);
             factor *= inverse * inverse;
@@ -71,15 +89,22 @@ void storeCoefficients(const Chunk& chunk, const TermTable& table, bool rational
               for (int i = 0; i < Coordinates; ++i)
                 row[i][Dim] -= inverse * registerAt(c.weight.derivative[k] + q) * row[i][k];
           }
-          for (int t = 0; t < table.size; ++t) {
-            const Register material = table.term[t].factor * registerAt(table.material[t] + q);
-            const Register *test = row[table.term[t].testDerivative],
-                           *trial = row[table.term[t].trialDerivative];
-            for (int a = 0; a < Operators; ++a)
-              for (int b = 0; b < (Symmetric ? a + 1 : Operators); ++b)
-                sums[layout.index(a, b)] += material * test[a] * trial[b];
+#pragma GCC unroll 16
+          for (int slot = 0; slot < SortedTerms::slots; ++slot) {
+            const int i = slot / (noDerivative + 1), j = slot % (noDerivative + 1);
+            const bool possible = (i < Coordinates && j < Coordinates) ||
+                                  (Operators > Dim && i == noDerivative && j == i);
+            if (!possible || terms.first[slot] == terms.first[slot + 1]) continue;
+            Register material{};
+            for (int t = terms.first[slot]; t < terms.first[slot + 1]; ++t)
+              material += terms.factor[t] * registerAt(terms.material[t] + q);
+#pragma GCC unroll 16
+            for (int n = 0; n < Operators * Operators; ++n)
+              if (const int a = n / Operators, b = n % Operators; !Symmetric || b <= a)
+                sums[layout.index(a, b)] += material * row[i][a] * row[j][b];
           }
-          for (int n = 0; n < layout.arrays(); ++n)
+#pragma GCC unroll 16
+          for (int n = 0; n < arrays; ++n)
             storeAt(coefficients + n * arraySize + c.offset + q, factor * sums[n]);
         }
       });
@@ -134,7 +159,8 @@ void PatchAssembler::assemblePart(const QuadratureGrid& grid, const Equation& eq
   forEachChunk(grid, [&](const Chunk& chunk) {
     equation.evaluate(chunk.points(space), chunk.materials);
     if (d == 0) survey.add(space, chunk);
-    store(chunk, TermTable(terms, chunk), space.rational, space.sign, coefficients, grid.points());
+    store(chunk, SortedTerms(terms, chunk), space.rational, space.sign, coefficients,
+          grid.points());
     if (absorbs)
       storeDensity(chunk, chunk.materials[absorbing->material], space.rational,
                    space.sign * absorbing->factor, chunk.determinant, absorption);

@@ -248,12 +248,11 @@ void SumFactorization::write(int c, int d, const CoefficientLayout& layout,
                          kernel.planeSize * kernel.plan.planeCount * (matrix_.degree() + 1);
   kernel.firstPair2 = matrix_.coupling(2).start.data();
   kernel.workspace = scratch(workspace, kernel.lanes * kernel.workspaceSize);
-  kernel.values = matrix_.blocks(c, d);
-  launch("Ieti::sumFactorize", kernel.lanes, kernel);
-  if (c == d) return;
-  kernel.plan = makePlan(dimension, layout, true);
-  kernel.values = matrix_.blocks(d, c);
-  launch("Ieti::sumFactorize", kernel.lanes, kernel);
+  for (int transposed = 0; transposed < (c == d ? 1 : 2); ++transposed) {
+    if (transposed == 1) kernel.plan = makePlan(dimension, layout, true);
+    kernel.values = transposed == 1 ? matrix_.blocks(d, c) : matrix_.blocks(c, d);
+    launch("Ieti::sumFactorize", kernel.lanes, kernel);
+  }
 }
 
 }  // namespace Ieti::Details

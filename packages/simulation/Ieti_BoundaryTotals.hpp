@@ -6,15 +6,19 @@
 namespace Ieti::Details {
 
 /// One patch's share of the total flux or force of each boundary condition, as affine functions of
-/// its free coefficients. A Dirichlet condition's is the residual of its fixed functions, so the
-/// totals balance the load as exactly as the system is solved.
+/// its free coefficients. A Dirichlet condition's is the residual, tested with a function that is 1
+/// on its sides and 0 on those of the others; so the totals balance the load as exactly as the
+/// system is solved.
 class BoundaryTotals {
  public:
-  /// These two keep their part until they are called again.
-  void readFixedRows(const Discretization& discretization, int patch, const StencilMatrix& matrix);
-  /// `load` has the Dirichlet data lifted.
-  void readFixedLoads(const Discretization& discretization, int patch,
-                      const std::vector<double>& load);
+  /// By component, the Dirichlet condition that is its only one, or -1. Such a one is tested with
+  /// the constant, which needs no rows of the matrix.
+  static Index soleConditions(const Discretization& discretization);
+  BoundaryTotals(const Discretization& discretization, int patch, const Index& sole);
+
+  /// These two keep their part until they are called again. `load` has the Dirichlet data lifted.
+  void readMatrix(const StencilMatrix& matrix);
+  void readLoad(const std::vector<double>& load);
 
   /// A natural condition's total is `load` less `absorbed` times the solution.
   void addNatural(int condition, int component, double load, const Functional& absorbed);
@@ -25,12 +29,15 @@ class BoundaryTotals {
 
  private:
   struct Share {
+    int condition, component;
     double constant = 0;
     Functional slope{};
+    /// Where the test function is 1; empty for the constant.
+    std::vector<int> functions{};
   };
-  /// By the position in `totals`.
-  std::map<int, Share> fixed_;
-  std::multimap<int, Share> natural_;
+
+  int nodes_;
+  std::vector<Share> fixed_, natural_;
 };
 
 }  // namespace Ieti::Details

@@ -12,8 +12,7 @@ bool ignoresConstants(const Discretization& discretization) {
   return discretization.equation().components == 1 && !discretization.equation().absorbs() &&
          std::none_of(conditions.begin(), conditions.end(),
                       [](const BoundaryCondition& c) { return c.type == ConditionType::Robin; }) &&
-         std::all_of(discretization.spaces.begin(), discretization.spaces.end(),
-                     [](const PatchSpace& space) { return space.hasConstants(); });
+         discretization.hasConstants();
 }
 
 }  // namespace

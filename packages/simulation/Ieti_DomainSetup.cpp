@@ -25,6 +25,7 @@ Multipatch generate(const Communicator& comm, const ParameterList& list) {
   if (generator == "None")
     refuse("Geometry: there is no geometry; set Geometry/File or Geometry/Generator");
   if (generator == "Flower") return makeFlower();
+  if (generator == "Hook") return makeHook();
   std::string text = list.get<std::string>("Patches");
   std::replace_if(
       text.begin(), text.end(),

@@ -27,10 +27,11 @@ bool hasRobinSide(const Discretization& discretization, int patch) {
 
 LocalPatches::LocalPatches(const Communicator& comm, const Discretization& discretization,
                            const std::vector<int>& rankOfPatch)
-    : rank_(comm, discretization, rankOfPatch),
-      balance_(rank_),
-      totals_(rank_.size()),
-      facts_(rank_.size()) {}
+    : rank_(comm, discretization, rankOfPatch), balance_(rank_), facts_(rank_.size()) {
+  const Index sole = BoundaryTotals::soleConditions(discretization);
+  totals_.reserve(rank_.size());
+  for (int p : rank_.patches) totals_.emplace_back(discretization, p, sole);
+}
 
 LocalPatches::System LocalPatches::assembleSystem(int s, PatchAssembler& assembler) const {
   const Discretization& discretization = rank_.discretization;
@@ -81,7 +82,7 @@ void LocalPatches::handOver(int s, System system, const SolverOptions& options, 
   const std::shared_ptr<const StencilMatrix> matrix = std::move(system.stiffness);
   facts_[s] = {system.softest, system.measure, sumOf(matrix->diagonal()),
                sumOf(matrix->absorption()), matrix};
-  totals_[s].readFixedRows(discretization, p, *matrix);
+  totals_[s].readMatrix(*matrix);
   if (options.scaling == ScalingType::Coefficient)
     subdomain.coefficients = scalingCoefficients(discretization, p);
   subdomain.kernel = facts_[s].absorption == 0 ? kernelOf(rank_, s) : Vectors();
@@ -118,7 +119,7 @@ void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainD
   balance_.balance(loads_, warnings);
   rank_.forEach("Ieti::lift", [&](int s, int) {
     for (size_t i = 0; i < lifted[s].size(); ++i) loads_[s][i] -= lifted[s][i];
-    totals_[s].readFixedLoads(discretization, rank_.patches[s], loads_[s]);
+    totals_[s].readLoad(loads_[s]);
     rank_.foldings[s].fold(loads_[s]);
   });
 }

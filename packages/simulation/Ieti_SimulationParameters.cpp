@@ -11,7 +11,7 @@ namespace {
 
 void declareGeometry(ParameterList& list) {
   list.set("File", "", "G+Smo XML, GeoPDEs text, GoTools g2 or an MFEM NURBS mesh.");
-  declareChoice(list, "Generator", {"None", "Flower", "Grid", "Annulus"},
+  declareChoice(list, "Generator", {"None", "Flower", "Grid", "Annulus", "Hook"},
                 "A built-in domain, used if there is no File.");
   list.set("Patches", "4 4", "Grid: patches along x, y and for 3D z. Annulus: around and across.");
   declareReal(list, "Warp", 0, -0.15, 0.15,

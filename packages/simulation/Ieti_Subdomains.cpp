@@ -86,11 +86,12 @@ Vectors kernelOf(const RankPatches& rank, int s) {
   const Equation& equation = rank.discretization.equation();
   const PatchSpace& space = rank.space(s);
   const std::vector<int>& fixed = rank.foldings[s].fixed();
-  if (!space.hasConstants() || (equation.motions == 1 && !fixed.empty())) return {};
+  if (!space.hasConstants()) return {};
+  if (equation.motions == 1)
+    return Vectors(fixed.empty() ? 1 : 0, std::vector<double>(volume(space.size()), 1.0));
   MotionSet motions = MotionSet::all(equation, space.geometry->boundingBox());
   // A patch that is periodic in itself cannot turn.
-  if (equation.hasRotations() &&
-      (!space.hasCoordinates() || rank.discretization.numbering.folded(rank.patches[s])))
+  if (!space.hasCoordinates() || rank.discretization.numbering.folded(rank.patches[s]))
     motions.factors.resize(equation.components);
   return vanishingOn(motions.on(space, equation), fixed);
 }

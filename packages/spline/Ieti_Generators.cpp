@@ -71,6 +71,48 @@ Point warped(const Point& x, int dimension, double warp) {
   return y;
 }
 
+// The unit disk as a square and four patches around it, whose side 4 is the rim. The second faces
+// +x.
+std::vector<Patch> diskPatches() {
+  constexpr double core = 0.62;
+  Multipatch disk;
+  const auto corner = [](double radius, int c) { return polar(radius, pi / 2 * c - pi / 4); };
+  Patch& square = disk.patches.emplace_back(Patch{2, {bezier(2), bezier(2), {}}, {}, {}, ""});
+  const std::vector<double> weights = arc({}, {1, 0, 0}, pi / 2).weights;
+  forEachIndex({3, 3, 1}, [&](const Index& i) {
+    square.points.push_back(core / std::sqrt(2.0) * Point{i[0] - 1.0, i[1] - 1.0, 0});
+    square.weights.push_back(weights[i[0]] * weights[i[1]]);
+  });
+  for (int c = 0; c < 4; ++c) {
+    Curve side = arc(corner(core, c), corner(core, c + 1), 0);
+    side.weights = weights;
+    addRuledPatch(disk, side, arc(corner(1, c), corner(1, c + 1), pi / 2));
+  }
+  return disk.patches;
+}
+
+/// A cross-section of a body in the x-z plane: its centre, and its half axes in and across the
+/// plane.
+struct Station {
+  double x, z, width, thickness;
+};
+
+// Quadratic, with the stations as control sections. The section's x points to the left of the way.
+Patch swept(const Patch& section, const std::vector<Station>& stations) {
+  Patch patch{3, section.basis, {}, {}, ""};
+  patch.basis[2] = bezier(2).refined(2, count(stations) - 2, false);
+  for (int s = 0; s < count(stations); ++s) {
+    const Station &before = stations[std::max(0, s - 1)], &at = stations[s],
+                  &after = stations[std::min(s + 1, count(stations) - 1)];
+    const Point left = unit({before.z - after.z, 0, after.x - before.x});
+    for (const Point& point : section.points)
+      patch.points.push_back(Point{at.x, at.thickness * point[1], at.z} +
+                             at.width * point[0] * left);
+    patch.weights.insert(patch.weights.end(), section.weights.begin(), section.weights.end());
+  }
+  return patch;
+}
+
 }  // namespace
 
 Multipatch makeGrid(const Index& counts, double warp) {
@@ -133,6 +175,30 @@ Multipatch makeFlower() {
       if (c % 2 == 1) nameSideOfLastPatch(geometry, c == 1 ? "centre" : "rim", 3);
     }
   }
+  return geometry;
+}
+
+Multipatch makeHook() {
+  constexpr int segments = 5;
+  const std::vector<Station> stations{
+      {0, 4.4, 0.42, 0.42},       {0, 3.9, 0.42, 0.42},      {0, 3, 0.42, 0.42},
+      {-0.3, 2.15, 0.48, 0.42},   {-1.25, 1.35, 0.58, 0.42}, {-1.85, 0.15, 0.68, 0.44},
+      {-1.35, -1.25, 0.66, 0.44}, {0.05, -1.8, 0.6, 0.42},   {1.3, -1.15, 0.48, 0.36},
+      {1.6, 0.05, 0.34, 0.28},    {1.45, 0.85, 0.22, 0.2},   {1.55, 1.3, 0.12, 0.12}};
+  Multipatch geometry = emptyGeometry(3, "hook");
+  const std::vector<Patch> sections = diskPatches();
+  for (int segment = 0; segment < segments; ++segment)
+    for (int part = 0; part < count(sections); ++part) {
+      const Patch whole = swept(sections[part], stations);
+      const std::vector<double> breaks = whole.basis[2].breaks();
+      const int spans = (count(breaks) - 1) / segments;
+      geometry.patches.push_back(
+          whole.restricted(2, breaks[spans * segment], breaks[spans * (segment + 1)]));
+      geometry.patches.back().place = geometry.source;
+      if (segment == 0) nameSideOfLastPatch(geometry, "shank", 4);
+      if (segment + 1 == segments) nameSideOfLastPatch(geometry, "tip", 5);
+      if (part > 0) nameSideOfLastPatch(geometry, part == 1 ? "inner" : "outer", 3);
+    }
   return geometry;
 }
 

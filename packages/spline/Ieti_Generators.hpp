@@ -17,4 +17,8 @@ Multipatch makeAnnulus(int around, int across);
 /// holes.
 Multipatch makeFlower();
 
+/// A crane hook in 25 NURBS volumes, hanging along z, with the boundaries "shank" (its top), "tip",
+/// "inner" (the face that carries the load) and "outer".
+Multipatch makeHook();
+
 }  // namespace Ieti::Details
