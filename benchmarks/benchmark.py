@@ -7,6 +7,7 @@ import argparse
 import pathlib
 import sys
 
+from elasticity import elastic_iterations, elastic_largest, elastic_peers
 from hard import hard, rules
 from inexact import inexact, largest
 from peers import degrees, peers
@@ -14,7 +15,8 @@ from runs import ROOT
 from scaling import cores, patches, weak
 
 SECTIONS = {section.__name__: section
-            for section in (peers, degrees, patches, cores, weak, inexact, largest, rules, hard)}
+            for section in (peers, degrees, patches, cores, weak, inexact, largest, rules, hard,
+                            elastic_iterations, elastic_peers, elastic_largest)}
 
 
 def existing(path: str) -> str:
@@ -26,6 +28,7 @@ def existing(path: str) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("--yeti", type=existing, help="yeti_mp2.xml; else the flower stands in")
+    parser.add_argument("--terrific", type=existing, help="terrific.xml, for elasticity")
     parser.add_argument("--gismo", type=existing, help="G+Smo's ieti_example; needs --yeti")
     parser.add_argument("--openmp", type=existing, help="an ieti-solve on an OpenMP Trilinos")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS),

@@ -1,12 +1,12 @@
 """What the defaults cost on the timing case, and what they gain on hard materials and shapes."""
 
 import argparse
-import resource
 from typing import Any
 
 from inexact import INEXACT, TOTAL
 from peers import EXACT, HYPRE, paper_case, peer
-from runs import Solver, case, entry, ieti, ratio, run_in_turn, setup_and_solve, table
+from runs import (Solver, case, entry, ieti, limited_memory, ratio, run_in_turn, setup_and_solve,
+                  table)
 
 ERROR, ADAPTIVE = "Solver/Stopping=Error", "Solver/Primal Space=Adaptive"
 PLAIN, DELUXE, BDDC = "Solver/Primal Space=B", "Solver/Scaling=Deluxe", "Solver/Method=BDDC"
@@ -15,7 +15,6 @@ BY_HAND = {"plain": [EXACT, PLAIN], "plain, deluxe": [EXACT, PLAIN, DELUXE],
            "adaptive, threshold 50": [ADAPTIVE, "Solver/Adaptive Threshold=50"],
            "fast diagonalization": [INEXACT], "direct": ["Solver/Method=Direct"]}
 CASES = ("stiff_wall", "offset", "channels_2d", "inclusions_2d", "thin_layers", "inclusions_3d")
-MOST_BYTES = 20 * 10**9
 
 
 def rules(options: argparse.Namespace) -> str:
@@ -59,14 +58,11 @@ def hard_row(name: str, repeats: int) -> list[Any]:
 
 
 def hard(options: argparse.Namespace) -> str:
-    limits = resource.getrlimit(resource.RLIMIT_AS)
     rows = []
     for name in CASES:
         print(name)
-        if name.endswith("3d") and limits[0] == resource.RLIM_INFINITY:
-            resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, limits[1]))
-        rows.append(hard_row(name, 3 * options.repeats))
-        resource.setrlimit(resource.RLIMIT_AS, limits)
+        with limited_memory():
+            rows.append(hard_row(name, 3 * options.repeats))
     return ("## Hard cases\n\nThe inputs in `xml_inputs/hard`, on one core, without any solver "
             "parameter. The best by hand is the fastest of: " + "; ".join(BY_HAND) + ". A peer's "
             "ratio is its setup + solve over Ieti's, and its error that of its energy.\n\n"

@@ -1,22 +1,25 @@
 """Runs solvers in turn, repeatedly, and keeps what they measured."""
 
+import contextlib
 import json
 import mmap
 import multiprocessing
 import os
 import pathlib
+import resource
 import statistics
 import subprocess
 import tempfile
 import time
 from dataclasses import dataclass, field
-from typing import Any, Callable, Optional
+from typing import Any, Callable, Iterator, Optional
 
 ROOT = pathlib.Path(__file__).resolve().parents[1]
 BIN = ROOT / "build/bin"
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OMP_THREAD_LIMIT": "1", "OPENBLAS_NUM_THREADS": "1",
               "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 SLOW_SECONDS = 20
+MOST_BYTES = 20 * 10**9
 Sample = dict[str, Any]
 Measure = Callable[[Sample], float]
 
@@ -29,6 +32,18 @@ def case(name: str, *settings: str) -> list[str]:
 def on_ranks(ranks: int) -> list[str]:
     crowded = ["--oversubscribe", "--mca", "mpi_yield_when_idle", "1"]
     return ["mpirun", "-np", str(ranks)] + (crowded if ranks > (os.cpu_count() or 1) else [])
+
+
+@contextlib.contextmanager
+def limited_memory(ranks: int = 1) -> Iterator[None]:
+    """Caps the address space of the solvers that start meanwhile; a gigabyte is their libraries."""
+    limits = resource.getrlimit(resource.RLIMIT_AS)
+    if limits[0] == resource.RLIM_INFINITY:
+        resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES // ranks + 10**9, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_AS, limits)
 
 
 def touch_pages(megabytes: float) -> None:

@@ -13,8 +13,14 @@ namespace {
 
 // Beyond these, plain constraints are judged too slow.
 constexpr double hardContrast = 100, hardStretch = 20;
+// Where the eigenproblems of several components would cost much, more iterations are the lesser
+// evil.
+constexpr double dearStretch = 50;
 // The inexact path's iterations are only guessed, so it must promise a clear gain.
-constexpr double requiredGain = 2, negligibleSeconds = 10;
+constexpr double requiredGain = 2;
+// Below these seconds a run is not worth a guess. With several components, fast diagonalization
+// wins clearly on much smaller patches.
+constexpr double negligibleSeconds = 10, negligibleVectorSeconds = 2;
 constexpr double mostInexactIterations = 150;
 
 std::vector<PatchSurvey> surveyPatches(const Communicator& comm,
@@ -36,15 +42,16 @@ std::vector<PatchSurvey> surveyPatches(const Communicator& comm,
   return surveys;
 }
 
-// CG's iterations grow with the root of the condition number, which all of these multiply.
-// Surrogates by component also miss how cheaply a stretched patch bends, and what a change of
-// volume costs.
+// CG's iterations grow with the root of the condition number, which misfit and stretch multiply.
+// Surrogates by component also miss how cheaply a thin patch bends, and what a change of volume
+// costs; that formula is a fit to eleven problems of 26 to 750 iterations.
 double inexactIterations(const PatchSurvey& survey, const Equation& equation) {
-  constexpr double onPerfectPatches = 12, couplingLoss = 4;
-  const double coupling =
-      equation.hasRotations() ? couplingLoss * survey.stretch * (1 + survey.anisotropy) : 1;
-  return std::max(usualInexactIterations,
-                  onPerfectPatches * std::sqrt(survey.misfit * survey.stretch * coupling));
+  constexpr double onPerfectPatches = 12;
+  const double bending = 1 + std::pow(survey.stretch / 4, 2),
+               volume = 2 + survey.anisotropy * (1 + survey.anisotropy / 50);
+  const double condition = equation.hasRotations() ? std::sqrt(survey.misfit) * bending * volume
+                                                   : survey.misfit * survey.stretch;
+  return std::max(usualInexactIterations, onPerfectPatches * std::sqrt(condition));
 }
 
 class Chooser {
@@ -64,7 +71,7 @@ class Chooser {
     if (!given_.leavesInexactOpen()) return exact;
     const bool exactFits = fits(exact);
     const double exactSeconds = plan_.seconds(exact);
-    if (exactFits && exactSeconds <= negligibleSeconds)
+    if (exactFits && exactSeconds <= negligible())
       return because(exact, concat(std::setprecision(2), "factoring is predicted to take only ",
                                    exactSeconds, " s"));
 
@@ -82,6 +89,9 @@ class Chooser {
 
  private:
   bool fits(const Strategy& strategy) const { return plan_.fits(discretization_.domain, strategy); }
+  double negligible() const {
+    return discretization_.equation().components > 1 ? negligibleVectorSeconds : negligibleSeconds;
+  }
   int labelOf(int patch) const { return discretization_.domain.parent[patch]; }
 
   static Strategy because(Strategy strategy, const std::string& reason) {
@@ -99,7 +109,7 @@ class Chooser {
   }
 
   /// Why plain constraints would be slow on a patch; empty if they would not.
-  std::string hardnessOf(int p) const {
+  std::string hardnessOf(int p, double mostStretch) const {
     const Equation& equation = discretization_.equation();
     if (surveys_[p].contrast > hardContrast)
       return concat(std::setprecision(2), "the ", equation.modulusName, " varies by ",
@@ -107,18 +117,27 @@ class Chooser {
     if (surveys_[p].anisotropy > equation.hardAnisotropy)
       return concat(equation.anisotropyName, " is ", std::round(surveys_[p].anisotropy),
                     " in patch ", labelOf(p));
-    if (surveys_[p].stretch > hardStretch)
+    if (surveys_[p].stretch > mostStretch)
       return concat("patch ", labelOf(p), " is stretched ", std::round(surveys_[p].stretch),
                     " to 1");
     return "";
   }
 
+  bool adaptingIsDear(const Strategy& plain) const {
+    if (discretization_.equation().components == 1) return false;
+    const double seconds = plan_.seconds(plain);
+    return plan_.seconds({plain.approximated, true}) - seconds >
+           std::max(negligible(), seconds / 2);
+  }
+
   /// Factors the others, with adaptive constraints if one of them needs them.
   Strategy factoring(std::vector<bool> approximated) const {
     Strategy strategy{std::move(approximated), given_.adaptive()};
+    const double mostStretch =
+        given_.leavesAdaptiveOpen() && adaptingIsDear(strategy) ? dearStretch : hardStretch;
     for (int p = 0;
          given_.leavesAdaptiveOpen() && patches_ > 1 && p < patches_ && !strategy.adaptive; ++p) {
-      if (!strategy.approximated[p]) strategy.reason = hardnessOf(p);
+      if (!strategy.approximated[p]) strategy.reason = hardnessOf(p, mostStretch);
       strategy.adaptive = !strategy.reason.empty();
     }
     if (strategy.adaptive && !given_.adaptive() && !fits(strategy)) {
@@ -134,7 +153,9 @@ class Chooser {
       if (inexact.approximated[p])
         iterations =
             std::max(iterations, inexactIterations(surveys_[p], discretization_.equation()));
-    if (iterations > std::max<double>(given_.iterationLimit(), mostInexactIterations))
+    // A nearly incompressible body whose guess is near the limit ends in a change of course.
+    const double margin = discretization_.equation().hasRotations() ? 2 : 1;
+    if (iterations > std::max(given_.iterationLimit() / margin, mostInexactIterations))
       return HUGE_VAL;
     return plan_.seconds(inexact) + iterations * plan_.secondsPerIteration(inexact);
   }

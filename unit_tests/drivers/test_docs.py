@@ -23,6 +23,9 @@ class Docs(DriverTest):
         results = self.solve("bracket.xml")
         self.assertTrue(results["converged"])
         self.assertTrue((self.folder / "bracket.png").exists())
+        loaded = self.solve("loaded.yaml")
+        self.assertAlmostEqual(loaded["boundary_totals"]["wall"][1], 1e6, delta=1)
+        self.assertAlmostEqual(loaded["probes"][1]["stress"][0], 6e6, delta=1e5)
 
 
 if __name__ == "__main__":

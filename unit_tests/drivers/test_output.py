@@ -63,6 +63,41 @@ class Output(DriverTest):
         self.assertGreater((pixels < 240).mean(), 0.25)
         self.assertTrue((pixels[40, 40] > 240) and (pixels[-40, 40] > 240))  # seen from a corner
 
+    def test_elastic_fields_probes_and_totals(self):
+        conditions = "Problem/Boundary Conditions/b/"
+        results = self.solve(INPUTS / "warped_cubes.xml", *settings(
+            "Geometry/Patches=2 2", "Problem/Equation=Elasticity", "Problem/Source=1",
+            "Problem/Young Modulus=2.5", "Problem/Poisson Ratio=0.25", conditions + "Sides=all",
+            conditions + "Value=x + 2*y; 0", "Problem/Exact Solution=x + 2*y; y",
+            "Output/Probes=0.5 0.25; 2 2", "Output/VTK File=u"), ranks=2)
+        stress = [3, 1, 1, 2, 0, 0]
+        for mesh in self.read_pieces("u.pvtu"):
+            (x, y, z), data = mesh.points.T, mesh.point_data
+            numpy.testing.assert_allclose(data["displacement"].T, [x + 2 * y, z, z], atol=1e-7)
+            numpy.testing.assert_allclose(data["error"].T, [z, -y, z], atol=1e-6)
+            numpy.testing.assert_allclose(data["stress"] - stress, 0, atol=1e-5)
+            numpy.testing.assert_allclose(data["von_mises"], 4, atol=1e-5)
+        inside, outside = results["probes"]
+        self.assertEqual(inside["point"], [0.5, 0.25])
+        numpy.testing.assert_allclose(inside["value"] + inside["stress"] + [inside["von_mises"]],
+                                      [1, 0] + stress + [4], atol=1e-6)
+        self.assertEqual(outside,
+                         {"point": [2, 2], "value": None, "stress": None, "von_mises": None})
+        numpy.testing.assert_allclose(results["boundary_totals"]["b"], [0, 0], atol=1e-7)
+
+    def test_elastic_examples_balance_and_are_drawn_deformed(self):
+        coarse = settings("Discretization/Subdivisions=1", "Output/Picture File=u.png")
+        totals = self.solve(INPUTS / "hook.xml", *coarse, ranks=2)["boundary_totals"]
+        self.assertGreater(totals["nut"][2], 1000)
+        numpy.testing.assert_allclose(numpy.add(totals["nut"], totals["sling"]), 0, atol=1e-5)
+        widths = []
+        for force in ("x; 0", "-x; 0"):
+            self.solve(INPUTS / "rotor.xml", *coarse, "--set", "Problem/Body Force=" + force)
+            dark = numpy.asarray(Image.open(self.folder / "u.png").convert("L")) < 200
+            widths.append(numpy.ptp(dark[:, :-170].any(axis=0).nonzero()))
+            self.assertGreater(dark[55:85, -160:].sum(), 150)  # the colour bar's title
+        self.assertGreater(widths[0], 1.1 * widths[1])
+
     def test_ranks_without_patches_write_empty_pieces(self):
         self.solve(ANNULUS, *settings("Geometry/Patches=1 1", "Output/VTK File=u"), ranks=2)
         piece = next(ElementTree.parse(self.folder / "u_1.vtu").iter("Piece"))
