@@ -174,6 +174,20 @@ TEST(AutoAtSize, FactorsWhereTheSurrogateDoesNotFit) {
              {"on 25 patches and Cholesky on the rest", "does not fit 2 of 27"});
 }
 
+TEST(AutoAtSize, FactorsANearlyIncompressibleBodyThatMightNotConvergeOtherwise) {
+  const auto expectPlan = [](const char* ratio, const char* limit, const std::string& phrase) {
+    Watched watched(grid("2 2 2") + space(3, 13) + dirichlet("left") +
+                    Settings{{"Problem/Equation", "Elasticity"},
+                             {"Problem/Poisson Ratio", ratio},
+                             {"Solver/Belos/Maximum Iterations", limit}});
+    watched.simulation.initialize();
+    watched.expectReport({phrase});
+  };
+  expectPlan("0.3", "300", "local solver Fast Diagonalization");
+  expectPlan("0.493", "1000", "local solver Fast Diagonalization");
+  expectPlan("0.493", "300", "local solver Cholesky, adaptive");
+}
+
 TEST(AutoAtSize, MixedPatchesGiveTheSameSolution) {
   const Settings problem =
       grid("4 3 2", 0.05) + space(2, 14) + dirichlet("left") +

@@ -75,6 +75,7 @@ void Report::summary(const Results& results) const {
     line("Total", concat("on ", quote(name), ": ", valuesText(total)));
   for (const auto& [point, values] : results.probes) {
     std::vector<std::string> parts;
+    parts.reserve(values.size());
     for (const auto& [key, numbers] : values) parts.push_back(key + " " + valuesText(numbers));
     line("Probe", concat("at ", pointText(point, point[2] == 0 ? results.dimension : 3), ": ",
                          values.begin()->second.empty() ? "outside the domain" : join(parts)));

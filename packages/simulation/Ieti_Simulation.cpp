@@ -27,8 +27,11 @@ Fields fieldsOf(const std::string& name, Callable callable) {
       return callable(x, normal);
   };
   using Result = decltype(call({}, {}));
+  size_t entries = 1;
+  if constexpr (!std::is_same_v<Result, double>) entries = std::tuple_size_v<Result>;
   Fields fields;
-  for (size_t k = 0; k < sizeof(Result) / sizeof(double); ++k)
+  fields.reserve(entries);
+  for (size_t k = 0; k < entries; ++k)
     fields.push_back(makeCallableField(name, [=](const Point& x, const Point& normal, int) {
       if constexpr (std::is_same_v<Result, double>)
         return call(x, normal);

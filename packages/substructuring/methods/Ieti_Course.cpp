@@ -29,9 +29,10 @@ std::string adviceOn(const SolveStatus& status, const SolverOptions& options) {
       status.errorEstimate > promisedTolerances * options.tolerance())
     return concat("round-off allows a relative error of about ", reached, ", not the tolerance of ",
                   options.tolerance(),
-                  status.converged ? ""
-                                   : "; raise the tolerance, or lower the contrast, the degree or "
-                                     "a constant in the solution");
+                  status.converged
+                      ? ""
+                      : "; raise the tolerance, or lower the contrast, the slenderness, "
+                        "the degree or a constant in the solution");
   if (status.converged) return "";
   return concat(status.stopReason == StopReason::iterationLimit ? "the iteration limit was reached"
                                                                 : "the iteration stagnates",
