@@ -52,11 +52,12 @@ void forEachEdge(const MfemElement& element, const Visit& visit) {
   }
 }
 
-KnotVector reversed(KnotVector basis) {
+KnotVector reversed(const KnotVector& basis) {
   const double sum = basis.knots.front() + basis.knots.back();
-  std::reverse(basis.knots.begin(), basis.knots.end());
-  for (double& t : basis.knots) t = sum - t;
-  return basis;
+  KnotVector result = basis;
+  std::transform(basis.knots.rbegin(), basis.knots.rend(), result.knots.begin(),
+                 [sum](double t) { return sum - t; });
+  return result;
 }
 
 bool sameUpToScale(const KnotVector& a, const KnotVector& b) {
