@@ -46,9 +46,11 @@ Json toJson(const std::map<std::string, std::vector<double>>& named, Json object
 }
 
 // The points are written as they were given.
-Json probesToJson(const std::vector<Probe>& probes, const ParameterList& output) {
-  const std::vector<std::string_view> given = splitAt(output.get<std::string>("Probes"), ';');
+Json probesToJson(const std::vector<Probe>& probes, const ParameterList& parameters) {
   Json list = Json::array();
+  if (probes.empty()) return list;
+  const std::vector<std::string_view> given =
+      splitAt(parameters.sublist("Output").get<std::string>("Probes"), ';');
   for (size_t p = 0; p < probes.size(); ++p) {
     const double* point = probes[p].point.data();
     list.push_back(toJson(probes[p].values,
@@ -93,7 +95,7 @@ std::string resultsToJson(const Results& results, const ParameterList& parameter
       {"l2_norm", results.l2Norm},
       {"errors",
        {{"l2", orNull(results.l2Error)}, {"h1_seminorm", orNull(results.h1SeminormError)}}},
-      {"probes", probesToJson(results.probes, parameters.sublist("Output"))},
+      {"probes", probesToJson(results.probes, parameters)},
       {"boundary_totals", toJson(results.boundaryTotals)},
       {"seconds",
        {{"assembly", seconds.assembly},
