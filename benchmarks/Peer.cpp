@@ -101,8 +101,9 @@ int runPeer(int argc, char** argv,
     const ParameterList list = conformSimulationParameters(input.list);
     Domain domain = loadDomain(*comm, list.sublist("Geometry"));
     Problem data = splitAndPose(*comm, domain, list, ProblemInput(list.sublist("Problem")));
-    const Discretization discretization(
-        std::move(domain), makeSpaceOptions(list.sublist("Discretization")), std::move(data));
+    const SpaceOptions space = makeSpaceOptions(list.sublist("Discretization"), domain);
+    const Discretization discretization(std::move(domain), space, std::move(data));
+    if (!discretization.joints.weak.empty()) refuse("the peers take only patches that match");
     const SolverOptions options = SolverOptions(list.sublist("Solver"), "Solver/")
                                       .resolved(discretization.domain.dimension(), {});
     LocalPatches patches(

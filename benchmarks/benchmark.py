@@ -10,13 +10,14 @@ import sys
 from elasticity import elastic_iterations, elastic_largest, elastic_peers
 from hard import hard, rules
 from inexact import inexact, largest
+from nonmatching import nonmatching
 from peers import degrees, peers
 from runs import ROOT
 from scaling import cores, patches, weak
 
 SECTIONS = {section.__name__: section
             for section in (peers, degrees, patches, cores, weak, inexact, largest, rules, hard,
-                            elastic_iterations, elastic_peers, elastic_largest)}
+                            elastic_iterations, elastic_peers, elastic_largest, nonmatching)}
 
 
 def existing(path: str) -> str:

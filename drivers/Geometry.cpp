@@ -1,8 +1,10 @@
 #include <iostream>
 
 #include "Driver.hpp"
+#include "Ieti_Array.hpp"
 #include "Ieti_DomainSetup.hpp"
 #include "Ieti_GismoWriter.hpp"
+#include "Ieti_Memory.hpp"
 #include "Ieti_Norms.hpp"
 #include "Ieti_OutputFiles.hpp"
 #include "Ieti_Picture.hpp"
@@ -21,7 +23,36 @@ std::string sideNames(const std::vector<Side>& sides) {
   return join(names, " ");
 }
 
-void describe(const Domain& domain, const Report& report) {
+void describeCoupling(const Domain& domain, const Joints& joints, const Report& report) {
+  std::vector<std::string> continuous, whole, seams;
+  continuous.reserve(joints.continuous.size());
+  for (const PatchInterface& interface : joints.continuous)
+    continuous.push_back(interface.first.name() + "=" + interface.second.name());
+  for (const WeakJoint& joint : joints.weak)
+    (joint.orientation ? whole : seams).push_back(joint.host.name() + "~" + joint.guest.name());
+  if (!continuous.empty()) report.line("Interfaces", join(continuous, " "));
+  if (!whole.empty()) report.line("Penalty", "whole sides: " + join(whole, " "));
+  if (!seams.empty())
+    report.line("Penalty", "sides that touch but do not match: " + join(seams, " "));
+  std::vector<Side> partial;
+  for (const Side& side : domain.boundarySides())
+    if (domain.topology.kind(side) == SideKind::Partial) partial.push_back(side);
+  if (!partial.empty()) report.line("In part", "boundary: " + sideNames(partial));
+}
+
+// The spaces decide how whole sides are coupled.
+Joints jointsOf(const Communicator& comm, const Domain& domain,
+                const ParameterList& discretization) {
+  const SpaceOptions options = makeSpaceOptions(discretization, domain);
+  double knots = 0;
+  for (int p = 0; p < domain.size(); ++p)
+    for (const KnotVector& basis : domain.patch(p).basis)
+      knots += 1.0 * options.onPatch(p).subdivisions * count(basis.knots);
+  requireMemory(comm, "Discretization", sizeof(double) * knots, "lower Subdivisions");
+  return {domain, makeSpaces(domain, options), options.coupling};
+}
+
+void describe(const Domain& domain, const Joints& joints, const Report& report) {
   const auto perDirection = [&](const char* separator, const auto& value) {
     std::vector<std::string> words(domain.dimension());
     for (int k = 0; k < domain.dimension(); ++k) words[k] = concat(value(k));
@@ -29,11 +60,10 @@ void describe(const Domain& domain, const Report& report) {
   };
   const Box box = domain.boundingBox();
   const std::vector<Side> boundary = domain.boundarySides();
-  report.line(
-      "Domain",
-      concat(domainText(domain), ", ",
-             counted(static_cast<long long>(domain.topology.interfaces.size()), "interface"), ", ",
-             counted(static_cast<long long>(boundary.size()), "boundary side")));
+  report.line("Domain",
+              concat(domainText(domain), ", ",
+                     counted(count(joints.continuous) + count(joints.weak), "interface"), ", ",
+                     counted(static_cast<long long>(boundary.size()), "boundary side")));
   std::vector<std::string> ranges(domain.coordinates());
   for (int k = 0; k < domain.coordinates(); ++k)
     ranges[k] = concat("[", box.lower[k], ", ", box.upper[k], "]");
@@ -53,10 +83,7 @@ void describe(const Domain& domain, const Report& report) {
     for (int s = 0; s < 2 * domain.dimension(); ++s)
       if (domain.topology.kind({p, s}) == SideKind::Collapsed) collapsed.push_back({p, s});
   }
-  std::vector<std::string> pairs;
-  for (const PatchInterface& interface : domain.topology.interfaces)
-    pairs.push_back(interface.first.name() + "=" + interface.second.name());
-  if (!pairs.empty()) report.line("Interfaces", join(pairs, " "));
+  describeCoupling(domain, joints, report);
   report.periodicity(domain);
   report.line("Boundary", boundary.empty() ? "none" : sideNames(boundary));
   if (!collapsed.empty()) report.line("Collapsed", sideNames(collapsed));
@@ -81,7 +108,8 @@ int main(int argc, char** argv) {
   return runProgram(argc, argv, program, [&](const CommPtr& comm, Input& input) {
     input.read(*comm);
     input.applySettings(settings);
-    const ParameterList list = conformSimulationParameters(input.list).sublist("Geometry");
+    const ParameterList parameters = conformSimulationParameters(input.list);
+    const ParameterList& list = parameters.sublist("Geometry");
     const auto onRoot = [&](const std::function<void()>& work) {
       collectively(
           *comm, comm->getRank() == 0 ? work : [] {});
@@ -99,11 +127,16 @@ int main(int argc, char** argv) {
     });
     const Domain domain = loadDomain(*comm, list);
     printWarnings(*comm, program, domain.geometry.warnings);
+    const Joints joints = jointsOf(*comm, domain, parameters.sublist("Discretization"));
+    std::vector<Side> hosts(joints.weak.size());
+    std::transform(joints.weak.begin(), joints.weak.end(), hosts.begin(),
+                   [](const WeakJoint& joint) { return joint.host; });
+    hosts.erase(std::unique(hosts.begin(), hosts.end()), hosts.end());
     onRoot([&] {
-      describe(domain, Report(&std::cout));
+      describe(domain, joints, Report(&std::cout));
       OutputFiles files;
       if (!picture.empty())
-        files.write(picture, [&](std::ostream& out) { drawGeometry(domain).writePng(out); });
+        files.write(picture, [&](std::ostream& out) { drawGeometry(domain, hosts).writePng(out); });
       if (!converted.empty())
         files.write(converted, [&](std::ostream& out) { writeGismo(domain, out); });
       files.commit();

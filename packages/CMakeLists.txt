@@ -15,13 +15,13 @@ target_link_libraries(ieti_internal INTERFACE ieti ieti_settings)
 ieti_add_package(common SOURCES Array Collective CrsMatrix LocalMatrix Memory ParameterSchema Subspaces Tasks Text)
 target_include_directories(ieti_common PUBLIC public)
 ieti_add_package(spline DEPENDS ieti_common
-  SOURCES Contact Domain Entity Generators Jacobian KnotVector OpenSides Overlap Patch Periodicity
-    PointCloud RigidMotion SideShape Snapping Topology)
+  SOURCES ChartCutter Charts Contact Domain Entity Generators Jacobian KnotVector OpenSides Overlap Patch Periodicity
+    PointCloud RigidMotion SeamSearch SidePieces SideShape Snapping Topology)
 ieti_add_package(formulas DEPENDS ieti_spline muparser::muparser SOURCES Field Formula FormulaProgram)
 ieti_add_package(discretization DEPENDS ieti_formulas
-  SOURCES BoundaryData Equation GridDissection MappedGrid Motions Norms Numbering PatchAssembler
-    PrimalClasses PrimalFunctionals Quadrature SeparableApproximation SideIntegrals Space StencilMatrix
-    SumFactorization)
+  SOURCES BoundaryData CellValues CoupledMatrix ElementFlux Equation GridDissection Joints MappedGrid Motions
+          Norms Numbering PatchAssembler PatchSeams PrimalClasses PrimalFunctionals Quadrature SeamCells
+          SeamConstraints SeamTerms SeparableApproximation SideIntegrals Space StencilMatrix SumFactorization)
 ieti_add_package(equations DEPENDS ieti_discretization
   SOURCES Diffusion Elasticity ProblemInput ProblemParameters)
 # Their simd pragmas are hints, which Clang cannot follow under a sanitizer.

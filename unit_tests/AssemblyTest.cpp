@@ -180,7 +180,9 @@ TEST(Assembly, AveragesAreIntegralsInSpace) {
   problem.sides[0].dirichlet[0] = 0;
   const Discretization discretization(domain, {2, 1, false, false, 0}, problem);
   const PrimalFunctional mean =
-      primalFunctionals(discretization, discretization.numbering.classOf(0, {2, 1, 0})).at(0);
+      ClassMoments(discretization, discretization.numbering.classOf(0, {2, 1, 0}), true)
+          .functionals()
+          .at(0);
   const std::vector<long long> ids = discretization.numbering.ids(1);
   double sum = 0;
   for (size_t k = 0; k < mean.ids.size(); ++k)

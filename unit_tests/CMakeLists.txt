@@ -8,7 +8,8 @@ add_executable(ieti-tests Main.cpp Support.cpp HardProblems.cpp AdaptiveTest.cpp
   AlgebraicTest.cpp ApiTest.cpp AssemblyTest.cpp
   FormulaTest.cpp GeometryCaseTest.cpp InexactTest.cpp LocalSolverTest.cpp MethodTest.cpp
   DiffusionTest.cpp ElasticityTest.cpp ElasticSolverTest.cpp
-  MfemTest.cpp MisreadingTest.cpp PeriodicTest.cpp SurfaceTest.cpp
+  MfemTest.cpp MisreadingTest.cpp
+  Bricks.cpp DiscontinuousTest.cpp DiscontinuousSolverTest.cpp SeamTest.cpp PeriodicTest.cpp SurfaceTest.cpp
   ReaderTest.cpp ReferenceTest.cpp RefusalTest.cpp SolveTest.cpp Spectrum.cpp SplineTest.cpp)
 target_link_libraries(ieti-tests PRIVATE ieti_internal GTest::gtest)
 if(TARGET ieti_muelu)
@@ -47,15 +48,17 @@ function(ieti_add_suite suite)
   endforeach()
 endfunction()
 
-foreach(suite Spline Formula Assembly LocalSolver Reader Mfem)
+foreach(suite Spline Formula Assembly LocalSolver Reader Mfem Seam)
   ieti_add_suite(${suite} 1)
 endforeach()
 foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid Stopping Adaptive Auto)
   ieti_add_suite(${suite} 1 2 3)
 endforeach()
-foreach(suite Misreading Periodic Surface Diffusion Elasticity ElasticSolver)
+foreach(suite Misreading Periodic Surface Diffusion Elasticity ElasticSolver Discontinuous)
   ieti_add_suite(${suite} 1 3)
 endforeach()
+ieti_add_suite(DiscontinuousSolver 1 2 3)
+ieti_add_suite(DiscontinuousAtSize 2)
 ieti_add_suite(AutoAtSize 1 2)
 ieti_add_suite(Ranks 2 3 7)
 ieti_add_suite(YetiConditions 2)
@@ -83,7 +86,7 @@ if(NOT ieti_python OR NOT Ieti_BUILD_DRIVERS)
   message(STATUS "The drivers' tests are left out: they need Python with meshio, matplotlib and PIL")
   return()
 endif()
-foreach(script driver saved_files output study docs hard_cases releases packaging)
+foreach(script driver saved_files output study docs hard_cases nonmatching releases packaging)
   ieti_add_test(${script} 2 ${ieti_python} ${CMAKE_CURRENT_SOURCE_DIR}/drivers/test_${script}.py)
 endforeach()
 set_tests_properties(packaging PROPERTIES LABELS packaging)

@@ -174,22 +174,42 @@ TEST(Misreading, OverlapsWithoutACommonSide) {
 
 TEST(Misreading, PartialContactsAreNoSilentWalls) {
   const std::vector<std::pair<std::vector<Patch>, std::vector<std::string>>> cases{
-      {{cMesh(0)}, {"refused", "lies on part of itself"}},
+
       {{cMesh(2e-3)}, {"two parts of patch 0", "nearly meet"}},
       {{ring(359.5)}, {"nearly meet", "Geometry/Tolerance ="}},
-      {{rectangle(0, 1), rectangle(1.002, 2, 0.5, 1.5)}, {"nearly meet", "no Geometry/Tolerance"}},
-      {{rectangle(0, 1), rectangle(1, 2, 0.96, 2)}, {"refused", "T-junction"}}};
+      {{rectangle(0, 1), rectangle(1.002, 2, 0.5, 1.5)}, {"nearly meet", "would couple them"}}};
   for (const auto& fault : cases)
     forEachGuise(fault.first, [&](const std::vector<Patch>& patches) {
       expectWords(verdictOn(patches), fault.second);
+      EXPECT_EQ(verdictOn(patches, advisedTolerance(verdictOn(patches))), "");
+    });
+  for (const std::vector<Patch>& touching :
+       std::vector<std::vector<Patch>>{{cMesh(0)},
+                                       {rectangle(0, 1), rectangle(1, 2, 0.96, 2)},
+                                       {rectangle(0, 1), rectangle(1, 2, 0.998, 2)}})
+    forEachGuise(touching, [](const std::vector<Patch>& patches) {
+      const Domain domain(multipatchOf(patches));
+      EXPECT_EQ(domain.topology.seams.size(), 1U);
+      EXPECT_EQ(join(domain.topology.warnings), "");
     });
 
   const Patch whole = cMesh(0);
+  EXPECT_NEAR(solveOn({whole}, usual).energy, 5.97, 0.04);
+  EXPECT_NEAR(
+      solve(TemporaryFile(toGismo(Domain(multipatchOf({whole})))).asGeometry() + usual).energy,
+      solveOn({whole}, usual).energy, 1e-10);
   EXPECT_NEAR(solveOn({whole.restricted(0, 0, 1.0 / 6), whole.restricted(0, 1.0 / 6, 5.0 / 6),
                        whole.restricted(0, 5.0 / 6, 1)},
                       usual)
                   .energy,
               5.97, 0.005);
+  // The corners limit the order, but not the limit.
+  EXPECT_NEAR(solveOn({whole}, space(2, 32)).energy,
+              solveOn({whole.restricted(0, 0, 1.0 / 6), whole.restricted(0, 1.0 / 6, 5.0 / 6),
+                       whole.restricted(0, 5.0 / 6, 1)},
+                      space(2, 32))
+                  .energy,
+              0.005);
   Multipatch cracked = multipatchOf({whole});
   cracked.boundary = {{0, 2}};
   expectWords(join(Domain(cracked).topology.warnings), {"slit"});

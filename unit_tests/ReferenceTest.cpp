@@ -226,9 +226,28 @@ TEST_F(SampleFiles, NamedBoundariesAndRefusals) {
   expectRefusal([&] { solve(file("mfem/segment-nurbs.mesh")); },
                 {"segment-nurbs.mesh:11", "curves only"});
   expectRefusal([&] { solve(file("mfem/nc3-nurbs.mesh")); }, {"nc3-nurbs.mesh", "non-conforming"});
-  expectRefusal([&] { solve(file("ifem/snail-p1.g2")); }, {"snail-p1.g2", "do not match"});
-  expectRefusal([&] { solve(file("gismo/francisTurbine_domain.xml")); }, {"Geometry/Tolerance"});
+
   expectRefusal([&] { solve(file("gismo/squareTHB.xml")); }, {"squareTHB.xml", "hierarchical"});
+}
+
+TEST_F(SampleFiles, SidesThatDoNotMatchAreCoupledAcrossTheirGaps) {
+  const Settings linear{{"Problem/Source", "0"}, {"Problem/Exact Solution", "x + 2*y + 3*z"}};
+  for (const char* name : {"ifem/snail-p1.g2", "gismo/francisTurbine_domain.xml"}) {
+    const Settings problem = file(name) + space(3, 1);
+    const Results results = solve(problem + linear + dirichlet("all", "x + 2*y + 3*z"));
+    EXPECT_LT(*results.h1SeminormError, 0.02 * std::sqrt(results.energy)) << name;
+    EXPECT_EQ(results.pieces, 1);
+    expectWords(join(results.warnings), {"coupled across a gap"});
+    EXPECT_EQ(results.warnings.size(), 1U);
+  }
+  // With the tolerance the turbine's sides are moved onto each other, and continuous.
+  const Settings turbine = file("gismo/francisTurbine_domain.xml") + space(3, 1);
+  const double joined = solve(turbine + Settings{{"Geometry/Tolerance", "5e-4"}}).energy;
+  EXPECT_NEAR(solve(turbine).energy, joined, 0.01 * joined);
+  // The spiral's second turn lies on its first, which more than doubles the energy of a strip of
+  // width 1, its area over 12.
+  const Results snail = solve(file("ifem/snail-p1.g2") + space(2, 4));
+  EXPECT_GT(snail.energy, 2 * snail.measure / 12);
 }
 
 TEST_F(PaperCases, TimingCase) {

@@ -2,7 +2,7 @@
 
 namespace Ieti::Testing {
 
-TEST(Refusal, PatchesThatDoNotMatch) {
+TEST(Refusal, PatchesThatDoNotMatchIfContinuityIsAskedFor) {
   const Patch square = box(2, {0, 0, 0}, {1, 1, 0}), cube = box(3, {0, 0, 0}, {1, 1, 1});
   const Patch otherKnots = box(2, {1, 1, 0}, {2, 0, 0});  // upside down, and so are its knots
   Patch otherSpeed = box(2, {1, 0, 0}, {2, 1, 0});
@@ -16,8 +16,11 @@ TEST(Refusal, PatchesThatDoNotMatch) {
       {{square, otherKnots}, "different knots"},
       {{square, square}, "overlap"}};
   for (const auto& faulty : cases)
-    expectRefusal([&] { solveOn(faulty.first, {}); },
-                  {"ieti-test-", "patch 0", "patch 1", faulty.second});
+    expectRefusal(
+        [&] {
+          solveOn(faulty.first, {{"Discretization/Coupling", "Continuous"}});
+        },
+        {"ieti-test-", "patch 0", "patch 1", faulty.second});
   EXPECT_EQ(solveOn({square, box(2, {1, 1, 0}, {2, 2, 0})}, {}).dofs.multipliers,
             0);  // a common corner is no fault
 }
@@ -56,6 +59,16 @@ TEST(Refusal, Parameters) {
       {{{"Solver/Belos/Maximum Iterations", "many"}}, {"Maximum Iterations", "whole number"}},
       {{{"Solver/Method", "BDDC"}, {"Solver/Preconditioner", "Lumped"}}, {"belongs to IETI-DP"}},
       {localSolver("KLU3"), {"did you mean \"KLU2\""}},
+      {{{"Discretization/Patch Degrees", "{1, 2}"}}, {"Patch Degrees", "2 entries", "6 patches"}},
+      {{{"Discretization/Patch Degrees", "{1, 2, 2, 2, 33, 2}"}}, {"patch 4 is 33", "1 to 32"}},
+      {{{"Discretization/Patch Subdivisions", "{1, 2, 0, 2, 3, 2}"}}, {"patch 2 is 0"}},
+      {{{"Discretization/Patch Subdivisions", "{1, 2, 1.5, 2, 3, 2}"}}, {"1.5", "whole number"}},
+      {{{"Discretization/Patch Subdivisions", "{1, 2, 2000000000, 2, 3, 2}"}}, {"GB of memory"}},
+      {{{"Discretization/Patch Degrees", "{2, 2, 2, 2, 3, 2}"},
+        {"Discretization/Coupling", "Continuous"}},
+       {"patch 4", "different degrees"}},
+      {localSolver("Fast Diagonalization") + Settings{{"Discretization/Coupling", "Discontinuous"}},
+       {"does not apply", "discontinuous Galerkin"}},
       {space(0, 1), {"Discretization/Degree", "range"}},
       {space(33, 1), {"Discretization/Degree", "32"}},
       {space(3, 2000000000), {"estimated", "GB of memory"}},

@@ -166,7 +166,7 @@ TEST(Surface, FaultsAreFoundAsInThePlane) {
       {{left, fin, fin}, "overlap"},
       {{left, fin, wing({0, 0.5, 0})}, "overlap"},
       {{left, far, wing({-1, 0, 0}, {-0.5, 0, 0.2})}, "overlap"},
-      {{left, wing({0, 1, 0}, {}, 0.5)}, "T-junction"},
+      {{left, wing({0, 1, 0}, {}, 0.5), wing({1, 0, 0}, {}, 0.7)}, "more than two sheets"},
       {{left, wing({0, 1, 0}, {-0.4, 0, 0})}, "T-junction"},
       {{left, right, wing({0, 1, 0}, {}, 0.5)}, "T-junction"},
       {{far, foldedWing(0.3)}, "folds over itself"}};

@@ -10,6 +10,7 @@ namespace {
 
 using Teuchos::ParameterEntry;
 using RealArray = Teuchos::Array<double>;
+using IntArray = Teuchos::Array<int>;
 
 // Teuchos offers no way to ask a list whether its validation is disabled, and would run a validator
 // on the list itself. So the documentation says it, starting with these words.
@@ -56,6 +57,7 @@ std::string typeName(const ParameterEntry& entry) {
   if (entry.isType<int>()) return "int";
   if (entry.isType<double>()) return "double";
   if (entry.isType<bool>()) return "bool";
+  if (entry.isType<IntArray>()) return "Array(int)";
   return entry.isType<RealArray>() ? "Array(double)" : "string";
 }
 
@@ -78,6 +80,11 @@ void setConverted(ParameterList& result, const std::string& name, const Paramete
     RealArray values;
     for (const auto& item : splitArray(text))
       values.push_back(checkedNumber(parseReal(item), item, valid, path));
+    result.set(name, values);
+  } else if (valid.isType<IntArray>()) {
+    IntArray values;
+    for (const auto& item : splitArray(text))
+      values.push_back(checkedNumber(parseInteger(item), item, valid, path));
     result.set(name, values);
   } else if (valid.isType<std::string>()) {
     result.set(name, checkedChoice(text, valid, path));

@@ -1,18 +1,20 @@
 #pragma once
 
+#include "Ieti_Joints.hpp"
 #include "Ieti_Motions.hpp"
 
 namespace Ieti::Details {
 
 /// A problem on a domain with its spaces and numbering; the same on every rank.
 struct Discretization {
-  Discretization(Domain patches, const SpaceOptions& spaceOptions, Problem data)
+  Discretization(Domain patches, SpaceOptions spaceOptions, Problem data)
       : domain(std::move(patches)),
-        options(spaceOptions),
+        options(std::move(spaceOptions)),
         problem(std::move(data)),
         spaces(makeSpaces(domain, options)),
-        numbering(domain, spaces, problem),
-        free(domain, spaces, problem, options.assemblyPoints(), numbering) {}
+        joints(domain, spaces, options.coupling),
+        numbering(domain, spaces, joints.continuous, problem),
+        free(domain, spaces, problem, numbering) {}
   Discretization(const Discretization&) = delete;
   Discretization& operator=(const Discretization&) = delete;
 
@@ -21,6 +23,7 @@ struct Discretization {
   /// Its fields may be replaced; its sides, its kinds of condition and where it absorbs may not.
   Problem problem;
   const std::vector<PatchSpace> spaces;
+  const Joints joints;
   Numbering numbering;
   const FreePieces free;
 

@@ -39,9 +39,10 @@ struct Body {
                               [&](const Point& x) { supports.hold(x, c); });
   }
 
-  void addAbsorption(const std::vector<PatchSpace>& spaces, const Problem& problem, int points) {
+  void addAbsorption(const std::vector<PatchSpace>& spaces, const Problem& problem) {
     for (int p : patches) {
       const PatchSpace& space = spaces[p];
+      const int points = space.assemblyPoints;
       const bool inside =
           problem.equation->absorbs() && absorbsSomewhere(space, *problem.equation, points);
       for (int s = 0; s < 2 * space.dimension(); ++s) {
@@ -177,14 +178,14 @@ MotionSet Supports::freeMotions(const Equation& equation, const Box& body, doubl
 }
 
 FreePieces::FreePieces(const Domain& domain, const std::vector<PatchSpace>& spaces,
-                       const Problem& problem, int points, Numbering& numbering)
+                       const Problem& problem, Numbering& numbering)
     : pieceOf(domain.size(), -1) {
   const Equation& equation = *problem.equation;
   for (auto& [first, body] : findBodies(domain, problem, numbering)) {
     const size_t unheld =
         body.supports.freeMotions(equation, body.box, rankTolerance).factors.size();
     if (unheld == 0) continue;
-    body.addAbsorption(spaces, problem, points);
+    body.addAbsorption(spaces, problem);
     MotionSet motions = body.supports.freeMotions(equation, body.box, rankTolerance);
     heldByAbsorption = heldByAbsorption || motions.factors.size() < unheld;
     if (motions.factors.empty()) continue;

@@ -52,7 +52,7 @@ class Supports {
 struct FreePieces {
   /// Pins as many unknowns of each as it has motions.
   FreePieces(const Domain& domain, const std::vector<PatchSpace>& spaces, const Problem& problem,
-             int points, Numbering& numbering);
+             Numbering& numbering);
 
   struct Piece {
     int firstPatch;

@@ -47,12 +47,12 @@ void checkSameWay(const Domain& domain, int patch, const Entity& entity, const O
 }  // namespace
 
 Numbering::Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces,
-                     const Problem& problem)
+                     const std::vector<PatchInterface>& interfaces, const Problem& problem)
     : grid_(entityGrid(domain.dimension())),
       components_(problem.components()),
       members_(spaces.size() * volume(grid_)) {
   for (const PatchSpace& space : spaces) sizes_.push_back(space.size());
-  glueEntities(domain);
+  glueEntities(domain, interfaces);
   fixDirichletSides(domain, problem);
   for (EntityClass& glued : classes_) {
     glued.offset = total_ / components_;
@@ -64,8 +64,8 @@ Numbering::Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces
 }
 
 // Entities are one if an interface joins them, or if they are the two ends of a collapsed entity.
-void Numbering::glueEntities(const Domain& domain) {
-  const auto across = linksBySide(sizes_.size(), domain.topology.interfaces);
+void Numbering::glueEntities(const Domain& domain, const std::vector<PatchInterface>& interfaces) {
+  const auto across = linksBySide(sizes_.size(), interfaces);
   const auto collapsed = findCollapsed(domain);
   std::vector<int> queue;
   for (int first = 0; first < count(members_); ++first) {
@@ -111,11 +111,14 @@ void Numbering::glueEntities(const Domain& domain) {
   }
 }
 
+// On a side that is boundary only in part, the data are imposed weakly.
 void Numbering::fixDirichletSides(const Domain& domain, const Problem& problem) {
   for (int p = 0; p < domain.size(); ++p)
     for (int s = 0; s < 2 * domain.dimension(); ++s) {
       const Index& conditions = problem.sides[Side{p, s}.id()].dirichlet;
-      if (conditions == SideConditions().dirichlet) continue;
+      if (!problem.sides[Side{p, s}.id()].fixesSome() ||
+          domain.topology.kind({p, s}) == SideKind::Partial)
+        continue;
       const auto [begin, end] = closureOf(entityOf({p, s}, domain.dimension()), grid_);
       forEachIndex(begin, end, [&](const Entity& entity) {
         Index& current = classes_[classOf(p, entity)].condition;
@@ -144,8 +147,8 @@ std::pair<Index, Index> Numbering::innerRange(int patch, const Entity& entity) c
 }
 
 template <class Visit>
-void Numbering::forEachId(int patch, const Entity& entity, int component, const Index& begin,
-                          const Index& end, const Visit& visit) const {
+void Numbering::forEachNode(int patch, const Entity& entity, const Index& begin, const Index& end,
+                            const Visit& visit) const {
   const Entity holder = representative(patch, entity);
   const Member& member = members_[slot(patch, holder)];
   const EntityClass& glued = classes_[member.entityClass];
@@ -160,19 +163,21 @@ void Numbering::forEachId(int patch, const Entity& entity, int component, const 
     step[k] = member.toFirst.flip[k] ? -stride[axis] : stride[axis];
     base -= static_cast<long long>(step[k]) * (member.toFirst.flip[k] ? extent[axis] : 1);
   }
-  const bool fixed = glued.fixed(component);
   forEachIndex(begin, end, [&](const Index& i) {
-    visit(i, fixed ? -1
-                   : (base + (step[0] * i[0] + step[1] * i[1] + step[2] * i[2])) * components_ +
-                         component);
+    visit(i, base + (step[0] * i[0] + step[1] * i[1] + step[2] * i[2]));
   });
 }
 
-long long Numbering::idAt(int patch, const Index& i, int component) const {
+long long Numbering::nodeAt(int patch, const Index& i) const {
   long long result = 0;
-  forEachId(patch, entityAt(patch, i), component, i, {i[0] + 1, i[1] + 1, i[2] + 1},
-            [&](const Index&, long long id) { result = id; });
+  forEachNode(patch, entityAt(patch, i), i, {i[0] + 1, i[1] + 1, i[2] + 1},
+              [&](const Index&, long long node) { result = node; });
   return result;
+}
+
+long long Numbering::idAt(int patch, const Index& i, int component) const {
+  return classes_[classAt(patch, i)].fixed(component) ? -1
+                                                      : nodeAt(patch, i) * components_ + component;
 }
 
 std::vector<long long> Numbering::ids(int patch) const {
@@ -182,8 +187,10 @@ std::vector<long long> Numbering::ids(int patch) const {
     const auto [begin, end] = innerRange(patch, entity);
     for (int c = 0; c < components_; ++c) {
       long long* ofComponent = &result[static_cast<size_t>(c) * volume(size)];
-      forEachId(patch, entity, c, begin, end,
-                [&](const Index& i, long long id) { ofComponent[flatten(i, size)] = id; });
+      const bool fixed = classes_[classOf(patch, entity)].fixed(c);
+      forEachNode(patch, entity, begin, end, [&](const Index& i, long long node) {
+        ofComponent[flatten(i, size)] = fixed ? -1 : node * components_ + c;
+      });
     }
   });
   return result;

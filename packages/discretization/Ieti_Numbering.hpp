@@ -40,7 +40,9 @@ struct EntityClass {
 /// patch, the components stand one after the other.
 class Numbering {
  public:
-  Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces, const Problem& problem);
+  /// The spaces are continuous across `interfaces`.
+  Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces,
+            const std::vector<PatchInterface>& interfaces, const Problem& problem);
   void pin(int vertexClass, int component) { classes_[vertexClass].pinned[component] = true; }
 
   int components() const { return components_; }
@@ -53,6 +55,7 @@ class Numbering {
   /// The distinct classes of a patch.
   std::vector<int> classesOf(int patch) const;
 
+  long long nodeAt(int patch, const Index& i) const;
   /// Negative for fixed functions.
   long long idAt(int patch, const Index& i, int component) const;
   std::vector<long long> ids(int patch) const;
@@ -75,9 +78,9 @@ class Numbering {
   Entity entityAt(int patch, const Index& i) const;
   Entity representative(int patch, Entity entity) const;
   template <class Visit>
-  void forEachId(int patch, const Entity& entity, int component, const Index& begin,
-                 const Index& end, const Visit& visit) const;
-  void glueEntities(const Domain& domain);
+  void forEachNode(int patch, const Entity& entity, const Index& begin, const Index& end,
+                   const Visit& visit) const;
+  void glueEntities(const Domain& domain, const std::vector<PatchInterface>& interfaces);
   void fixDirichletSides(const Domain& domain, const Problem& problem);
 
   Index grid_;

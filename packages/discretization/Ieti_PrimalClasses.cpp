@@ -124,7 +124,7 @@ bool isHeld(const Discretization& discretization, int patch, const Entity& whole
 void stopHinges(const Discretization& discretization, std::vector<bool>& primal) {
   const Numbering& numbering = discretization.numbering;
   const int dimension = discretization.domain.dimension();
-  for (const PatchInterface& interface : discretization.domain.topology.interfaces) {
+  for (const PatchInterface& interface : discretization.joints.continuous) {
     const int patch = interface.first.patch;
     const Entity side = entityOf(interface.first, dimension);
     const auto [begin, end] = closureOf(side, entityGrid(dimension));

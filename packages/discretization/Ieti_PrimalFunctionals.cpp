@@ -6,101 +6,92 @@
 #include "Ieti_SideIntegrals.hpp"
 
 namespace Ieti::Details {
-namespace {
-
-/// The free unknowns of an entity's closure, its own first.
-struct Closure {
-  struct Unknown {
-    long long id;
-    /// Among the closure's nodes.
-    int node, component;
-    Index index;
-  };
-
-  Closure(const Numbering& numbering, int entityClass, const Index& size, bool closed) {
-    const EntityClass& glued = numbering.classes()[entityClass];
-    const auto [begin, end] = closureOf(glued.entity, size);
-    std::vector<Unknown> around;
-    for (int c = 0; c < glued.components; ++c) {
-      int next = 0;
-      forEachIndex(begin, end, [&](const Index& i) {
-        const Unknown unknown{numbering.idAt(glued.patch, i, c), next++, c, i};
-        if (unknown.id >= 0)
-          (numbering.classAt(glued.patch, i) == entityClass ? unknowns : around).push_back(unknown);
-      });
-    }
-    own = unknowns.size();
-    if (closed) unknowns.insert(unknowns.end(), around.begin(), around.end());
+ClassMoments::ClassMoments(const Discretization& discretization, int entityClass, bool closed)
+    : equation_(discretization.equation()),
+      glued_(discretization.numbering.classes()[entityClass]),
+      space_(discretization.spaces[glued_.patch]) {
+  const Numbering& numbering = discretization.numbering;
+  const auto [begin, end] = closureOf(glued_.entity, space_.size());
+  std::vector<Unknown> around;
+  for (int c = 0; c < glued_.components; ++c) {
+    int next = 0;
+    forEachIndex(begin, end, [&](const Index& i) {
+      const Unknown unknown{numbering.idAt(glued_.patch, i, c), next++, c, i};
+      if (unknown.id >= 0)
+        (numbering.classAt(glued_.patch, i) == entityClass ? unknowns_ : around).push_back(unknown);
+    });
   }
+  own_ = unknowns_.size();
+  if (closed) unknowns_.insert(unknowns_.end(), around.begin(), around.end());
+  if (dimensionOf(glued_.entity) == 0) return;
+  integrals_ = integrateOverEntity(space_, glued_.entity, space_.assemblyPoints, nullptr);
+  if (!equation_.hasRotations() || dimensionOf(glued_.entity) < space_.dimension() - 1) return;
+  static const Fields normal = makeFormulas("the normal", "nx; ny; nz", true);
+  for (int c = 0; c < space_.coordinates(); ++c)
+    flows_.push_back(
+        integrateOverEntity(space_, glued_.entity, space_.assemblyPoints, normal[c].get()));
+}
 
-  std::vector<Unknown> unknowns;
-  size_t own = 0;
-};
+std::vector<PrimalFunctional> ClassMoments::functionals() const {
+  if (dimensionOf(glued_.entity) > 0) return independentMoments(unknowns_, own_);
+  std::vector<PrimalFunctional> values;
+  values.reserve(unknowns_.size());
+  for (const Unknown& unknown : unknowns_) values.push_back({{unknown.id}, {1.0}});
+  return values;
+}
+
+std::vector<PrimalFunctional> ClassMoments::functionalsOn(
+    const std::vector<NodeShare>& nodes) const {
+  std::vector<Unknown> part;
+  for (size_t first = 0; first < own_; first += glued_.size)
+    for (const auto& [node, share] : nodes) {
+      part.push_back(unknowns_[first + node - glued_.offset]);
+      part.back().share = share;
+    }
+  return independentMoments(part, part.size());
+}
 
 // The motions at the Greville points, times the integrals of the functions.
-Vectors momentsOfMotions(const Equation& equation, const PatchSpace& space, const Closure& closure,
-                         const std::vector<double>& integrals) {
-  std::vector<Point> points(closure.unknowns.size());
+Vectors ClassMoments::momentsOfMotions(const std::vector<Unknown>& unknowns) const {
+  std::vector<Point> points(unknowns.size());
   Box box;
   for (size_t k = 0; k < points.size(); ++k) {
-    if (equation.hasRotations())
-      points[k] = space.geometry->map(space.greville(closure.unknowns[k].index)).x;
+    if (equation_.hasRotations())
+      points[k] = space_.geometry->map(space_.greville(unknowns[k].index)).x;
     box.include(points[k]);
   }
   const MotionFrame frame(box);
-  Vectors moments(equation.motions, std::vector<double>(points.size()));
-  for (int a = 0; a < equation.motions; ++a)
+  Vectors moments(equation_.motions, std::vector<double>(points.size()));
+  for (int a = 0; a < equation_.motions; ++a)
     for (size_t k = 0; k < points.size(); ++k)
       moments[a][k] =
-          integrals[closure.unknowns[k].node] *
-          equation.motion(
-              a, (1 / frame.size) * (points[k] - frame.centre))[closure.unknowns[k].component];
+          integrals_[unknowns[k].node] *
+          equation_.motion(a, (1 / frame.size) * (points[k] - frame.centre))[unknowns[k].component];
   return moments;
 }
 
-// A nearly incompressible patch must keep its volume when its neighbours' values are averaged in.
-std::vector<double> flowThrough(const PatchSpace& space, const Entity& side, int points,
-                                const Closure& closure) {
-  static const Fields normal = makeFormulas("the normal", "nx; ny; nz", true);
-  Vectors integrals(space.coordinates());
-  for (int c = 0; c < space.coordinates(); ++c)
-    integrals[c] = integrateOverEntity(space, side, points, normal[c].get());
-  std::vector<double> weights(closure.unknowns.size());
-  for (size_t k = 0; k < weights.size(); ++k)
-    weights[k] = integrals[closure.unknowns[k].component][closure.unknowns[k].node];
-  return weights;
-}
-
-}  // namespace
-
-std::vector<PrimalFunctional> primalFunctionals(const Discretization& discretization,
-                                                int entityClass, bool closed) {
+std::vector<PrimalFunctional> ClassMoments::independentMoments(const std::vector<Unknown>& unknowns,
+                                                               size_t own) const {
   // Of the longest: an edge that is straight to this has no rotation about itself.
   constexpr double independent = 1e-3, roundOff = 1e-14;
-  const Equation& equation = discretization.equation();
-  const EntityClass& glued = discretization.numbering.classes()[entityClass];
-  const PatchSpace& space = discretization.spaces[glued.patch];
-  const Closure closure(discretization.numbering, entityClass, space.size(), closed);
-  std::vector<PrimalFunctional> functionals;
-  if (dimensionOf(glued.entity) == 0) {
-    for (const Closure::Unknown& unknown : closure.unknowns)
-      functionals.push_back({{unknown.id}, {1.0}});
-    return functionals;
-  }
-  const int points = discretization.options.assemblyPoints();
-  const std::vector<double> integrals = integrateOverEntity(space, glued.entity, points, nullptr);
-  const double measure = std::accumulate(integrals.begin(), integrals.end(), 0.0);
-  Vectors rows = momentsOfMotions(equation, space, closure, integrals);
-  if (equation.hasRotations() && dimensionOf(glued.entity) == space.dimension() - 1)
-    rows.push_back(flowThrough(space, glued.entity, points, closure));
+  Vectors rows = momentsOfMotions(unknowns);
+  // A nearly incompressible patch must keep its volume when its neighbours' values are averaged in.
+  if (!flows_.empty()) rows.emplace_back();
+  for (size_t k = 0; k < unknowns.size() && !flows_.empty(); ++k)
+    rows.back().push_back(flows_[unknowns[k].component][unknowns[k].node]);
+  const double measure = std::accumulate(integrals_.begin(), integrals_.end(), 0.0);
+  double largestShare = 0;
+  for (const Unknown& unknown : unknowns) largestShare = std::max(largestShare, unknown.share);
   for (std::vector<double>& row : rows)
-    for (double& weight : row) weight /= measure;
-  if (rows.size() > 1) rows = pickIndependent(std::move(rows), independent, closure.own).basis;
+    for (size_t k = 0; k < row.size(); ++k)
+      row[k] = row[k] / measure * (unknowns[k].share / largestShare);
+  if (rows.size() > 1) rows = pickIndependent(std::move(rows), independent, own).basis;
+  std::vector<PrimalFunctional> functionals;
   for (const std::vector<double>& row : rows) {
     PrimalFunctional& functional = functionals.emplace_back();
     for (size_t k = 0; k < row.size(); ++k)
       if (rows.size() == 1 || std::abs(row[k]) > roundOff) {
-        functional.ids.push_back(closure.unknowns[k].id);
+        functional.ids.push_back(unknowns[k].id);
         functional.weights.push_back(row[k]);
       }
   }

@@ -11,13 +11,48 @@ struct PrimalFunctional {
 /// No class has more.
 constexpr int mostFunctionals = 7;
 
+struct NodeShare {
+  long long node;
+  double share;
+};
+
 /// The values at a vertex; or the integrals of the equation's motions times u over an edge or face,
 /// as far as they are independent, and with rotations that of u . n over a side. Fixed unknowns are
 /// left out. They are integrated on the class's first member, so all neighbours get the very same
-/// weights although rounding may have moved their control points apart. Unless `closed`, they leave
-/// out the unknowns of the vertices and edges around it.
-std::vector<PrimalFunctional> primalFunctionals(const Discretization& discretization,
-                                                int entityClass, bool closed = true);
+/// weights although rounding may have moved their control points apart.
+class ClassMoments {
+ public:
+  /// Unless `closed`, they leave out the unknowns of the vertices and edges around it.
+  ClassMoments(const Discretization& discretization, int entityClass, bool closed);
+
+  std::vector<PrimalFunctional> functionals() const;
+  /// Of some of the own nodes of an edge or face, each with that share of its integral.
+  std::vector<PrimalFunctional> functionalsOn(const std::vector<NodeShare>& nodes) const;
+
+ private:
+  struct Unknown {
+    long long id;
+    /// Among the closure's nodes.
+    int node, component;
+    Index index;
+    double share = 1;
+  };
+
+  Vectors momentsOfMotions(const std::vector<Unknown>& unknowns) const;
+  /// They are independent on the first `own` of the unknowns.
+  std::vector<PrimalFunctional> independentMoments(const std::vector<Unknown>& unknowns,
+                                                   size_t own) const;
+
+  const Equation& equation_;
+  const EntityClass& glued_;
+  const PatchSpace& space_;
+  /// The free ones of the closure, the class's own first.
+  std::vector<Unknown> unknowns_;
+  size_t own_ = 0;
+  /// Of the functions, and by coordinate of the functions times the normal.
+  std::vector<double> integrals_;
+  Vectors flows_;
+};
 
 /// The least modulus of a patch, on its own side of an interface, at the Greville point of each
 /// unknown.

@@ -20,6 +20,9 @@ struct SideConditions {
   /// By component.
   Index dirichlet{-1, -1, -1};
   int natural = -1;
+
+  bool fixesSome() const { return dirichlet != Index{-1, -1, -1}; }
+  bool any() const { return fixesSome() || natural >= 0; }
 };
 
 struct Problem {

@@ -1,57 +1,15 @@
 #include "Ieti_Space.hpp"
 
 #include "Ieti_Array.hpp"
-#include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
-namespace {
 
-bool sameKnots(const KnotVector& a, const KnotVector& b, bool flipped) {
-  constexpr double rounding = 1e-4;
-  const int size = count(a.knots);
-  if (count(b.knots) != size) return false;
-  const auto other = [&](int i) { return flipped ? 1 - b.knots[size - 1 - i] : b.knots[i]; };
-  for (int i = 1; i < size; ++i) {
-    const double span = a.knots[i] - a.knots[i - 1];
-    if (std::abs(a.knots[i] - other(i)) > rounding ||
-        std::abs(span - (other(i) - other(i - 1))) > 0.02 * span)
-      return false;
-  }
-  return true;
+SpaceOptions SpaceOptions::onPatch(int label) const {
+  SpaceOptions own{degree, subdivisions, subdivideFirst, nurbs, quadraturePoints, coupling};
+  if (!patchDegrees.empty()) own.degree = patchDegrees[label];
+  if (!patchSubdivisions.empty()) own.subdivisions = patchSubdivisions[label];
+  return own;
 }
-
-bool proportionalWeights(const PatchSpace& a, const PatchSpace& b,
-                         const PatchInterface& interface) {
-  const auto [begin, end] = closureOf(entityOf(interface.first, a.dimension()), a.size());
-  const auto ratio = [&](const Index& i) {
-    return a.geometry->map(a.greville(i)).weight /
-           b.geometry->map(interface.orientation(a.greville(i))).weight;
-  };
-  const double first = ratio(begin);
-  bool proportional = true;
-  forEachIndex(begin, end, [&](const Index& i) {
-    proportional = proportional && std::abs(ratio(i) / first - 1) < 1e-3;
-  });
-  return proportional;
-}
-
-void checkInterface(const Domain& domain, const std::vector<PatchSpace>& spaces,
-                    const PatchInterface& interface) {
-  const PatchSpace &a = spaces[interface.first.patch], &b = spaces[interface.second.patch];
-  const auto fail = [&](const char* cause) {
-    refuse(domain.geometry.source, ": non-matching interface: patch ", a.label, " (side ",
-           interface.first.side + 1, ") and patch ", b.label, " (side ", interface.second.side + 1,
-           ") have different ", cause, " along their common side");
-  };
-  for (int k = 0; k < domain.dimension(); ++k)
-    if (k != interface.first.direction() &&
-        !sameKnots(a.basis[k], b.basis[interface.orientation.axis[k]],
-                   interface.orientation.flip[k]))
-      fail("knots");
-  if ((a.rational || b.rational) && !proportionalWeights(a, b, interface)) fail("NURBS weights");
-}
-
-}  // namespace
 
 bool PatchSpace::hasConstants() const {
   for (int k = 0; k < dimension(); ++k)
@@ -109,15 +67,15 @@ std::vector<PatchSpace> makeSpaces(const Domain& domain, const SpaceOptions& opt
   for (int p = 0; p < domain.size(); ++p) {
     const Patch& patch = domain.patch(p);
     PatchSpace space{&patch, domain.parent[p], {}, options.nurbs && patch.rational()};
+    const SpaceOptions own = options.onPatch(space.label);
+    space.assemblyPoints = own.assemblyPoints();
     space.sign = domain.topology.jacobians[p].sign;
     space.hasFold = domain.topology.jacobians[p].fold.has_value();
     for (int k = 0; k < patch.dimension; ++k)
-      space.basis[k] =
-          patch.basis[k].refined(options.degree, options.subdivisions, options.subdivideFirst);
+      space.basis[k] = patch.basis[k].refined(own.degree, own.subdivisions, own.subdivideFirst);
     spaces.push_back(std::move(space));
   }
-  for (const PatchInterface& interface : domain.topology.interfaces)
-    checkInterface(domain, spaces, interface);
+
   return spaces;
 }
 

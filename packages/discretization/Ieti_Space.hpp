@@ -6,6 +6,10 @@
 
 namespace Ieti::Details {
 
+enum class CouplingChoice { Auto, Continuous, Discontinuous };
+
+constexpr int maxQuadraturePoints = 64;
+
 struct SpaceOptions {
   int degree = 3;
   int subdivisions = 4;
@@ -13,6 +17,12 @@ struct SpaceOptions {
   bool nurbs = false;
   /// Gauss points per direction and element; 0 chooses.
   int quadraturePoints = 0;
+  CouplingChoice coupling = CouplingChoice::Auto;
+  /// By patch of the user's file, in place of the first two; or empty.
+  std::vector<int> patchDegrees{}, patchSubdivisions{};
+
+  /// With that patch's own degree and subdivisions.
+  SpaceOptions onPatch(int label) const;
 
   int assemblyPoints() const { return quadraturePoints > 0 ? quadraturePoints : degree + 1; }
   int errorPoints() const { return quadraturePoints > 0 ? quadraturePoints : degree + 3; }
@@ -28,6 +38,8 @@ struct PatchSpace {
   /// The sign of the Jacobian, and whether it is known to be wrong on a slight part.
   int sign = 1;
   bool hasFold = false;
+  /// Gauss points per direction and element in its matrix.
+  int assemblyPoints = 0;
 
   int dimension() const { return geometry->dimension; }
   int coordinates() const { return geometry->coordinates(); }
@@ -54,7 +66,6 @@ struct PatchSpace {
                                   const std::function<double(const Index&, const Point&)>& f) const;
 };
 
-/// Refuses neighbours whose spaces differ along an interface.
 std::vector<PatchSpace> makeSpaces(const Domain& domain, const SpaceOptions& options);
 
 /// A spline function on a patch, point by point. Its coefficients stand component after component.

@@ -223,11 +223,32 @@ void StencilMatrix::addAbsorption(int unknown, double value) {
   absorption_[unknown] += value;
 }
 
-void StencilMatrix::add(const Index& i, const Index& j, double value) {
-  if (j[dimension_ - 1] < i[dimension_ - 1]) return;
-  for (int c = 0; c < components_; ++c)
-    blocks(c, c)[blockOffset(i[1], j[1], i[2], j[2]) + (j[0] - i[0] + degree_) * size_[0] + i[0]] +=
+void StencilMatrix::addToPart(int c, const Index& i, int d, const Index& j, double value) {
+  if (j[dimension_ - 1] >= i[dimension_ - 1])
+    blocks(c, d)[blockOffset(i[1], j[1], i[2], j[2]) + (j[0] - i[0] + degree_) * size_[0] + i[0]] +=
         value;
+}
+
+void StencilMatrix::add(const Index& i, const Index& j, double value) {
+  for (int c = 0; c < components_; ++c) addToPart(c, i, c, j, value);
+}
+
+bool StencilMatrix::addSymmetrically(int i, int j, double value) {
+  const int nodes = volume(size_);
+  const Index a = unflatten(i % nodes, size_), b = unflatten(j % nodes, size_);
+  for (int k = 0; k < 3; ++k)
+    if (b[k] < couplings_[k].lowest[a[k]] || b[k] > couplings_[k].highest[a[k]]) return false;
+  addToPart(i / nodes, a, j / nodes, b, value);
+  addToPart(j / nodes, b, i / nodes, a, value);
+  return true;
+}
+
+std::vector<double> StencilMatrix::timesConstant(int c) const {
+  if (absorption_.empty()) return {};
+  std::vector<double> product(size(), 0.0);
+  const int first = c * volume(size_);
+  std::copy_n(&absorption_[first], volume(size_), &product[first]);
+  return product;
 }
 
 void StencilMatrix::scale(const std::vector<double>& factors) {

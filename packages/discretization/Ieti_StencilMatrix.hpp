@@ -1,7 +1,7 @@
 #pragma once
 
 #include "Ieti_Array.hpp"
-#include "Ieti_LocalMatrix.hpp"
+#include "Ieti_PatchMatrix.hpp"
 #include "Ieti_Space.hpp"
 
 namespace Ieti::Details {
@@ -25,7 +25,7 @@ struct Coupling {
 /// direction 2 and each pair of direction 1 it holds one block: the 2 degree + 1 diagonals of
 /// direction 0, padded with zeros. The last direction is stored by half. With several components,
 /// each pair of them has such a part.
-class StencilMatrix final : public LocalMatrix {
+class StencilMatrix final : public PatchMatrix {
  public:
   /// The values are left for the assembly to write.
   StencilMatrix(const PatchSpace& space, int components);
@@ -42,17 +42,19 @@ class StencilMatrix final : public LocalMatrix {
   }
 
   void setSeparableApproximation(Surrogate surrogate) { separable_ = std::move(surrogate); }
-  /// y_i = absorption_i x_i + the sum of A(i, j) (x_j - x_k), where k is the unknown at i's node in
-  /// j's component. If the space has the constants this is A x, with a round-off that the
-  /// differences of x set, and not its values.
-  void applyToDifferences(const double* x, double* y) const;
-  void addRowTo(int i, double* sum) const;
+  std::vector<double> timesConstant(int c) const override;
+  void applyToDifferences(const double* x, double* y) const override;
+  void addRowTo(int i, double* sum) const override;
+
   /// The row sums of the terms without derivatives; empty if there are none.
   const std::vector<double>& absorption() const { return absorption_; }
   void addAbsorption(int unknown, double value);
   /// Adds to the entry of two overlapping functions, in every component. Its mirror image is a call
   /// of its own.
   void add(const Index& i, const Index& j, double value);
+  /// Adds to A(i, j) and to A(j, i), for two unknowns. Returns false if their functions do not
+  /// overlap.
+  bool addSymmetrically(int i, int j, double value);
   /// A(i, j) *= factors[i] * factors[j], by node.
   void scale(const std::vector<double>& factors);
 
@@ -70,6 +72,7 @@ class StencilMatrix final : public LocalMatrix {
   void forEachLine(int index, const Visit& visit) const;
   void applyPart(int c, int d, const double* in, double* out, size_t stride) const;
   void addDifferences(int c, int d, const double* x, double* y) const;
+  void addToPart(int c, const Index& i, int d, const Index& j, double value);
   size_t partOffset(int c, int d) const { return (c * components_ + d) * partSize_; }
   size_t blockOffset(int i1, int j1, int i2, int j2) const {
     return (static_cast<size_t>(couplings_[2].pair(i2, j2)) * couplings_[1].pairs() +

@@ -68,6 +68,29 @@ void appendBoundaries(pugi::xml_node multipatch, const Domain& domain) {
   if (!rows.empty()) appendText(multipatch, "boundary", rows + "\n");
 }
 
+// With the orientation that the sides have at one common point.
+PatchInterface asInterface(const Domain& domain, const Seam& seam) {
+  const std::vector<Touch>& touches = domain.topology.seamSides.at(seam.first.id()).touches;
+  const Touch& touch = *std::find_if(touches.begin(), touches.end(),
+                                     [&](const Touch& each) { return each.other == seam.second; });
+  const Patch &first = domain.patch(seam.first.patch), &second = domain.patch(seam.second.patch);
+  const MappedPoint from = first.map(touch.u), to = second.map(touch.v);
+  const auto agreement = [&](const Orientation& orientation) {
+    double sum = 0;
+    for (int k = 0; k < first.dimension; ++k)
+      if (k != seam.first.direction())
+        sum += (orientation.flip[k] ? -1 : 1) *
+               dot(unit(from.tangent[k]), unit(to.tangent[orientation.axis[k]]));
+    return sum;
+  };
+  const std::vector<Orientation> all =
+      SideShape(first, seam.first, 1, 0).orientationsTo(SideShape(second, seam.second, 1, 0));
+  return {seam.first, seam.second,
+          *std::max_element(all.begin(), all.end(), [&](const auto& a, const auto& b) {
+            return agreement(a) < agreement(b);
+          })};
+}
+
 }  // namespace
 
 void writeGismo(const Domain& domain, std::ostream& out) {
@@ -80,7 +103,9 @@ void writeGismo(const Domain& domain, std::ostream& out) {
   appendText(multipatch, "patches", concat("0 ", domain.size() - 1)).append_attribute("type") =
       "id_range";
   std::string rows;
-  for (const auto& [first, second, orientation] : domain.topology.interfaces) {
+  std::vector<PatchInterface> interfaces = domain.topology.interfaces;
+  for (const Seam& seam : domain.topology.seams) interfaces.push_back(asInterface(domain, seam));
+  for (const auto& [first, second, orientation] : interfaces) {
     rows += concat("\n", sideText(first), " ", sideText(second));
     for (int k = 0; k < domain.dimension(); ++k) rows += concat(" ", orientation.axis[k]);
     // Across the interface G+Smo compares the directions as they run in space.

@@ -57,7 +57,8 @@ class MfemReader {
     const std::string header = join({line.begin(), line.end()}, " ");
     if (header.find("NURBS NC-patch") != std::string::npos)
       refuse(place,
-             ": this MFEM mesh has non-conforming patches; neighbours must share whole sides");
+             ": MFEM's format for non-conforming patches is not read; give the patches in another "
+             "format");
     if (header != "MFEM NURBS mesh v1.0" && header != "MFEM NURBS mesh v1.1")
       refuseFormat(place, file_.name(),
                    quote(header) + " is not an MFEM NURBS mesh of version 1.0 or 1.1");

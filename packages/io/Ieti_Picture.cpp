@@ -3,6 +3,7 @@
 #include <iomanip>
 
 #include "Ieti_Array.hpp"
+#include "Ieti_SidePieces.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -10,7 +11,7 @@ namespace {
 
 using Sheet = SolutionPicture::Sheet;
 using Sample = SolutionPicture::Sample;
-constexpr Colour ink{0.1, 0.1, 0.12}, red{0.75, 0.1, 0.1};
+constexpr Colour ink{0.1, 0.1, 0.12}, red{0.75, 0.1, 0.1}, blue{0.05, 0.35, 0.9};
 constexpr double margin = 30;
 
 // The part of a patch that a picture shows: all of it in 2D, an outer side in 3D.
@@ -18,8 +19,8 @@ std::vector<Side> shownSides(const Domain& domain, int patch) {
   if (domain.dimension() == 2) return {{patch, 4}};
   std::vector<Side> sides;
   for (int s = 0; s < 6; ++s)
-    if (const SideKind kind = domain.topology.kind({patch, s});
-        kind == SideKind::Boundary || kind == SideKind::Periodic)
+    if (domain.topology.exposed({patch, s}) ||
+        domain.topology.kind({patch, s}) == SideKind::Periodic)
       sides.push_back({patch, s});
   return sides;
 }
@@ -164,11 +165,39 @@ Colour pastel(int patch) {
           0.88 + 0.11 * std::cos(hue + 2.1)};
 }
 
+std::vector<Polygon> partsWithNeighbour(const Domain& domain, const Side& side) {
+  if (domain.topology.kind(side) != SideKind::Partial) return {polygonOf(side, side.range(3))};
+  const SeamSide& seamSide = domain.topology.seamSides.at(side.id());
+  std::vector<Polygon> parts;
+  for (SidePiece& piece : cutIntoPieces(
+           domain.geometry.patches, side, seamSide, seamSide.borders,
+           [](const Touch&) { return nullptr; }, 1e-3))
+    if (piece.touch >= 0) parts.push_back(std::move(piece.polygon));
+  return parts;
+}
+
+// In 3D only the outlines that reach the surface can be seen.
+void markSides(Canvas& canvas, const Camera& camera, const Domain& domain,
+               const std::vector<Side>& sides) {
+  const int steps = sheetSize(domain) / 4 + 2;
+  const Point nearer{0, 0, -0.003};
+  for (const Side& side : sides)
+    for (const Polygon& polygon : partsWithNeighbour(domain, side))
+      for (size_t i = 0; i < polygon.size(); ++i) {
+        const Point &from = polygon[i].u, &to = polygon[(i + 1) % polygon.size()].u;
+        const auto at = [&](double step) {
+          return camera(domain.patch(side.patch).map(from + (step / steps) * (to - from)).x) +
+                 nearer;
+        };
+        for (int step = 0; step < steps; ++step) canvas.drawLine(at(step), at(step + 1), 3, blue);
+      }
+}
+
 void drawLabels(Canvas& canvas, const Camera& camera, const Domain& domain, double height) {
   std::vector<std::tuple<std::string, Point, double, Colour>> labels;
   for (const Side& side : domain.boundarySides()) {
     const Patch& patch = domain.patch(side.patch);
-    Point u = side.range(domain.dimension()).centre(), at = camera(patch.map(u).x);
+    Point u = domain.middleOfBoundary(side), at = camera(patch.map(u).x);
     if (domain.dimension() == 2) {  // just outside the side
       u[side.direction()] = side.upper() ? 0.98 : 0.02;
       const Point outward = at - camera(patch.map(u).x);
@@ -238,7 +267,7 @@ Canvas SolutionPicture::draw(const std::vector<double>& extremes) const {
   return canvas;
 }
 
-Canvas drawGeometry(const Domain& domain) {
+Canvas drawGeometry(const Domain& domain, const std::vector<Side>& discontinuous) {
   const double across = std::pow(domain.size(), 1.0 / domain.dimension());
   const double extent = std::clamp(90 * across, domain.coordinates() == 2 ? 1000.0 : 800.0, 2400.0);
   std::vector<Camera> cameras{Camera(domain, extent, false)};
@@ -249,7 +278,11 @@ Canvas drawGeometry(const Domain& domain) {
     width += camera.pixels(0) + static_cast<int>(2 * margin);
     height = std::max(height, camera.pixels(1));
   }
-  Canvas canvas(width, height);
+  Canvas canvas(width, discontinuous.empty() ? height : height + static_cast<int>(margin));
+  if (!discontinuous.empty()) {
+    canvas.drawLine({2 * margin, height + 0.0, 0}, {3 * margin, height + 0.0, 0}, 3, blue);
+    canvas.drawText("discontinuous", {3.5 * margin, height + 0.0, 0}, 12, 0, ink);
+  }
   for (const Camera& camera : cameras) {
     for (int p = 0; p < domain.size(); ++p)
       for (const Side& side : shownSides(domain, p))
@@ -257,6 +290,7 @@ Canvas drawGeometry(const Domain& domain) {
             canvas, camera,
             sampleSheet(domain, side, sheetSize(domain), [](const Point&) { return Sample(); }),
             1.3, [&](double) { return pastel(p); });
+    markSides(canvas, camera, domain, discontinuous);
     drawLabels(canvas, camera, domain, std::clamp(extent / across / 9, 6.0, 12.0));
   }
   return canvas;

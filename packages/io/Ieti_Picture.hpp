@@ -40,7 +40,7 @@ class SolutionPicture {
 };
 
 /// The patches with their numbers, and the boundary sides as patch:side; 3D from two opposite
-/// corners.
-Canvas drawGeometry(const Domain& domain);
+/// corners. Where the `discontinuous` sides have a neighbour, they are marked in blue.
+Canvas drawGeometry(const Domain& domain, const std::vector<Side>& discontinuous);
 
 }  // namespace Ieti::Details

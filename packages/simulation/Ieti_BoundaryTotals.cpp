@@ -20,8 +20,9 @@ Index BoundaryTotals::soleConditions(const Discretization& discretization) {
   return sole;
 }
 
-BoundaryTotals::BoundaryTotals(const Discretization& discretization, int patch, const Index& sole)
-    : nodes_(volume(discretization.spaces[patch].size())) {
+BoundaryTotals::BoundaryTotals(const Discretization& discretization, int patch,
+                               const PatchSeams& seams, const Index& sole)
+    : layout_(seams.layout) {
   const Numbering& numbering = discretization.numbering;
   const Index size = discretization.spaces[patch].size();
   for (int c = 0; c < numbering.components(); ++c) {
@@ -35,34 +36,45 @@ BoundaryTotals::BoundaryTotals(const Discretization& discretization, int patch, 
       if (const int condition = numbering.classes()[numbering.classOf(patch, entity)].condition[c];
           condition >= 0)
         forEachIndex(begin, end, [&](const Index& i) {
-          byCondition[condition].push_back(c * nodes_ + flatten(i, size));
+          byCondition[condition].push_back(layout_.unknown(flatten(i, size), c));
         });
     });
+    for (int j = 0; j < layout_.copies; ++j) {
+      const PatchSeams::Copy& copy = seams.copies[j];
+      const int entityClass = numbering.classAt(
+          copy.patch, unflatten(copy.node, discretization.spaces[copy.patch].size()));
+      if (const int condition = numbering.classes()[entityClass].condition[c]; condition >= 0)
+        byCondition[condition].push_back(layout_.unknown(layout_.nodes + j, c));
+    }
     for (auto& [condition, functions] : byCondition)
       fixed_.push_back({condition, c, 0, {}, std::move(functions)});
   }
 }
 
-void BoundaryTotals::readMatrix(const StencilMatrix& matrix) {
+Functional nonZerosOf(const std::vector<double>& weights) {
+  Functional functional;
+  for (int j = 0; j < count(weights); ++j) {
+    if (weights[j] == 0) continue;
+    functional.indices.push_back(j);
+    functional.weights.push_back(weights[j]);
+  }
+  return functional;
+}
+
+void BoundaryTotals::readMatrix(const PatchMatrix& matrix) {
   for (Share& share : fixed_) {
-    share.slope = {};
-    if (share.functions.empty() && matrix.absorption().empty()) continue;
-    std::vector<double> sum(matrix.size(), 0.0);
+    std::vector<double> sum = share.functions.empty() ? matrix.timesConstant(share.component)
+                                                      : std::vector<double>(matrix.size(), 0.0);
     for (int i : share.functions) matrix.addRowTo(i, sum.data());
-    if (const int first = share.component * nodes_; share.functions.empty())
-      std::copy_n(&matrix.absorption()[first], nodes_, &sum[first]);
-    for (int j = 0; j < count(sum); ++j) {
-      if (sum[j] == 0) continue;
-      share.slope.indices.push_back(j);
-      share.slope.weights.push_back(sum[j]);
-    }
+    share.slope = nonZerosOf(sum);
   }
 }
 
 void BoundaryTotals::readLoad(const std::vector<double>& load) {
   for (Share& share : fixed_) {
-    const double* first = &load[static_cast<size_t>(share.component) * nodes_];
-    share.constant = share.functions.empty() ? -std::accumulate(first, first + nodes_, 0.0) : 0;
+    share.constant = 0;
+    for (int node = 0; share.functions.empty() && node < layout_.nodes + layout_.copies; ++node)
+      share.constant -= load[layout_.unknown(node, share.component)];
     for (int i : share.functions) share.constant -= load[i];
   }
 }

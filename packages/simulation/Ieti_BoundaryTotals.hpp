@@ -1,9 +1,12 @@
 #pragma once
 
 #include "Ieti_Discretization.hpp"
-#include "Ieti_StencilMatrix.hpp"
+#include "Ieti_PatchMatrix.hpp"
+#include "Ieti_PatchSeams.hpp"
 
 namespace Ieti::Details {
+
+Functional nonZerosOf(const std::vector<double>& weights);
 
 /// One patch's share of the total flux or force of each boundary condition, as affine functions of
 /// its free coefficients. A Dirichlet condition's is the residual, tested with a function that is 1
@@ -14,13 +17,14 @@ class BoundaryTotals {
   /// By component, the Dirichlet condition that is its only one, or -1. Such a one is tested with
   /// the constant, which needs no rows of the matrix.
   static Index soleConditions(const Discretization& discretization);
-  BoundaryTotals(const Discretization& discretization, int patch, const Index& sole);
+  BoundaryTotals(const Discretization& discretization, int patch, const PatchSeams& seams,
+                 const Index& sole);
 
   /// These two keep their part until they are called again. `load` has the Dirichlet data lifted.
-  void readMatrix(const StencilMatrix& matrix);
+  void readMatrix(const PatchMatrix& matrix);
   void readLoad(const std::vector<double>& load);
 
-  /// A natural condition's total is `load` less `absorbed` times the solution.
+  /// A natural or weakly imposed condition's total is `load` less `absorbed` times the solution.
   void addNatural(int condition, int component, double load, const Functional& absorbed);
   void clearNatural() { natural_.clear(); }
 
@@ -36,7 +40,7 @@ class BoundaryTotals {
     std::vector<int> functions{};
   };
 
-  int nodes_;
+  PatchLayout layout_;
   std::vector<Share> fixed_, natural_;
 };
 

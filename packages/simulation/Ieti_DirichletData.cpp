@@ -15,14 +15,34 @@ bool ignoresConstants(const Discretization& discretization) {
          discretization.hasConstants();
 }
 
+// As dirichletValues, with the copies.
+std::vector<double> valuesWithCopies(const RankPatches& rank, int s) {
+  const Discretization& discretization = rank.discretization;
+  const PatchSeams& seams = rank.seams[s];
+  std::vector<double> values = dirichletValues(discretization, rank.patches[s]);
+  if (!values.empty()) values.resize(seams.layout.size(), 0.0);
+  std::map<int, std::vector<double>> ofGuests;
+  for (int i : rank.foldings[s].fixed()) {
+    if (i < seams.layout.ownSize()) continue;
+    const PatchSeams::Copy& copy = seams.copies[seams.layout.nodeOf(i) - seams.layout.nodes];
+    const auto [guest, isNew] = ofGuests.try_emplace(copy.patch);
+    if (isNew) guest->second = dirichletValues(discretization, copy.patch);
+    if (guest->second.empty()) continue;
+    values.resize(seams.layout.size(), 0.0);
+    values[i] = guest->second[seams.layout.componentOf(i) *
+                                  volume(discretization.spaces[copy.patch].size()) +
+                              copy.node];
+  }
+  return values;
+}
+
 }  // namespace
 
 // The offset is the Dirichlet value nearest to zero, so temperatures cost no more in kelvin than
 // in degrees Celsius.
 DirichletData::DirichletData(const RankPatches& rank, bool removeOffset) : values_(rank.size()) {
-  rank.forEach("Ieti::dirichletValues", [&](int s, int) {
-    values_[s] = dirichletValues(rank.discretization, rank.patches[s]);
-  });
+  rank.forEach("Ieti::dirichletValues",
+               [&](int s, int) { values_[s] = valuesWithCopies(rank, s); });
   if (!removeOffset || !ignoresConstants(rank.discretization)) return;
   const auto forEachFixed = [&](const auto& visit) {
     for (int s = 0; s < rank.size(); ++s)

@@ -6,9 +6,7 @@
 
 namespace Ieti::Details {
 
-Folding::Folding(const Numbering& numbering, int patch) {
-  const std::vector<long long> ids = numbering.ids(patch);
-  const bool folded = numbering.folded(patch);
+Folding::Folding(const std::vector<long long>& ids, bool folded) {
   std::unordered_map<long long, int> first;
   targets_.resize(ids.size());
   for (int i = 0; i < count(ids); ++i) {

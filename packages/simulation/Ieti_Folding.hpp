@@ -1,6 +1,6 @@
 #pragma once
 
-#include "Ieti_Numbering.hpp"
+#include <vector>
 
 namespace Ieti::Details {
 
@@ -8,7 +8,9 @@ namespace Ieti::Details {
 /// collapsed or glued to itself, the first of several functions stands for their common one.
 class Folding {
  public:
-  Folding(const Numbering& numbering, int patch);
+  Folding() = default;
+  /// Only if `folded` may some ids be the same.
+  Folding(const std::vector<long long>& ids, bool folded);
 
   /// By function: the first with the same unknown, or -1 if it is fixed.
   const std::vector<int>& targets() const { return targets_; }

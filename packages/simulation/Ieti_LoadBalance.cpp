@@ -2,6 +2,7 @@
 
 #include "Ieti_BoundaryData.hpp"
 #include "Ieti_PatchAssembler.hpp"
+#include "Ieti_SeamTerms.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -26,17 +27,21 @@ PatchSpace withCoordinates(PatchSpace space, const SpaceOptions& options) {
   return space;
 }
 
-std::vector<double> worksOn(const Discretization& discretization, int patch, const MotionSet& set,
+std::vector<double> worksOn(const RankPatches& rank, int s, const MotionSet& set,
                             const Vectors& motions, const std::vector<double>& load) {
+  const Discretization& discretization = rank.discretization;
+  const int patch = rank.patches[s];
   const Equation& equation = discretization.equation();
   const PatchSpace& given = discretization.spaces[patch];
-  const PatchSpace space =
-      equation.hasRotations() ? withCoordinates(given, discretization.options) : given;
-  const int points = discretization.options.assemblyPoints() + 2;
+  const PatchSpace space = equation.hasRotations()
+                               ? withCoordinates(given, discretization.options.onPatch(given.label))
+                               : given;
+  const int points = given.assemblyPoints + 2;
   std::vector<double> finer = PatchAssembler().integrate(space, points, equation.load), sums;
   forEachNaturalSide(discretization, patch, [&](const Side& side, int condition) {
     addSideLoad(space, side, points, discretization.problem.conditions[condition], finer);
   });
+  addExposedLoads(discretization, rank.seams[s], space, finer);
   const Vectors exact = set.on(space, equation);
   const size_t nodes = volume(space.size());
   for (size_t m = 0; m < motions.size(); ++m) {
@@ -67,8 +72,8 @@ void LoadBalance::integrateMotions() {
         fields.push_back(makeCallableField(
             "a motion",
             [&, m, c](const Point& x, const Point&, int) { return set.value(equation, m, x, c); }));
-      integrals_[s].push_back(PatchAssembler().integrate(
-          rank_.space(s), discretization.options.assemblyPoints(), fields));
+      integrals_[s].push_back(
+          PatchAssembler().integrate(rank_.space(s), rank_.space(s).assemblyPoints, fields));
       for (const std::vector<double>& motion : motions_[s])
         gram.push_back(product(motion, integrals_[s][m]));
     }
@@ -117,7 +122,7 @@ void LoadBalance::project(LocalVectors& vectors, const std::vector<Vectors>& tes
   for (int s = 0; s < rank_.size(); ++s)
     for (size_t m = 0; m < parts[s].size(); ++m) {
       const double factor = factors[free.pieceOf[rank_.patches[s]]][m];
-      for (size_t i = 0; i < vectors[s].size(); ++i) vectors[s][i] -= factor * parts[s][m][i];
+      for (size_t i = 0; i < parts[s][m].size(); ++i) vectors[s][i] -= factor * parts[s][m][i];
     }
 }
 
@@ -129,7 +134,7 @@ void LoadBalance::balance(LocalVectors& loads, std::vector<std::string>& warning
   if (grams_.empty()) integrateMotions();
   const Vectors works = sumOverPieces(Sums, [&](int s) {
     const int p = rank_.patches[s];
-    return worksOn(discretization, p, free.pieces[free.pieceOf[p]].motions, motions_[s], loads[s]);
+    return worksOn(rank_, s, free.pieces[free.pieceOf[p]].motions, motions_[s], loads[s]);
   });
   for (size_t piece = 0; piece < works.size(); ++piece) {
     const auto& [firstPatch, motions] = free.pieces[piece];

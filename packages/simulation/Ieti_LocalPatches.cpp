@@ -30,66 +30,89 @@ LocalPatches::LocalPatches(const Communicator& comm, const Discretization& discr
     : rank_(comm, discretization, rankOfPatch), balance_(rank_), facts_(rank_.size()) {
   const Index sole = BoundaryTotals::soleConditions(discretization);
   totals_.reserve(rank_.size());
-  for (int p : rank_.patches) totals_.emplace_back(discretization, p, sole);
+  for (int s = 0; s < rank_.size(); ++s)
+    totals_.emplace_back(discretization, rank_.patches[s], rank_.seams[s], sole);
 }
 
-LocalPatches::System LocalPatches::assembleSystem(int s, PatchAssembler& assembler) const {
+LocalPatches::System LocalPatches::assembleSystem(int s, PatchAssembler& assembler,
+                                                  bool approximated) const {
   const Discretization& discretization = rank_.discretization;
-  const int points = discretization.options.assemblyPoints();
-  System system{assembler.assemble(rank_.space(s), points, discretization.equation())};
+  const PatchSpace& space = rank_.space(s);
+  const PatchSeams& seams = rank_.seams[s];
+  PatchAssembler::System inside =
+      assembler.assemble(space, space.assemblyPoints, discretization.equation());
+  StencilMatrix& stencil = *inside.stiffness;
+  System system;
+  system.load = std::move(inside.load);
   forEachNaturalSide(discretization, rank_.patches[s], [&](const Side& side, int condition) {
     if (const FieldPtr& coefficient = discretization.problem.conditions[condition].coefficient)
       system.absorbed[side.side] =
-          addSideMass(rank_.space(s), side, points, *coefficient, *system.stiffness);
+          addSideMass(space, side, space.assemblyPoints, *coefficient, stencil);
   });
+  if (approximated) {
+    SideAbsorption ofSides{};
+    std::transform(system.absorbed.begin(), system.absorbed.end(), ofSides.begin(), sumOf);
+    stencil.setSeparableApproximation(
+        approximateSeparably(space, discretization.equation(), stencil.absorption(), ofSides));
+  }
+  if (seams.sides.empty()) {
+    system.matrix = std::move(inside.stiffness);
+  } else {
+    system.load.resize(seams.layout.size(), 0.0);
+    SeamTerms terms = assembleSeams(discretization, rank_.patches[s], seams, dirichlet_.offset(),
+                                    stencil, system.load);
+    system.heldWeakly = !terms.leaks.empty();
+    system.matrix = std::make_shared<CoupledMatrix>(std::move(inside.stiffness), seams.layout,
+                                                    terms.matrix, std::move(terms.leaks));
+    system.totalsOnParts = std::move(terms.totals);
+  }
+  system.facts = {inside.softest, inside.measure, sumOf(system.matrix->diagonal()),
+                  sumOf(stencil.absorption()), system.matrix};
   return system;
 }
 
-std::shared_ptr<const StencilMatrix> LocalPatches::matrixOf(int s,
-                                                            PatchAssembler& assembler) const {
+std::shared_ptr<const PatchMatrix> LocalPatches::matrixOf(int s, PatchAssembler& assembler) const {
   if (auto matrix = facts_[s].matrix.lock()) return matrix;
-  return assembleSystem(s, assembler).stiffness;
+  return assembleSystem(s, assembler, false).matrix;
 }
 
 void LocalPatches::addSideLoads(int s, System& system) {
   const Discretization& discretization = rank_.discretization;
   const PatchSpace& space = rank_.space(s);
+  const auto addTotal = [&](int condition, int c, double load, const Functional& absorbed) {
+    totals_[s].addNatural(condition, c,
+                          load - (dirichlet_.of(s).empty() ? 0 : absorbed(dirichlet_.of(s).data())),
+                          absorbed);
+  };
   totals_[s].clearNatural();
+  for (const auto& [condition, c, load, absorbed] : system.totalsOnParts)
+    addTotal(condition, c, load, nonZerosOf(absorbed));
   forEachNaturalSide(discretization, rank_.patches[s], [&](const Side& side, int condition) {
-    const Point sums = addSideLoad(space, side, discretization.options.assemblyPoints(),
+    const Point sums = addSideLoad(space, side, space.assemblyPoints,
                                    discretization.problem.conditions[condition], system.load);
     Functional absorbed{{}, system.absorbed[side.side]};
     if (!absorbed.weights.empty()) absorbed.indices = functionsOn(space, side);
     for (int c = 0; c < discretization.numbering.components(); ++c) {
-      totals_[s].addNatural(
-          condition, c,
-          sums[c] - (dirichlet_.of(s).empty() ? 0 : absorbed(dirichlet_.of(s).data())), absorbed);
+      addTotal(condition, c, sums[c], absorbed);
       for (int& i : absorbed.indices) i += volume(space.size());
     }
   });
 }
 
-void LocalPatches::handOver(int s, System system, const SolverOptions& options, bool approximated,
+void LocalPatches::handOver(int s, const System& system, const SolverOptions& options,
                             SubdomainData& subdomain) {
-  const Discretization& discretization = rank_.discretization;
-  const int p = rank_.patches[s];
-  if (approximated) {
-    SideAbsorption ofSides{};
-    std::transform(system.absorbed.begin(), system.absorbed.end(), ofSides.begin(), sumOf);
-    system.stiffness->setSeparableApproximation(approximateSeparably(
-        rank_.space(s), discretization.equation(), system.stiffness->absorption(), ofSides));
-  }
-  const std::shared_ptr<const StencilMatrix> matrix = std::move(system.stiffness);
-  facts_[s] = {system.softest, system.measure, sumOf(matrix->diagonal()),
-               sumOf(matrix->absorption()), matrix};
-  totals_[s].readMatrix(*matrix);
+  const PatchMatrix& matrix = *system.matrix;
+  facts_[s] = system.facts;
+  totals_[s].readMatrix(matrix);
   if (options.scaling == ScalingType::Coefficient)
-    subdomain.coefficients = scalingCoefficients(discretization, p);
-  subdomain.kernel = facts_[s].absorption == 0 ? kernelOf(rank_, s) : Vectors();
-  subdomain.matrix = matrix;
-  if (discretization.numbering.folded(p))
+    subdomain.coefficients = scalingCoefficients(rank_, s);
+  subdomain.kernel =
+      facts_[s].absorption == 0 && !system.heldWeakly ? kernelOf(rank_, s) : Vectors();
+  subdomain.shares = rank_.seams[s].shares();
+  subdomain.matrix = system.matrix;
+  if (rank_.discretization.numbering.folded(rank_.patches[s]))
     subdomain.matrix = std::make_shared<CrsMatrix>(
-        restrictMatrix(*matrix, rank_.foldings[s].targets(), matrix->size()));
+        restrictMatrix(matrix, rank_.foldings[s].targets(), matrix.size()));
 }
 
 void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainData>* subdomains,
@@ -103,18 +126,20 @@ void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainD
   rank_.forEach("Ieti::assemble", [&](int s, int lane) {
     const std::vector<double>& data = dirichlet_.of(s);
     System system;
-    if (subdomains != nullptr || !data.empty() || hasRobinSide(discretization, rank_.patches[s]))
-      system = assembleSystem(s, assemblers[lane]);
+    if (subdomains != nullptr || !data.empty() || hasRobinSide(discretization, rank_.patches[s]) ||
+        rank_.seams[s].hasConditions())
+      system = assembleSystem(
+          s, assemblers[lane],
+          subdomains != nullptr && options.inexact() && approximated[rank_.patches[s]]);
     else
-      system.load = assemblers[lane].integrate(
-          rank_.space(s), discretization.options.assemblyPoints(), discretization.equation().load);
+      system.load = assemblers[lane].integrate(rank_.space(s), rank_.space(s).assemblyPoints,
+                                               discretization.equation().load);
+    system.load.resize(rank_.seams[s].layout.size(), 0.0);
     addSideLoads(s, system);
     loads_[s] = std::move(system.load);
     lifted[s].resize(data.size());
-    if (!data.empty()) system.stiffness->apply(data.data(), lifted[s].data());
-    if (subdomains != nullptr)
-      handOver(s, std::move(system), options, options.inexact() && approximated[rank_.patches[s]],
-               (*subdomains)[s]);
+    if (!data.empty()) system.matrix->apply(data.data(), lifted[s].data());
+    if (subdomains != nullptr) handOver(s, system, options, (*subdomains)[s]);
   });
   balance_.balance(loads_, warnings);
   rank_.forEach("Ieti::lift", [&](int s, int) {
@@ -124,7 +149,7 @@ void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainD
   });
 }
 
-std::vector<Point> LocalPatches::completeSolution(LocalVectors& solutions) const {
+Solution LocalPatches::completeSolution(LocalVectors solutions) const {
   std::vector<Point> totals(rank_.discretization.problem.conditions.size());
   std::vector<double> sums(3 * totals.size(), 0.0);
   for (int s = 0; s < rank_.size(); ++s) {
@@ -134,9 +159,14 @@ std::vector<Point> LocalPatches::completeSolution(LocalVectors& solutions) const
   sumAll(rank_.comm, sums);
   for (size_t k = 0; k < sums.size(); ++k) totals[k / 3][k % 3] = sums[k];
   dirichlet_.addTo(solutions);
-  balance_.removeMotions(solutions);
   dirichlet_.addOffsetTo(rank_, solutions);
-  return totals;
+  LocalVectors withCopies(solutions.size());
+  for (int s = 0; s < rank_.size(); ++s) {
+    if (!rank_.seams[s].sides.empty()) withCopies[s] = solutions[s];
+    solutions[s].resize(rank_.seams[s].layout.ownSize());
+  }
+  balance_.removeMotions(solutions);
+  return {rank_, std::move(solutions), std::move(totals), std::move(withCopies)};
 }
 
 }  // namespace Ieti::Details

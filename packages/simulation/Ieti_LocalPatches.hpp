@@ -4,7 +4,9 @@
 #include "Ieti_DirichletData.hpp"
 #include "Ieti_LoadBalance.hpp"
 #include "Ieti_PatchAssembler.hpp"
+#include "Ieti_SeamTerms.hpp"
 #include "Ieti_SeparableApproximation.hpp"
+#include "Ieti_Solution.hpp"
 #include "Ieti_SolverOptions.hpp"
 
 namespace Ieti::Details {
@@ -22,18 +24,17 @@ class LocalPatches {
   /// the inexact path, the domain's `approximated` patches get a surrogate.
   void assemble(const SolverOptions& options, std::vector<SubdomainData>* subdomains,
                 std::vector<std::string>& warnings, const std::vector<bool>& approximated);
-  /// From the subdomains' solutions to the coefficients of all the patches' functions. Returns the
-  /// total flux or force by condition.
-  std::vector<Point> completeSolution(LocalVectors& solutions) const;
+  /// From the subdomains' solutions to the coefficients of all the patches' functions.
+  Solution completeSolution(LocalVectors solutions) const;
 
   /// What the last assembly of a patch's matrix found.
   struct MatrixFacts {
     double softest = 0, measure = 0, trace = 0, absorption = 0;
     /// For as long as a solver holds it.
-    std::weak_ptr<const StencilMatrix> matrix;
+    std::weak_ptr<const PatchMatrix> matrix;
   };
   /// That matrix, or else a new one. Not collective.
-  std::shared_ptr<const StencilMatrix> matrixOf(int s, PatchAssembler& assembler) const;
+  std::shared_ptr<const PatchMatrix> matrixOf(int s, PatchAssembler& assembler) const;
 
   const RankPatches& rank() const { return rank_; }
   const LocalVectors& loads() const { return loads_; }
@@ -42,13 +43,21 @@ class LocalPatches {
   const LoadBalance& balance() const { return balance_; }
 
  private:
-  /// A patch's system with its Robin terms; by side, what those take from each function.
-  struct System : PatchAssembler::System {
-    std::array<std::vector<double>, 6> absorbed{};
+  /// A patch's system with its Robin and seam terms.
+  struct System {
+    std::shared_ptr<const PatchMatrix> matrix;
+    std::vector<double> load;
+    MatrixFacts facts;
+    /// By side, what a Robin condition takes from each function.
+    std::array<std::vector<double>, 6> absorbed;
+    std::vector<SeamTerms::Total> totalsOnParts;
+    /// Whether it has Dirichlet data on a part of a side.
+    bool heldWeakly = false;
   };
-  System assembleSystem(int s, PatchAssembler& assembler) const;
+
+  System assembleSystem(int s, PatchAssembler& assembler, bool approximated) const;
   void addSideLoads(int s, System& system);
-  void handOver(int s, System system, const SolverOptions& options, bool approximated,
+  void handOver(int s, const System& system, const SolverOptions& options,
                 SubdomainData& subdomain);
 
   RankPatches rank_;

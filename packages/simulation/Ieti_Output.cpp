@@ -29,6 +29,8 @@ Json toJson(const ParameterList& list) {
       object[name] = list.get<bool>(name);
     else if (list.isType<Teuchos::Array<double>>(name))
       object[name] = list.get<Teuchos::Array<double>>(name).toVector();
+    else if (list.isType<Teuchos::Array<int>>(name))
+      object[name] = list.get<Teuchos::Array<int>>(name).toVector();
     else
       object[name] = valueText(list.getEntry(name));
   }

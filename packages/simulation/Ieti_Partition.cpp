@@ -13,11 +13,11 @@ namespace {
 
 std::vector<int> partitionGraph(const Domain& domain, const std::vector<double>& costs, int ranks) {
   std::vector<std::set<idx_t>> neighbours(domain.size());
-  for (const auto& [a, b, orientation] : domain.topology.interfaces)
-    if (a.patch != b.patch) {
-      neighbours[a.patch].insert(b.patch);
-      neighbours[b.patch].insert(a.patch);
-    }
+  domain.topology.forEachNeighbours([&](const Side& a, const Side& b) {
+    if (a.patch == b.patch) return;
+    neighbours[a.patch].insert(b.patch);
+    neighbours[b.patch].insert(a.patch);
+  });
   const double total = std::accumulate(costs.begin(), costs.end(), 0.0);
   std::vector<idx_t> offsets{0}, adjacent, weights, parts(domain.size());
   for (int p = 0; p < domain.size(); ++p) {

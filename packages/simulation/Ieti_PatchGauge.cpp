@@ -1,5 +1,6 @@
 #include "Ieti_PatchGauge.hpp"
 
+#include "Ieti_ElementFlux.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Norms.hpp"
 #include "Ieti_Tasks.hpp"
@@ -37,6 +38,8 @@ ErrorGauge::Scales PatchGauge::scales() const {
   }
   sumAll(rank.comm, sums);
   scales.softest = -maxAll(rank.comm, -softest);
+  if (!discretization.joints.weak.empty())
+    scales.softest *= penaltyCoercivity(discretization.domain.dimension());
   scales.measure = sums[0];
   // Korn's inequality: a slender body bends with little strain.
   if (discretization.equation().hasRotations())
@@ -74,6 +77,7 @@ ErrorGauge::Norms PatchGauge::normsOfChange(const LocalVectors& change) const {
 ErrorGauge::Norms PatchGauge::integrate(LocalVectors functions,
                                         const std::function<int(const PatchSpace&)>& points) const {
   const RankPatches& rank = patches_.rank();
+  for (int s = 0; s < rank.size(); ++s) functions[s].resize(rank.seams[s].layout.ownSize());
   patches_.balance().removeMotions(functions);
   const double unit = unitNear(largestOf(rank.comm, functions));
   scale(functions, 1 / unit);
@@ -92,9 +96,9 @@ void PatchGauge::subtractProduct(const LocalVectors& solution, LocalVectors& loa
   const LocalVectors functions = unfolded(solution);
   std::vector<PatchAssembler> assemblers(laneCount());
   rank.forEach("Ieti::residual", [&](int s, int lane) {
-    const std::shared_ptr<const StencilMatrix> matrix = patches_.matrixOf(s, assemblers[lane]);
+    const std::shared_ptr<const PatchMatrix> matrix = patches_.matrixOf(s, assemblers[lane]);
     std::vector<double> product(functions[s].size());
-    if (rank.space(s).hasConstants())
+    if (rank.hasConstants(s))
       matrix->applyToDifferences(functions[s].data(), product.data());
     else
       matrix->apply(functions[s].data(), product.data());

@@ -19,7 +19,9 @@ PatchSolver::PatchSolver(CommPtr comm, const Discretization& discretization, Sol
       patches_(*comm_, discretization, plan_.rankOfPatch()) {}
 
 PatchSolver::Setup PatchSolver::setupFor(Strategy strategy) const {
-  SolverOptions options = given_.resolved(discretization_.domain.dimension(), strategy.choice());
+  SolverOptions::Choice choice = strategy.choice();
+  choice.penalized = !discretization_.joints.weak.empty();
+  SolverOptions options = given_.resolved(discretization_.domain.dimension(), choice);
   // MueLu is not told of the rigid motions, so it is not taken unasked.
   if (discretization_.equation().hasRotations() && options.coarseSolver == CoarseSolver::Auto)
     options.coarseSolver = CoarseSolver::Direct;

@@ -23,7 +23,8 @@ struct PatchSize {
   double unknowns = 1, points = 1, entries = 1;
 };
 
-PatchSize sizeOfPatch(const Domain& domain, int p, const SpaceOptions& space, int components) {
+PatchSize sizeOfPatch(const Domain& domain, int p, const SpaceOptions& options, int components) {
+  const SpaceOptions space = options.onPatch(domain.parent[p]);
   PatchSize size;
   size.unknowns = components;
   size.entries = components * components;
@@ -38,18 +39,43 @@ PatchSize sizeOfPatch(const Domain& domain, int p, const SpaceOptions& space, in
                     : k + 1 == domain.dimension() ? halfPairs
                                                   : 2 * halfPairs - n;
     for (int s : {2 * k, 2 * k + 1})
-      size.interfaceSides[k] += domain.topology.joined({p, s}) ? 1 : 0;
+      size.interfaceSides[k] +=
+          domain.topology.joined({p, s}) || domain.topology.kind({p, s}) == SideKind::Partial ? 1
+                                                                                              : 0;
   }
   return size;
+}
+
+// By patch, about how many more unknowns its copies of finer neighbours' sides have than its own.
+std::vector<double> surplusOfCopies(const Domain& domain, const SpaceOptions& options,
+                                    int components) {
+  std::vector<double> surplus(domain.size(), 0.0);
+  if (options.patchDegrees.empty() && options.patchSubdivisions.empty()) return surplus;
+  const auto onSide = [&](const Side& side) {
+    const PatchSize size = sizeOfPatch(domain, side.patch, options, components);
+    return size.unknowns / size.functions[side.direction()];
+  };
+  const auto diameter = [&](const Side& side) {
+    return domain.patch(side.patch).boundingBox().diameter();
+  };
+  domain.topology.forEachNeighbours([&](const Side& a, const Side& b) {
+    const bool whole = domain.topology.seamSides.count(a.id()) == 0;
+    const double ratio = whole ? 1 : std::pow(diameter(a) / diameter(b), domain.dimension() - 1);
+    const double more = onSide(b) * std::min(1.0, ratio) - onSide(a) * std::min(1.0, 1 / ratio);
+    surplus[more > 0 ? a.patch : b.patch] += std::abs(more);
+  });
+  return surplus;
 }
 
 }  // namespace
 
 Plan::PatchCosts Plan::predict(const Domain& domain, int patch, const SpaceOptions& space,
-                               int components, const std::string& localSolver) {
+                               int components, double surplus, const std::string& localSolver) {
   const PatchSize size = sizeOfPatch(domain, patch, space, components);
-  const FactorizationCost factor =
-      predictFactorization(size.functions, space.degree, size.interfaceSides, components);
+  const int degree = space.onPatch(domain.parent[patch]).degree;
+  FactorizationCost factor =
+      predictFactorization(size.functions, degree, size.interfaceSides, components);
+  factor.interfaceSize += surplus;
   // Others keep two LU factorizations: dense ones, or with indices and a general ordering as
   // measured with KLU2.
   const double entries = localSolver == "Auto" || localSolver == choleskyName ? factor.entries
@@ -61,7 +87,7 @@ Plan::PatchCosts Plan::predict(const Domain& domain, int patch, const SpaceOptio
                           size.points,
                overhead = 12000;
   const double assemblySeconds =
-      1e-4 + 12 * std::pow(space.degree + 1, 2) * size.entries / flopsPerSecond;
+      1e-4 + 12 * std::pow(degree + 1, 2) * size.entries / flopsPerSecond;
   const double dense = factor.interfaceSize * factor.interfaceSize,
                lengths = size.functions[0] + size.functions[1] + size.functions[2];
   PatchCosts costs;
@@ -90,9 +116,10 @@ Plan::Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& s
     : comm_(comm), direct_(solver.method == Method::Direct) {
   const bool mayFactor = !solver.inexact(),
              mayApproximate = solver.inexact() || solver.leavesInexactOpen();
+  const std::vector<double> surplus = surplusOfCopies(domain, space, components);
   double largest = 0, factored = 0, approximated = 0;
   for (int p = 0; p < domain.size(); ++p) {
-    costs_.push_back(predict(domain, p, space, components, solver.localSolver));
+    costs_.push_back(predict(domain, p, space, components, surplus[p], solver.localSolver));
     factored += costs_.back().factored.kept;
     approximated += costs_.back().approximated.kept;
     largest = std::max(largest, sizeOfPatch(domain, p, space, components).unknowns);

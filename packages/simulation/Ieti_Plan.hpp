@@ -55,7 +55,7 @@ class Plan {
   };
 
   static PatchCosts predict(const Domain& domain, int patch, const SpaceOptions& space,
-                            int components, const std::string& localSolver);
+                            int components, double surplus, const std::string& localSolver);
   std::vector<Cost> costsOf(const Strategy& strategy) const;
   std::vector<int> distribute(const Domain& domain, const Strategy& strategy) const;
   double bytesOnRank(const Strategy& strategy, const std::vector<int>& rankOf) const;

@@ -8,13 +8,28 @@ namespace Ieti::Details {
 RankPatches::RankPatches(const Communicator& communicator, const Discretization& whole,
                          const std::vector<int>& rankOfPatch)
     : comm(communicator), discretization(whole) {
-  collectively(comm, [&] {
-    for (int p = 0; p < count(rankOfPatch); ++p) {
-      if (rankOfPatch[p] != comm.getRank()) continue;
-      patches.push_back(p);
-      foldings.emplace_back(whole.numbering, p);
-    }
+  for (int p = 0; p < count(rankOfPatch); ++p)
+    if (rankOfPatch[p] == comm.getRank()) patches.push_back(p);
+  seams.resize(patches.size());
+  foldings.resize(patches.size());
+  forEach("Ieti::seams", [&](int s, int) {
+    seams[s] = PatchSeams(whole, patches[s]);
+    foldings[s] = Folding(ids(s), whole.numbering.folded(patches[s]));
   });
+}
+
+bool RankPatches::hasConstants(int s) const {
+  return space(s).hasConstants() &&
+         std::all_of(seams[s].copies.begin(), seams[s].copies.end(),
+                     [&](const PatchSeams::Copy& copy) {
+                       return discretization.spaces[copy.patch].hasConstants();
+                     });
+}
+
+std::vector<long long> RankPatches::ids(int s) const {
+  std::vector<long long> result = discretization.numbering.ids(patches[s]);
+  seams[s].appendIds(discretization, result);
+  return result;
 }
 
 void RankPatches::forEach(const char* label, const std::function<void(int, int)>& task) const {

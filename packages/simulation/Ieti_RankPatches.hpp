@@ -3,6 +3,7 @@
 #include "Ieti_Collective.hpp"
 #include "Ieti_Discretization.hpp"
 #include "Ieti_Folding.hpp"
+#include "Ieti_PatchSeams.hpp"
 #include "Ieti_SubdomainData.hpp"
 
 namespace Ieti::Details {
@@ -14,12 +15,17 @@ struct RankPatches {
 
   int size() const { return static_cast<int>(patches.size()); }
   const PatchSpace& space(int s) const { return discretization.spaces[patches[s]]; }
+  /// Whether its space and those of its guests have the constants.
+  bool hasConstants(int s) const;
+  /// Of its unknowns and copies; negative for fixed ones.
+  std::vector<long long> ids(int s) const;
   /// Runs `task(s, lane)` on the threads. Collective, and throws on all ranks.
   void forEach(const char* label, const std::function<void(int, int)>& task) const;
 
   const Communicator& comm;
   const Discretization& discretization;
   std::vector<int> patches;
+  std::vector<PatchSeams> seams;
   std::vector<Folding> foldings;
 };
 

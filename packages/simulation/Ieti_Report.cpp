@@ -33,6 +33,22 @@ void Report::periodicity(const Domain& domain) const {
     line("Periodic", concat(counted(pairs, "pair"), " of sides, under ", motion));
 }
 
+std::string degreesText(const std::vector<PatchSpace>& spaces) {
+  int least = maxDegree, greatest = 0;
+  for (const PatchSpace& space : spaces) {
+    least = std::min(least, space.basis[0].degree);
+    greatest = std::max(greatest, space.basis[0].degree);
+  }
+  return least == greatest ? concat("degree ", least) : concat("degrees ", least, " to ", greatest);
+}
+
+void Report::coupling(const Joints& joints) const {
+  if (!joints.weak.empty())
+    line("Coupling",
+         concat(counted(static_cast<long long>(joints.continuous.size()), "pair"),
+                " of sides continuous, ", joints.weak.size(), " by discontinuous Galerkin"));
+}
+
 void Report::measure(int dimension, double value, int pieces) const {
   line("Measure", concat(dimension == 2 ? "area " : "volume ", std::setprecision(10), value,
                          ", in ", counted(pieces, "connected piece")));

@@ -2,7 +2,7 @@
 
 #include <ostream>
 
-#include "Ieti_Domain.hpp"
+#include "Ieti_Joints.hpp"
 #include "Ieti_Results.hpp"
 
 namespace Ieti::Details {
@@ -16,6 +16,8 @@ class Report {
   void iteration(int number, double residual) const;
   void outcome(const SolveStatus& status) const;
   void periodicity(const Domain& domain) const;
+  /// Silent if all is continuous.
+  void coupling(const Joints& joints) const;
   void measure(int dimension, double value, int pieces) const;
   void summary(const Results& results) const;
 
@@ -26,6 +28,8 @@ class Report {
 /// "1 patch", "2 patches"
 std::string counted(long long number, const std::string& singular, const std::string& plural = "");
 
+/// "degree 3", "degrees 2 to 4"
+std::string degreesText(const std::vector<PatchSpace>& spaces);
 /// "ring.g2: 4 patches in 2D"
 std::string domainText(const Domain& domain);
 

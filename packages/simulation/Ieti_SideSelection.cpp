@@ -56,7 +56,9 @@ class SideFinder {
 
   void addNamed(const std::vector<Side>& sides) {
     for (const Side& side : sides)
-      if (domain_.topology.kind(side) != SideKind::Collapsed) add(side);
+      if (const SideKind kind = domain_.topology.kind(side);
+          kind != SideKind::Collapsed && kind != SideKind::Seam)
+        add(side);
   }
 
   void addWord(const std::string& word) {
@@ -82,7 +84,7 @@ class SideFinder {
     const FieldPtr where = makeFormula(path_, formula);
     bool found = false;
     for (const Side& side : domain_.boundarySides())
-      if (where->evaluate(domain_.patch(side.patch).map(side.range(domain_.dimension()).centre()).x,
+      if (where->evaluate(domain_.patch(side.patch).map(domain_.middleOfBoundary(side)).x,
                           side.patch) != 0) {
         add(side);
         found = true;
@@ -102,8 +104,11 @@ void joinPeriodically(Domain& domain, const SideFinder& first, const SideFinder&
   for (const SideFinder* finder : {&first, &second}) {
     if (finder->all()) refuse(finder->path(), ": a periodic condition must name its sides");
     for (const Side& side : finder->sides())
-      if (domain.topology.kind(side) == SideKind::Collapsed)
-        refuse(finder->path(), ": side ", side.name(), " is collapsed and cannot be periodic");
+      if (const SideKind kind = domain.topology.kind(side);
+          kind == SideKind::Collapsed || kind == SideKind::Partial)
+        refuse(finder->path(), ": side ", side.name(),
+               kind == SideKind::Partial ? " has a neighbour on a part of it" : " is collapsed",
+               " and cannot be periodic");
   }
   if (first.sides().size() != second.sides().size())
     refuse(second.path(), ": the condition has ", first.sides().size(), " sides but ",

@@ -113,7 +113,8 @@ void Simulation::Implementation::reportSizes() const {
   report().line("Domain", concat(domainText(domain), ", on ", counted(comm->getSize(), "rank"),
                                  " with ", counted(threadCount(), "thread")));
   report().periodicity(domain);
-  report().line("Space", concat("degree ", discretization.options.degree, ", ",
+  report().coupling(discretization.joints);
+  report().line("Space", concat(degreesText(discretization.spaces), ", ",
                                 counted(discretization.numbering.totalCount(), "unknown"), ", ",
                                 discretization.numbering.freeCount(), " free"));
   report().line("Plan", concat(run->solver->choiceText(), ", about ",
@@ -134,9 +135,7 @@ void Simulation::Implementation::updateLoads() {
 
 void Simulation::Implementation::store(LocalVectors coefficients,
                                        std::optional<SolveStatus> status) {
-  std::vector<Point> totals = run->solver->patches().completeSolution(coefficients);
-  run->solution.emplace(
-      Solution{run->solver->patches().rank(), std::move(coefficients), std::move(totals)});
+  run->solution.emplace(run->solver->patches().completeSolution(std::move(coefficients)));
   // Only the latest solve's warning is kept.
   if (run->status)
     warnings.erase(std::remove(warnings.begin(), warnings.end(), run->status->advice),
@@ -286,7 +285,7 @@ void Simulation::initialize() {
     self_->warnings = domain.geometry.warnings;
     probePoints(list.sublist("Output"), domain.coordinates());
     Problem problem = splitAndPose(comm, domain, list, self_->input);
-    const SpaceOptions space = makeSpaceOptions(list.sublist("Discretization"));
+    const SpaceOptions space = makeSpaceOptions(list.sublist("Discretization"), domain);
     const SolverOptions options(list.sublist("Solver"), "Solver/");
     Plan plan(comm, domain, space, problem.components(), options);
     collectively(

@@ -9,6 +9,9 @@
 namespace Ieti::Details {
 namespace {
 
+// In the order of the enumeration.
+const std::vector<std::string> couplings{"Auto", "Continuous", "Discontinuous"};
+
 void declareGeometry(ParameterList& list) {
   list.set("File", "", "G+Smo XML, GeoPDEs text, GoTools g2 or an MFEM NURBS mesh.");
   declareChoice(list, "Generator", {"None", "Flower", "Grid", "Annulus", "Hook"},
@@ -23,8 +26,8 @@ void declareGeometry(ParameterList& list) {
              "Times each patch is cut into 2^d patches. Sides and patch data still refer to the "
              "uncut patches.");
   declareReal(list, "Tolerance", 0, 0, 1e50,
-              "Sides closer than this length are moved onto each other and joined. 0 joins what "
-              "rounding to five digits explains.");
+              "Sides closer than this length are joined; those that match as a whole are moved "
+              "onto each other. 0 joins what rounding to five digits explains.");
 }
 
 void declareDiscretization(ParameterList& list) {
@@ -34,14 +37,34 @@ void declareDiscretization(ParameterList& list) {
       "Spline degree in every direction. It may be below the geometry's, which never changes.");
   declareInt(list, "Subdivisions", defaults.subdivisions, 1, std::numeric_limits<int>::max(),
              "Equal parts that each knot span of the geometry is cut into, per direction.");
+  list.set("Patch Degrees", Teuchos::Array<int>(),
+           "One per patch of the file, in place of Degree.");
+  list.set("Patch Subdivisions", Teuchos::Array<int>(),
+           "One per patch of the file, in place of Subdivisions.");
+  declareChoice(list, "Coupling", couplings,
+                "Auto is continuous where the spaces of neighbours match, and discontinuous "
+                "Galerkin elsewhere. Continuous refuses what does not match.");
   declareChoice(
       list, "Refinement Order", {"Elevate First", "Subdivide First"},
       "Elevation keeps the smoothness at existing knots; subdivision inserts simple knots.");
   declareChoice(list, "Basis", {"B-Spline", "NURBS"},
                 "NURBS divides the B-splines by the geometry's weight function.");
   declareInt(
-      list, "Quadrature Points", 0, 0, 64,
+      list, "Quadrature Points", 0, 0, maxQuadraturePoints,
       "Gauss points per direction and element. 0 is Degree + 1, and Degree + 3 for the errors.");
+}
+
+std::vector<int> byPatch(const ParameterList& discretization, const char* name, int most,
+                         const Domain& domain) {
+  std::vector<int> values = discretization.get<Teuchos::Array<int>>(name).toVector();
+  if (const int patches = domain.parent.back() + 1; !values.empty() && count(values) != patches)
+    refuse("Discretization/", name, ": has ", values.size(), " entries, but ",
+           domain.geometry.source, " has ", patches, " patches");
+  for (size_t p = 0; p < values.size(); ++p)
+    if (values[p] < 1 || values[p] > most)
+      refuse("Discretization/", name, ": the entry of patch ", p, " is ", values[p],
+             ", outside the range from 1 to ", most);
+  return values;
 }
 
 }  // namespace
@@ -90,11 +113,17 @@ void anchorPaths(ParameterList& list, const std::string& file) {
   for (const char* name : outputNames) anchor("Output", name);
 }
 
-SpaceOptions makeSpaceOptions(const ParameterList& discretization) {
-  return {discretization.get<int>("Degree"), discretization.get<int>("Subdivisions"),
+SpaceOptions makeSpaceOptions(const ParameterList& discretization, const Domain& domain) {
+  const auto coupling =
+      std::find(couplings.begin(), couplings.end(), discretization.get<std::string>("Coupling"));
+  return {discretization.get<int>("Degree"),
+          discretization.get<int>("Subdivisions"),
           discretization.get<std::string>("Refinement Order") == "Subdivide First",
           discretization.get<std::string>("Basis") == "NURBS",
-          discretization.get<int>("Quadrature Points")};
+          discretization.get<int>("Quadrature Points"),
+          static_cast<CouplingChoice>(coupling - couplings.begin()),
+          byPatch(discretization, "Patch Degrees", maxDegree, domain),
+          byPatch(discretization, "Patch Subdivisions", std::numeric_limits<int>::max(), domain)};
 }
 
 std::vector<Point> probePoints(const ParameterList& output, int coordinates) {

@@ -17,7 +17,7 @@ ParameterList conformSimulationParameters(const ParameterList& given);
 void anchorPaths(ParameterList& list, const std::string& file);
 
 /// These take the lists of their names, conformed.
-SpaceOptions makeSpaceOptions(const ParameterList& discretization);
+SpaceOptions makeSpaceOptions(const ParameterList& discretization, const Domain& domain);
 /// 0 `coordinates` allows 2 or 3.
 std::vector<Point> probePoints(const ParameterList& output, int coordinates);
 

@@ -6,6 +6,7 @@
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Norms.hpp"
 #include "Ieti_Picture.hpp"
+#include "Ieti_SeamTerms.hpp"
 #include "Ieti_SideIntegrals.hpp"
 #include "Ieti_Tasks.hpp"
 
@@ -117,7 +118,7 @@ std::array<double, NormSums> normsOn(const Solution& solution, int s, double uni
   const Discretization& discretization = solution.rank.discretization;
   const Equation& equation = discretization.equation();
   const PatchSpace& space = solution.rank.space(s);
-  const int patch = solution.rank.patches[s], points = discretization.options.assemblyPoints();
+  const int patch = solution.rank.patches[s], points = space.assemblyPoints;
   std::vector<double> scaled = solution.coefficients[s];
   for (double& value : scaled) value /= unit;
   SquaredNorms norms = integrateSolution(space, scaled, points, equation), error;
@@ -125,8 +126,14 @@ std::array<double, NormSums> normsOn(const Solution& solution, int s, double uni
     if (const FieldPtr& coefficient = discretization.problem.conditions[condition].coefficient)
       norms.gradient += integrateSquareOverSide(space, side, points, *coefficient, scaled);
   });
+  if (!solution.withCopies[s].empty()) {
+    scaled = solution.withCopies[s];
+    for (double& value : scaled) value /= unit;
+    norms.gradient += seamEnergy(discretization, patch, solution.rank.seams[s], scaled, unit);
+  }
   if (!equation.exactSolution.empty())
-    error = integrateError(space, solution.coefficients[s], discretization.options.errorPoints(),
+    error = integrateError(space, solution.coefficients[s],
+                           discretization.options.onPatch(space.label).errorPoints(),
                            equation.exactSolution);
   return {norms.value, norms.gradient, error.value, error.gradient,
           measureOf(discretization.domain, patch)};

@@ -21,6 +21,8 @@ struct Solution {
   LocalVectors coefficients;
   /// By condition.
   std::vector<Point> totals{};
+  /// Only on patches with seam terms: the same with their copies, up to a free motion.
+  LocalVectors withCopies{};
 };
 
 }  // namespace Ieti::Details

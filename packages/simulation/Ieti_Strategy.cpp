@@ -54,6 +54,19 @@ double inexactIterations(const PatchSurvey& survey, const Equation& equation) {
   return std::max(usualInexactIterations, onPerfectPatches * std::sqrt(condition));
 }
 
+// By patch, why fast diagonalization cannot serve it; null if it can.
+std::vector<const char*> findObstacles(const Discretization& discretization) {
+  std::vector<const char*> obstacles(discretization.spaces.size(), nullptr);
+  for (const WeakJoint& joint : discretization.joints.weak) {
+    obstacles[joint.host.patch] = "is coupled by discontinuous Galerkin";
+    if (!joint.orientation) obstacles[joint.guest.patch] = obstacles[joint.host.patch];
+  }
+  for (int p = 0; p < count(obstacles); ++p)
+    if (discretization.numbering.folded(p))
+      obstacles[p] = "has a collapsed side or is glued to itself";
+  return obstacles;
+}
+
 class Chooser {
  public:
   Chooser(const Communicator& comm, const Discretization& discretization,
@@ -77,7 +90,7 @@ class Chooser {
 
     surveys_ = surveyPatches(comm_, discretization_, true);
     const std::optional<Strategy> inexact = bestInexact();
-    if (!inexact) return because(exact, "every patch has a collapsed side or is glued to itself");
+    if (!inexact) return because(exact, "fast diagonalization serves no patch: " + obstacle_);
     if (!exactFits) return because(*inexact, "the factorizations would not fit into memory");
     const double inexactSeconds = secondsOf(*inexact);
     if (inexactSeconds * requiredGain > exactSeconds && !misfits_.empty())
@@ -100,11 +113,11 @@ class Chooser {
   }
 
   Strategy approximateAll() const {
+    const std::vector<const char*> obstacles = findObstacles(discretization_);
     for (int p = 0; p < patches_; ++p)
-      if (discretization_.numbering.folded(p))
-        refuse(
-            "Solver/Local Solver/Type: Fast Diagonalization does not apply: patch ", labelOf(p),
-            " has a collapsed side or is glued to itself, so its unknowns are no tensor product");
+      if (obstacles[p] != nullptr)
+        refuse("Solver/Local Solver/Type: Fast Diagonalization does not apply: patch ", labelOf(p),
+               " ", obstacles[p], ", so its unknowns are no tensor product");
     return {std::vector<bool>(patches_, true)};
   }
 
@@ -162,17 +175,21 @@ class Chooser {
 
   /// Fast diagonalization wherever it applies, or only where it fits.
   std::optional<Strategy> bestInexact() {
+    const std::vector<const char*> obstacles = findObstacles(discretization_);
     std::vector<bool> applies(patches_), fitsWell(patches_);
     int misfitCount = 0;
     for (int p = 0; p < patches_; ++p) {
-      applies[p] = !discretization_.numbering.folded(p);
+      applies[p] = obstacles[p] == nullptr;
+      if (!applies[p] && obstacle_.empty())
+        obstacle_ = concat("patch ", labelOf(p), " ", obstacles[p]);
       fitsWell[p] = applies[p] && inexactIterations(surveys_[p], discretization_.equation()) <=
                                       mostInexactIterations;
       misfitCount += fitsWell[p] ? 0 : 1;
     }
     if (misfitCount > 0)
-      misfits_ = concat("fast diagonalization does not fit ", misfitCount, " of ",
-                        counted(patches_, "patch", "patches"));
+      misfits_ =
+          concat("fast diagonalization does not fit ", misfitCount, " of ",
+                 counted(patches_, "patch", "patches"), obstacle_.empty() ? "" : ": " + obstacle_);
     std::optional<Strategy> best;
     for (const auto* approximated : {&fitsWell, &applies}) {
       const Strategy candidate = factoring(*approximated);
@@ -191,7 +208,7 @@ class Chooser {
   const Plan& plan_;
   const int patches_;
   std::vector<PatchSurvey> surveys_;
-  std::string misfits_;
+  std::string misfits_, obstacle_;
 };
 
 }  // namespace

@@ -11,7 +11,7 @@ std::vector<SubdomainData> describeSubdomains(const RankPatches& rank,
                                               const SolverOptions& options);
 
 /// What Coefficient scaling needs of a patch.
-std::vector<double> scalingCoefficients(const Discretization& discretization, int patch);
+std::vector<double> scalingCoefficients(const RankPatches& rank, int s);
 /// The motions that a patch without absorption has exactly, and that its fixed unknowns leave.
 Vectors kernelOf(const RankPatches& rank, int s);
 

@@ -53,8 +53,9 @@ bool cornersLieOn(const SideShape& a, const SideShape& b, double distance) {
 
 class Comparison {
  public:
-  Comparison(const OpenSide& a, const OpenSide& b)
-      : a_(a), b_(b), rounding_(std::min(a.shape->rounding(), b.shape->rounding())) {
+  /// Sides within `rounding` touch.
+  Comparison(const OpenSide& a, const OpenSide& b, double rounding)
+      : a_(a), b_(b), rounding_(rounding) {
     const double diameter = std::min(a.shape->box().diameter(), b.shape->box().diameter());
     reach_ = std::min(std::max(a.reach, b.reach), nearExtent * diameter);
     hairline_ = reach_ / 10;
@@ -64,10 +65,21 @@ class Comparison {
     near_.include(b.shape->box(), reach_);
   }
 
-  Contact contact() {
+  bool touches() const {
+    for (size_t s = 0; s < a_.directions.size(); ++s) {
+      const PointCloud::Sample& sample = a_.cloud.samples()[s];
+      const auto foot = footOf(sample.at.x, a_.directions[s], rounding_);
+      if (foot && norm(foot->offset) <= rounding_ && !isOwnFold(sample.at) && touchesAt(sample.u))
+        return true;
+    }
+    return false;
+  }
+
+  Contact contact(double coupled) {
     const std::vector<PointCloud::Sample>& samples = a_.cloud.samples();
     for (size_t s = 0; s < samples.size(); ++s)
-      if (!isOwnFold(samples[s].at)) examine(samples[s].u, samples[s].at.x, a_.directions[s]);
+      if (!isOwnFold(samples[s].at))
+        examine(samples[s].u, samples[s].at.x, a_.directions[s], coupled);
     // A notch is narrow at its tip only; a hairline of even width is none, however short.
     if (found_.kind == Contact::Gap && !hasHairline_ && 2 * gaps_ < samplesWithFoot()) return {};
     return found_;
@@ -116,10 +128,10 @@ class Comparison {
            norm(patch.map(u).x - x) <= (patch.surface ? reach_ : rounding_);
   }
 
-  void examine(const Point& u, const Point& x, const Point& direction) {
+  void examine(const Point& u, const Point& x, const Point& direction, double coupled) {
     if (!near_.contains(x)) return;
     const auto foot = footOf(x, direction, reach_);
-    if (!foot || norm(foot->offset) > reach_) return;
+    if (!foot || norm(foot->offset) > reach_ || norm(foot->offset) < coupled) return;
     const double distance = norm(foot->offset);
     const bool behind = distance > rounding_ && dot(foot->offset, foot->normal) < -distance / 2;
     if (behind && !liesInPatchOfB(x, *foot)) return;
@@ -164,6 +176,12 @@ OpenSide::OpenSide(const SideShape& side)
   surroundings.include(side.box(), reach);
 }
 
-Contact contactOf(const OpenSide& a, const OpenSide& b) { return Comparison(a, b).contact(); }
+Contact contactOf(const OpenSide& a, const OpenSide& b, double coupled) {
+  return Comparison(a, b, std::min(a.shape->rounding(), b.shape->rounding())).contact(coupled);
+}
+
+bool touchAlongStretch(const OpenSide& a, const OpenSide& b) {
+  return Comparison(a, b, std::min(a.shape->tolerance(), b.shape->tolerance())).touches();
+}
 
 }  // namespace Ieti::Details

@@ -29,8 +29,11 @@ struct Contact {
 };
 
 /// What the samples of `a` show; `b` may be the same side. Sides that merely meet in a corner, an
-/// edge or a cusp, or that enclose a thin part of the domain, have no contact.
-Contact contactOf(const OpenSide& a, const OpenSide& b);
+/// edge or a cusp, or that enclose a thin part of the domain, have no contact. Samples
+/// within `coupled` of the other side are passed over.
+Contact contactOf(const OpenSide& a, const OpenSide& b, double coupled = 0);
+/// Whether `a` stays within the tolerance of `b` for longer than a cusp would.
+bool touchAlongStretch(const OpenSide& a, const OpenSide& b);
 
 /// Whether `holds` is true at u and, in each direction of `range`, one `step` to either side.
 template <class Test>

@@ -5,6 +5,7 @@
 #include "Ieti_Array.hpp"
 #include "Ieti_DisjointSets.hpp"
 #include "Ieti_Periodicity.hpp"
+#include "Ieti_SeamSearch.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -45,6 +46,58 @@ std::vector<PatchInterface> interfacesOfHalves(const Domain& whole, const Index&
   return interfaces;
 }
 
+// Halves may match where the whole sides did not, as in a brick wall.
+void joinMatchingSeams(const std::map<int, SideShape>& shapes, Topology& topology) {
+  std::map<int, int> partners;
+  for (const Seam& seam : topology.seams)
+    for (const Side& side : {seam.first, seam.second}) ++partners[side.id()];
+  for (const Seam& seam : std::exchange(topology.seams, {})) {
+    const SideShape &a = shapes.at(seam.first.id()), &b = shapes.at(seam.second.id());
+    const auto match = partners[seam.first.id()] + partners[seam.second.id()] == 2
+                           ? a.match(b, std::min(a.rounding(), b.rounding()))
+                           : std::nullopt;
+    if (!match) {
+      topology.seams.push_back(seam);
+      continue;
+    }
+    topology.interfaces.push_back({seam.first, seam.second, match->orientation});
+    for (const Side& side : {seam.first, seam.second}) {
+      topology.kinds[side.id()] = SideKind::Interface;
+      topology.seamSides.erase(side.id());
+    }
+  }
+}
+
+void findSeamsOfHalves(const Domain& whole, Domain& halves) {
+  std::map<std::pair<int, int>, SeamRule> rules;
+  for (const Seam& seam : whole.topology.seams)
+    rules.emplace(idsOf(seam.first, seam.second), SeamRule{seam.tolerance, seam.reach, true});
+  if (rules.empty()) return;
+  Topology& topology = halves.topology;
+  std::map<int, SideShape> shapes;
+  std::vector<OpenSide> sides;
+  for (int id = 0; id < count(topology.kinds); ++id) {
+    if (topology.kinds[id] != SideKind::Seam && topology.kinds[id] != SideKind::Partial) continue;
+    topology.kinds[id] = SideKind::Boundary;
+    const Side side = sideWithId(id);
+    sides.emplace_back(shapes
+                           .try_emplace(id, halves.patch(side.patch), side,
+                                        topology.jacobians[side.patch].sign, whole.tolerance)
+                           .first->second);
+  }
+  const auto wholeOf = [&](const SideShape& half) {
+    return Side{half.side().patch / (halves.size() / whole.size()), half.side().side};
+  };
+  findSeams(
+      halves.geometry, sides,
+      [&](const SideShape& a, const SideShape& b) {
+        const auto rule = rules.find(idsOf(wholeOf(a), wholeOf(b)));
+        return rule == rules.end() ? std::nullopt : std::optional(rule->second);
+      },
+      topology);
+  joinMatchingSeams(shapes, topology);
+}
+
 }  // namespace
 
 Domain::Domain(Multipatch patches, double joinWithin)
@@ -59,8 +112,16 @@ std::vector<Side> Domain::boundarySides() const {
   std::vector<Side> sides;
   for (int p = 0; p < size(); ++p)
     for (int s = 0; s < 2 * dimension(); ++s)
-      if (topology.kind({p, s}) == SideKind::Boundary) sides.push_back({p, s});
+      if (topology.exposed({p, s})) sides.push_back({p, s});
   return sides;
+}
+
+Point Domain::middleOfBoundary(const Side& side) const {
+  Point u = side.range(dimension()).centre();
+  if (const auto found = topology.seamSides.find(side.id()); found != topology.seamSides.end())
+    u = found->second.exposedAt.value_or(u);
+  if (dimension() == 2) u[2] = 0;
+  return u;
 }
 
 Box Domain::boundingBox() const {
@@ -71,8 +132,7 @@ Box Domain::boundingBox() const {
 
 std::vector<int> Domain::pieces() const {
   DisjointSets sets(size());
-  for (const PatchInterface& interface : topology.interfaces)
-    sets.unite(interface.first.patch, interface.second.patch);
+  topology.forEachNeighbours([&](const Side& a, const Side& b) { sets.unite(a.patch, b.patch); });
   std::vector<int> first(size());
   for (int p = 0; p < size(); ++p) first[p] = sets.find(p);
   return first;
@@ -141,6 +201,7 @@ Domain Domain::split() const {
   for (const PatchInterface& interface : interfacesOfHalves(*this, halves))
     if (result.topology.joined(interface.first) && result.topology.joined(interface.second))
       result.topology.interfaces.push_back(interface);
+  findSeamsOfHalves(*this, result);
   return result;
 }
 

@@ -20,7 +20,10 @@ struct Domain {
   bool surface() const { return patch(0).surface; }
   int size() const { return static_cast<int>(geometry.patches.size()); }
   const Patch& patch(int p) const { return geometry.patches[p]; }
+  /// Those that are boundary at least in part.
   std::vector<Side> boundarySides() const;
+  /// The parameter of the middle of a boundary side, or of a point in its part that is boundary.
+  Point middleOfBoundary(const Side& side) const;
   Box boundingBox() const;
   /// By patch, the first patch of its connected piece.
   std::vector<int> pieces() const;

@@ -35,13 +35,18 @@ int KnotVector::firstActive(double t) const {
   return static_cast<int>(std::upper_bound(inner, knots.begin() + size(), t) - inner);
 }
 
-int KnotVector::evaluate(double t, BasisValues& values, BasisValues& derivatives) const {
-  const int first = firstActive(t);
+void KnotVector::evaluateOn(int first, double t, BasisValues& values,
+                            BasisValues& derivatives) const {
   values[0] = 1;
   derivatives[0] = 0;
   for (int k = 1; k <= degree; ++k)
     raiseDegree(&knots[first + degree], k, t, values.data(),
                 k == degree ? derivatives.data() : nullptr);
+}
+
+int KnotVector::evaluate(double t, BasisValues& values, BasisValues& derivatives) const {
+  const int first = firstActive(t);
+  evaluateOn(first, t, values, derivatives);
   return first;
 }
 

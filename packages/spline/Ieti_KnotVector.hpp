@@ -18,6 +18,8 @@ struct KnotVector {
   int firstActive(double t) const;
   /// Their values and derivatives at t. Returns firstActive(t).
   int evaluate(double t, BasisValues& values, BasisValues& derivatives) const;
+  /// The same for the polynomials of the span with this first function, wherever t is.
+  void evaluateOn(int first, double t, BasisValues& values, BasisValues& derivatives) const;
   /// The distinct knots.
   std::vector<double> breaks() const;
   int multiplicity(double t) const;

@@ -26,6 +26,12 @@ struct Side {
   }
 };
 
+inline Side sideWithId(int id) { return {id / 6, id % 6}; }
+/// The same for both orders of the sides.
+inline std::pair<int, int> idsOf(const Side& a, const Side& b) {
+  return {std::min(a.id(), b.id()), std::max(a.id(), b.id())};
+}
+
 /// Direction k of one patch is direction axis[k] of another, reversed if flip[k].
 struct Orientation {
   Index axis{0, 1, 2};

@@ -3,6 +3,7 @@
 #include "Ieti_Array.hpp"
 #include "Ieti_BoxTree.hpp"
 #include "Ieti_Overlap.hpp"
+#include "Ieti_SeamSearch.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -12,15 +13,27 @@ struct Finding {
   const SideShape *a = nullptr, *b = nullptr;
   Contact contact{};
 
-  std::string sides() const {
-    return a == b ? "two parts of " + describe(a->side()) : describePair(a->side(), b->side());
-  }
+  std::string sides() const { return describePair(a->side(), b->side()); }
   std::string place() const {
     return " near " + pointText(contact.place, a->patch().coordinates());
   }
 };
 
-std::vector<Finding> findContacts(const std::vector<OpenSide>& sides) {
+// By Side::id(), how far its seams reach.
+std::map<int, double> reachOfSeams(const Topology& topology) {
+  std::map<int, double> reach;
+  for (const Seam& seam : topology.seams)
+    for (const Side& side : {seam.first, seam.second})
+      reach[side.id()] = std::max(reach[side.id()], seam.reach);
+  return reach;
+}
+
+std::vector<Finding> findContacts(const std::vector<OpenSide>& sides, const Topology& topology) {
+  const std::map<int, double> reach = reachOfSeams(topology);
+  const auto reachOf = [&](int a) {
+    const auto found = reach.find(sides[a].shape->side().id());
+    return found == reach.end() ? 0.0 : found->second;
+  };
   std::vector<Box> boxes(sides.size());
   for (size_t a = 0; a < sides.size(); ++a) boxes[a] = sides[a].surroundings;
   const BoxTree tree(boxes);
@@ -28,46 +41,47 @@ std::vector<Finding> findContacts(const std::vector<OpenSide>& sides) {
   for (int a = 0; a < count(sides); ++a)
     for (int b : tree.overlapping(boxes[a])) {
       if (b < a) continue;
-      Contact contact = contactOf(sides[a], sides[b]);
-      if (const Contact back = a == b ? contact : contactOf(sides[b], sides[a]);
+      const double coupled = std::min(reachOf(a), reachOf(b));
+      Contact contact = contactOf(sides[a], sides[b], coupled);
+      if (const Contact back = a == b ? contact : contactOf(sides[b], sides[a], coupled);
           back.kind > contact.kind)
         contact = back;
-      if (contact.kind != Contact::None)
+      // What a side with a neighbour all over comes close to lies behind a thin layer.
+      const bool covered =
+          topology.joined(sides[a].shape->side()) || topology.joined(sides[b].shape->side());
+      if (contact.kind > (covered ? Contact::Touch : Contact::None))
         findings.push_back({sides[a].shape, sides[b].shape, contact});
-      if (contact.kind > Contact::Gap && a != b) return findings;
+      if (contact.kind > (covered ? Contact::Touch : Contact::Gap) && a != b) return findings;
     }
   return findings;
 }
 
-void refuseContact(const std::string& source, const Finding& finding) {
+void refuseContact(const Multipatch& geometry, const Finding& finding) {
+  const std::string advice = adviceToCouple(geometry.patches, *finding.a, *finding.b);
   if (finding.contact.kind == Contact::Overlap)
-    refuse(source, ": ", finding.sides(), " overlap by ", finding.contact.distance, finding.place(),
-           adviceToJoin(*finding.a, *finding.b));
-  if (finding.a == finding.b)
-    refuse(source, ": ", describe(finding.a->side()), " lies on part of itself", finding.place(),
-           "; cut the patch so that whole sides meet, or for a slit declare the side as boundary");
-  refuse(
-      source, ": ", finding.sides(), " touch but do not match", finding.place(),
-      ": a T-junction or non-matching interface. Neighbours must share whole sides with the same "
-      "parametrization",
-      adviceToJoin(*finding.a, *finding.b));
+    refuse(geometry.source, ": ", finding.sides(), " overlap by ", finding.contact.distance,
+           finding.place(), advice);
+  refuse(geometry.source, ": ", finding.sides(), " touch", finding.place(),
+         " but part within a knot span, so it is not clear how far they are one",
+         advice.empty() ? "; insert a knot where they part" : advice);
 }
 
 // Names the widest gap that a tolerance closes, so that the advice closes them all.
-std::string gapWarning(const std::vector<Finding>& gaps) {
-  const auto rank = [](const Finding& gap) {
-    return std::pair(!adviceToJoin(*gap.a, *gap.b).empty(), gap.contact.distance);
-  };
-  const Finding& widest =
-      *std::max_element(gaps.begin(), gaps.end(),
-                        [&](const Finding& a, const Finding& b) { return rank(a) < rank(b); });
-  const std::string advice = adviceToJoin(*widest.a, *widest.b);
+std::string gapWarning(const Multipatch& geometry, std::vector<Finding> gaps) {
+  std::stable_sort(gaps.begin(), gaps.end(), [](const Finding& a, const Finding& b) {
+    return a.contact.distance > b.contact.distance;
+  });
+  std::string advice;
+  const auto closed = std::find_if(gaps.begin(), gaps.end(), [&](const Finding& gap) {
+    advice = adviceToCouple(geometry.patches, *gap.a, *gap.b);
+    return !advice.empty();
+  });
+  const Finding& widest = closed == gaps.end() ? gaps[0] : *closed;
   return concat(widest.sides(), " nearly meet, but a gap of ", widest.contact.distance,
                 widest.place(), " keeps them from being joined",
                 gaps.size() > 1 ? concat(" (one of ", gaps.size(), " such pairs)") : "",
-                advice.empty()
-                    ? "; no Geometry/Tolerance would join them, as they do not match as a whole"
-                    : advice);
+                advice.empty() ? "; no Geometry/Tolerance would join them, as they are not parallel"
+                               : advice);
 }
 
 void judgeIntrusion(const Multipatch& geometry, const Intrusion& intrusion, Topology& topology) {
@@ -82,8 +96,8 @@ void judgeIntrusion(const Multipatch& geometry, const Intrusion& intrusion, Topo
   if (intrusion.distance <= shape.rounding())
     refuse(geometry.source, ": ", describe(shape.side()), " lies on patch ", intrusion.patch,
            " near ", place,
-           " but matches none of its sides: a T-junction or an overlap. Neighbours must share "
-           "whole sides");
+           " but on none of its free sides: a T-junction or an overlap. Cut the patches so that "
+           "they meet side to side");
   topology.warnings.push_back(concat(geometry.source, ": ", describe(shape.side()), " runs within ",
                                      intrusion.distance, " of patch ", intrusion.patch, " near ",
                                      place, ", but is not joined to it"));
@@ -91,13 +105,10 @@ void judgeIntrusion(const Multipatch& geometry, const Intrusion& intrusion, Topo
 
 }  // namespace
 
-void checkOpenSides(const Multipatch& geometry, const std::vector<const SideShape*>& shapes,
+void checkOpenSides(const Multipatch& geometry, const std::vector<OpenSide>& sides,
                     Topology& topology) {
-  std::vector<OpenSide> sides;
-  sides.reserve(shapes.size());
-  for (const SideShape* shape : shapes) sides.emplace_back(*shape);
   std::vector<Finding> gaps, slits;
-  for (const Finding& finding : findContacts(sides)) {
+  for (const Finding& finding : findContacts(sides, topology)) {
     const auto& declared = geometry.boundary;
     if (finding.contact.kind == Contact::Gap)
       gaps.push_back(finding);
@@ -105,14 +116,15 @@ void checkOpenSides(const Multipatch& geometry, const std::vector<const SideShap
              std::find(declared.begin(), declared.end(), finding.a->side()) != declared.end())
       slits.push_back(finding);
     else
-      refuseContact(geometry.source, finding);
+      refuseContact(geometry, finding);
   }
   if (!slits.empty())
     topology.warnings.push_back(concat(geometry.source, ": ", slits[0].sides(), " coincide",
                                        slits[0].place(),
                                        " but are declared as boundary; they stay apart as a slit"));
-  if (!gaps.empty()) topology.warnings.push_back(geometry.source + ": " + gapWarning(gaps));
-  if (const auto intrusion = findIntrusion(geometry.patches, topology.jacobians, sides))
+  if (!gaps.empty())
+    topology.warnings.push_back(geometry.source + ": " + gapWarning(geometry, gaps));
+  if (const auto intrusion = findIntrusion(geometry.patches, topology, sides))
     judgeIntrusion(geometry, *intrusion, topology);
 }
 

@@ -1,12 +1,13 @@
 #pragma once
 
+#include "Ieti_Contact.hpp"
 #include "Ieti_Topology.hpp"
 
 namespace Ieti::Details {
 
-/// Checks the sides that no interface joins. Refuses those that touch without matching or lie
-/// within a patch, and adds warnings for those that nearly meet.
-void checkOpenSides(const Multipatch& geometry, const std::vector<const SideShape*>& shapes,
+/// Checks the sides that no interface joins, once their seams are known. Refuses those that touch
+/// without a seam or lie within a patch, and adds warnings for those that nearly meet.
+void checkOpenSides(const Multipatch& geometry, const std::vector<OpenSide>& sides,
                     Topology& topology);
 
 }  // namespace Ieti::Details

@@ -1,5 +1,7 @@
 #include "Ieti_Overlap.hpp"
 
+#include <set>
+
 #include <tuple>
 #include <utility>
 
@@ -20,8 +22,18 @@ std::vector<Box> boxesOf(const std::vector<Patch>& patches) {
 
 class IntrusionFinder {
  public:
-  IntrusionFinder(const std::vector<Patch>& patches, const std::vector<JacobianSurvey>& jacobians)
-      : patches_(patches), jacobians_(jacobians), boxes_(boxesOf(patches)), tree_(boxes_) {}
+  IntrusionFinder(const std::vector<Patch>& patches, const Topology& topology)
+      : patches_(patches),
+        jacobians_(topology.jacobians),
+        boxes_(boxesOf(patches)),
+        tree_(boxes_),
+        allowed_(patches.size(), 0.0) {
+    for (const Seam& seam : topology.seams)
+      for (const auto& [a, b] : {std::pair(seam.first, seam.second), {seam.second, seam.first}}) {
+        allowed_[a.patch] = std::max(allowed_[a.patch], seam.reach);
+        coupled_.insert({a.id(), b.patch});
+      }
+  }
 
   std::optional<Intrusion> find(const std::vector<OpenSide>& sides) {
     std::optional<Intrusion> nearMiss;
@@ -30,6 +42,7 @@ class IntrusionFinder {
         const Index size = patches_[q].size();
         const bool canCurlUp = *std::max_element(size.begin(), size.end()) > 3;
         if (q == side.shape->side().patch && !canCurlUp) continue;
+        if (patches_[q].surface && coupled_.count({side.shape->side().id(), q}) > 0) continue;
         const auto found = patches_[q].surface ? along(side, q) : inside(side, q);
         if (found && (!patches_[q].surface || found->distance <= side.shape->rounding()))
           return found;
@@ -71,7 +84,11 @@ class IntrusionFinder {
     const SideShape& shape = *side.shape;
     // A slight fold reaches a little way into its neighbours.
     const bool folded = jacobians_[q].fold || jacobians_[shape.side().patch].fold;
-    Intrusion deepest{&shape, -1, {}, folded ? side.reach : shape.rounding()};
+    Intrusion deepest{&shape,
+                      -1,
+                      {},
+                      std::max({folded ? side.reach : shape.rounding(), allowed_[q],
+                                allowed_[shape.side().patch]})};
     const auto examine = [&](const Point& u, const Point& x) {
       if (const auto foot = footOf(side, u, x, q, 0); foot && foot->depth > deepest.distance)
         deepest = {&shape, q, x, foot->depth};
@@ -140,15 +157,18 @@ class IntrusionFinder {
   const std::vector<JacobianSurvey>& jacobians_;
   std::vector<Box> boxes_;
   BoxTree tree_;
+  /// By patch, how deep its seams may overlap.
+  std::vector<double> allowed_;
+  /// The id of a side, and a patch that it has a seam with.
+  std::set<std::pair<int, int>> coupled_;
   std::map<int, PointCloud> clouds_;
 };
 
 }  // namespace
 
-std::optional<Intrusion> findIntrusion(const std::vector<Patch>& patches,
-                                       const std::vector<JacobianSurvey>& jacobians,
+std::optional<Intrusion> findIntrusion(const std::vector<Patch>& patches, const Topology& topology,
                                        const std::vector<OpenSide>& sides) {
-  return IntrusionFinder(patches, jacobians).find(sides);
+  return IntrusionFinder(patches, topology).find(sides);
 }
 
 }  // namespace Ieti::Details

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Ieti_Contact.hpp"
-#include "Ieti_Jacobian.hpp"
+#include "Ieti_Topology.hpp"
 
 namespace Ieti::Details {
 
@@ -17,8 +17,7 @@ struct Intrusion {
 
 /// The first side with a point inside a patch, which may be its own; on a surface, the first that
 /// runs along one, or else the first that nearly does.
-std::optional<Intrusion> findIntrusion(const std::vector<Patch>& patches,
-                                       const std::vector<JacobianSurvey>& jacobians,
+std::optional<Intrusion> findIntrusion(const std::vector<Patch>& patches, const Topology& topology,
                                        const std::vector<OpenSide>& sides);
 
 }  // namespace Ieti::Details

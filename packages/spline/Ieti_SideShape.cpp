@@ -88,7 +88,12 @@ std::string describe(const Side& side) {
 }
 
 std::string describePair(const Side& a, const Side& b) {
-  return describe(a) + " and " + describe(b);
+  return a == b ? "two parts of " + describe(a) : describe(a) + " and " + describe(b);
+}
+
+double roundedUp(double length) {
+  const double secondDigit = std::pow(10.0, std::floor(std::log10(length)) - 1);
+  return std::ceil(length / secondDigit) * secondDigit;
 }
 
 std::string adviceToJoin(const SideShape& a, const SideShape& b) {
@@ -96,9 +101,10 @@ std::string adviceToJoin(const SideShape& a, const SideShape& b) {
   if (!match || !(match->distance > 0) || a.side() == b.side() || !a.faces(b, match->orientation))
     return "";
   const double distance = std::max(match->distance, norm(a.centre() - b.centre()));
-  const double secondDigit = std::pow(10.0, std::floor(std::log10(distance)) - 1);
-  return concat("; their points are up to ", distance, " apart, and Geometry/Tolerance = ",
-                std::ceil(1.01 * distance / secondDigit) * secondDigit, " would join them");
+
+  return concat("; their points are up to ", distance,
+                " apart, and Geometry/Tolerance = ", roundedUp(1.01 * distance),
+                " would join them");
 }
 
 }  // namespace Ieti::Details

@@ -64,6 +64,8 @@ class SideShape {
 /// "patch 3 (side 1)", and the same for two.
 std::string describe(const Side& side);
 std::string describePair(const Side& a, const Side& b);
+/// To two digits.
+double roundedUp(double length);
 /// The end of a message: their distance and the tolerance that would join them; nothing if none
 /// would.
 std::string adviceToJoin(const SideShape& a, const SideShape& b);

@@ -9,6 +9,7 @@
 #include "Ieti_DisjointSets.hpp"
 #include "Ieti_OpenSides.hpp"
 #include "Ieti_Periodicity.hpp"
+#include "Ieti_SeamSearch.hpp"
 #include "Ieti_Snapping.hpp"
 #include "Ieti_Text.hpp"
 
@@ -80,6 +81,8 @@ class TopologyFinder {
       for (int s = 0; s < 2 * geometry.dimension; ++s) addSide({p, s});
     findMatches();
     trusted_ = !declarationsAreStale();
+    for (const DeclaredInterface& interface : geometry.interfaces)
+      declaredPairs_.insert(idsOf(interface.first, interface.second));
     for (const Side& side : geometry_.boundary) declaredBoundary_[side.id()] = trusted_;
     for (const Pair& pair : matches_) join(shapes_[pair.a], shapes_[pair.b], pair.match);
   }
@@ -87,9 +90,13 @@ class TopologyFinder {
   const std::vector<PatchInterface>& coincidentSides() const { return topology_.interfaces; }
 
   Topology complete() {
-    std::vector<const SideShape*> open;
+    std::vector<OpenSide> open;
     for (const SideShape& shape : shapes_)
-      if (isOpen(shape.side())) open.push_back(&shape);
+      if (isOpen(shape.side())) open.emplace_back(shape);
+    findSeams(
+        geometry_, open, [&](const SideShape& a, const SideShape& b) { return seamRule(a, b); },
+        topology_);
+    checkDeclaredBoundaries();
     if (trusted_) checkDeclaredInterfaces();
     checkOpenSides(geometry_, open, topology_);
     return std::move(topology_);
@@ -134,6 +141,36 @@ class TopologyFinder {
       if (const auto match = shapes_[a].match(
               shapes_[b], std::min(shapes_[a].tolerance(), shapes_[b].tolerance())))
         matches_.push_back({a, b, *match});
+    dropMatchesAcrossLayers();
+  }
+
+  // A thin layer whose patches are cut differently has no side with the same centre.
+  void dropMatchesAcrossLayers() {
+    double widest = 0;
+    for (const Pair& pair : matches_) widest = std::max(widest, pair.match.distance);
+    std::vector<const SideShape*> thin;
+    std::vector<Box> boxes;
+    for (const SideShape& shape : shapes_) {
+      if (shape.extent() > 2 * widest) continue;
+      thin.push_back(&shape);
+      boxes.push_back(shape.box());
+    }
+    const BoxTree tree(std::move(boxes));
+    const auto hasLayer = [&](const Pair& pair) {
+      const Point between = 0.5 * (shapes_[pair.a].centre() + shapes_[pair.b].centre());
+      Box around;
+      around.include(between, pair.match.distance);
+      for (int c : tree.overlapping(around)) {
+        const Patch& layer = thin[c]->patch();
+        if (thin[c]->extent() <= 2 * pair.match.distance &&
+            norm(layer.map(layer.nearestParameter(between, parameterRange(layer.dimension))).x -
+                 between) < pair.match.distance / 4)
+          return true;
+      }
+      return false;
+    };
+    if (!thin.empty())
+      matches_.erase(std::remove_if(matches_.begin(), matches_.end(), hasLayer), matches_.end());
   }
 
   // By Side::id(): the first side that it coincides with.
@@ -203,13 +240,40 @@ class TopologyFinder {
     topology_.interfaces.push_back({a, b, match.orientation});
   }
 
+  bool isDeclared(const Side& a, const Side& b) const {
+    return trusted_ && declaredPairs_.count(idsOf(a, b)) > 0;
+  }
+
+  // Two approximations of one shape touch here and there, and are a little farther apart between.
+  std::optional<SeamRule> seamRule(const SideShape& a, const SideShape& b) const {
+    constexpr double wandering = 4;
+    if (&a == &b && declaredBoundary_[a.side().id()] && !isDeclared(a.side(), a.side()))
+      return std::nullopt;
+    const double tolerance = std::min(a.tolerance(), b.tolerance());
+    return SeamRule{tolerance, tolerance_ > 0 ? tolerance : wandering * tolerance};
+  }
+
+  // Programs that know only whole interfaces list the sides of a T-junction as boundary.
+  void checkDeclaredBoundaries() {
+    for (const Seam& seam : topology_.seams)
+      if (declaredBoundary_[seam.first.id()] && declaredBoundary_[seam.second.id()] &&
+          !isDeclared(seam.first, seam.second))
+        warnOnce(
+            "seam",
+            describePair(seam.first, seam.second) +
+                " are declared as boundary, but touch without matching; such sides are coupled");
+  }
+
   void checkDeclaredInterfaces() {
+    std::set<std::pair<int, int>> seams;
+    for (const Seam& seam : topology_.seams) seams.insert(idsOf(seam.first, seam.second));
     const int found = count(topology_.interfaces);
     std::set<int> declared;
     for (const DeclaredInterface& interface : geometry_.interfaces) {
       const Side a = interface.first, b = interface.second;
       if (topology_.kind(a) == SideKind::Collapsed && topology_.kind(b) == SideKind::Collapsed)
         continue;
+      if (seams.count(idsOf(a, b)) > 0) continue;
       if (inSlit_[a.id()] && inSlit_[b.id()])
         refuse(interface.place, ": ", describePair(a, b),
                " are declared both as an interface and as boundary");
@@ -237,9 +301,9 @@ class TopologyFinder {
       if (isOpen(side)) continue;
       const auto partner = partners()[side.id()];
       refuse(fault, describe(side),
-             partner                  ? " meets " + describe(*partner)
-             : topology_.joined(side) ? " has another interface"
-                                      : " is collapsed");
+             partner                                       ? " meets " + describe(*partner)
+             : topology_.kind(side) != SideKind::Collapsed ? " has another interface"
+                                                           : " is collapsed");
     }
     const Contact contact = contactOf(OpenSide(shapeOf(a)), OpenSide(shapeOf(b)));
     const auto periodicity =
@@ -252,10 +316,10 @@ class TopologyFinder {
           contact.kind == Contact::None
               ? "their shapes or parametrizations differ, also after a translation or rotation"
           : contact.kind == Contact::Touch
-              ? "their shapes or parametrizations differ"
+              ? "their shapes differ"
               : concat(contact.kind == Contact::Gap ? "they leave a gap of " : "they overlap by ",
                        contact.distance),
-          adviceToJoin(shapeOf(a), shapeOf(b)));
+          adviceToCouple(geometry_.patches, shapeOf(a), shapeOf(b)));
     addPeriodicity(*periodicity, geometry_.patches[0].coordinates(), topology_);
     junctions_.unite(a.id(), b.id());
   }
@@ -287,6 +351,7 @@ class TopologyFinder {
   std::vector<int> shapeOf_;
   DisjointSets junctions_;
   std::vector<bool> declaredBoundary_, inSlit_;
+  std::set<std::pair<int, int>> declaredPairs_;
   bool trusted_ = true;
   std::set<std::string> warned_;
 };

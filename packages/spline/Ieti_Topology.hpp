@@ -1,13 +1,15 @@
 #pragma once
 
 #include "Ieti_Jacobian.hpp"
+#include "Ieti_Seam.hpp"
 #include "Ieti_SideShape.hpp"
 
 namespace Ieti::Details {
 
 /// A collapsed side has no measure, and is neither boundary nor interface. A periodic side has an
-/// interface with a side elsewhere.
-enum class SideKind : char { Boundary, Interface, Periodic, Collapsed };
+/// interface with a side elsewhere. Seams cover all of a side, or leave a partial one some
+/// boundary.
+enum class SideKind : char { Boundary, Interface, Periodic, Collapsed, Seam, Partial };
 
 struct PatchInterface {
   Side first, second;
@@ -19,6 +21,9 @@ struct PatchInterface {
 struct Topology {
   /// Where more than two patches of a surface share a side, just enough to connect them.
   std::vector<PatchInterface> interfaces;
+  std::vector<Seam> seams;
+  /// By Side::id().
+  std::map<int, SeamSide> seamSides;
   std::vector<SideKind> kinds;
   std::vector<JacobianSurvey> jacobians;
   /// How many periodic pairs each motion joins, by its description.
@@ -27,15 +32,27 @@ struct Topology {
   std::vector<std::string> warnings;
 
   SideKind kind(const Side& side) const { return kinds[side.id()]; }
+  /// Whether all of it has a neighbour.
   bool joined(const Side& side) const {
-    return kind(side) == SideKind::Interface || kind(side) == SideKind::Periodic;
+    return kind(side) == SideKind::Interface || kind(side) == SideKind::Periodic ||
+           kind(side) == SideKind::Seam;
+  }
+  /// Whether some or all of it is boundary.
+  bool exposed(const Side& side) const {
+    return kind(side) == SideKind::Boundary || kind(side) == SideKind::Partial;
+  }
+  /// Visits the two sides of every interface and seam.
+  template <class Visit>
+  void forEachNeighbours(const Visit& visit) const {
+    for (const PatchInterface& interface : interfaces) visit(interface.first, interface.second);
+    for (const Seam& seam : seams) visit(seam.first, seam.second);
   }
 };
 
 /// Joins coincident sides unless both are declared as boundary, and declared interfaces that are
-/// periodic. Refuses folded or overlapping patches, other declared interfaces, and sides that touch
-/// without matching. A positive `tolerance` replaces the one that rounding explains, and the sides
-/// that it joins are moved onto each other.
+/// periodic; other sides that touch become seams. Refuses folded or overlapping patches, and other
+/// declared interfaces. A positive `tolerance` replaces the one that rounding explains, and the
+/// sides that it joins as a whole are moved onto each other.
 Topology findTopology(Multipatch& geometry, double tolerance);
 
 struct SideLink {

@@ -6,12 +6,54 @@
 #include "Ieti_Collective.hpp"
 #include "Ieti_Errors.hpp"
 #include "Ieti_GlobEigenproblem.hpp"
+#include "Ieti_LocalVectors.hpp"
 #include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
 namespace {
 
 using Vector = std::vector<double>;
+
+/// A glob whose `dual` unknowns are only those that its eigenproblem looks at.
+struct ExaminedGlob : Glob {
+  /// Their places among all the dual unknowns.
+  std::vector<int> kept{};
+};
+using ExaminedGlobs = std::vector<std::vector<ExaminedGlob>>;
+
+// An unknown that one sharer barely sees has a compliance there that would drown all the others.
+ExaminedGlobs examinedGlobs(const Interface& interface,
+                            const std::vector<SubdomainData>& subdomains) {
+  constexpr double leastShare = 0.05;
+  const Interface::Shared faint = interface.share([&](int s, const Glob& glob) {
+    Vector places;
+    for (int k = 0; k < count(glob.dual) && !subdomains[s].shares.empty(); ++k)
+      if (subdomains[s].shares[interface.structure(s).interface[glob.dual[k]]] < leastShare)
+        places.push_back(k);
+    return places;
+  });
+  ExaminedGlobs globs(subdomains.size());
+  for (int s = 0; s < count(globs); ++s)
+    for (const Glob& glob : interface.globs(s)) {
+      std::vector<bool> leftOut(glob.dual.size());
+      for (const Vector& places : faint[s][interface.indexOf(s, glob)])
+        for (double k : places) leftOut[static_cast<size_t>(k)] = true;
+      ExaminedGlob& examined = globs[s].emplace_back(ExaminedGlob{glob});
+      examined.dual.clear();
+      for (int k = 0; k < count(glob.dual); ++k) {
+        if (leftOut[k]) continue;
+        examined.kept.push_back(k);
+        examined.dual.push_back(glob.dual[k]);
+      }
+    }
+  return globs;
+}
+
+Vector keptOf(const ExaminedGlob& glob, const Vector& values) {
+  Vector kept(glob.kept.size());
+  for (size_t k = 0; k < kept.size(); ++k) kept[k] = values[glob.kept[k]];
+  return kept;
+}
 
 // X with X^T X = (S + shift diag K)^-1. The shift makes a floating S definite, whatever its kernel,
 // and caps the eigenvalues far above any threshold. It is the least that round-off allows.
@@ -30,17 +72,43 @@ DenseMatrix inverseRoot(const ExactLocalSolver& solver, const LocalStructure& st
   throw Error(subdomain.name + ": the matrix is singular or indefinite");
 }
 
-// A subdomain's message to a glob's owner: the number of its constraints, the bits of their ids,
-// S_GG, and the compliance of the dual unknowns and all those constraints.
+/// By subdomain and glob, the constraints that all its sharers have, in the order of their ids.
+std::vector<std::vector<std::vector<int>>> commonConstraints(const Interface& interface,
+                                                             const LocalIds& ids) {
+  static_assert(sizeof(double) == sizeof(long long));
+  const Interface::Shared received = interface.share([&](int s, const Glob&) {
+    Vector bits(ids[s].size());
+    if (!bits.empty()) std::memcpy(bits.data(), ids[s].data(), bits.size() * sizeof(double));
+    return bits;
+  });
+  std::vector<std::vector<std::vector<int>>> common(ids.size());
+  for (size_t s = 0; s < ids.size(); ++s)
+    for (const std::vector<Vector>& ofSharers : received[s]) {
+      std::map<long long, size_t> holders;
+      for (const Vector& bits : ofSharers)
+        for (double word : bits) {
+          long long id = 0;
+          std::memcpy(&id, &word, sizeof(id));
+          ++holders[id];
+        }
+      std::vector<int>& places = common[s].emplace_back();
+      for (int c = 0; c < count(ids[s]); ++c)
+        if (holders[ids[s][c]] == ofSharers.size()) places.push_back(c);
+      std::sort(places.begin(), places.end(), [&](int a, int b) { return ids[s][a] < ids[s][b]; });
+    }
+  return common;
+}
+
+// A subdomain's message to a glob's owner: S_GG, and the compliance of the dual unknowns and the
+// common constraints.
 Vector describeGlob(const Glob& glob, const ExactLocalSolver& solver, const DenseMatrix& root,
-                    const DenseMatrix& rootOfConstraints, const std::vector<long long>& ids) {
+                    const DenseMatrix& rootOfConstraints, const std::vector<int>& common) {
   const int n = count(glob.dual);
-  DenseMatrix columns(root.rows(), n + count(ids));
-  for (int k = 0; k < n; ++k)
-    std::copy_n(root.column(glob.dual[k]), root.rows(), columns.column(k));
-  std::copy(rootOfConstraints.column(0), rootOfConstraints.column(count(ids)), columns.column(n));
-  Vector message(1 + ids.size(), static_cast<double>(ids.size()));
-  if (!ids.empty()) std::memcpy(&message[1], ids.data(), ids.size() * sizeof(double));
+  DenseMatrix columns(root.rows(), n + count(common));
+  for (int k = 0; k < columns.columns(); ++k)
+    std::copy_n(k < n ? root.column(glob.dual[k]) : rootOfConstraints.column(common[k - n]),
+                root.rows(), columns.column(k));
+  Vector message;
   const auto append = [&](const DenseMatrix& m) {
     message.insert(message.end(), m.column(0), m.column(m.columns()));
   };
@@ -49,36 +117,13 @@ Vector describeGlob(const Glob& glob, const ExactLocalSolver& solver, const Dens
   return message;
 }
 
-std::vector<long long> idsIn(const Vector& message) {
-  std::vector<long long> ids(static_cast<size_t>(message[0]));
-  if (!ids.empty()) std::memcpy(ids.data(), &message[1], ids.size() * sizeof(double));
-  return ids;
-}
-
-std::vector<long long> commonIds(const std::vector<Vector>& messages) {
-  std::vector<long long> common = idsIn(messages[0]);
-  for (const Vector& message : messages) {
-    const std::vector<long long> ids = idsIn(message);
-    const auto isMissing = [&](long long id) {
-      return std::find(ids.begin(), ids.end(), id) == ids.end();
-    };
-    common.erase(std::remove_if(common.begin(), common.end(), isMissing), common.end());
-  }
-  return common;
-}
-
-GlobSharer readSharer(const Vector& message, int n, const std::vector<long long>& common) {
-  const std::vector<long long> ids = idsIn(message);
-  std::vector<int> kept(n);
-  std::iota(kept.begin(), kept.end(), 0);
-  for (long long id : common)
-    kept.push_back(n + static_cast<int>(std::find(ids.begin(), ids.end(), id) - ids.begin()));
-  const Block stiffness = asBlock(&message[1 + ids.size()], n, n),
-              compliance = asBlock(stiffness.column(n), n + count(ids), n + count(ids));
-  GlobSharer sharer{DenseMatrix(count(kept), count(kept)), DenseMatrix(n, n), {}};
-  std::copy(stiffness.column(0), stiffness.column(n), sharer.stiffness.column(0));
-  for (int j = 0; j < count(kept); ++j)
-    for (int i = 0; i < count(kept); ++i) sharer.compliance(i, j) = compliance(kept[i], kept[j]);
+GlobSharer readSharer(const Vector& message, int n) {
+  const auto size =
+      static_cast<int>(std::lround(std::sqrt(message.size() - static_cast<size_t>(n) * n)));
+  GlobSharer sharer{DenseMatrix(size, size), DenseMatrix(n, n), {}};
+  const auto compliance = message.begin() + static_cast<ptrdiff_t>(n) * n;
+  std::copy(message.begin(), compliance, sharer.stiffness.column(0));
+  std::copy(compliance, message.end(), sharer.compliance.column(0));
   return sharer;
 }
 
@@ -98,17 +143,19 @@ std::vector<Vector> constraintsWithin(const Glob& glob, const LocalStructure& st
 
 // The new constraints of a glob that subdomain s owns, one after the other.
 Vector solveGlob(const Interface& interface, const Scaling& scaling, int s, int g,
-                 std::vector<Vector> messages, double threshold) {
-  const Glob& glob = interface.globs(s)[g];
-  const std::vector<long long> common = commonIds(messages);
+                 const ExaminedGlob& glob, std::vector<Vector> messages, double threshold) {
   std::vector<GlobSharer> sharers;
   for (int t = 0; t < glob.multiplicity(); ++t) {
-    sharers.push_back(readSharer(std::exchange(messages[t], {}), count(glob.dual), common));
-    if (!scaling.isDense()) sharers.back().weights = scaling.diagonal(s, g, t);
+    sharers.push_back(readSharer(std::exchange(messages[t], {}), count(glob.dual)));
+    if (!scaling.isDense()) sharers.back().weights = keptOf(glob, scaling.diagonal(s, g, t));
   }
+  std::vector<Vector> present;
+  for (const Vector& weights : constraintsWithin(interface.globs(s)[g], interface.structure(s)))
+    if (Vector kept = keptOf(glob, weights); largestOf(kept) > 0)
+      present.push_back(std::move(kept));
   Vector joined;
-  for (const Vector& weights : findGlobConstraints(
-           std::move(sharers), constraintsWithin(glob, interface.structure(s)), threshold))
+  for (const Vector& weights :
+       findGlobConstraints(std::move(sharers), std::move(present), threshold))
     joined.insert(joined.end(), weights.begin(), weights.end());
   return joined;
 }
@@ -126,8 +173,8 @@ Functional onInterface(const Glob& glob, const double* weights) {
 }
 
 // Hands the owners' findings to all sharers, under ids that follow on the present ones.
-AdaptiveConstraints distribute(const Interface& interface, std::vector<LocalVectors>& found,
-                               const LocalIds& presentIds) {
+AdaptiveConstraints distribute(const Interface& interface, const ExaminedGlobs& globs,
+                               std::vector<LocalVectors>& found, const LocalIds& presentIds) {
   const Interface::Shared received = interface.share(
       [&](int s, const Glob& glob) { return std::move(found[s][interface.indexOf(s, glob)]); });
   std::map<long long, long long> countByKey;
@@ -135,9 +182,8 @@ AdaptiveConstraints distribute(const Interface& interface, std::vector<LocalVect
   for (int s = 0; s < interface.subdomainCount(); ++s) {
     for (long long id : presentIds[s])
       firstFree[0] = std::min(firstFree[0], ~static_cast<uint64_t>(id + 1));
-    for (const Glob& glob : interface.globs(s))
-      countByKey[glob.key] =
-          count(received[s][interface.indexOf(s, glob)][0]) / std::max(1, count(glob.dual));
+    for (size_t g = 0; g < globs[s].size(); ++g)
+      countByKey[globs[s][g].key] = count(received[s][g][0]) / std::max(1, count(globs[s][g].dual));
   }
   minAll(*interface.comm(), firstFree);
   const auto numbers = interface.number([&](const Glob& glob) { return countByKey[glob.key]; });
@@ -146,7 +192,7 @@ AdaptiveConstraints distribute(const Interface& interface, std::vector<LocalVect
   double owned = 0;
   for (int s = 0; s < interface.subdomainCount(); ++s)
     for (int g = 0; g < count(interface.globs(s)); ++g) {
-      const Glob& glob = interface.globs(s)[g];
+      const Glob& glob = globs[s][g];
       for (int c = 0; c < countByKey[glob.key]; ++c) {
         result.functionals[s].push_back(
             onInterface(glob, &received[s][g][0][c * glob.dual.size()]));
@@ -166,6 +212,8 @@ AdaptiveConstraints findAdaptiveConstraints(const Interface& interface, const Sc
                                             const LocalIds& presentIds, double threshold,
                                             const SubdomainLoop& forEachSubdomain) {
   const auto exact = findExactGlobs(interface, solvers);
+  const ExaminedGlobs globs = examinedGlobs(interface, subdomains);
+  const auto common = commonConstraints(interface, presentIds);
   std::vector<LocalVectors> byGlob(solvers.size());
   collectively(*interface.comm(), [&] {
     forEachSubdomain([&](int s) {
@@ -178,8 +226,8 @@ AdaptiveConstraints findAdaptiveConstraints(const Interface& interface, const Sc
         structure.constraints[c].addTo(constraints.column(c), 1);
       multiply(1, root.block(), 'N', constraints.block(), 'N', 0, rootOfConstraints.block());
       for (size_t g = 0; g < exact[s].size(); ++g)
-        if (const Glob& glob = interface.globs(s)[g]; exact[s][g] && !glob.dual.empty())
-          byGlob[s][g] = describeGlob(glob, *solvers[s], root, rootOfConstraints, presentIds[s]);
+        if (const Glob& glob = globs[s][g]; exact[s][g] && !glob.dual.empty())
+          byGlob[s][g] = describeGlob(glob, *solvers[s], root, rootOfConstraints, common[s][g]);
     });
   });
   Interface::Shared messages = interface.share(
@@ -191,10 +239,11 @@ AdaptiveConstraints findAdaptiveConstraints(const Interface& interface, const Sc
     forEachTask("Ieti::globEigenproblems", count(messages), [&](int s, int) {
       for (int g = 0; g < count(messages[s]); ++g)
         if (!messages[s][g][0].empty())
-          byGlob[s][g] = solveGlob(interface, scaling, s, g, std::move(messages[s][g]), threshold);
+          byGlob[s][g] = solveGlob(interface, scaling, s, g, globs[s][g], std::move(messages[s][g]),
+                                   threshold);
     });
   });
-  return distribute(interface, byGlob, presentIds);
+  return distribute(interface, globs, byGlob, presentIds);
 }
 
 }  // namespace Ieti::Details

@@ -40,10 +40,12 @@ void normalize(std::vector<std::vector<double>>& rhos, int size) {
 std::vector<double> scalingWeights(ScalingType type, const SubdomainData& subdomain,
                                    const LocalStructure& structure,
                                    const std::vector<Glob>& globs) {
-  if (type == ScalingType::Multiplicity)
-    return std::vector<double>(structure.interface.size(), 1.0);
-  if (type == ScalingType::Coefficient) return pick(subdomain.coefficients, structure.interface);
-  std::vector<double> weights = pick(subdomain.matrix->diagonal(), structure.interface);
+  std::vector<double> weights =
+      type == ScalingType::Multiplicity
+          ? std::vector<double>(structure.interface.size(), 1.0)
+          : pick(type == ScalingType::Coefficient ? subdomain.coefficients
+                                                  : subdomain.matrix->diagonal(),
+                 structure.interface);
   for (const Glob& glob : globs) {
     if (type != ScalingType::ModifiedStiffness || glob.dual.empty()) continue;
     std::vector<double> values = pick(weights, glob.dual);
@@ -51,6 +53,10 @@ std::vector<double> scalingWeights(ScalingType type, const SubdomainData& subdom
     std::nth_element(values.begin(), median, values.end());
     for (int position : glob.dual) weights[position] = *median;
   }
+  // The diagonal itself falls like this where a function is barely seen.
+  if (type != ScalingType::Stiffness && type != ScalingType::Deluxe && !subdomain.shares.empty())
+    for (size_t k = 0; k < weights.size(); ++k)
+      weights[k] *= std::pow(subdomain.shares[structure.interface[k]], 2);
   return weights;
 }
 

@@ -30,6 +30,8 @@ struct SubdomainData {
   std::vector<ConstraintData> constraints;
   /// By unknown, for coefficient scaling; only those on the interface are read.
   std::vector<double> coefficients;
+  /// By unknown, or empty for all ones: the part of its function that the subdomain sees.
+  std::vector<double> shares;
   /// Vectors that the matrix, without its excluded unknowns, annihilates but for round-off.
   Vectors kernel;
   /// Whether any motion without energy would move a primal vertex, if there is one.

@@ -64,7 +64,7 @@ ParameterList validSolverParameters() {
                 "Of IETI-DP. BDDC takes the first, which stands for its own, or None.");
   declareChoice(list, "Scaling", scalings,
                 "How neighbours share an interface unknown. If it is not given, adaptive "
-                "constraints take Deluxe.");
+                "constraints and discontinuous coupling take Deluxe.");
   declareChoice(
       list, "Krylov Method", krylovMethods(),
       "The Belos solver. Only CG estimates the condition number and records the residuals.");
@@ -141,7 +141,7 @@ SolverOptions SolverOptions::resolved(int dimension, const Choice& choice) const
                                            : PrimalChoice::B;
   if (localSolver == "Auto")
     result.localSolver = choice.inexact ? fastDiagonalizationName : choleskyName;
-  if (result.adaptive() && scaling == ScalingType::Stiffness &&
+  if ((result.adaptive() || choice.penalized) && scaling == ScalingType::Stiffness &&
       list.getEntry("Scaling").isDefault()) {
     result.scaling = ScalingType::Deluxe;
     result.list.set("Scaling", "Deluxe");

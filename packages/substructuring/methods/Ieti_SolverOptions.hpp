@@ -42,6 +42,8 @@ struct SolverOptions {
   struct Choice {
     /// `mixed`: the inexact path factors some patches.
     bool inexact = false, adaptive = false, mixed = false;
+    /// Some sides are coupled by a penalty, which makes the diagonal a poor guide to scaling.
+    bool penalized = false;
   };
   /// With that choice in place of "Auto"; what the user gave stays.
   SolverOptions resolved(int dimension, const Choice& choice) const;

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "Ieti_PatchSeams.hpp"
+
+namespace Ieti::Details {
+
+/// The jumps of the functions across a cell at its points: the host's own, and then the negatives
+/// of the guest's.
+struct CellJumps {
+  /// `guest` may be null.
+  void evaluate(const SeamCell& cell, const Trace& own, const Trace* guest);
+  const double* at(int point) const { return &values[point * nodes.size()]; }
+  /// The jump of a function with these coefficients, by component.
+  Point of(int point, const PatchLayout& layout, const std::vector<double>& coefficients) const;
+
+  std::vector<int> nodes;
+  int ownNodes = 0;
+  std::vector<double> values;
+};
+
+/// The points of a cell without a guest, in space.
+class ExposedPoints {
+ public:
+  ExposedPoints(const PatchSpace& space, const Side& side, const SeamCell& cell);
+
+  /// Quadrature weights in length or area.
+  const std::vector<double>& weights() const { return weights_; }
+  /// A flux or a traction, which may depend on the normal.
+  std::vector<double> natural(const Field& field) const;
+  std::vector<double> coefficient(const Field& field) const;
+  /// The side's Dirichlet data, zero in the components that it leaves free.
+  std::vector<Point> dirichlet(const Problem& problem) const;
+
+ private:
+  PointBlock block(bool withNormal) const;
+
+  Side side_;
+  int label_;
+  std::array<std::vector<double>, 3> x_, normal_;
+  std::vector<double> weights_;
+};
+
+}  // namespace Ieti::Details

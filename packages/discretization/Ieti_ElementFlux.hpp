@@ -1,0 +1,74 @@
+#pragma once
+
+#include "Ieti_Equation.hpp"
+#include "Ieti_Quadrature.hpp"
+#include "Ieti_Seam.hpp"
+
+namespace Ieti::Details {
+
+/// By pairs of components.
+using Tensor = std::array<Point, 3>;
+
+/// The flux or traction of an element's functions through one of the patch's sides, per unit of
+/// its parameters, and the penalty that keeps the interior penalty method stable there.
+///
+/// The flux is a polynomial fitted to its values at the element's own Gauss points. So it is
+/// bounded by the very sums that make the patch's matrix, however the element is shaped and
+/// whatever the materials do; and neither is evaluated on the side, where they may be singular or
+/// belong to the neighbour.
+class ElementFlux {
+ public:
+  /// `penalized` says by side whether it has such terms; they share the energy of an element.
+  ElementFlux(const QuadratureGrid& grid, const Equation& equation, const Side& side,
+              const std::array<bool, 6>& penalized);
+
+  /// Goes to the element whose first functions are these.
+  void moveTo(const Index& first);
+
+  /// The Gauss points of the element's side.
+  int points() const { return points_; }
+  /// The values at u of the Lagrange polynomials for those points.
+  void lagrange(const Point& u, double* values) const;
+  /// The patch's unknowns that live on the element.
+  const std::vector<int>& unknowns() const { return unknowns_; }
+  /// Component c of their fluxes at point q.
+  const double* at(int c, int q) const { return &flux_[(c * points_ + q) * unknowns_.size()]; }
+  const Tensor& penalty() const { return penalty_; }
+
+ private:
+  Index nodeIndex(const Index& q) const;
+  void mapPoints();
+  /// By component of the flux in that direction: what the parametric derivatives of each component
+  /// add to it.
+  std::array<Tensor, 3> conductanceAt(int point, int direction) const;
+  void gradientsAt(const Index& q, const MappedPoint& at);
+  double sharingOfEnergy() const;
+
+  const QuadratureGrid& grid_;
+  const Equation& equation_;
+  const Side side_;
+  const std::array<bool, 6> penalized_;
+  const Rule& gauss_;
+  const std::vector<double> weights_;
+  /// Gauss points by direction.
+  Index size_{};
+  int points_;
+  /// The Lagrange polynomials' leading coefficients, and what each point of a line across the side
+  /// adds to the value on it.
+  std::vector<double> leading_, onSide_;
+
+  Index first_{-1, -1, -1};
+  Box element_;
+  std::vector<MappedPoint> mapped_;
+  std::array<std::vector<double>, 3> x_, gradients_;
+  std::array<std::vector<double>, maxMaterials> materials_;
+  std::vector<int> unknowns_;
+  std::vector<double> flux_;
+  Tensor penalty_{};
+};
+
+/// The method's energy is at least this part of the patches' own. A higher penalty makes the jumps
+/// smaller. In 3D it also ties the functions along an edge to each other, which costs iterations.
+constexpr double penaltyCoercivity(int dimension) { return dimension == 2 ? 0.75 : 0.25; }
+
+}  // namespace Ieti::Details

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "Ieti_PatchLayout.hpp"
+#include "Ieti_SeamCells.hpp"
+
+namespace Ieti::Details {
+
+/// What the interior penalty method adds to a patch: cells on some sides, and the copies of its
+/// guests' functions, which form its artificial interfaces. Both are empty for most patches.
+struct PatchSeams {
+  PatchSeams() = default;
+  PatchSeams(const Discretization& discretization, int patch);
+
+  struct SideCells {
+    Side side;
+    std::vector<SeamCell> cells;
+  };
+  /// A guest's function that is also the host's own has none.
+  struct Copy {
+    int patch, node;
+    /// A node of the host nearby.
+    int anchor;
+    /// The part of its integral over the guest's side that lies on the host.
+    double share = 0;
+    /// Whether it must be a primal unknown of its own, as where the host sees too little of it.
+    bool primal = false;
+  };
+
+  /// The ids of the copies' unknowns, as Numbering::ids.
+  void appendIds(const Discretization& discretization, std::vector<long long>& ids) const;
+  /// By unknown; empty if the rim of the host cuts no function.
+  std::vector<double> shares() const;
+  /// Whether a cell is boundary.
+  bool hasConditions() const;
+
+  PatchLayout layout;
+  std::vector<SideCells> sides;
+  std::vector<Copy> copies;
+};
+
+/// The traces of the guests that some cells meet.
+class GuestTraces {
+ public:
+  explicit GuestTraces(const std::vector<PatchSpace>& spaces) : spaces_(spaces) {}
+  const Trace& of(const Side& side) {
+    return traces_.try_emplace(side.id(), spaces_[side.patch], side).first->second;
+  }
+
+ private:
+  const std::vector<PatchSpace>& spaces_;
+  std::map<int, Trace> traces_;
+};
+
+}  // namespace Ieti::Details

@@ -1,0 +1,52 @@
+// Quadrature on the sides that host weak joints, or that are boundary only in part.
+#pragma once
+
+#include "Ieti_Discretization.hpp"
+
+namespace Ieti::Details {
+
+/// The functions of a space on one of its sides.
+class Trace {
+ public:
+  Trace(const PatchSpace& space, const Side& side);
+
+  /// The first of the functions that live on the element around u, by direction.
+  Index firstAt(const Point& u) const;
+  /// The nodes of those functions.
+  std::vector<int> nodes(const Index& first) const;
+  /// Their values; beyond the element, those of its polynomials.
+  void evaluate(const Index& first, const Point& u, double* values) const;
+  /// The integral over the side's parameters of a node's B-spline.
+  double integralOf(int node) const;
+
+ private:
+  const PatchSpace& space_;
+  Side side_;
+  std::array<int, 2> along_;
+  std::vector<double> weights_;
+};
+
+struct SeamPoint {
+  /// On the host and on the guest.
+  Point u, v;
+  /// In the host's parameters.
+  double weight;
+};
+
+/// The part of one element's side that lies on one element of a guest, or on none.
+struct SeamCell {
+  /// As Trace::firstAt.
+  Index first;
+  std::optional<Side> guest;
+  Index guestFirst;
+  std::vector<SeamPoint> points{};
+  /// In the guest's parameters, over that in the host's.
+  double guestArea = 0, area = 0;
+  /// For the guest's functions, the nodes that stand for them in the host.
+  std::vector<int> guestNodes{};
+};
+
+/// Element by element. Cells without a guest are there only if the side has a condition.
+std::vector<SeamCell> cellsOn(const Discretization& discretization, const Side& side);
+
+}  // namespace Ieti::Details

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+
+#include "Ieti_Contact.hpp"
+#include "Ieti_Topology.hpp"
+
+namespace Ieti::Details {
+
+/// What may count as a seam between two sides.
+struct SeamRule {
+  /// They must be within `tolerance` somewhere, and are then coupled wherever they are within
+  /// `reach`.
+  double tolerance, reach;
+  /// They are parts of sides that are known to touch.
+  bool proven = false;
+};
+
+/// Adds the seams among these sides to the topology, and sets their kinds. `ruleFor` gives nothing
+/// for sides that stay apart.
+void findSeams(
+    const Multipatch& geometry, const std::vector<OpenSide>& sides,
+    const std::function<std::optional<SeamRule>(const SideShape&, const SideShape&)>& ruleFor,
+    Topology& topology);
+
+/// The end of a message: the tolerance that would join or couple the sides; nothing if none would.
+std::string adviceToCouple(const std::vector<Patch>& patches, const SideShape& a,
+                           const SideShape& b);
+
+}  // namespace Ieti::Details

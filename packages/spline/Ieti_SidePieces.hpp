@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+
+#include "Ieti_ChartCutter.hpp"
+
+namespace Ieti::Details {
+
+/// A part of a side on which it and its neighbour are both smooth.
+struct SidePiece {
+  Polygon polygon;
+  /// Among the side's touches, or -1 where it touches nothing.
+  int touch;
+};
+
+/// Cuts a side at its own `breaks`, and along the rims of all that touches it. Where
+/// `breaksOnOther(touch)` is not null, it also cuts at those. Strips within the tolerance that
+/// are left between neighbours are in no piece.
+std::vector<SidePiece> cutIntoPieces(
+    const std::vector<Patch>& patches, const Side& side, const SeamSide& seamSide,
+    const Breaks& breaks, const std::function<const Breaks*(const Touch&)>& breaksOnOther,
+    double rimAccuracy);
+
+/// The length or area that a unit of the parameters of a side has at this point.
+double densityOn(const Patch& patch, const Side& side, const MappedPoint& at);
+
+}  // namespace Ieti::Details
