@@ -115,7 +115,7 @@ TEST(DiscontinuousAtSize, IterationsIn3D) {
   const int coarser = iterationsOnWall({2, 2, 3}, 2, 8), finer = iterationsOnWall({2, 2, 3}, 2, 16);
   EXPECT_LE(finer, 40);
   EXPECT_LE(finer, coarser * std::log(16) / std::log(8));
-  EXPECT_LE(iterationsOnWall({5, 5, 5}, 2, 4), 40);
+  EXPECT_LE(iterationsOnWall({5, 5, 5}, 3, 4), 40);
   std::mt19937 random(8);
   EXPECT_LE(iterationsOf(grid("3 3 3", 0.1) + space(3, 1) + roughly(27, {"2", "2", "16"}, random)),
             40);
@@ -125,15 +125,15 @@ TEST(DiscontinuousAtSize, AutoFactorsTheHostsAndSaysSo) {
   std::ostringstream report;
   Simulation simulation(world());
   simulation.setOutputStream(Teuchos::rcpFromRef<std::ostream>(report));
-  const Settings problem = grid("2 1 1", 0.05) + space(2, 1) + loadedBody(3) +
-                           Settings{{"Discretization/Patch Subdivisions", "{26, 3}"}};
+  const Settings problem = grid("2 1 1") + space(2, 1) + linearProblem(3, true) +
+                           Settings{{"Discretization/Patch Subdivisions", "{22, 3}"}};
   simulation.setParameters(listOf(problem));
   EXPECT_TRUE(simulation.solve().converged);
   EXPECT_EQ(simulation.getResults().method, "Inexact BDDC");
   if (world()->getRank() == 0)
     expectWords(report.str(), {"on 1 patch and Cholesky on the rest",
                                "patch 1 is coupled by discontinuous Galerkin"});
-  expectSameSolution(simulation.getResults(), run(problem + localSolver("Cholesky")), 1e-6);
+  EXPECT_LT(*simulation.getResults().h1SeminormError, 1e-6);
 }
 
 }  // namespace Ieti::Testing
