@@ -8,9 +8,6 @@
 namespace Ieti::Details {
 namespace {
 
-// Functions of which the host sees less are cut.
-constexpr double wholeShare = 0.99;
-
 bool cutsFunctions(const std::vector<PatchSeams::Copy>& copies) {
   return std::any_of(copies.begin(), copies.end(),
                      [](const PatchSeams::Copy& copy) { return copy.share < wholeShare; });
@@ -126,11 +123,7 @@ void markCopiesUnderCutFunctions(const Discretization& discretization,
 // On a sliver of an element, its functions are nearly dependent. A Cholesky factorization of the
 // cut functions' mass matrix, from the best seen on, finds those that the others can stand in for.
 void markDependentCopies(const Discretization& discretization, PatchSeams& seams) {
-  int degree = 0;
-  for (const PatchSeams::Copy& copy : seams.copies)
-    degree = std::max(degree, discretization.spaces[copy.patch].basis[0].degree);
-  // Measured on brick walls; B-splines of a high degree are less independent to begin with.
-  const double leastPivot = degree > 3 ? 0.1 : 0.01;
+  constexpr double leastPivot = 1e-4;
   if (!cutsFunctions(seams.copies)) return;
   std::vector<int> cut, position(seams.layout.nodes + seams.copies.size(), -1);
   for (int j = 0; j < count(seams.copies); ++j)

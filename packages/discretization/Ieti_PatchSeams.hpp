@@ -5,6 +5,9 @@
 
 namespace Ieti::Details {
 
+/// Functions of which a host sees less are cut.
+constexpr double wholeShare = 0.99;
+
 /// What the interior penalty method adds to a patch: cells on some sides, and the copies of its
 /// guests' functions, which form its artificial interfaces. Both are empty for most patches.
 struct PatchSeams {

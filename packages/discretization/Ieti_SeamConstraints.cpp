@@ -4,6 +4,19 @@
 
 namespace Ieti::Details {
 
+namespace {
+
+// The few functions around a point where rims meet. A host sees little of some of their
+// combinations with their neighbours in other groups, which no scaling group by group can tell.
+bool isFatVertex(const std::vector<NodeShare>& group, const PatchSpace& guest) {
+  const int width = guest.basis[0].degree + 1;
+  return count(group) <= width * width &&
+         std::any_of(group.begin(), group.end(),
+                     [](const NodeShare& member) { return member.share < wholeShare; });
+}
+
+}  // namespace
+
 std::map<int, std::vector<int>> hostsByClass(const Discretization& discretization) {
   const int dimension = discretization.domain.dimension();
   std::map<int, std::vector<int>> hosts;
@@ -29,18 +42,28 @@ std::vector<SeamConstraint> SeamClass::constraints(const Discretization& discret
   const EntityClass& glued = discretization.numbering.classes()[entityClass];
   std::vector<SeamConstraint> result;
   std::map<std::vector<int>, std::vector<NodeShare>> groups;
+  const auto makePrimal = [&](long long node, const std::vector<int>& hosts) {
+    for (int c = 0; c < glued.components; ++c)
+      if (const long long id = node * glued.components + c; !glued.fixed(c))
+        result.push_back({id, {{id}, {1.0}}, hosts});
+  };
   const Copied notCopied;
   for (long long node = glued.offset; node < glued.offset + glued.size; ++node) {
     const auto found = nodes_.find(node);
     const auto& [hosts, share, primal] = found == nodes_.end() ? notCopied : found->second;
     if (hosts.empty() && !glued.shared()) continue;
-    if (!primal && dimensionOf(glued.entity) > 0) {
+    if (primal || dimensionOf(glued.entity) == 0)
+      makePrimal(node, hosts);
+    else
       groups[hosts].push_back({node, share});
+  }
+  for (auto group = groups.begin(); group != groups.end();) {
+    if (!isFatVertex(group->second, discretization.spaces[glued.patch])) {
+      ++group;
       continue;
     }
-    for (int c = 0; c < glued.components; ++c)
-      if (const long long id = node * glued.components + c; !glued.fixed(c))
-        result.push_back({id, {{id}, {1.0}}, hosts});
+    for (const NodeShare& member : group->second) makePrimal(member.node, group->first);
+    group = groups.erase(group);
   }
   if (groups.empty() || glued.fixed()) return result;
   const ClassMoments moments(discretization, entityClass, false);
