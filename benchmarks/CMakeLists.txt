@@ -33,6 +33,15 @@ if(TARGET ieti_muelu)
   ieti_add_peer(muelu MueLuPeer.cpp ${MueLu_LIBRARIES})
 endif()
 
+if(TARGET Ieti::Stratimikos AND TARGET ieti_muelu AND "ShyLU_DDFROSch" IN_LIST Trilinos_PACKAGE_LIST)
+  add_executable(peer-application Application.cpp Frosch.cpp)
+  # That file is FROSch's own code, in which GCC finds uninitialized variables.
+  set_source_files_properties(Frosch.cpp PROPERTIES COMPILE_OPTIONS -w)
+  target_link_libraries(peer-application PRIVATE ieti_settings Ieti::Stratimikos nlohmann_json::nlohmann_json
+    ${ShyLU_DDFROSch_LIBRARIES} ${MueLu_LIBRARIES})
+  add_dependencies(benchmarks peer-application)
+endif()
+
 add_library(ieti_count_messages MODULE CountMessages.cpp)
 target_link_libraries(ieti_count_messages PRIVATE ieti_settings)
 add_dependencies(benchmarks ieti_count_messages)

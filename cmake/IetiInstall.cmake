@@ -3,7 +3,11 @@
 include(CMakePackageConfigHelpers)
 set(ieti_config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/Ieti)
 
-install(TARGETS ieti EXPORT IetiTargets
+set(ieti_libraries ieti)
+if(TARGET ieti_stratimikos)
+  list(APPEND ieti_libraries ieti_stratimikos)
+endif()
+install(TARGETS ${ieti_libraries} EXPORT IetiTargets
   LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}
   PUBLIC_HEADER DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ieti)
 if(TARGET ieti_muelu)

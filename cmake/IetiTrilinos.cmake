@@ -1,5 +1,5 @@
-# Defines Ieti::Trilinos: the part of Trilinos that Ieti uses, with MPI. The installed package
-# configuration includes this file too.
+# Defines Ieti::Trilinos: the part of Trilinos that Ieti uses, with MPI; and Ieti::TrilinosStratimikos
+# if Trilinos has that. The installed package configuration includes this file too.
 
 if(TARGET Ieti::Trilinos)
   return()
@@ -74,4 +74,9 @@ endif()
 if(Trilinos_CXX_COMPILER_FLAGS MATCHES "openmp")
   find_package(OpenMP REQUIRED COMPONENTS CXX)
   target_link_libraries(Ieti::Trilinos INTERFACE OpenMP::OpenMP_CXX)
+endif()
+
+if("Stratimikos" IN_LIST Trilinos_PACKAGE_LIST AND "ThyraTpetraAdapters" IN_LIST Trilinos_PACKAGE_LIST)
+  add_library(Ieti::TrilinosStratimikos INTERFACE IMPORTED GLOBAL)
+  target_link_libraries(Ieti::TrilinosStratimikos INTERFACE ${Stratimikos_LIBRARIES} ${ThyraTpetraAdapters_LIBRARIES})
 endif()

@@ -33,18 +33,22 @@ ieti_add_package(local_solvers DEPENDS ieti_common ieti_metis LAPACK::LAPACK
     GraphDissection
     KroneckerAlgebra LocalSolver Multifrontal SeparableSolver TwoFactorSolver)
 ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
-  SOURCES interface/Interface interface/JumpOperator interface/Operators interface/Scaling interface/Transfer
+  SOURCES interface/Interface interface/JumpOperator interface/Operators interface/Scaling interface/TpetraAssembly
+    interface/Transfer
     coarse/AdaptiveConstraints coarse/AlgebraicConstraints coarse/GatheredSolver coarse/GlobEigenproblem
     coarse/MultigridSolver
     methods/AssembledSystem methods/Course methods/Decomposition methods/DualSystem methods/SchurSystem
     methods/SolverOptions methods/Substructuring
-    krylov/BelosSolvers krylov/ErrorRule krylov/KrylovPass krylov/ResidualRule)
-ieti_add_package(algebraic DEPENDS ieti_substructuring SOURCES MatrixGauge Solver SubdomainImport)
+    krylov/BelosSolvers krylov/BlockCg krylov/BlockPass krylov/ErrorRule krylov/KrylovPass krylov/ResidualRule)
+ieti_add_package(algebraic DEPENDS ieti_substructuring
+  SOURCES AlgebraicSolver ElementSubdomains FreeProblem MatrixGauge NullSpace Solver SubdomainImport SystemImport
+    UnassembledSystem)
 ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml yaml-cpp::yaml-cpp PNG::PNG ZLIB::ZLIB
   SOURCES Canvas FileFormats GeometryReader GeoPdesReader GismoReader GismoWriter GoToolsReader Gzip
     MfemNumbering MfemReader OutputFiles ParameterFile Picture TextFile VtkWriter XmlFile)
 ieti_add_package(simulation DEPENDS ieti_equations ieti_io ieti_substructuring nlohmann_json::nlohmann_json
-  SOURCES BoundaryTotals DirichletData DomainSetup Folding LoadBalance LocalPatches Output Partition
+  SOURCES BoundaryTotals DirichletData DomainSetup Folding GivenPatches GlobalView
+    LoadBalance LocalPatches Output Partition
     PatchGauge PatchSolver Plan RankPatches Report Runtime SideSelection Simulation SimulationParameters
     Solution Strategy Subdomains)
 
@@ -61,8 +65,18 @@ if(Ieti_ENABLE_MUELU AND "MueLu" IN_LIST Trilinos_PACKAGE_LIST AND "Xpetra" IN_L
   target_link_libraries(ieti_muelu PRIVATE ieti_settings ${MueLu_LIBRARIES})
 endif()
 
+# A library of its own, so that other programs need not load Stratimikos' many.
+if(TARGET Ieti::TrilinosStratimikos)
+  add_library(ieti_stratimikos SHARED adapters/Ieti_Stratimikos.cpp)
+  add_library(Ieti::Stratimikos ALIAS ieti_stratimikos)
+  set_target_properties(ieti_stratimikos PROPERTIES EXPORT_NAME Stratimikos PUBLIC_HEADER adapters/Ieti_Stratimikos.hpp
+    INSTALL_RPATH $ORIGIN VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  target_link_libraries(ieti_stratimikos PUBLIC ieti Ieti::TrilinosStratimikos PRIVATE $<BUILD_INTERFACE:ieti_internal>)
+  target_include_directories(ieti_stratimikos INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/adapters>)
+endif()
+
 # These include Teuchos' validators, which before Trilinos 14 are not valid C++20.
 if(Trilinos_VERSION VERSION_LESS 14 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_STANDARD GREATER 17)
   set_source_files_properties(common/Ieti_ParameterSchema.cpp substructuring/krylov/Ieti_BelosSolvers.cpp
-    substructuring/coarse/Ieti_MueLuModule.cpp PROPERTIES COMPILE_OPTIONS -std=c++17)
+    substructuring/coarse/Ieti_MueLuModule.cpp adapters/Ieti_Stratimikos.cpp PROPERTIES COMPILE_OPTIONS -std=c++17)
 endif()

@@ -1,4 +1,4 @@
-#include <Teuchos_TimeMonitor.hpp>
+
 #include <numeric>
 
 #include "Ieti_ResidualRule.hpp"
@@ -66,17 +66,14 @@ TEST(Algebraic, OwnConstraintsAreUsedAndChecked) {
 TEST(Algebraic, NewValuesKeepTheStructure) {
   Solver solver(world());
   solver.setParameters(listOf({{"Belos/Convergence Tolerance", "1e-11"}}));
-  const auto analyses = [] {
-    return Teuchos::TimeMonitor::getNewTimer("Ieti: local symbolic factorizations")->numCalls();
-  };
-  const int before = analyses();
+  const int before = callsOf("local symbolic factorizations");
   for (double contrast : {1.0, 1e3}) {
     const Network network({12, 8, 1}, 6, blocks, contrast);
     solver.setSubdomains(network.subdomains);
     EXPECT_FALSE(solver.isComputed());
     network.check(solver);
   }
-  EXPECT_EQ(analyses(), before + 1);
+  EXPECT_EQ(callsOf("local symbolic factorizations"), before + 1);
   const Network other({6, 4, 1}, 2, halves);
   solver.setSubdomains(other.subdomains);
   EXPECT_FALSE(solver.isInitialized());
@@ -134,9 +131,7 @@ TEST(Algebraic, FaultsNameTheirSubdomainOnEveryRank) {
   expectFault([](Subdomain& s) { s.rowOffsets.pop_back(); }, "rowOffsets");
   expectFault([](Subdomain& s) { s.globalIds[1] = s.globalIds[0]; }, "listed twice");
   expectSolverRefuses(good, {{"Scaling", "Coefficient"}}, {"needs its coefficients"});
-  Solver solver(world());
-  solver.setSubdomains(Network({12, 8, 1}, 6, blocks, 10, false).subdomains);
-  expectRefusal<Error>([&] { solver.compute(); }, {"coarse problem", "singular"});
+  expectSolverRefuses(Network({12, 8, 1}, 6, blocks, 10, false), {}, {"singular", "incompatible"});
 }
 
 }  // namespace Ieti::Testing

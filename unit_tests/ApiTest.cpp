@@ -1,4 +1,4 @@
-#include <Teuchos_TimeMonitor.hpp>
+
 #include <Teuchos_XMLParameterListCoreHelpers.hpp>
 #include <Tpetra_Vector.hpp>
 
@@ -8,13 +8,6 @@
 #include "Support.hpp"
 
 namespace Ieti::Testing {
-namespace {
-
-int callsOf(const std::string& phase) {
-  return Teuchos::TimeMonitor::getNewTimer("Ieti: " + phase)->numCalls();
-}
-
-}  // namespace
 
 TEST(Api, CallablesEqualFormulasAndReuseTheWork) {
   const Settings problem = flower + tight + dirichlet("holes") + neumann("rim", "0");

@@ -5,7 +5,7 @@ if(NOT GTest_FOUND)
 endif()
 
 add_executable(ieti-tests Main.cpp Support.cpp HardProblems.cpp AdaptiveTest.cpp AutoTest.cpp StoppingTest.cpp
-  AlgebraicTest.cpp ApiTest.cpp AssemblyTest.cpp
+  AlgebraicTest.cpp Body.cpp SolverFaultTest.cpp SystemTest.cpp InMemoryTest.cpp ApiTest.cpp AssemblyTest.cpp
   FormulaTest.cpp GeometryCaseTest.cpp InexactTest.cpp LocalSolverTest.cpp MethodTest.cpp
   DiffusionTest.cpp ElasticityTest.cpp ElasticSolverTest.cpp
   MfemTest.cpp MisreadingTest.cpp
@@ -57,7 +57,14 @@ endforeach()
 foreach(suite Misreading Periodic Surface Diffusion Elasticity ElasticSolver Discontinuous)
   ieti_add_suite(${suite} 1 3)
 endforeach()
-ieti_add_suite(DiscontinuousSolver 1 2 3)
+foreach(suite DiscontinuousSolver SolverFault System InMemory)
+  ieti_add_suite(${suite} 1 2 3)
+endforeach()
+if(TARGET Ieti::Stratimikos)
+  target_sources(ieti-tests PRIVATE StratimikosTest.cpp)
+  target_link_libraries(ieti-tests PRIVATE Ieti::Stratimikos)
+  ieti_add_suite(Stratimikos 1 2 3)
+endif()
 ieti_add_suite(DiscontinuousAtSize 2)
 ieti_add_suite(AutoAtSize 1 2)
 ieti_add_suite(Ranks 2 3 7)

@@ -60,11 +60,11 @@ struct LocalProblem {
     const DenseMatrix expected = solveDensely();
     std::vector<double> u = system.load, values;
     if (structure.roles[0] == Role::Excluded) u[0] = 0;
-    solver.condense(u.data());
+    solver.condense(u.data(), 1);
     for (int i : structure.interface) values.push_back(u[i]);
-    solver.solveConstrained(values.data());
+    solver.solveConstrained(values.data(), 1);
     for (int k = 0; k < count(values); ++k) u[structure.interface[k]] = values[k];
-    solver.recover(u.data());
+    solver.recover(u.data(), 1);
     double worst = 0;
     for (int i = 0; i < count(u); ++i) worst = std::max(worst, std::abs(u[i] - expected(i, 0)));
     for (int c = 0; c < 2; ++c) {

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <Teuchos_TimeMonitor.hpp>
 #include <filesystem>
 #include <fstream>
 #include <iomanip>
@@ -253,6 +254,10 @@ void expectValues(const std::vector<double>& values, const std::vector<double>& 
   ASSERT_EQ(values.size(), expected.size());
   for (size_t k = 0; k < values.size(); ++k)
     EXPECT_NEAR(values[k], expected[k], tolerance) << "entry " << k;
+}
+
+int callsOf(const std::string& phase) {
+  return Teuchos::TimeMonitor::getNewTimer("Ieti: " + phase)->numCalls();
 }
 
 }  // namespace Ieti::Testing

@@ -46,6 +46,8 @@ void expectSameSolution(const Results& a, const Results& b, double tolerance = 1
 
 /// With Direct: both methods, each primal space, scaling and kind of local solver.
 void expectEveryMethodAgrees(const Settings& problem);
+/// Of the timer "Ieti: phase".
+int callsOf(const std::string& phase);
 void expectValues(const std::vector<double>& values, const std::vector<double>& expected,
                   double tolerance);
 void expectWords(const std::string& text, const std::vector<std::string>& words);

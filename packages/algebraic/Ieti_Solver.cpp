@@ -1,124 +1,135 @@
 #include "Ieti_Solver.hpp"
 
-#include "Ieti_AlgebraicConstraints.hpp"
-#include "Ieti_Collective.hpp"
-#include "Ieti_Course.hpp"
-#include "Ieti_MatrixGauge.hpp"
-#include "Ieti_Memory.hpp"
+#include "Ieti_AlgebraicSolver.hpp"
+#include "Ieti_LocalVectors.hpp"
 #include "Ieti_Stopwatch.hpp"
-#include "Ieti_SubdomainImport.hpp"
+#include "Ieti_SystemImport.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti {
 
 using namespace Details;
 
-struct Solver::Implementation {
-  std::vector<LocalVectors> splitColumns(const SubdomainVectors& vectors) const;
-  SubdomainVectors joinColumns(const std::vector<LocalVectors>& columns) const;
-  void analyze();
-  void factor() const;
-  Course course();
-  const Substructuring& offer() { return *(offered = offered ? offered : method); }
-  void reset() {
-    method = offered = nullptr;
-    options = given->resolved(dimension, {});
-    computed = false;
-  }
+namespace {
 
-  CommPtr comm;
-  /// As given, and as resolved.
-  std::optional<SolverOptions> given, options;
-  int dimension = 3;
-  /// As given, until new ones come: new parameters need their matrices again.
-  std::optional<std::vector<SubdomainData>> subdomains;
-  size_t structure = 0;
-  /// Once the caller has operators, they belong to `offered`, whatever solve() turns to.
-  std::shared_ptr<Substructuring> method, offered;
-  bool computed = false, findsConstraints = true;
-  double initializeSeconds = 0, computeSeconds = 0, solveSeconds = 0;
-};
-
-std::vector<LocalVectors> Solver::Implementation::splitColumns(
-    const SubdomainVectors& vectors) const {
-  size_t columns = 0;
-  collectively(*comm, [&] {
-    if (vectors.size() != subdomains->size())
-      refuse("rank ", comm->getRank(), " has ", subdomains->size(), " subdomains but ",
-             vectors.size(), " loads");
+std::vector<LocalVectors> splitColumns(const Communicator& comm, const FreeProblem& problem,
+                                       const SubdomainVectors& vectors, const char* what) {
+  const LocalIds& ids = problem.givenIds();
+  size_t columns = 1;
+  collectively(comm, [&] {
+    if (!problem.givenMap().is_null())
+      refuse("after setSystem, the vectors must be MultiVectors on its map");
+    if (vectors.size() != ids.size())
+      refuse("rank ", comm.getRank(), " has ", ids.size(), " subdomains but ", vectors.size(), " ",
+             what, "s");
     for (size_t s = 0; s < vectors.size(); ++s)
-      if (!(*subdomains)[s].ids.empty())
-        columns = std::max(columns, vectors[s].size() / (*subdomains)[s].ids.size());
+      if (!ids[s].empty()) columns = std::max(columns, vectors[s].size() / ids[s].size());
   });
-  std::vector<LocalVectors> result(
-      static_cast<size_t>(maxAll(*comm, std::max(1.0, static_cast<double>(columns)))));
-  collectively(*comm, [&] {
+  std::vector<LocalVectors> result(static_cast<size_t>(maxAll(comm, static_cast<double>(columns))));
+  collectively(comm, [&] {
     for (size_t s = 0; s < vectors.size(); ++s) {
-      const SubdomainData& subdomain = (*subdomains)[s];
-      const size_t rows = subdomain.ids.size();
-      if (vectors[s].size() != rows * result.size())
-        refuse(subdomain.name, ": the load has ", vectors[s].size(), " entries, not ",
-               result.size(), " columns of ", rows);
-      if (!std::all_of(vectors[s].begin(), vectors[s].end(),
-                       [](double value) { return std::isfinite(value); }))
-        refuse(subdomain.name, ": the load is not finite");
-      for (size_t j = 0; j < result.size(); ++j)
-        result[j].emplace_back(vectors[s].data() + j * rows, vectors[s].data() + (j + 1) * rows);
+      const std::string& name = problem.subdomains()[s].name;
+      if (vectors[s].size() != ids[s].size() * result.size())
+        refuse(name, ": the ", what, " has ", vectors[s].size(), " entries, not ", result.size(),
+               " columns of ", ids[s].size());
+      if (!std::isfinite(largestOf(vectors[s]))) refuse(name, ": the ", what, " is not finite");
     }
   });
+  for (int j = 0; j < count(result); ++j) result[j] = columnOf(vectors, j, count(result));
   return result;
 }
 
-SubdomainVectors Solver::Implementation::joinColumns(
-    const std::vector<LocalVectors>& columns) const {
-  SubdomainVectors vectors(subdomains->size());
-  for (const LocalVectors& column : columns)
-    for (size_t s = 0; s < vectors.size(); ++s)
-      vectors[s].insert(vectors[s].end(), column[s].begin(), column[s].end());
+Vectors ownedColumns(const Communicator& comm, const FreeProblem& problem,
+                     const MultiVector& vectors, const std::string& what) {
+  if (problem.givenMap().is_null()) refuse("MultiVectors need the map of setSystem");
+  requireSame(comm, "the number of " + what, concat(vectors.getNumVectors()));
+  checkMap(comm, vectors.getMap(), "the map of the " + what);
+  if (!problem.givenMap()->isSameAs(*vectors.getMap()))
+    refuse("the ", what, " are not on the system's map");
+  Vectors columns = toColumns(vectors.getMap(), vectors);
+  if (!std::isfinite(largestOf(comm, columns))) refuse("the ", what, " are not finite");
+  return columns;
+}
+
+std::vector<FreeProblem::Load> loadsOfGiven(const Communicator& comm, const FreeProblem& problem,
+                                            const SubdomainVectors& loads) {
+  std::vector<FreeProblem::Load> columns;
+  for (LocalVectors& column : splitColumns(comm, problem, loads, "load"))
+    columns.push_back(problem.loadOfGiven(std::move(column)));
+  return columns;
+}
+
+std::vector<LocalVectors> takeFreeParts(std::vector<FreeProblem::Load>& loads) {
+  std::vector<LocalVectors> parts(loads.size());
+  for (size_t j = 0; j < loads.size(); ++j) parts[j] = std::move(loads[j].free);
+  return parts;
+}
+
+SubdomainVectors joinGiven(const FreeProblem& problem, std::vector<LocalVectors> solutions,
+                           const std::vector<FreeProblem::Load>& loads) {
+  SubdomainVectors vectors(problem.givenIds().size());
+  for (size_t j = 0; j < loads.size(); ++j)
+    appendColumn(problem.toGiven(std::move(solutions[j]), loads[j]), 1, vectors);
   return vectors;
 }
 
-void Solver::Implementation::analyze() {
-  std::vector<SubdomainData> data = *subdomains;
-  const bool constrained = std::any_of(
-      data.begin(), data.end(), [](const SubdomainData& s) { return !s.constraints.empty(); });
-  findsConstraints = maxAll(*comm, constrained ? 1 : 0) == 0;
-  if (!findsConstraints) checkConstraints(comm, data);
-  method = std::make_shared<Substructuring>(
-      comm, *options, data, findsConstraints ? std::optional(dimension) : std::nullopt);
+}  // namespace
+
+struct Solver::Implementation {
+  explicit Implementation(const CommPtr& communicator) : comm(communicator), solver(communicator) {}
+
+  const FreeProblem& problem() const { return *solver.problem(); }
+  /// Replaces loads by solutions; the guesses are one for each, or none.
+  std::vector<SolveStatus> solve(std::vector<LocalVectors>& columns,
+                                 std::vector<LocalVectors> guesses);
+
+  std::vector<SolveStatus> solveGiven(const SubdomainVectors& loads,
+                                      std::vector<LocalVectors> guesses,
+                                      SubdomainVectors& solutions);
+
+  CommPtr comm;
+  AlgebraicSolver solver;
+  int dimension = 3, subdomainSize = 0;
+  /// That of the system's coordinates.
+  std::optional<int> ownDimension;
+  double initializeSeconds = 0, computeSeconds = 0, solveSeconds = 0;
+};
+
+// Wider blocks are no faster, and take more memory.
+std::vector<SolveStatus> Solver::Implementation::solve(std::vector<LocalVectors>& columns,
+                                                       std::vector<LocalVectors> guesses) {
+  constexpr size_t widestBlock = 32;
+  if (!guesses.empty() && guesses.size() != columns.size())
+    refuse("there are ", columns.size(), " loads, but ", guesses.size(), " initial guesses");
+  std::vector<SolveStatus> statuses;
+  for (size_t first = 0; first < columns.size(); first += widestBlock) {
+    std::vector<LoadCase> cases(std::min(widestBlock, columns.size() - first));
+    for (size_t j = 0; j < cases.size(); ++j) {
+      cases[j].values = std::move(columns[first + j]);
+      if (!guesses.empty() && largestOf(*comm, guesses[first + j]) > 0 &&
+          largestOf(*comm, cases[j].values) > 0)
+        cases[j].guess = std::move(guesses[first + j]);
+    }
+    const std::vector<SolveStatus> block = solver.solve(cases);
+    statuses.insert(statuses.end(), block.begin(), block.end());
+    for (size_t j = 0; j < cases.size(); ++j) columns[first + j] = std::move(cases[j].values);
+  }
+  return statuses;
 }
 
-void Solver::Implementation::factor() const {
-  std::vector<SubdomainData> data = *subdomains;
-  collectively(*comm, [&] {
-    for (const SubdomainData& subdomain : data)
-      if (options->scaling == ScalingType::Coefficient &&
-          subdomain.coefficients.size() != subdomain.ids.size())
-        refuse(subdomain.name, ": Coefficient scaling needs its coefficients");
-  });
-  method->compute(data);
+std::vector<SolveStatus> Solver::Implementation::solveGiven(const SubdomainVectors& loads,
+                                                            std::vector<LocalVectors> guesses,
+                                                            SubdomainVectors& solutions) {
+  std::vector<FreeProblem::Load> given = loadsOfGiven(*comm, problem(), loads);
+  std::vector<LocalVectors> columns = takeFreeParts(given);
+  std::vector<SolveStatus> statuses = solve(columns, std::move(guesses));
+  solutions = joinGiven(problem(), std::move(columns), given);
+  return statuses;
 }
 
-Course Solver::Implementation::course() {
-  const auto patience = [this]() -> Patience {
-    if (!findsConstraints || !given->leavesAdaptiveOpen() || options->adaptive()) return {};
-    return {plainPatience,
-            [this] { return fitsInMemory(*comm, method->decomposition()->bytesToAdapt()); }};
-  };
-  const auto change = [this](int) {
-    method.reset();
-    computed = false;
-    options = given->resolved(dimension, {false, true});
-    analyze();
-    factor();
-    computed = true;
-  };
-  return {[this]() -> const Substructuring& { return *method; }, patience, change};
-}
-
-Solver::Solver(const Teuchos::RCP<const Comm>& comm) : self_(std::make_unique<Implementation>()) {
+Solver::Solver(const Teuchos::RCP<const Comm>& comm) {
   requireRuntime(comm.get());
-  self_->comm = comm;
+  self_ = std::make_unique<Implementation>(comm);
   setParameters(ParameterList());
 }
 
@@ -126,7 +137,10 @@ Solver::~Solver() = default;
 
 Teuchos::RCP<const Teuchos::ParameterList> Solver::getValidParameters() {
   auto list = Teuchos::rcp(new ParameterList(validSolverParameters()));
-  declareInt(*list, "Dimension", 3, 2, 3, "Of the domain; it tells edges from faces.");
+  declareInt(*list, "Dimension", 3, 2, 3,
+             "Of the domain, unless coordinates show it; it tells edges from faces.");
+  declareInt(*list, "Subdomain Size", 0, 0, std::numeric_limits<int>::max(),
+             "About how many unknowns setSystem puts into a subdomain of elements. 0 chooses.");
   return list;
 }
 
@@ -142,91 +156,121 @@ void Solver::setParameters(const Teuchos::ParameterList& parameters) {
       refuse(
           "Primal Space: D and E need a spline topology; choose A, B or C, or supply constraints");
   });
+  requireSameOptions(*self_->comm, options->list, "");
   self_->dimension = options->list.get<int>("Dimension");
-  self_->given = std::move(options);
-  self_->reset();
+  self_->subdomainSize = options->list.get<int>("Subdomain Size");
+  self_->solver.setOptions(std::move(*options), self_->ownDimension.value_or(self_->dimension));
 }
 
 void Solver::setSubdomains(const std::vector<Subdomain>& subdomains) {
-  std::vector<SubdomainData> imported;
+  std::vector<GivenSubdomain> given;
   collectively(*self_->comm, [&] {
     for (const Subdomain& subdomain : subdomains)
-      imported.push_back(importSubdomain(
-          subdomain, concat("subdomain ", imported.size(), " of rank ", self_->comm->getRank())));
+      given.push_back(importSubdomain(
+          subdomain, concat("subdomain ", given.size(), " of rank ", self_->comm->getRank())));
   });
-  const size_t structure = structureHash(subdomains);
-  if (maxAll(*self_->comm, structure != self_->structure ? 1 : 0) > 0) self_->reset();
-  self_->structure = structure;
-  self_->subdomains = std::move(imported);
-  self_->computed = false;
+  self_->solver.setProblem(
+      std::make_shared<FreeProblem>(self_->comm, std::move(given), FreeProblem::Hints()),
+      self_->dimension, false);
+  self_->ownDimension.reset();
+}
+
+void Solver::setSystem(const UnassembledSystem& system) {
+  const Stopwatch stopwatch("import", self_->initializeSeconds);
+  const std::optional<int> own = dimensionOf(*self_->comm, system);
+  const int dimension = own.value_or(self_->dimension);
+  self_->solver.setProblem(importSystem(self_->comm, system, dimension, self_->subdomainSize),
+                           dimension, true);
+  self_->ownDimension = own;
 }
 
 void Solver::initialize() {
-  if (!self_->subdomains) refuse("call setSubdomains first");
   const Stopwatch stopwatch("initialize", self_->initializeSeconds);
-  self_->reset();
-  self_->analyze();
+  self_->solver.initialize();
 }
 
 void Solver::compute() {
   if (!isInitialized()) initialize();
   const Stopwatch stopwatch("compute", self_->computeSeconds);
-  self_->computed = false;
-  if (self_->offered) {
-    self_->method = self_->offered;
-    self_->options = self_->method->options();
-  }
-  self_->factor();
-  self_->computed = true;
+  self_->solver.compute();
 }
 
-bool Solver::isInitialized() const { return self_->method != nullptr; }
-bool Solver::isComputed() const { return self_->computed; }
+bool Solver::isInitialized() const { return self_->solver.method() != nullptr; }
+bool Solver::isComputed() const { return self_->solver.isComputed(); }
 
 std::vector<SolveStatus> Solver::solve(const SubdomainVectors& loads, SubdomainVectors& solutions) {
   if (!isComputed()) compute();
   const Stopwatch stopwatch("solve", self_->solveSeconds);
-  std::vector<LocalVectors> columns = self_->splitColumns(loads);
-  std::vector<SolveStatus> statuses(columns.size());
-  const MatrixGauge gauge(*self_->comm, *self_->subdomains, self_->dimension);
-  for (size_t j = 0; j < columns.size(); ++j)
-    statuses[j] = solveOnCourse(self_->course(), gauge, columns[j], {});
-  solutions = self_->joinColumns(columns);
+  return self_->solveGiven(loads, {}, solutions);
+}
+
+std::vector<SolveStatus> Solver::solve(const SubdomainVectors& loads,
+                                       const SubdomainVectors& guesses,
+                                       SubdomainVectors& solutions) {
+  if (!isComputed()) compute();
+  const Stopwatch stopwatch("solve", self_->solveSeconds);
+  std::vector<LocalVectors> columns =
+      splitColumns(*self_->comm, self_->problem(), guesses, "guess");
+  for (LocalVectors& column : columns) column = self_->problem().guessOfGiven(std::move(column));
+  return self_->solveGiven(loads, std::move(columns), solutions);
+}
+
+std::vector<SolveStatus> Solver::solve(const MultiVector& loads, MultiVector& solutions) {
+  if (!isComputed()) compute();
+  const Stopwatch stopwatch("solve", self_->solveSeconds);
+  const FreeProblem& problem = self_->problem();
+  std::vector<FreeProblem::Load> given;
+  std::vector<LocalVectors> guesses;
+  for (std::vector<double>& column : ownedColumns(*self_->comm, problem, loads, "loads"))
+    given.push_back(problem.loadOfOwned(std::move(column)));
+  for (std::vector<double>& column :
+       ownedColumns(*self_->comm, problem, solutions, "initial guesses"))
+    guesses.push_back(problem.guessOfOwned(std::move(column)));
+  std::vector<LocalVectors> columns = takeFreeParts(given);
+  std::vector<SolveStatus> statuses = self_->solve(columns, std::move(guesses));
+  for (size_t j = 0; j < columns.size(); ++j) {
+    const std::vector<double> owned = problem.toOwned(std::move(columns[j]), given[j]);
+    std::copy(owned.begin(), owned.end(), solutions.getDataNonConst(j).get());
+  }
   return statuses;
 }
 
 Teuchos::RCP<const Operator> Solver::getOperator() {
   if (!isComputed()) compute();
-  return self_->offer().matrix();
+  return self_->solver.follow(
+      [](const AlgebraicSolver::Factored& factored) { return factored.method->matrix(); });
 }
 
 Teuchos::RCP<const Operator> Solver::getPreconditioner() {
   if (!isComputed()) compute();
-  return self_->offer().preconditioner();
+  return self_->solver.follow(
+      [](const AlgebraicSolver::Factored& factored) { return factored.method->preconditioner(); });
 }
 
 Teuchos::RCP<MultiVector> Solver::getRightHandSide(const SubdomainVectors& loads) {
   if (!isComputed()) compute();
-  return self_->offer().rightHandSide(self_->splitColumns(loads));
+  std::vector<FreeProblem::Load> given = loadsOfGiven(*self_->comm, self_->problem(), loads);
+  return self_->solver.offer().rightHandSide(takeFreeParts(given));
 }
 
 SubdomainVectors Solver::recoverSolution(const SubdomainVectors& loads, const MultiVector& x) {
   if (!isComputed()) compute();
-  return self_->joinColumns(self_->offer().recover(self_->splitColumns(loads), x));
+  std::vector<FreeProblem::Load> given = loadsOfGiven(*self_->comm, self_->problem(), loads);
+  return joinGiven(self_->problem(), self_->solver.offer().recover(takeFreeParts(given), x), given);
 }
 
 Teuchos::RCP<const Operator> Solver::getBddcPreconditioner(const Teuchos::RCP<const Map>& map) {
-  if (map.is_null()) refuse("getBddcPreconditioner: the map is null");
+  checkMap(*self_->comm, map, "getBddcPreconditioner: the map");
   if (!isComputed()) compute();
-  LocalIds ids;
-  for (const SubdomainData& subdomain : *self_->subdomains) ids.push_back(subdomain.ids);
-  return self_->offer().fullBddc(map, ids);
+  return self_->solver.follow([map](const AlgebraicSolver::Factored& factored) {
+    return factored.problem->preconditioner(*factored.method, map);
+  });
 }
 
 std::string Solver::description() const {
-  const ParameterList& list = self_->options->list;
+  const ParameterList& list = self_->solver.options().list;
   return concat("Ieti::Solver: {Method: ", list.get<std::string>("Method"),
-                ", Primal Space: ", self_->options->list.get<std::string>("Primal Space"),
+                ", Primal Space: ", list.get<std::string>("Primal Space"),
                 ", Scaling: ", list.get<std::string>("Scaling"),
                 ", Initialized: ", isInitialized() ? "true" : "false",
                 ", Computed: ", isComputed() ? "true" : "false", "}");
@@ -236,8 +280,8 @@ void Solver::describe(Teuchos::FancyOStream& out, Teuchos::EVerbosityLevel level
   if (level == Teuchos::VERB_NONE || self_->comm->getRank() != 0) return;
   out << description() << "\n";
   if (!isInitialized()) return;
-  out << "  " << self_->options->list.get<std::string>("Method") << self_->method->sizesText()
-      << "\n";
+  out << "  " << self_->solver.options().list.get<std::string>("Method")
+      << self_->solver.method()->sizesText() << "\n";
   out << "  Seconds: initialize " << self_->initializeSeconds << ", compute "
       << self_->computeSeconds << ", solve " << self_->solveSeconds << "\n";
 }

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "Ieti_AlgebraicConstraints.hpp"
 #include "Ieti_Array.hpp"
-#include "Ieti_CrsMatrix.hpp"
+#include "Ieti_Hash.hpp"
+#include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -15,6 +17,25 @@ void checkDistinct(std::vector<long long> ids, const std::string& name, const ch
   if (!ids.empty() && ids[0] < 0) refuse(name, ": ", what, " ", ids[0], " is negative");
   const auto repeated = std::adjacent_find(ids.begin(), ids.end());
   if (repeated != ids.end()) refuse(name, ": ", what, " ", *repeated, " is listed twice");
+}
+
+// The factorizations need a symmetric pattern.
+CrsMatrix withoutLoneZeros(CrsMatrix matrix) {
+  const auto isLone = [&](int i, int j, double value) {
+    return value == 0 && matrix.find(j, i) == nullptr;
+  };
+  bool any = false;
+  for (int i = 0; i < matrix.size() && !any; ++i)
+    matrix.forEachInRow(i, [&](int j, double value) { any = any || isLone(i, j, value); });
+  if (!any) return matrix;
+  CrsMatrix kept;
+  for (int i = 0; i < matrix.size(); ++i) {
+    matrix.forEachInRow(i, [&](int j, double value) {
+      if (!isLone(i, j, value)) kept.append(j, value);
+    });
+    kept.closeRow();
+  }
+  return kept;
 }
 
 CrsMatrix importMatrix(const Subdomain& subdomain, const std::string& name) {
@@ -33,55 +54,39 @@ CrsMatrix importMatrix(const Subdomain& subdomain, const std::string& name) {
       if (subdomain.columns[k] < 0 || subdomain.columns[k] >= size)
         refuse(name, ": row ", i, " has column ", subdomain.columns[k], ", outside the matrix");
       if (!std::isfinite(subdomain.values[k]))
-        refuse(name, ": row ", i, " has a value that is not finite");
+        refuse(name, ": row ", i, ", of global id ", subdomain.globalIds[i],
+               ", has a value that is not finite");
       matrix.add(subdomain.columns[k], subdomain.values[k]);
     }
     matrix.closeRow();
   }
-  return matrix;
+  return withoutLoneZeros(std::move(matrix));
 }
 
-// Returns whether all rows sum to zero.
-bool checkSymmetric(const CrsMatrix& matrix, const std::string& name) {
-  const std::vector<double> diagonal = matrix.diagonal();
+bool hasOnlyDiagonal(const CrsMatrix& matrix, int i) {
+  bool only = true;
+  matrix.forEachInRow(i, [&](int j, double value) { only = only && (j == i || value == 0); });
+  return only;
+}
+
+bool isTriangular(const CrsMatrix& matrix) {
+  bool below = false, above = false;
   for (int i = 0; i < matrix.size(); ++i)
-    if (!(diagonal[i] > 0))
-      throw Error(concat(name, ": the matrix is singular or indefinite: diagonal entry ", i, " is ",
-                         diagonal[i]));
-  bool floating = true;
-  RowReader rows(matrix);
-  for (int i = 0; i < matrix.size(); ++i) {
-    double sum = 0, magnitude = 0;
-    rows.entries(i, [&](int j, double value) {
-      const double* mirrored = matrix.find(j, i);
-      if (mirrored == nullptr ||
-          std::abs(value - *mirrored) > 1e-10 * std::sqrt(diagonal[i]) * std::sqrt(diagonal[j]))
-        refuse(name, ": the matrix is not symmetric at (", i, ", ", j, "); give both triangles");
-      sum += value;
-      magnitude += std::abs(value);
+    matrix.forEachInRow(i, [&](int j, double) {
+      below = below || j < i;
+      above = above || j > i;
     });
-    floating = floating && std::abs(sum) <= 2e-15 * magnitude;
-  }
-  return floating;
-}
-
-template <class T>
-void mix(size_t& hash, const std::vector<T>& values) {
-  hash = hash * 1099511628211U +
-         std::hash<std::string_view>()(
-             {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)});
+  return !below || !above;
 }
 
 }  // namespace
 
-SubdomainData importSubdomain(const Subdomain& subdomain, const std::string& name) {
-  SubdomainData data;
+GivenSubdomain importSubdomain(const Subdomain& subdomain, const std::string& name) {
+  GivenSubdomain data;
   data.name = name;
   data.ids.assign(subdomain.globalIds.begin(), subdomain.globalIds.end());
   checkDistinct(data.ids, name, "global id");
-  auto matrix = std::make_shared<CrsMatrix>(importMatrix(subdomain, name));
-  if (checkSymmetric(*matrix, name)) data.kernel.emplace_back(data.ids.size(), 1.0);
-  data.matrix = std::move(matrix);
+  data.matrix = importMatrix(subdomain, name);
 
   data.coefficients = subdomain.coefficients;
   if (data.coefficients.size() == 1)
@@ -104,18 +109,58 @@ SubdomainData importSubdomain(const Subdomain& subdomain, const std::string& nam
   return data;
 }
 
-size_t structureHash(const std::vector<Subdomain>& subdomains) {
-  size_t hash = subdomains.size();
-  for (const Subdomain& subdomain : subdomains) {
-    mix(hash, subdomain.globalIds);
-    mix(hash, subdomain.rowOffsets);
-    mix(hash, subdomain.columns);
-    for (const PrimalConstraint& constraint : subdomain.constraints) {
-      mix(hash, std::vector{constraint.id});
-      mix(hash, constraint.globalIds);
-      mix(hash, constraint.weights);
+void checkSymmetric(const GivenSubdomain& subdomain) {
+  constexpr double roundOff = 1e-10;
+  const auto& [name, ids, matrix, coefficients, constraints] = subdomain;
+  const std::vector<double> diagonal = matrix.diagonal();
+  for (int i = 0; i < matrix.size(); ++i)
+    if (!(diagonal[i] > 0))
+      throw Error(concat(name,
+                         ": the matrix is singular or indefinite: the diagonal entry of global id ",
+                         ids[i], " is ", diagonal[i]));
+  const auto asymmetry = matrix.findAsymmetry(roundOff);
+  if (!asymmetry) return;
+  const auto [i, j] = *asymmetry;
+  const double *entry = matrix.find(i, j), *mirrored = matrix.find(j, i);
+  const std::string fact =
+      concat(name, ": the matrix is not symmetric: for the global ids (", ids[i], ", ", ids[j],
+             ") it has ", formatReal(*entry), ", but for (", ids[j], ", ", ids[i], ") ",
+             mirrored == nullptr ? "nothing" : formatReal(*mirrored));
+  for (int row : {i, j})
+    if (hasOnlyDiagonal(matrix, row) && (mirrored != nullptr || !isTriangular(matrix)))
+      refuse(fact, ". Global id ", ids[row],
+             " has a Dirichlet row here, but its column is not eliminated. Eliminate that too; or, "
+             "without constraints of your own, give it such a row in every subdomain");
+  refuse(fact, mirrored == nullptr
+                   ? "; give both triangles"
+                   : concat("; they may differ by ", roundOff,
+                            " of the diagonal, so take their mean if this is round-off"));
+}
+
+// The constraints that Ieti finds depend on the motions, and on the pieces that couplings other
+// than zero leave.
+size_t structureHash(const std::vector<SubdomainData>& subdomains) {
+  std::vector<size_t> hashes(subdomains.size());
+  forEachTask("Ieti::structureHash", count(subdomains), [&](int s, int) {
+    const SubdomainData& subdomain = subdomains[s];
+    size_t& hash = hashes[s];
+    std::vector<int> columns(subdomain.matrix->longestRow());
+    mix(hash, subdomain.ids);
+    for (int i = 0; i < subdomain.matrix->size(); ++i) {
+      columns.resize(columns.capacity());
+      columns.resize(subdomain.matrix->row(i, columns.data(), nullptr));
+      mix(hash, columns);
     }
-  }
+    mix(hash, piecesOf(*subdomain.matrix));
+    for (const std::vector<double>& motion : subdomain.motions) mix(hash, motion);
+    for (const auto& [id, unknowns, weights] : subdomain.constraints) {
+      mix(hash, std::vector{id});
+      mix(hash, unknowns);
+      mix(hash, weights);
+    }
+  });
+  size_t hash = 0;
+  mix(hash, hashes);
   return hash;
 }
 

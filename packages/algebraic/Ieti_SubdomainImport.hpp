@@ -1,14 +1,27 @@
 #pragma once
 
+#include "Ieti_CrsMatrix.hpp"
 #include "Ieti_Solver.hpp"
 #include "Ieti_SubdomainData.hpp"
 
 namespace Ieti::Details {
 
-/// Checks and copies an application's subdomain.
-SubdomainData importSubdomain(const Subdomain& subdomain, const std::string& name);
+/// An application's subdomain, with its Dirichlet unknowns still in.
+struct GivenSubdomain {
+  std::string name;
+  std::vector<long long> ids;
+  CrsMatrix matrix;
+  std::vector<double> coefficients{};
+  std::vector<ConstraintData> constraints{};
+};
 
-/// A hash of everything but the values of the matrices and coefficients.
-size_t structureHash(const std::vector<Subdomain>& subdomains);
+/// Checks the form of a subdomain, and copies it.
+GivenSubdomain importSubdomain(const Subdomain& subdomain, const std::string& name);
+
+/// Refuses a matrix that is not symmetric, or whose diagonal is not positive.
+void checkSymmetric(const GivenSubdomain& subdomain);
+
+/// A hash of all that the interface, the constraints and the symbolic factorizations depend on.
+size_t structureHash(const std::vector<SubdomainData>& subdomains);
 
 }  // namespace Ieti::Details

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "Ieti_Array.hpp"
-#include "Ieti_Errors.hpp"
+#include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -28,12 +28,14 @@ void requireRuntime(const Communicator* comm) {
 }
 
 void collectively(const Communicator& comm, const std::function<void()>& work) {
-  constexpr char badInput = 'I', other = 'E';
+  constexpr char badInput = 'I', singular = 'S', other = 'E';
   std::string failure;
   try {
     work();
   } catch (const InputError& error) {
     failure = badInput + std::string(error.what());
+  } catch (const SingularError& error) {
+    failure = singular + std::string(error.what());
   } catch (const std::bad_alloc&) {
     failure = other + ("out of memory on rank " + std::to_string(comm.getRank()));
   } catch (const std::exception& error) {
@@ -46,6 +48,7 @@ void collectively(const Communicator& comm, const std::function<void()>& work) {
   if (first == comm.getSize()) return;
   broadcast(comm, first, failure);
   if (failure[0] == badInput) throw InputError(failure.substr(1));
+  if (failure[0] == singular) throw SingularError(failure.substr(1));
   throw Error(failure.substr(1));
 }
 
@@ -55,6 +58,16 @@ void broadcast(const Communicator& comm, int root, std::string& text) {
   MPI_Bcast(&size, 1, MPI_INT, root, rawComm(comm));
   text.resize(size);
   MPI_Bcast(text.data(), size, MPI_CHAR, root, rawComm(comm));
+}
+
+void requireSame(const Communicator& comm, const std::string& what, const std::string& value) {
+  std::string first = value;
+  broadcast(comm, 0, first);
+  collectively(comm, [&] {
+    if (value != first)
+      refuse(what, " must be the same on all ranks, but is ", quote(first), " on rank 0 and ",
+             quote(value), " on rank ", comm.getRank());
+  });
 }
 
 double sumAll(const Communicator& comm, double value) {

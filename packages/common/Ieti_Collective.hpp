@@ -6,17 +6,27 @@
 #include <string>
 #include <vector>
 
+#include "Ieti_Errors.hpp"
+
 namespace Ieti::Details {
 
 using Communicator = Teuchos::Comm<int>;
+
+/// A motion without energy is left free. More primal constraints may stop it.
+class SingularError : public Error {
+ public:
+  using Error::Error;
+};
 
 /// Refuses a null communicator, or a Kokkos that the application has not initialized.
 void requireRuntime(const Communicator* comm);
 
 /// Runs `work`, which must not communicate. If it throws anywhere, every rank throws the lowest
-/// failing rank's exception: as InputError if it was one, and as Error otherwise.
+/// failing rank's exception: as InputError or SingularError if it was one, and as Error otherwise.
 void collectively(const Communicator& comm, const std::function<void()>& work);
 
+/// Refuses on every rank if the value differs between them.
+void requireSame(const Communicator& comm, const std::string& what, const std::string& value);
 void broadcast(const Communicator& comm, int root, std::string& text);
 double sumAll(const Communicator& comm, double value);
 double maxAll(const Communicator& comm, double value);

@@ -1,6 +1,7 @@
 #include "Ieti_CrsMatrix.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace Ieti::Details {
 
@@ -38,6 +39,23 @@ const double* CrsMatrix::find(int i, int j) const {
   const int* end = columns_.data() + offsets_[i + 1];
   const int* found = std::lower_bound(columns_.data() + offsets_[i], end, j);
   return found != end && *found == j ? &values_[found - columns_.data()] : nullptr;
+}
+
+// Going down the rows meets the entries of each row's mirror image in their order.
+std::optional<std::pair<int, int>> CrsMatrix::findAsymmetry(double tolerance) const {
+  std::vector<double> roots = diagonal();
+  for (double& root : roots) root = std::sqrt(tolerance * root);
+  std::vector<size_t> next = offsets_;
+  for (int i = 0; i < size(); ++i)
+    for (size_t k = offsets_[i]; k < offsets_[i + 1]; ++k) {
+      const int j = columns_[k];
+      const size_t mirror = next[j]++;
+      if (mirror < offsets_[j + 1] && columns_[mirror] < i) return std::pair(j, columns_[mirror]);
+      if (mirror == offsets_[j + 1] || columns_[mirror] > i ||
+          std::abs(values_[k] - values_[mirror]) > roots[i] * roots[j])
+        return std::pair(i, j);
+    }
+  return std::nullopt;
 }
 
 std::vector<double> CrsMatrix::diagonal() const {

@@ -2,6 +2,8 @@
 
 #include <cstddef>
 
+#include <optional>
+
 #include "Ieti_LocalMatrix.hpp"
 
 namespace Ieti::Details {
@@ -11,6 +13,11 @@ class CrsMatrix final : public LocalMatrix {
  public:
   /// Adds to the open row; repeated columns are summed.
   void add(int column, double value) { open_.emplace_back(column, value); }
+  /// In place of add(), for a row whose columns come in ascending order, each once.
+  void append(int column, double value) {
+    columns_.push_back(column);
+    values_.push_back(value);
+  }
   void closeRow();
 
   int size() const override { return static_cast<int>(offsets_.size()) - 1; }
@@ -19,6 +26,15 @@ class CrsMatrix final : public LocalMatrix {
   void scatterRow(int i, const int* target, double* out) const override;
   std::vector<double> diagonal() const override;
   void apply(const double* x, double* y) const override;
+  /// Visits (column, value), by ascending column.
+  template <class Visit>
+  void forEachInRow(int i, const Visit& visit) const {
+    for (size_t k = offsets_[i]; k < offsets_[i + 1]; ++k) visit(columns_[k], values_[k]);
+  }
+  void scaleDiagonalEntry(int i, double factor) { values_[find(i, i) - values_.data()] *= factor; }
+  /// The first entry whose mirror image is missing, or differs by more than `tolerance` of the root
+  /// of their diagonal entries' product.
+  std::optional<std::pair<int, int>> findAsymmetry(double tolerance) const;
   /// y += factor * A^T x
   void addTransposed(double factor, const double* x, double* y) const;
   /// Null if the entry is not stored.

@@ -99,15 +99,19 @@ Side checkedSide(const std::string& place, const Multipatch& geometry, int patch
   return {patch, side - 1};
 }
 
-Multipatch readGeometry(const TextFile& file) {
-  Multipatch geometry = readAnyFormat(file);
-  geometry.source = file.name();
+void normalizeGeometry(Multipatch& geometry) {
   for (Patch& patch : geometry.patches) {
     if (patch.dimension != geometry.dimension)
-      refuse(patch.place, ": the file mixes surfaces and volumes");
+      refuse(patch.place, ": the geometry mixes surfaces and volumes");
     patch = normalized(std::move(patch));
   }
   if (geometry.dimension == 2) flattenIfPlanar(geometry);
+}
+
+Multipatch readGeometry(const TextFile& file) {
+  Multipatch geometry = readAnyFormat(file);
+  geometry.source = file.name();
+  normalizeGeometry(geometry);
   return geometry;
 }
 

@@ -8,6 +8,8 @@ namespace Ieti::Details {
 /// G+Smo XML, GeoPDEs text, GoTools g2 or an MFEM NURBS mesh, recognized by content. Patches come
 /// normalized, and a planar domain in two coordinates.
 Multipatch readGeometry(const TextFile& file);
+/// Checks and normalizes the patches, and tells a planar domain from a surface.
+void normalizeGeometry(Multipatch& geometry);
 
 /// The formats' own readers, which leave patches as the file has them.
 Multipatch readGismo(const TextFile& file);

@@ -80,11 +80,9 @@ class Amesos2Cholesky : public Amesos2::SolverCore<Ieti::Details::Amesos2Cholesk
     return 0;
   }
   void solve_impl(const Block& x, const Block& b) const {
-    for (int j = 0; j < x.columns; ++j) {
-      if (x.data != b.data) std::copy_n(b.column(j), b.rows, x.column(j));
-      factorization_->forward(x.column(j));
-      factorization_->backward(x.column(j));
-    }
+    if (x.data != b.data) std::copy(b.data, b.column(b.columns), x.data);
+    factorization_->forward(x.data, x.columns);
+    factorization_->backward(x.data, x.columns);
   }
   bool matrixShapeOK_impl() const { return this->globalNumRows_ == this->globalNumCols_; }
   bool loadA_impl(Amesos2::EPhase) { return true; }

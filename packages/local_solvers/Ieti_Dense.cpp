@@ -131,6 +131,15 @@ void solvePackedTriangular(const double* l, char op, const Block& x) {
   dtpsv_("L", &op, "N", &x.rows, l, x.data, &unit, 1, 1, 1);
 }
 
+void solveRowsWithPacked(const double* l, char op, const Block& x) {
+  thread_local std::vector<double> unpacked;
+  unpacked.resize(std::max(unpacked.size(), static_cast<size_t>(x.columns) * x.columns));
+  const Block full = asBlock(unpacked.data(), x.columns, x.columns);
+  for (int j = 0; j < x.columns; l += x.columns - j++) std::copy_n(l, x.columns - j, &full(j, j));
+  dtrsm_("R", "L", op == 'N' ? "T" : "N", "N", &x.rows, &x.columns, &one, full.data, &full.stride,
+         x.data, &x.stride, 1, 1, 1, 1);
+}
+
 bool eliminatePanel(const Block& panel, const Block& update) {
   if (panel.columns == 0) return true;
   if constexpr (hasFrontKernel) return eliminateWithKernel(panel, update);

@@ -1,5 +1,7 @@
 #include "Ieti_DenseSchurSolver.hpp"
 
+#include "Ieti_Collective.hpp"
+
 #include <algorithm>
 
 namespace Ieti::Details {
@@ -48,20 +50,33 @@ void DenseSchurSolver::factorPenalized(const std::vector<double>& stiffnessDiago
         if (indices[a] >= indices[b]) column[indices[a]] += weights[a] * scaled;
     }
   }
+  bool definite = factorCholesky(factor);
+  for (int j = 0; definite && j < factor.rows; ++j)
+    definite = isSoundPivot(factor(j, j), stiffnessDiagonal[j], count(structure_.roles));
+  if (!definite) explainFailure(stiffnessDiagonal);
+}
+
+// A slight shift makes a semidefinite S definite, but not an indefinite one.
+void DenseSchurSolver::explainFailure(const std::vector<double>& stiffnessDiagonal) {
+  constexpr double shift = 1e-9;
+  const Block factor = neumannFactor(), upper = schur();
+  for (int j = 0; j < factor.rows; ++j) {
+    for (int i = j; i < factor.rows; ++i) factor(i, j) = upper(j, i);
+    factor(j, j) += shift * stiffnessDiagonal[j];
+  }
   if (!factorCholesky(factor)) throwNotPositiveDefinite();
-  for (int j = 0; j < factor.rows; ++j)
-    if (!isSoundPivot(factor(j, j), stiffnessDiagonal[j], count(structure_.roles)))
-      throwNotPositiveDefinite();
+  throw SingularError(
+      "the matrix is singular: its primal constraints leave a motion without energy free");
 }
 
-void DenseSchurSolver::solveConstrained(double* interfaceValues) const {
-  solveCholesky(neumannFactor(), asBlock(interfaceValues, structure_.interfaceSize()));
-  enforceConstraints(interfaceValues);
+void DenseSchurSolver::solveConstrained(double* interfaceValues, int columns) const {
+  solveCholesky(neumannFactor(), asBlock(interfaceValues, structure_.interfaceSize(), columns));
+  enforceConstraints(interfaceValues, columns);
 }
 
-void DenseSchurSolver::applySchur(const double* x, double* y) const {
-  multiplySymmetric(schur(), asBlock(x, structure_.interfaceSize()),
-                    asBlock(y, structure_.interfaceSize()));
+void DenseSchurSolver::applySchur(const double* x, double* y, int columns) const {
+  multiplySymmetric(schur(), asBlock(x, structure_.interfaceSize(), columns),
+                    asBlock(y, structure_.interfaceSize(), columns));
 }
 
 DenseMatrix DenseSchurSolver::schurBlock(const std::vector<int>& positions) const {

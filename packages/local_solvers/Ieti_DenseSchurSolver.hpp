@@ -16,13 +16,17 @@ class DenseSchurSolver final : public ExactLocalSolver {
 
   void factorDirichlet(const LocalMatrix& matrix, Array<double>& workspace) override;
   void factorNeumann(const LocalMatrix& matrix, Array<double>& workspace) override;
-  void condense(double* load) const override { cholesky_->factorization().forward(load); }
-  void recover(double* solution) const override { cholesky_->factorization().backward(solution); }
-  void solveConstrained(double* interfaceValues) const override;
+  void condense(double* load, int columns) const override {
+    cholesky_->factorization().forward(load, columns);
+  }
+  void recover(double* solution, int columns) const override {
+    cholesky_->factorization().backward(solution, columns);
+  }
+  void solveConstrained(double* interfaceValues, int columns) const override;
   double flops() const override {
     return cholesky_->flops() + std::pow(structure_.interfaceSize(), 3) / 3;
   }
-  void applySchur(const double* x, double* y) const override;
+  void applySchur(const double* x, double* y, int columns) const override;
   DenseMatrix schurBlock(const std::vector<int>& positions) const override;
 
  private:
@@ -34,6 +38,7 @@ class DenseSchurSolver final : public ExactLocalSolver {
     return neumannFactor().part(0, 1, structure_.interfaceSize(), structure_.interfaceSize());
   }
   void factorPenalized(const std::vector<double>& stiffnessDiagonal);
+  [[noreturn]] void explainFailure(const std::vector<double>& stiffnessDiagonal);
 
   std::unique_ptr<SchurCholesky> cholesky_;
   Array<double> triangles_;

@@ -8,14 +8,17 @@
 
 namespace Ieti::Details {
 
-std::vector<double> LocalSolver::interfacePart(const double* x) const {
-  std::vector<double> values(structure_.interface.size());
-  for (size_t k = 0; k < values.size(); ++k) values[k] = x[structure_.interface[k]];
+std::vector<double> LocalSolver::interfacePart(const double* x, int columns) const {
+  std::vector<double> values;
+  values.reserve(structure_.interface.size() * columns);
+  for (int j = 0; j < columns; ++j, x += structure_.roles.size())
+    for (int i : structure_.interface) values.push_back(x[i]);
   return values;
 }
 
-void LocalSolver::setInterfacePart(const double* values, double* x) const {
-  for (int k = 0; k < structure_.interfaceSize(); ++k) x[structure_.interface[k]] = values[k];
+void LocalSolver::setInterfacePart(const double* values, double* x, int columns) const {
+  for (int j = 0; j < columns; ++j, x += structure_.roles.size())
+    for (int i : structure_.interface) x[i] = *values++;
 }
 
 double ExactLocalSolver::penaltyOf(const Functional& constraint,
@@ -54,12 +57,13 @@ void ExactLocalSolver::computeCoarseBasis(const DenseMatrix& z) {
   multiply(1, rough.block(), 'N', product.block(), 'N', 1, coarseBasis_.block());
 }
 
-void ExactLocalSolver::enforceConstraints(double* w) const {
-  std::vector<double> violation;
-  violation.reserve(structure_.constraints.size());
-  for (const Functional& constraint : structure_.constraints) violation.push_back(constraint(w));
-  multiply(-1, coarseBasis_.block(), 'N', asBlock(violation.data(), count(violation)), 'N', 1,
-           asBlock(w, structure_.interfaceSize()));
+void ExactLocalSolver::enforceConstraints(double* w, int columns) const {
+  const Block values = asBlock(w, structure_.interfaceSize(), columns);
+  DenseMatrix violation(structure_.primalSize(), columns);
+  for (int j = 0; j < columns; ++j)
+    for (int c = 0; c < violation.rows(); ++c)
+      violation(c, j) = structure_.constraints[c](values.column(j));
+  multiply(-1, coarseBasis_.block(), 'N', violation.block(), 'N', 1, values);
 }
 
 void ExactLocalSolver::computeCoarseMatrix(const DenseMatrix& schurTimesBasis,

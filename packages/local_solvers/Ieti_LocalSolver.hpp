@@ -20,7 +20,8 @@ struct LocalStructure : Splitting {
 };
 
 /// The Dirichlet and the constrained Neumann problem of one subdomain, with I its interior, G its
-/// interface, S = K_GG - K_GI K_II^-1 K_IG, and C its primal constraints.
+/// interface, S = K_GG - K_GI K_II^-1 K_IG, and C its primal constraints. Vectors have
+/// `columns`, one after the other.
 class LocalSolver {
  public:
   explicit LocalSolver(const LocalStructure& structure) : structure_(structure) {}
@@ -31,12 +32,12 @@ class LocalSolver {
 
   /// Turns the interface entries of a load into f_G - K_GI K_II^-1 f_I, and its interior entries
   /// into whatever recover() needs.
-  virtual void condense(double* load) const = 0;
+  virtual void condense(double* load, int columns) const = 0;
   /// Completes a condensed load, whose interface entries are now u_G, with u_I = K_II^-1 (f_I -
   /// K_IG u_G).
-  virtual void recover(double* solution) const = 0;
+  virtual void recover(double* solution, int columns) const = 0;
   /// Replaces g by the w with S w + C^T mu = g and C w = 0.
-  virtual void solveConstrained(double* interfaceValues) const = 0;
+  virtual void solveConstrained(double* interfaceValues, int columns) const = 0;
 
   /// Of factor(), where Ieti's own Cholesky does the work.
   virtual double flops() const { return 0; }
@@ -51,8 +52,8 @@ class LocalSolver {
   const DenseMatrix& coarseMatrix() const { return coarseMatrix_; }
 
  protected:
-  std::vector<double> interfacePart(const double* x) const;
-  void setInterfacePart(const double* values, double* x) const;
+  std::vector<double> interfacePart(const double* x, int columns = 1) const;
+  void setInterfacePart(const double* values, double* x, int columns = 1) const;
 
   const LocalStructure& structure_;
   DenseMatrix coarseBasis_, coarseMatrix_;
@@ -73,7 +74,7 @@ class ExactLocalSolver : public LocalSolver {
   /// Must be called between the two if the constraints have changed.
   virtual void forgetConstraints(const LocalMatrix&) {}
 
-  virtual void applySchur(const double* x, double* y) const = 0;
+  virtual void applySchur(const double* x, double* y, int columns) const = 0;
   /// The principal block of S at these interface positions.
   virtual DenseMatrix schurBlock(const std::vector<int>& positions) const = 0;
 
@@ -84,7 +85,7 @@ class ExactLocalSolver : public LocalSolver {
   /// From Z = A^-1 C^T, for any regular A that equals S where C vanishes: Phi = Z (C Z)^-1.
   void computeCoarseBasis(const DenseMatrix& z);
   /// w -= Phi C w, which turns A^-1 g into the constrained solution.
-  void enforceConstraints(double* w) const;
+  void enforceConstraints(double* w, int columns) const;
   /// Phi^T (S Phi). Throws if it has a negative eigenvalue, which the constraints can hide
   /// elsewhere.
   void computeCoarseMatrix(const DenseMatrix& schurTimesBasis, const std::vector<double>& diagonal);

@@ -10,7 +10,8 @@ namespace Ieti::Details {
 ///     [ K_II  K_IG ]   [ L_II  0 ] [ I  0 ] [ L_II^T  L_GI^T ]
 ///     [ K_GI  K_GG ] = [ L_GI  I ] [ 0  S ] [ 0       I      ]
 ///
-/// by dense fronts. Vectors have the matrix's size and order; excluded entries are left alone.
+/// by dense fronts. Vectors have the matrix's size and order, one column after the other; excluded
+/// entries are left alone.
 class Multifrontal {
  public:
   Multifrontal(const LocalMatrix& matrix, const Splitting& splitting, const EliminationOrder& order)
@@ -20,9 +21,9 @@ class Multifrontal {
   /// Writes the lower triangle of S. Throws if K_II is singular or indefinite.
   void factor(const LocalMatrix& matrix, const Block& schur, Array<double>& workspace);
   /// Applies the inverse of the left factor: the interface entries become f_G - K_GI K_II^-1 f_I.
-  void forward(double* x) const;
+  void forward(double* x, int columns) const;
   /// Applies the inverse of the right factor.
-  void backward(double* x) const;
+  void backward(double* x, int columns) const;
 
  private:
   using Front = FrontalTree::Front;
@@ -32,10 +33,11 @@ class Multifrontal {
   }
   void keep(const Front& front, const Block& panel);
   void eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix, double* workspace);
-  void forward(const std::vector<int>& fronts, double* y) const;
-  void backward(const std::vector<int>& fronts, double* y) const;
-  std::vector<double> permuted(const double* x) const;
-  void unpermute(const std::vector<double>& y, double* x) const;
+  /// These work in the order of the elimination, with the `width` columns of an unknown together.
+  void forward(const std::vector<int>& fronts, double* y, int width) const;
+  void backward(const std::vector<int>& fronts, double* y, int width) const;
+  std::vector<double> permuted(const double* x, int width) const;
+  void unpermute(const std::vector<double>& y, double* x, int width) const;
 
   FrontalTree tree_;
   Array<double> factor_;

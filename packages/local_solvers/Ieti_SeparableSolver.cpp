@@ -105,7 +105,7 @@ Array<double> SeparableSolver::solveInterior(const double* x) const {
   return values;
 }
 
-void SeparableSolver::condense(double* load) const {
+void SeparableSolver::condenseColumn(double* load) const {
   const Array<double> inside = solveInterior(load);
   Array<double> x(scaling_.size(), 0.0);
   for (size_t k = 0; k < inside.size(); ++k) x[interior_[k]] = load[interior_[k]] = inside[k];
@@ -116,7 +116,7 @@ void SeparableSolver::condense(double* load) const {
     split_.means[a].addTo(load, dot(split_.motions[a].data(), response.data(), response.size()));
 }
 
-void SeparableSolver::recover(double* solution) const {
+void SeparableSolver::recoverColumn(double* solution) const {
   if (!neumann_) return;
   Array<double> x(scaling_.size(), 0.0);
   for (size_t a = 0; a < split_.means.size(); ++a) {
@@ -128,8 +128,17 @@ void SeparableSolver::recover(double* solution) const {
   for (size_t k = 0; k < correction.size(); ++k) solution[interior_[k]] -= correction[k];
 }
 
-void SeparableSolver::solveConstrained(double* interfaceValues) const {
-  if (neumann_) neumann_->solve(interfaceValues);
+void SeparableSolver::condense(double* load, int columns) const {
+  for (int j = 0; j < columns; ++j) condenseColumn(load + j * scaling_.size());
+}
+
+void SeparableSolver::recover(double* solution, int columns) const {
+  for (int j = 0; j < columns; ++j) recoverColumn(solution + j * scaling_.size());
+}
+
+void SeparableSolver::solveConstrained(double* interfaceValues, int columns) const {
+  for (int j = 0; neumann_ && j < columns; ++j)
+    neumann_->solve(interfaceValues + j * structure_.interface.size());
 }
 
 }  // namespace Ieti::Details

@@ -20,13 +20,15 @@ class SeparableSolver final : public LocalSolver {
   using LocalSolver::LocalSolver;
 
   void factor(const LocalMatrix& matrix, Array<double>& workspace) override;
-  void condense(double* load) const override;
-  void recover(double* solution) const override;
-  void solveConstrained(double* interfaceValues) const override;
+  void condense(double* load, int columns) const override;
+  void recover(double* solution, int columns) const override;
+  void solveConstrained(double* interfaceValues, int columns) const override;
 
   double lowestEigenvalueGuess() const override;
 
  private:
+  void condenseColumn(double* load) const;
+  void recoverColumn(double* solution) const;
   /// D P D x; x is overwritten.
   Array<double> applyScaled(Array<double>& x) const;
   /// K_II^-1 of the surrogate applied to x_I.

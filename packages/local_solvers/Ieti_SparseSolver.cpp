@@ -33,8 +33,8 @@ class OwnBackend final : public SchurCholesky {
     solver_->numericFactorization();
   }
 
-  void solve(double* x) const override {
-    Block block = asBlock(x, loan_.size);
+  void solve(double* x, int columns) const override {
+    Block block = asBlock(x, loan_.size, columns);
     solver_->solve(&block, &block);
   }
 
@@ -79,15 +79,21 @@ class InstalledBackend final : public SparseSolver {
     checkRegular(block.diagonal());
   }
 
-  void solve(double* x) const override {
+  void solve(double* x, int columns) const override {
     if (unknowns_.empty()) return;
+    if (b_->getNumVectors() != static_cast<size_t>(columns))
+      for (auto* vectors : {&x_, &b_})
+        *vectors = Teuchos::rcp(new Tpetra::MultiVector<>(b_->getMap(), columns));
+    const Block all = asBlock(x, count(target_), columns);
     {
       const auto b = b_->getLocalViewHost(Tpetra::Access::OverwriteAll);
-      for (size_t k = 0; k < unknowns_.size(); ++k) b(k, 0) = x[unknowns_[k]];
+      for (int j = 0; j < columns; ++j)
+        for (size_t k = 0; k < unknowns_.size(); ++k) b(k, j) = all(unknowns_[k], j);
     }
     solver_->solve(x_.get(), b_.get());
     const auto solution = x_->getLocalViewHost(Tpetra::Access::ReadOnly);
-    for (size_t k = 0; k < unknowns_.size(); ++k) x[unknowns_[k]] = solution(k, 0);
+    for (int j = 0; j < columns; ++j)
+      for (size_t k = 0; k < unknowns_.size(); ++k) all(unknowns_[k], j) = solution(k, j);
   }
 
  private:
@@ -96,7 +102,7 @@ class InstalledBackend final : public SparseSolver {
     std::vector<double> x(target_.size(), 0.0);
     for (size_t k = 0; k < unknowns_.size(); ++k)
       x[unknowns_[k]] = std::sqrt(std::abs(diagonal[k]));
-    solve(x.data());
+    solve(x.data(), 1);
     for (size_t k = 0; k < unknowns_.size(); ++k)
       if (!(std::abs(x[unknowns_[k]]) * std::sqrt(std::abs(diagonal[k])) < 1e14))
         throwNotPositiveDefinite();
@@ -105,7 +111,7 @@ class InstalledBackend final : public SparseSolver {
   std::string type_;
   std::vector<int> target_, unknowns_;
   Teuchos::RCP<Amesos2::Solver<Tpetra::CrsMatrix<>, Tpetra::MultiVector<>>> solver_;
-  Teuchos::RCP<Tpetra::MultiVector<>> x_, b_;
+  mutable Teuchos::RCP<Tpetra::MultiVector<>> x_, b_;
 };
 
 }  // namespace

@@ -16,8 +16,8 @@ class SparseSolver {
   virtual ~SparseSolver() = default;
   /// The pattern must be that of the first matrix, on which the symbolic work is done.
   virtual void factor(const LocalMatrix& matrix, Array<double>& workspace) = 0;
-  /// In place, on a vector of the matrix's size whose other entries are left alone.
-  virtual void solve(double* x) const = 0;
+  /// In place, on columns of the matrix's size whose other entries are left alone.
+  virtual void solve(double* x, int columns) const = 0;
   /// Of factor(), or 0 if the solver does not say.
   virtual double flops() const { return 0; }
 };

@@ -1,5 +1,7 @@
 #include "Ieti_TwoFactorSolver.hpp"
 
+#include "Ieti_Collective.hpp"
+
 #include <algorithm>
 
 namespace Ieti::Details {
@@ -129,75 +131,98 @@ void TwoFactorSolver::factorNeumann(const LocalMatrix& matrix, Array<double>& wo
   if (!neumann_) return;
   const std::vector<double> diagonal = interfacePart(matrix.diagonal().data());
   scale_ = *std::max_element(diagonal.begin(), diagonal.end());
-  if (usesSaddlePoint())
-    neumann_->factor(saddlePointMatrix(matrix), workspace);
-  else if (type_ == choleskyName)
-    neumann_->factor(StiffenedMatrix(matrix, structure_), workspace);
-  else
-    neumann_->factor(penalizedMatrix(matrix, diagonal), workspace);
+  try {
+    if (usesSaddlePoint())
+      neumann_->factor(saddlePointMatrix(matrix), workspace);
+    else if (type_ == choleskyName)
+      neumann_->factor(StiffenedMatrix(matrix, structure_), workspace);
+    else
+      neumann_->factor(penalizedMatrix(matrix, diagonal), workspace);
+  } catch (const Error& error) {  // the interior alone was regular
+    throw SingularError(error.what());
+  }
 
   DenseMatrix columns(structure_.interfaceSize(), structure_.primalSize());
-  for (int j = 0; j < columns.columns(); ++j) {
-    if (!usesSaddlePoint()) structure_.constraints[j].addTo(columns.column(j), 1);
-    solveNeumann(columns.column(j), usesSaddlePoint() ? j : -1);
-  }
+  for (int j = 0; j < columns.columns() && !usesSaddlePoint(); ++j)
+    structure_.constraints[j].addTo(columns.column(j), 1);
+  solveNeumann(columns.column(0), columns.columns(), usesSaddlePoint());
   if (usesSaddlePoint())
     coarseBasis_ = columns;
   else
     computeCoarseBasis(columns);
-  for (int j = 0; j < columns.columns(); ++j) applySchur(coarseBasis_.column(j), columns.column(j));
+  applySchur(coarseBasis_.column(0), columns.column(0), columns.columns());
   computeCoarseMatrix(columns, matrix.diagonal());
 }
 
-void TwoFactorSolver::solveNeumann(double* interfaceValues, int primal) const {
-  std::vector<double> x(structure_.roles.size() + structure_.constraints.size(), 0.0);
-  setInterfacePart(interfaceValues, x.data());
-  if (primal >= 0) x[structure_.roles.size() + primal] = scale_;
-  neumann_->solve(x.data());
-  std::copy_n(interfacePart(x.data()).begin(), structure_.interfaceSize(), interfaceValues);
+void TwoFactorSolver::solveNeumann(double* interfaceValues, int columns,
+                                   bool unitConstraints) const {
+  if (columns == 0) return;
+  const int size = count(structure_.roles);
+  const Block values = asBlock(interfaceValues, structure_.interfaceSize(), columns);
+  DenseMatrix x(size + (usesSaddlePoint() ? structure_.primalSize() : 0), columns);
+  for (int j = 0; j < columns; ++j) {
+    setInterfacePart(values.column(j), x.column(j));
+    if (unitConstraints) x(size + j, j) = scale_;
+  }
+  neumann_->solve(x.column(0), columns);
+  for (int j = 0; j < columns; ++j)
+    std::copy_n(interfacePart(x.column(j)).begin(), values.rows, values.column(j));
 }
 
-void TwoFactorSolver::solveConstrained(double* interfaceValues) const {
+void TwoFactorSolver::solveConstrained(double* interfaceValues, int columns) const {
   if (!neumann_) return;
-  solveNeumann(interfaceValues);
-  enforceConstraints(interfaceValues);
+  solveNeumann(interfaceValues, columns);
+  enforceConstraints(interfaceValues, columns);
 }
 
-std::vector<double> TwoFactorSolver::extendHarmonically(const double* x) const {
-  std::vector<double> u(structure_.roles.size(), 0.0);
-  interfaceRows_.addTransposed(-1, x, u.data());
-  if (neumann_) dirichlet_->solve(u.data());
-  setInterfacePart(x, u.data());
+void TwoFactorSolver::applyInterfaceRows(const double* u, double* y, int columns) const {
+  for (int j = 0; j < columns; ++j)
+    interfaceRows_.apply(u + j * structure_.roles.size(), y + j * structure_.interface.size());
+}
+
+std::vector<double> TwoFactorSolver::extendHarmonically(const double* x, int columns) const {
+  std::vector<double> u(structure_.roles.size() * columns, 0.0);
+  for (int j = 0; j < columns; ++j)
+    interfaceRows_.addTransposed(-1, x + j * structure_.interface.size(),
+                                 u.data() + j * structure_.roles.size());
+  if (neumann_ && columns > 0) dirichlet_->solve(u.data(), columns);
+  setInterfacePart(x, u.data(), columns);
   return u;
 }
 
-void TwoFactorSolver::applySchur(const double* x, double* y) const {
-  interfaceRows_.apply(extendHarmonically(x).data(), y);
+void TwoFactorSolver::applySchur(const double* x, double* y, int columns) const {
+  applyInterfaceRows(extendHarmonically(x, columns).data(), y, columns);
 }
 
-void TwoFactorSolver::condense(double* load) const {
-  std::vector<double> condensed = interfacePart(load), coupling(condensed.size(), 0.0);
-  setInterfacePart(coupling.data(), load);
-  dirichlet_->solve(load);
-  interfaceRows_.apply(load, coupling.data());
+void TwoFactorSolver::condense(double* load, int columns) const {
+  std::vector<double> condensed = interfacePart(load, columns), coupling(condensed.size(), 0.0);
+  setInterfacePart(coupling.data(), load, columns);
+  dirichlet_->solve(load, columns);
+  applyInterfaceRows(load, coupling.data(), columns);
   for (size_t k = 0; k < condensed.size(); ++k) condensed[k] -= coupling[k];
-  setInterfacePart(condensed.data(), load);
+  setInterfacePart(condensed.data(), load, columns);
 }
 
-void TwoFactorSolver::recover(double* solution) const {
-  const std::vector<double> extension = extendHarmonically(interfacePart(solution).data());
-  for (size_t i = 0; i < extension.size(); ++i)
-    if (structure_.roles[i] == Role::Interior) solution[i] += extension[i];
+void TwoFactorSolver::recover(double* solution, int columns) const {
+  const std::vector<double> extension =
+      extendHarmonically(interfacePart(solution, columns).data(), columns);
+  for (size_t i = 0, j = 0; j < static_cast<size_t>(columns); ++j)
+    for (Role role : structure_.roles) {
+      if (role == Role::Interior) solution[i] += extension[i];
+      ++i;
+    }
 }
 
 DenseMatrix TwoFactorSolver::schurBlock(const std::vector<int>& positions) const {
+  constexpr int atOnce = 32;
   DenseMatrix block(count(positions), count(positions));
-  std::vector<double> unit(structure_.interface.size(), 0.0), column(unit.size());
-  for (int j = 0; j < block.rows(); ++j) {
-    unit[positions[j]] = 1;
-    applySchur(unit.data(), column.data());
-    unit[positions[j]] = 0;
-    for (int i = 0; i < block.rows(); ++i) block(i, j) = column[positions[i]];
+  for (int first = 0; first < block.rows(); first += atOnce) {
+    DenseMatrix units(structure_.interfaceSize(), std::min(atOnce, block.rows() - first)),
+        columns = units;
+    for (int j = 0; j < units.columns(); ++j) units(positions[first + j], j) = 1;
+    applySchur(units.column(0), columns.column(0), units.columns());
+    for (int j = 0; j < units.columns(); ++j)
+      for (int i = 0; i < block.rows(); ++i) block(i, first + j) = columns(positions[i], j);
   }
   return block;
 }

@@ -16,11 +16,11 @@ class TwoFactorSolver final : public ExactLocalSolver {
   void factorDirichlet(const LocalMatrix& matrix, Array<double>& workspace) override;
   void factorNeumann(const LocalMatrix& matrix, Array<double>& workspace) override;
   void forgetConstraints(const LocalMatrix& matrix) override;
-  void condense(double* load) const override;
-  void recover(double* solution) const override;
-  void solveConstrained(double* interfaceValues) const override;
+  void condense(double* load, int columns) const override;
+  void recover(double* solution, int columns) const override;
+  void solveConstrained(double* interfaceValues, int columns) const override;
   double flops() const override { return dirichlet_->flops() + (neumann_ ? neumann_->flops() : 0); }
-  void applySchur(const double* x, double* y) const override;
+  void applySchur(const double* x, double* y, int columns) const override;
   DenseMatrix schurBlock(const std::vector<int>& positions) const override;
 
  private:
@@ -28,10 +28,13 @@ class TwoFactorSolver final : public ExactLocalSolver {
   CrsMatrix penalizedMatrix(const LocalMatrix& matrix,
                             const std::vector<double>& interfaceDiagonal) const;
   CrsMatrix saddlePointMatrix(const LocalMatrix& matrix) const;
-  /// Solves for a load on the interface, or for the value 1 of constraint `primal`.
-  void solveNeumann(double* interfaceValues, int primal = -1) const;
+  /// Solves for loads on the interface; with `unitConstraints`, column j has the value 1 in
+  /// constraint j.
+  void solveNeumann(double* interfaceValues, int columns, bool unitConstraints = false) const;
+  /// y = [K_GI K_GG] u
+  void applyInterfaceRows(const double* u, double* y, int columns) const;
   /// -K_II^-1 K_IG x inside, and x on the interface.
-  std::vector<double> extendHarmonically(const double* x) const;
+  std::vector<double> extendHarmonically(const double* x, int columns) const;
 
   std::string type_;
   std::unique_ptr<SparseSolver> dirichlet_, neumann_;

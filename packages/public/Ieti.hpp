@@ -8,3 +8,4 @@
 #include "Ieti_Runtime.hpp"
 #include "Ieti_Simulation.hpp"
 #include "Ieti_Solver.hpp"
+#include "Ieti_UnassembledSystem.hpp"

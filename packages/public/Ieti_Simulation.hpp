@@ -2,6 +2,7 @@
 
 #include <Teuchos_Describable.hpp>
 #include <Teuchos_ParameterList.hpp>
+#include <Tpetra_CrsMatrix_fwd.hpp>
 #include <array>
 #include <functional>
 #include <memory>
@@ -31,18 +32,54 @@ class Simulation : public Teuchos::Describable {
   /// xx, xy, xz, yy, yz, zz
   using TensorFunction = std::function<std::array<double, 6>(const Point& x)>;
 
+  /// A B-spline or NURBS patch, with two or three directions. The first runs fastest.
+  struct SplinePatch {
+    std::vector<int> degrees;
+    std::vector<std::vector<double>> knots;
+    /// Cartesian.
+    std::vector<Point> controlPoints;
+    /// Empty for a B-spline.
+    std::vector<double> weights{};
+  };
+  /// The solution on a patch, or on a piece of one after splits: the sum of coefficient times
+  /// B-spline. With weights, each term is times its weight over the geometry's weight function.
+  struct PatchSolution {
+    int patch = 0;
+    SplinePatch geometry;
+    std::vector<int> degrees;
+    std::vector<std::vector<double>> knots;
+    std::vector<double> weights;
+    /// Component after component; and their ids in the map of getMatrices.
+    std::vector<double> coefficients;
+    std::vector<GlobalOrdinal> globalIds;
+  };
+  /// For all unknowns, also those that Dirichlet data fix, on one one-to-one map. The solution
+  /// has those data, and satisfies the other rows of stiffness * u = load.
+  struct Matrices {
+    /// The whole form, with the reaction, Robin and penalty terms; and the integral of u . v.
+    Teuchos::RCP<Tpetra::CrsMatrix<>> stiffness, mass;
+    Teuchos::RCP<MultiVector> load;
+    /// Those of this rank's entries.
+    std::vector<GlobalOrdinal> dirichletIds;
+    Teuchos::RCP<MultiVector> dirichletValues;
+  };
+
   /// MPI and Kokkos must be initialized, and outlive the simulation and its operators.
   explicit Simulation(const Teuchos::RCP<const Comm>& comm);
   ~Simulation() override;
 
   static Teuchos::RCP<const Teuchos::ParameterList> getValidParameters();
-  /// Starts afresh, also without the callables set so far. Paths are relative to the working
-  /// directory.
+  /// Starts afresh, also without the callables and patches set so far. Paths are relative to the
+  /// working directory.
   void setParameters(const Teuchos::ParameterList& parameters);
   /// With the defaults, and after initialize() with what "Auto" chose; solve() may change that.
   const Teuchos::ParameterList& getParameters() const;
   /// Rank 0 writes sizes and progress here. The default, null, prints nothing.
   void setOutputStream(const Teuchos::RCP<std::ostream>& out);
+
+  /// In place of the geometry's file or generator, and the same on every rank. The next solve
+  /// starts again from these, with the parameters and callables as they are.
+  void setPatches(const std::vector<SplinePatch>& patches);
 
   /// These replace formulas, and refuse if the equation has no such one. After the first four, the
   /// next compute() factors again, but keeps the structure.
@@ -69,6 +106,9 @@ class Simulation : public Teuchos::Describable {
   /// Assembles and factors.
   void compute();
   SolveStatus solve();
+  /// With one more load, for this solve only, on the map of getMatrices: in a time step, the mass
+  /// matrix times the last coefficients over the step. The factorizations are kept.
+  SolveStatus solve(const MultiVector& extraLoad);
   bool isInitialized() const;
   bool isComputed() const;
   /// What was odd about the input so far, such as an incomplete topology.
@@ -76,7 +116,8 @@ class Simulation : public Teuchos::Describable {
 
   /// In place of solve(): F for IETI-DP, the Schur complement for BDDC, and with fast
   /// diagonalization the assembled matrix. Solve with it and hand x to recoverSolution. They stay
-  /// as they are when solve() turns to a stronger method.
+  /// as they are when solve() turns to a stronger method. They follow every later compute() up to
+  /// the next setParameters, and throw if their map has changed.
   Teuchos::RCP<const Operator> getOperator();
   Teuchos::RCP<const Operator> getPreconditioner();
   Teuchos::RCP<MultiVector> getRightHandSide();
@@ -87,6 +128,12 @@ class Simulation : public Teuchos::Describable {
   /// The same with the flux; and for elasticity, which evaluate() refuses, the displacement and the
   /// stress. Between patches these are the means of their values.
   std::vector<Probe> probe(const std::vector<Point>& points) const;
+  /// Assembles them anew; it needs no compute().
+  Matrices getMatrices();
+  /// The solution on their map; and on this rank's patches, which is not collective.
+  Teuchos::RCP<MultiVector> getCoefficients() const;
+  std::vector<PatchSolution> getSplines() const;
+
   const Results& getResults();
   /// Writes the files that the "Output" list names, all or none. After a solve that did not
   /// converge, only the results file.

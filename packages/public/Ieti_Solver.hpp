@@ -8,6 +8,7 @@
 #include "Ieti_Errors.hpp"
 #include "Ieti_SolveStatus.hpp"
 #include "Ieti_Types.hpp"
+#include "Ieti_UnassembledSystem.hpp"
 
 namespace Ieti {
 
@@ -19,8 +20,8 @@ struct PrimalConstraint {
   std::vector<Scalar> weights;
 };
 
-/// The unassembled (Neumann) matrix of one subdomain, symmetric and positive semidefinite, without
-/// the unknowns that Dirichlet data fix. The global matrix is the sum of these.
+/// The unassembled (Neumann) matrix of one subdomain, symmetric and positive semidefinite. The
+/// global matrix is the sum of these. Dirichlet unknowns are left out, or have diagonal rows.
 struct Subdomain {
   /// One per row: distinct and not negative. Subdomains are coupled through the ids they share.
   std::vector<GlobalOrdinal> globalIds;
@@ -41,22 +42,24 @@ using SubdomainVectors = std::vector<std::vector<Scalar>>;
 
 /// IETI-DP (FETI-DP) and BDDC for an application's own subdomain matrices.
 ///
-/// Call setParameters, setSubdomains, initialize, compute and solve, as in Ifpack2; a later step
-/// runs the earlier ones that are due. All but the two queries and describe are collective, and
-/// throw the same InputError or Error on every rank.
+/// Call setParameters, setSubdomains or setSystem, initialize, compute and solve, as in Ifpack2; a
+/// later step runs the earlier ones that are due. All but the two queries and describe are
+/// collective, and throw the same InputError or Error on every rank.
 class Solver : public Teuchos::Describable {
  public:
   /// MPI and Kokkos must be initialized, and outlive the solver and its operators.
   explicit Solver(const Teuchos::RCP<const Comm>& comm);
   ~Solver() override;
 
-  /// The entries of a simulation's "Solver" list, and "Dimension".
+  /// The entries of a simulation's "Solver" list, "Dimension" and "Subdomain Size".
   static Teuchos::RCP<const Teuchos::ParameterList> getValidParameters();
   void setParameters(const Teuchos::ParameterList& parameters);
 
   /// Any number on each rank, also none. If only values and coefficients differ from the previous
   /// ones, the work of initialize() is kept.
   void setSubdomains(const std::vector<Subdomain>& subdomains);
+  /// In place of those. It copies what it needs, with the "Subdomain Size" that is set by now.
+  void setSystem(const UnassembledSystem& system);
 
   /// The interface, the primal constraints and the symbolic factorizations.
   void initialize();
@@ -65,12 +68,19 @@ class Solver : public Teuchos::Describable {
   bool isInitialized() const;
   bool isComputed() const;
 
-  /// Solves for every column of `loads`, and returns a status for each.
+  /// Solves for every column of `loads`, together, and returns a status for each. If the matrix is
+  /// singular, a load must do no work on its kernel, and the solution is orthogonal to that.
   std::vector<SolveStatus> solve(const SubdomainVectors& loads, SubdomainVectors& solutions);
+  /// The same from initial guesses, which may be the same object as the solutions.
+  std::vector<SolveStatus> solve(const SubdomainVectors& loads, const SubdomainVectors& guesses,
+                                 SubdomainVectors& solutions);
+  /// The same after setSystem, with assembled loads on its map. `solutions` holds the guesses.
+  std::vector<SolveStatus> solve(const MultiVector& loads, MultiVector& solutions);
 
   /// F for IETI-DP, the assembled Schur complement for BDDC. Like the other operators it keeps
-  /// alive what it needs, and follows a later compute() that reuses the structure. It stays as it
-  /// is when solve() turns to adaptive constraints.
+  /// alive what it needs, and follows every later compute(). It throws where it cannot: if its map
+  /// has changed, or both the parameters and the matrices have. It stays as it is when solve()
+  /// turns to adaptive constraints.
   Teuchos::RCP<const Operator> getOperator();
   Teuchos::RCP<const Operator> getPreconditioner();
   Teuchos::RCP<MultiVector> getRightHandSide(const SubdomainVectors& loads);

@@ -48,16 +48,17 @@ Multipatch generate(const Communicator& comm, const ParameterList& list) {
 
 }  // namespace
 
-Domain loadDomain(const Communicator& comm, const ParameterList& geometry) {
+Domain loadDomain(const Communicator& comm, const ParameterList& geometry,
+                  const std::optional<Multipatch>& given) {
   const auto& path = geometry.get<std::string>("File");
   std::optional<TextFile> file;
   Multipatch patches;
   try {
-    if (!path.empty()) file = readShared(comm, path, "geometry file");
+    if (!path.empty() && !given) file = readShared(comm, path, "geometry file");
   } catch (const InputError& error) {
     refuse("Geometry/File: ", error.what());
   }
-  if (!file) patches = generate(comm, geometry);
+  if (!file) patches = given ? *given : generate(comm, geometry);
   std::optional<Domain> domain;
   collectively(comm, [&] {
     domain.emplace(file ? readGeometry(*file) : std::move(patches),

@@ -6,8 +6,9 @@
 namespace Ieti::Details {
 
 /// The domain of a conformed "Geometry" list before its splits, with all its warnings in
-/// geometry.warnings.
-Domain loadDomain(const Communicator& comm, const ParameterList& geometry);
+/// geometry.warnings. `given` patches take the place of its file or generator.
+Domain loadDomain(const Communicator& comm, const ParameterList& geometry,
+                  const std::optional<Multipatch>& given = std::nullopt);
 
 /// Splits the domain as the list says, and returns the problem on it.
 Problem splitAndPose(const Communicator& comm, Domain& domain, const ParameterList& parameters,

@@ -126,7 +126,8 @@ void LoadBalance::project(LocalVectors& vectors, const std::vector<Vectors>& tes
     }
 }
 
-void LoadBalance::balance(LocalVectors& loads, std::vector<std::string>& warnings) {
+void LoadBalance::balance(LocalVectors& loads, const LocalVectors& exact,
+                          std::vector<std::string>& warnings) {
   constexpr double mostExcess = 1e-4, roundOff = 1e-9;
   const Discretization& discretization = rank_.discretization;
   const FreePieces& free = discretization.free;
@@ -134,7 +135,14 @@ void LoadBalance::balance(LocalVectors& loads, std::vector<std::string>& warning
   if (grams_.empty()) integrateMotions();
   const Vectors works = sumOverPieces(Sums, [&](int s) {
     const int p = rank_.patches[s];
-    return worksOn(rank_, s, free.pieces[free.pieceOf[p]].motions, motions_[s], loads[s]);
+    std::vector<double> sums =
+        worksOn(rank_, s, free.pieces[free.pieceOf[p]].motions, motions_[s], loads[s]);
+    for (size_t m = 0; m < motions_[s].size() && !exact.empty(); ++m)
+      for (size_t i = 0; i < exact[s].size(); ++i) {
+        sums[Sums * m + FinerWork] += motions_[s][m][i] * exact[s][i];
+        sums[Sums * m + Magnitude] += std::abs(motions_[s][m][i] * exact[s][i]);
+      }
+    return sums;
   });
   for (size_t piece = 0; piece < works.size(); ++piece) {
     const auto& [firstPatch, motions] = free.pieces[piece];

@@ -12,8 +12,8 @@ class LoadBalance {
   explicit LoadBalance(const RankPatches& rank) : rank_(rank) {}
 
   /// Takes out of the loads what quadrature error or a rounded geometry can explain, and refuses
-  /// more.
-  void balance(LocalVectors& loads, std::vector<std::string>& warnings);
+  /// more. `exact` is a part of them that no quadrature made, or empty.
+  void balance(LocalVectors& loads, const LocalVectors& exact, std::vector<std::string>& warnings);
   void removeMotions(LocalVectors& functions) const;
 
  private:

@@ -35,7 +35,7 @@ LocalPatches::LocalPatches(const Communicator& comm, const Discretization& discr
 }
 
 LocalPatches::System LocalPatches::assembleSystem(int s, PatchAssembler& assembler,
-                                                  bool approximated) const {
+                                                  bool approximated, double offset) const {
   const Discretization& discretization = rank_.discretization;
   const PatchSpace& space = rank_.space(s);
   const PatchSeams& seams = rank_.seams[s];
@@ -59,8 +59,8 @@ LocalPatches::System LocalPatches::assembleSystem(int s, PatchAssembler& assembl
     system.matrix = std::move(inside.stiffness);
   } else {
     system.load.resize(seams.layout.size(), 0.0);
-    SeamTerms terms = assembleSeams(discretization, rank_.patches[s], seams, dirichlet_.offset(),
-                                    stencil, system.load);
+    SeamTerms terms =
+        assembleSeams(discretization, rank_.patches[s], seams, offset, stencil, system.load);
     system.heldWeakly = !terms.leaks.empty();
     system.matrix = std::make_shared<CoupledMatrix>(std::move(inside.stiffness), seams.layout,
                                                     terms.matrix, std::move(terms.leaks));
@@ -73,7 +73,18 @@ LocalPatches::System LocalPatches::assembleSystem(int s, PatchAssembler& assembl
 
 std::shared_ptr<const PatchMatrix> LocalPatches::matrixOf(int s, PatchAssembler& assembler) const {
   if (auto matrix = facts_[s].matrix.lock()) return matrix;
-  return assembleSystem(s, assembler, false).matrix;
+  return assembleSystem(s, assembler, false, 0).matrix;
+}
+
+std::pair<std::shared_ptr<const PatchMatrix>, std::vector<double>> LocalPatches::plainSystem(
+    int s, PatchAssembler& assembler) const {
+  System system = assembleSystem(s, assembler, false, 0);
+  const PatchSpace& space = rank_.space(s);
+  forEachNaturalSide(rank_.discretization, rank_.patches[s], [&](const Side& side, int condition) {
+    addSideLoad(space, side, space.assemblyPoints,
+                rank_.discretization.problem.conditions[condition], system.load);
+  });
+  return {std::move(system.matrix), std::move(system.load)};
 }
 
 void LocalPatches::addSideLoads(int s, System& system) {
@@ -130,18 +141,21 @@ void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainD
         rank_.seams[s].hasConditions())
       system = assembleSystem(
           s, assemblers[lane],
-          subdomains != nullptr && options.inexact() && approximated[rank_.patches[s]]);
+          subdomains != nullptr && options.inexact() && approximated[rank_.patches[s]],
+          dirichlet_.offset());
     else
       system.load = assemblers[lane].integrate(rank_.space(s), rank_.space(s).assemblyPoints,
                                                discretization.equation().load);
     system.load.resize(rank_.seams[s].layout.size(), 0.0);
     addSideLoads(s, system);
     loads_[s] = std::move(system.load);
+    if (!extraLoads_.empty())
+      addVector(extraLoads_[s].data(), loads_[s].data(), count(extraLoads_[s]));
     lifted[s].resize(data.size());
     if (!data.empty()) system.matrix->apply(data.data(), lifted[s].data());
     if (subdomains != nullptr) handOver(s, system, options, (*subdomains)[s]);
   });
-  balance_.balance(loads_, warnings);
+  balance_.balance(loads_, extraLoads_, warnings);
   rank_.forEach("Ieti::lift", [&](int s, int) {
     for (size_t i = 0; i < lifted[s].size(); ++i) loads_[s][i] -= lifted[s][i];
     totals_[s].readLoad(loads_[s]);

@@ -27,6 +27,12 @@ class LocalPatches {
   /// From the subdomains' solutions to the coefficients of all the patches' functions.
   Solution completeSolution(LocalVectors solutions) const;
 
+  /// By function, without the copies; the next assemblies add it to the loads. Empty for none.
+  void setExtraLoads(LocalVectors loads) { extraLoads_ = std::move(loads); }
+  /// A patch's matrix and load before the Dirichlet unknowns are taken out. Not collective.
+  std::pair<std::shared_ptr<const PatchMatrix>, std::vector<double>> plainSystem(
+      int s, PatchAssembler& assembler) const;
+
   /// What the last assembly of a patch's matrix found.
   struct MatrixFacts {
     double softest = 0, measure = 0, trace = 0, absorption = 0;
@@ -55,7 +61,7 @@ class LocalPatches {
     bool heldWeakly = false;
   };
 
-  System assembleSystem(int s, PatchAssembler& assembler, bool approximated) const;
+  System assembleSystem(int s, PatchAssembler& assembler, bool approximated, double offset) const;
   void addSideLoads(int s, System& system);
   void handOver(int s, const System& system, const SolverOptions& options,
                 SubdomainData& subdomain);
@@ -65,7 +71,7 @@ class LocalPatches {
   LoadBalance balance_;
   std::vector<BoundaryTotals> totals_;
   std::vector<MatrixFacts> facts_;
-  LocalVectors loads_;
+  LocalVectors loads_, extraLoads_;
 };
 
 }  // namespace Ieti::Details

@@ -45,6 +45,7 @@ std::string PatchSolver::choiceText() const {
 
 void PatchSolver::compute() {
   if (offered_) current_ = *offered_;
+  patches_.setExtraLoads({});
   computeCurrent();
 }
 
@@ -67,14 +68,15 @@ void PatchSolver::computeCurrent() {
     subdomain.name = std::exchange(subdomain, SubdomainData()).name;
 }
 
-void PatchSolver::assembleLoads() {
+void PatchSolver::assembleLoads(LocalVectors extra) {
+  patches_.setExtraLoads(std::move(extra));
   const Stopwatch stopwatch("assembly", log_.seconds.assembly);
   patches_.assemble(options(), nullptr, log_.warnings, {});
 }
 
-const Substructuring& PatchSolver::offer() {
+std::shared_ptr<const Substructuring> PatchSolver::offer() {
   if (!offered_) offered_ = current_;
-  return *offered_->method;
+  return offered_->method;
 }
 
 std::optional<Strategy> PatchSolver::strongerStrategy() const {
@@ -101,12 +103,15 @@ SolveStatus PatchSolver::solve(LocalVectors& solutions) {
     log_.warnings = warnings;  // the assembly has only repeated itself
     stopwatch.emplace("solve", log_.seconds.solve);
   };
-  solutions = patches_.loads();
+  std::vector<LoadCase> cases(1);
+  cases[0].values = patches_.loads();
   const Report report = log_.report();
-  return solveOnCourse(
-      {[&]() -> const Substructuring& { return *current_.method; }, patience, change},
-      PatchGauge(patches_), solutions,
-      [&](int iteration, double residual) { report.iteration(iteration, residual); });
+  std::vector<SolveStatus> statuses =
+      solveOnCourse({[&]() -> const Substructuring& { return *current_.method; }, patience, change},
+                    PatchGauge(patches_), cases,
+                    [&](int iteration, double residual) { report.iteration(iteration, residual); });
+  solutions = std::move(cases[0].values);
+  return std::move(statuses[0]);
 }
 
 }  // namespace Ieti::Details

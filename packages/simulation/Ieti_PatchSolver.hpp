@@ -23,11 +23,12 @@ class PatchSolver {
 
   /// Assembles and factors; the structure of an earlier call is kept.
   void compute();
-  void assembleLoads();
+  /// With `extra` ones as in LocalPatches::setExtraLoads.
+  void assembleLoads(LocalVectors extra);
   /// Gives the subdomains' solutions.
   SolveStatus solve(LocalVectors& solutions);
   /// The method whose operators the caller gets. From now on it stays, whatever solve() turns to.
-  const Substructuring& offer();
+  std::shared_ptr<const Substructuring> offer();
 
   const LocalPatches& patches() const { return patches_; }
   /// Of the latest solve; null before compute().

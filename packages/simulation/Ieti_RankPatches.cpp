@@ -32,6 +32,21 @@ std::vector<long long> RankPatches::ids(int s) const {
   return result;
 }
 
+std::vector<long long> RankPatches::allIds(int s) const {
+  const PatchLayout& layout = seams[s].layout;
+  std::vector<long long> result = ids(s);
+  for (int i : foldings[s].fixed()) {
+    const int copy = layout.nodeOf(i) - layout.nodes,
+              patch = copy < 0 ? patches[s] : seams[s].copies[copy].patch,
+              node = copy < 0 ? layout.nodeOf(i) : seams[s].copies[copy].node;
+    result[i] = discretization.numbering.nodeAt(
+                    patch, unflatten(node, discretization.spaces[patch].size())) *
+                    layout.components +
+                layout.componentOf(i);
+  }
+  return result;
+}
+
 void RankPatches::forEach(const char* label, const std::function<void(int, int)>& task) const {
   collectively(comm, [&] { forEachTask(label, size(), task); });
 }

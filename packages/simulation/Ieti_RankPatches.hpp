@@ -19,6 +19,8 @@ struct RankPatches {
   bool hasConstants(int s) const;
   /// Of its unknowns and copies; negative for fixed ones.
   std::vector<long long> ids(int s) const;
+  /// The same, as if none were fixed.
+  std::vector<long long> allIds(int s) const;
   /// Runs `task(s, lane)` on the threads. Collective, and throws on all ranks.
   void forEach(const char* label, const std::function<void(int, int)>& task) const;
 

@@ -1,7 +1,10 @@
 #include "Ieti_Simulation.hpp"
 
 #include "Ieti_DomainSetup.hpp"
+#include "Ieti_GivenPatches.hpp"
+#include "Ieti_GlobalView.hpp"
 #include "Ieti_Memory.hpp"
+#include "Ieti_OperatorSlot.hpp"
 #include "Ieti_Output.hpp"
 #include "Ieti_PatchSolver.hpp"
 #include "Ieti_SimulationParameters.hpp"
@@ -47,6 +50,7 @@ enum class Affects { Errors, Loads, Matrices, Structure };
 struct Run {
   std::optional<Discretization> discretization;
   std::optional<PatchSolver> solver;
+  std::optional<GlobalView> view;
   std::optional<Solution> solution;
   std::optional<SolveStatus> status;
   std::optional<Results> results;
@@ -63,6 +67,9 @@ struct Simulation::Implementation {
   void reportSizes() const;
   const Solution& solution() const;
   void updateLoads();
+  SolveStatus solveLoaded();
+  const GlobalView& view() const;
+  Teuchos::RCP<const Operator> follow(const OperatorSlot<Substructuring>::Make& make);
   void store(LocalVectors coefficients, std::optional<SolveStatus> status);
   Results collectResults() const;
 
@@ -75,6 +82,9 @@ struct Simulation::Implementation {
   /// As conformed, and as used.
   ParameterList given, used;
   ProblemInput input;
+  std::optional<Multipatch> patches;
+  /// Of the operators that the caller has got since the parameters were set.
+  std::optional<OperatorSlot<Substructuring>> slot;
   std::vector<std::string> warnings;
   std::unique_ptr<Run> run;
 };
@@ -129,8 +139,18 @@ const Solution& Simulation::Implementation::solution() const {
 
 void Simulation::Implementation::updateLoads() {
   if (run->loaded) return;
-  run->solver->assembleLoads();
+  run->solver->assembleLoads({});
   run->loaded = true;
+}
+
+const GlobalView& Simulation::Implementation::view() const {
+  return run->view ? *run->view : run->view.emplace(comm, run->solver->patches());
+}
+
+Teuchos::RCP<const Operator> Simulation::Implementation::follow(
+    const OperatorSlot<Substructuring>::Make& make) {
+  if (!slot) slot.emplace().fill(run->solver->offer());
+  return slot->follow(make);
 }
 
 void Simulation::Implementation::store(LocalVectors coefficients,
@@ -212,8 +232,12 @@ void Simulation::setParameters(const Teuchos::ParameterList& parameters) {
     list = conformSimulationParameters(parameters);
     input = ProblemInput(list.sublist("Problem"));
   });
+  for (const char* name : {"Discretization", "Solver"})
+    requireSameOptions(*self_->comm, list.sublist(name), concat(name, "/"));
   self_->run.reset();
   self_->warnings.clear();
+  self_->patches.reset();
+  self_->slot.reset();
   self_->used = self_->given = list;
   self_->input = input;
 }
@@ -223,6 +247,11 @@ void Simulation::setOutputStream(const Teuchos::RCP<std::ostream>& out) { self_-
 bool Simulation::isInitialized() const { return self_->run != nullptr; }
 bool Simulation::isComputed() const { return isInitialized() && self_->run->computed; }
 const std::vector<std::string>& Simulation::getWarnings() const { return self_->warnings; }
+
+void Simulation::setPatches(const std::vector<SplinePatch>& patches) {
+  self_->patches = importPatches(*self_->comm, patches);
+  self_->run.reset();
+}
 
 void Simulation::setDiffusion(Function diffusion) {
   self_->replace("Diffusion", fieldsOf("the diffusion", std::move(diffusion)), Affects::Matrices);
@@ -281,7 +310,7 @@ void Simulation::initialize() {
   auto run = std::make_unique<Run>();
   {
     const Stopwatch stopwatch("geometry", run->seconds.geometry);
-    Domain domain = loadDomain(comm, list.sublist("Geometry"));
+    Domain domain = loadDomain(comm, list.sublist("Geometry"), self_->patches);
     self_->warnings = domain.geometry.warnings;
     probePoints(list.sublist("Output"), domain.coordinates());
     Problem problem = splitAndPose(comm, domain, list, self_->input);
@@ -304,58 +333,84 @@ void Simulation::compute() {
     initialize();
   Run& run = *self_->run;
   run.computed = false;
+  if (self_->slot) self_->slot->close("the simulation's latest compute() has failed");
   run.solver->compute();
+  if (self_->slot) self_->slot->fill(run.solver->offer());
   self_->used.set("Solver", run.solver->options().list);
   run.computed = run.loaded = true;
+}
+
+SolveStatus Simulation::Implementation::solveLoaded() {
+  const Report progress = report();
+  const SolverOptions& options = run->solver->options();
+  const bool direct = options.method == Method::Direct;
+  if (!direct)
+    progress.line("Solve", concat(options.krylovMethod,
+                                  options.stopping == Stopping::Error ? " to an error of "
+                                                                      : " to a residual of ",
+                                  options.tolerance()));
+  LocalVectors values;
+  run->solution.reset();
+  run->results.reset();
+  run->computed = false;  // a change of method may fail half-way
+  SolveStatus status = run->solver->solve(values);
+  run->computed = true;
+  used.set("Solver", run->solver->options().list);
+  store(std::move(values), status);
+  if (!direct) progress.outcome(status);
+  return status;
 }
 
 SolveStatus Simulation::solve() {
   if (!isComputed()) compute();
   self_->updateLoads();
-  Run& run = *self_->run;
-  const Report report = self_->report();
-  const SolverOptions& options = run.solver->options();
-  const bool direct = options.method == Method::Direct;
-  if (!direct)
-    report.line("Solve", concat(options.krylovMethod,
-                                options.stopping == Stopping::Error ? " to an error of "
-                                                                    : " to a residual of ",
-                                options.tolerance()));
-  LocalVectors values;
-  run.solution.reset();
-  run.results.reset();
-  run.computed = false;  // a change of method may fail half-way
-  SolveStatus status = run.solver->solve(values);
-  run.computed = true;
-  self_->used.set("Solver", run.solver->options().list);
-  self_->store(std::move(values), status);
-  if (!direct) report.outcome(status);
-  return status;
+  return self_->solveLoaded();
+}
+
+SolveStatus Simulation::solve(const MultiVector& extraLoad) {
+  if (!isComputed()) compute();
+  self_->run->loaded = false;
+  self_->run->solver->assembleLoads(self_->view().sharesOf(extraLoad));
+  return self_->solveLoaded();
+}
+
+Simulation::Matrices Simulation::getMatrices() {
+  if (!isInitialized()) initialize();
+  return self_->view().matrices();
+}
+
+Teuchos::RCP<MultiVector> Simulation::getCoefficients() const {
+  const Solution& solution = self_->solution();
+  return self_->view().vectorOf(solution.coefficients);
+}
+
+std::vector<Simulation::PatchSolution> Simulation::getSplines() const {
+  return exportSplines(self_->solution());
 }
 
 Teuchos::RCP<const Operator> Simulation::getOperator() {
   if (!isComputed()) compute();
-  return self_->run->solver->offer().matrix();
+  return self_->follow([](const Substructuring& method) { return method.matrix(); });
 }
 
 Teuchos::RCP<const Operator> Simulation::getPreconditioner() {
   if (!isComputed()) compute();
-  return self_->run->solver->offer().preconditioner();
+  return self_->follow([](const Substructuring& method) { return method.preconditioner(); });
 }
 
 Teuchos::RCP<MultiVector> Simulation::getRightHandSide() {
   if (!isComputed()) compute();
   self_->updateLoads();
-  return self_->run->solver->offer().rightHandSide({self_->run->solver->patches().loads()});
+  return self_->run->solver->offer()->rightHandSide({self_->run->solver->patches().loads()});
 }
 
 void Simulation::recoverSolution(const MultiVector& x) {
   if (!isComputed()) compute();
   self_->updateLoads();
   const Stopwatch stopwatch("solve", self_->run->seconds.solve);
-  self_->store(
-      std::move(self_->run->solver->offer().recover({self_->run->solver->patches().loads()}, x)[0]),
-      std::nullopt);
+  self_->store(std::move(self_->run->solver->offer()->recover(
+                   {self_->run->solver->patches().loads()}, x)[0]),
+               std::nullopt);
 }
 
 std::vector<std::optional<double>> Simulation::evaluate(const std::vector<Point>& points) const {

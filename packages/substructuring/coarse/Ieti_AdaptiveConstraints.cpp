@@ -55,21 +55,41 @@ Vector keptOf(const ExaminedGlob& glob, const Vector& values) {
   return kept;
 }
 
+Vector interfaceDiagonal(const LocalMatrix& matrix, const LocalStructure& structure) {
+  const Vector whole = matrix.diagonal();
+  Vector diagonal(structure.interface.size());
+  for (size_t k = 0; k < diagonal.size(); ++k) diagonal[k] = whole[structure.interface[k]];
+  return diagonal;
+}
+
+// S_GG. It is singular if a piece of the subdomain, or a part with a hinge, hangs on this glob
+// alone. Then it is shifted far more than S below, so that the eigenproblem finds those motions.
+DenseMatrix definiteBlock(const ExactLocalSolver& solver, const Glob& glob,
+                          const Vector& diagonal) {
+  constexpr double leastPivot = 1e-13, shift = 1e-6;
+  DenseMatrix block = solver.schurBlock(glob.dual), factor = block;
+  bool definite = factorCholesky(factor.block());
+  for (int k = 0; definite && k < block.rows(); ++k)
+    definite = factor(k, k) * factor(k, k) > leastPivot * diagonal[glob.dual[k]];
+  for (int k = 0; !definite && k < block.rows(); ++k) block(k, k) += shift * diagonal[glob.dual[k]];
+  return block;
+}
+
 // X with X^T X = (S + shift diag K)^-1. The shift makes a floating S definite, whatever its kernel,
 // and caps the eigenvalues far above any threshold. It is the least that round-off allows.
-DenseMatrix inverseRoot(const ExactLocalSolver& solver, const LocalStructure& structure,
-                        const SubdomainData& subdomain) {
-  std::vector<int> all(structure.interface.size());
+DenseMatrix inverseRoot(const ExactLocalSolver& solver, const Vector& diagonal,
+                        const std::string& name) {
+  std::vector<int> all(diagonal.size());
   std::iota(all.begin(), all.end(), 0);
-  const Vector diagonal = subdomain.matrix->diagonal();
+
   for (double shift : {1e-12, 1e-10, 1e-8, 1e-6, 1e-4}) {
     DenseMatrix root = solver.schurBlock(all);
-    for (int k : all) root(k, k) += shift * diagonal[structure.interface[k]];
+    for (int k : all) root(k, k) += shift * diagonal[k];
     if (!factorCholesky(root.block())) continue;
     invertTriangular(root.block());
     return root;
   }
-  throw Error(subdomain.name + ": the matrix is singular or indefinite");
+  throw Error(name + ": the matrix is singular or indefinite");
 }
 
 /// By subdomain and glob, the constraints that all its sharers have, in the order of their ids.
@@ -101,7 +121,7 @@ std::vector<std::vector<std::vector<int>>> commonConstraints(const Interface& in
 
 // A subdomain's message to a glob's owner: S_GG, and the compliance of the dual unknowns and the
 // common constraints.
-Vector describeGlob(const Glob& glob, const ExactLocalSolver& solver, const DenseMatrix& root,
+Vector describeGlob(const Glob& glob, const DenseMatrix& stiffness, const DenseMatrix& root,
                     const DenseMatrix& rootOfConstraints, const std::vector<int>& common) {
   const int n = count(glob.dual);
   DenseMatrix columns(root.rows(), n + count(common));
@@ -112,7 +132,7 @@ Vector describeGlob(const Glob& glob, const ExactLocalSolver& solver, const Dens
   const auto append = [&](const DenseMatrix& m) {
     message.insert(message.end(), m.column(0), m.column(m.columns()));
   };
-  append(solver.schurBlock(glob.dual));
+  append(stiffness);
   append(gramOf(columns.block()));
   return message;
 }
@@ -220,14 +240,16 @@ AdaptiveConstraints findAdaptiveConstraints(const Interface& interface, const Sc
       const LocalStructure& structure = interface.structure(s);
       byGlob[s].resize(exact[s].size());
       if (solvers[s] == nullptr) return;
-      const DenseMatrix root = inverseRoot(*solvers[s], structure, subdomains[s]);
+      const Vector diagonal = interfaceDiagonal(*subdomains[s].matrix, structure);
+      const DenseMatrix root = inverseRoot(*solvers[s], diagonal, subdomains[s].name);
       DenseMatrix constraints(root.rows(), structure.primalSize()), rootOfConstraints = constraints;
       for (int c = 0; c < structure.primalSize(); ++c)
         structure.constraints[c].addTo(constraints.column(c), 1);
       multiply(1, root.block(), 'N', constraints.block(), 'N', 0, rootOfConstraints.block());
       for (size_t g = 0; g < exact[s].size(); ++g)
         if (const Glob& glob = globs[s][g]; exact[s][g] && !glob.dual.empty())
-          byGlob[s][g] = describeGlob(glob, *solvers[s], root, rootOfConstraints, common[s][g]);
+          byGlob[s][g] = describeGlob(glob, definiteBlock(*solvers[s], glob, diagonal), root,
+                                      rootOfConstraints, common[s][g]);
     });
   });
   Interface::Shared messages = interface.share(

@@ -4,33 +4,30 @@
 
 #include "Ieti_Collective.hpp"
 #include "Ieti_DisjointSets.hpp"
+#include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
 
-/// By unknown: its connected piece of the subdomain, and its connected part of its glob.
-struct Connectivity {
-  DisjointSets pieces, parts;
-};
-
-Connectivity connectivityOf(const SubdomainData& subdomain, const LocalStructure& structure,
-                            const std::vector<Glob>& globs) {
-  Connectivity result{DisjointSets(subdomain.ids.size()), DisjointSets(subdomain.ids.size())};
-  std::vector<int> globOf(subdomain.ids.size(), -1);
+// By unknown, its connected part of its glob. A node's unknowns are connected by stored zeros too.
+DisjointSets partsOfGlobs(const LocalMatrix& matrix, const LocalStructure& structure,
+                          const std::vector<Glob>& globs) {
+  DisjointSets parts(matrix.size());
+  std::vector<int> globOf(matrix.size(), -1);
   for (int g = 0; g < count(globs); ++g)
     for (int position : globs[g].positions) globOf[structure.interface[position]] = g;
-  RowReader rows(*subdomain.matrix);
-  for (int i = 0; i < count(globOf); ++i)
-    rows.entries(i, [&](int j, double value) {
-      if (value != 0) result.pieces.unite(i, j);
-      if (globOf[i] >= 0 && globOf[i] == globOf[j]) result.parts.unite(i, j);
+  RowReader rows(matrix);
+  for (int i : structure.interface)
+    rows.columns(i, [&](int j) {
+      if (globOf[i] == globOf[j]) parts.unite(i, j);
     });
-  return result;
+  return parts;
 }
 
 struct InterfaceClass {
-  std::vector<long long> unknowns;
+  /// Local, by ascending id.
+  std::vector<int> unknowns;
   /// The (sharer, piece) pairs that meet here, ascending.
   std::vector<std::pair<Sharer, double>> meeting;
   bool primal = false;
@@ -38,10 +35,10 @@ struct InterfaceClass {
 
 // Unknowns are in one class if every sharer finds them connected, so all sharers find the same.
 void appendClasses(const Glob& glob, const std::vector<std::vector<double>>& labels,
-                   const std::vector<long long>& ids, std::vector<InterfaceClass>& classes) {
+                   const std::vector<int>& unknowns, std::vector<InterfaceClass>& classes) {
   std::map<std::vector<double>, size_t> known;
   std::vector<double> key;
-  for (size_t k = 0; k < ids.size(); ++k) {
+  for (size_t k = 0; k < unknowns.size(); ++k) {
     key.clear();
     for (const auto& fromSharer : labels)
       key.insert(key.end(), {fromSharer[2 * k], fromSharer[2 * k + 1]});
@@ -51,20 +48,20 @@ void appendClasses(const Glob& glob, const std::vector<std::vector<double>>& lab
       for (size_t t = 0; t < labels.size(); ++t)
         classes.back().meeting.emplace_back(glob.sharers[t], key[2 * t]);
     }
-    classes[entry->second].unknowns.push_back(ids[k]);
+    classes[entry->second].unknowns.push_back(unknowns[k]);
   }
 }
 
 // Every sharer of a class also has all classes whose meetings include it, and so decides alike.
-std::vector<ConstraintData> selectConstraints(std::vector<InterfaceClass> classes,
-                                              PrimalSpace primalSpace, int dimension) {
+std::vector<Functional> selectMeans(std::vector<InterfaceClass> classes, PrimalSpace primalSpace,
+                                    int dimension) {
   const int highest = highestPrimalDimension(primalSpace);
   for (InterfaceClass& c : classes)
     c.primal = (c.unknowns.size() == 1 ? 0 : c.meeting.size() == 2 ? dimension - 1 : 1) <= highest;
   std::stable_sort(classes.begin(), classes.end(), [](const auto& a, const auto& b) {
     return a.meeting.size() > b.meeting.size();
   });
-  std::vector<ConstraintData> constraints;
+  std::vector<Functional> constraints;
   for (InterfaceClass& c : classes) {
     if (!c.primal) {
       const auto joins = [&](const InterfaceClass& other) {
@@ -75,40 +72,107 @@ std::vector<ConstraintData> selectConstraints(std::vector<InterfaceClass> classe
       c.primal = true;
       if (primalSpace == PrimalSpace::A) c.unknowns = {c.unknowns[c.unknowns.size() / 2]};
     }
-    constraints.push_back({c.unknowns[0], c.unknowns,
-                           std::vector<double>(c.unknowns.size(), 1.0 / count(c.unknowns))});
+    constraints.push_back(
+        {c.unknowns, std::vector<double>(c.unknowns.size(), 1.0 / count(c.unknowns))});
   }
   return constraints;
 }
 
+// The motions that are independent on a class; all its unknowns, if they are no more than those.
+std::vector<Functional> momentsOn(const std::vector<int>& unknowns, const Vectors& motions) {
+  constexpr double independent = 1e-8, roundOff = 1e-14;
+  Vectors rows(motions.size());
+  for (size_t a = 0; a < rows.size(); ++a)
+    for (int i : unknowns) rows[a].push_back(motions[a][i]);
+  rows = pickIndependent(std::move(rows), independent).basis;
+  std::vector<Functional> moments(rows.size());
+  for (size_t a = 0; a < rows.size(); ++a)
+    for (size_t k = 0; k < unknowns.size(); ++k) {
+      const double weight = rows.size() < unknowns.size() ? rows[a][k] : a == k ? 1 : 0;
+      if (std::abs(weight) <= roundOff) continue;
+      moments[a].indices.push_back(unknowns[k]);
+      moments[a].weights.push_back(weight);
+    }
+  return moments;
+}
+
+// Whether the vertices stop the motions of each piece that has an interface.
+bool verticesHold(const SubdomainData& subdomain, const LocalStructure& structure,
+                  const std::vector<int>& pieces, const std::vector<Functional>& constraints) {
+  constexpr double narrow = 1e-5;
+  std::map<int, Vectors> rowsByPiece;
+  for (int i : structure.interface) rowsByPiece[pieces[i]];
+  for (const auto& [indices, weights] : constraints) {
+    if (indices.size() > 1) continue;
+    std::vector<double>& row =
+        rowsByPiece[pieces[indices[0]]].emplace_back(subdomain.motions.empty() ? 1 : 0, 1.0);
+    for (const std::vector<double>& motion : subdomain.motions) row.push_back(motion[indices[0]]);
+  }
+  return std::all_of(rowsByPiece.begin(), rowsByPiece.end(), [&](const auto& piece) {
+    return pickIndependent(piece.second, narrow).indices.size() ==
+           std::max<size_t>(1, subdomain.motions.size());
+  });
+}
+
 }  // namespace
+
+std::vector<int> piecesOf(const LocalMatrix& matrix) {
+  DisjointSets sets(matrix.size());
+  RowReader rows(matrix);
+  for (int i = 0; i < matrix.size(); ++i)
+    rows.entries(i, [&](int j, double value) {
+      if (j < i && value != 0) sets.unite(i, j);
+    });
+  std::vector<int> pieces(matrix.size());
+  for (int i = 0; i < matrix.size(); ++i) pieces[i] = sets.find(i);
+  return pieces;
+}
 
 void findConstraints(const Interface& interface, PrimalSpace primalSpace, int dimension,
                      std::vector<SubdomainData>& subdomains) {
-  int current = -1;
-  std::optional<Connectivity> connectivity;
+  std::vector<std::vector<int>> pieces(subdomains.size());
+  std::vector<DisjointSets> parts(subdomains.size(), DisjointSets(0));
+  forEachTask("Ieti::connectivity", count(subdomains), [&](int s, int) {
+    pieces[s] = piecesOf(*subdomains[s].matrix);
+    parts[s] = partsOfGlobs(*subdomains[s].matrix, interface.structure(s), interface.globs(s));
+  });
   const Interface::Shared labels = interface.share([&](int s, const Glob& glob) {
-    if (s != std::exchange(current, s))
-      connectivity = connectivityOf(subdomains[s], interface.structure(s), interface.globs(s));
     std::vector<double> pairs;
     for (int position : glob.positions) {
       const int i = interface.structure(s).interface[position];
-      pairs.push_back(connectivity->pieces.find(i));
-      pairs.push_back(connectivity->parts.find(i));
+      pairs.push_back(pieces[s][i]);
+      pairs.push_back(parts[s].find(i));
     }
     return pairs;
   });
-  for (int s = 0; s < count(subdomains); ++s) {
+  forEachTask("Ieti::findConstraints", count(subdomains), [&](int s, int) {
+    SubdomainData& subdomain = subdomains[s];
     std::vector<InterfaceClass> classes;
     for (size_t g = 0; g < labels[s].size(); ++g) {
       const Glob& glob = interface.globs(s)[g];
-      std::vector<long long> ids(glob.positions.size());
-      for (size_t k = 0; k < ids.size(); ++k)
-        ids[k] = subdomains[s].ids[interface.structure(s).interface[glob.positions[k]]];
-      appendClasses(glob, labels[s][g], ids, classes);
+      std::vector<int> unknowns(glob.positions.size());
+      for (size_t k = 0; k < unknowns.size(); ++k)
+        unknowns[k] = interface.structure(s).interface[glob.positions[k]];
+      appendClasses(glob, labels[s][g], unknowns, classes);
     }
-    subdomains[s].constraints = selectConstraints(std::move(classes), primalSpace, dimension);
-  }
+    std::vector<Functional> constraints;
+    // A constraint takes the id of an unknown of its class.
+    const auto add = [&](const Functional& constraint, int unknown) {
+      constraints.push_back(constraint);
+      ConstraintData& data = subdomain.constraints.emplace_back(
+          ConstraintData{subdomain.ids[unknown], {}, constraint.weights});
+      for (int i : constraint.indices) data.unknowns.push_back(subdomain.ids[i]);
+    };
+    if (subdomain.motions.empty())
+      for (const Functional& mean : selectMeans(std::exchange(classes, {}), primalSpace, dimension))
+        add(mean, mean.indices[0]);
+    for (const InterfaceClass& each : classes) {
+      const std::vector<Functional> moments = momentsOn(each.unknowns, subdomain.motions);
+      for (size_t a = 0; a < moments.size(); ++a) add(moments[a], each.unknowns[a]);
+    }
+    subdomain.verticesHold =
+        verticesHold(subdomain, interface.structure(s), pieces[s], constraints);
+  });
 }
 
 LocalIds constraintIds(const std::vector<SubdomainData>& subdomains) {

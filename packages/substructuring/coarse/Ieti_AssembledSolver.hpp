@@ -12,14 +12,14 @@ class AssembledSolver {
   virtual void factor(const std::vector<const LocalMatrix*>& matrices) = 0;
   virtual const Transfer& transfer() const = 0;
   /// In place, on this rank's entries.
-  virtual void solveAssembled(double* x) const = 0;
+  virtual void solveAssembled(double* x, int columns) const = 0;
 
   /// Replaces the subdomains' loads by their parts of the solution.
-  void solve(LocalVectors& values) const {
-    std::vector<double> x(transfer().size());
-    transfer().assemble(values, x.data());
-    solveAssembled(x.data());
-    transfer().restrictTo(x.data(), values);
+  void solve(LocalVectors& values, int columns = 1) const {
+    std::vector<double> x(static_cast<size_t>(transfer().size()) * columns);
+    transfer().assemble(values, x.data(), columns);
+    solveAssembled(x.data(), columns);
+    transfer().restrictTo(x.data(), values, columns);
   }
 };
 

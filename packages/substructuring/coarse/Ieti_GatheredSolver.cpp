@@ -37,13 +37,13 @@ class GatheredSolver final : public AssembledSolver {
       try {
         solver_->factor(matrix, workspace);
       } catch (const Error& error) {
-        throw Error(name_ + ": " + error.what());
+        throw SingularError(name_ + ": " + error.what());
       }
     });
   }
 
-  void solveAssembled(double* x) const override {
-    if (solver_) solver_->solve(x);
+  void solveAssembled(double* x, int columns) const override {
+    if (solver_) solver_->solve(x, columns);
   }
 
  private:

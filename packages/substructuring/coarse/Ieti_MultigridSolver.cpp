@@ -12,6 +12,7 @@
 #include "Ieti_ResidualRule.hpp"
 #include "Ieti_SparseSolver.hpp"
 #include "Ieti_Text.hpp"
+#include "Ieti_TpetraAssembly.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -21,33 +22,6 @@ std::string modulePath() {
   Dl_info library{};
   if (dladdr(reinterpret_cast<void*>(&hasMultigrid), &library) == 0) return "";
   return std::filesystem::path(library.dli_fname).replace_filename(IETI_MUELU_MODULE).string();
-}
-
-Teuchos::RCP<Operator> assembleTpetra(const Transfer& transfer, const LocalIds& rows,
-                                      const std::vector<const LocalMatrix*>& matrices) {
-  LocalVectors lengths(rows.size());
-  for (size_t s = 0; s < rows.size(); ++s)
-    lengths[s].assign(rows[s].size(), matrices[s]->longestRow());
-  std::vector<double> sums(transfer.size());
-  transfer.assemble(lengths, sums.data());
-  const Teuchos::Array<size_t> capacities(sums.begin(), sums.end());
-  const auto matrix = Teuchos::rcp(new Tpetra::CrsMatrix<>(transfer.map(), capacities()));
-  Teuchos::Array<GlobalOrdinal> columns;
-  Teuchos::Array<Scalar> values;
-  for (size_t s = 0; s < rows.size(); ++s) {
-    RowReader reader(*matrices[s]);
-    for (int i = 0; i < matrices[s]->size(); ++i) {
-      columns.clear();
-      values.clear();
-      reader.entries(i, [&](int j, double value) {
-        columns.push_back(static_cast<GlobalOrdinal>(rows[s][j]));
-        values.push_back(value);
-      });
-      matrix->insertGlobalValues(static_cast<GlobalOrdinal>(rows[s][i]), columns(), values());
-    }
-  }
-  matrix->fillComplete();
-  return matrix;
 }
 
 // This rank's rows are its one subdomain, with an empty row for each column that others own.
@@ -121,7 +95,12 @@ class MultigridSolver final : public AssembledSolver {
     cycle_ = makeMultigridCycle(matrix_);
   }
 
-  void solveAssembled(double* x) const override {
+  void solveAssembled(double* x, int columns) const override {
+    for (int j = 0; j < columns; ++j) solveColumn(x + static_cast<size_t>(j) * transfer_->size());
+  }
+
+ private:
+  void solveColumn(double* x) const {
     if (!exact_) return applyOperator(*cycle_, x, x);
     ParameterList belos;
     belos.set("Convergence Tolerance", 1e-14).set("Maximum Iterations", 500);
@@ -133,7 +112,6 @@ class MultigridSolver final : public AssembledSolver {
       throw Error("MueLu did not solve the coarse problem; use the Direct coarse solver");
   }
 
- private:
   LocalIds ids_;
   bool exact_;
   std::unique_ptr<Transfer> transfer_;

@@ -225,16 +225,20 @@ Interface::GlobNumbers Interface::number(const std::function<long long(const Glo
 LocalVectors Interface::interfaceParts(const LocalVectors& vectors) const {
   LocalVectors values(vectors.size());
   for (int s = 0; s < subdomainCount(); ++s) {
-    values[s].reserve(structures_[s].interface.size());
-    for (int i : structures_[s].interface) values[s].push_back(vectors[s][i]);
+    const LocalStructure& structure = structures_[s];
+    values[s].reserve(structure.interface.size());
+    for (size_t first = 0; first < vectors[s].size(); first += structure.roles.size())
+      for (int i : structure.interface) values[s].push_back(vectors[s][first + i]);
   }
   return values;
 }
 
 void Interface::setInterfaceParts(const LocalVectors& values, LocalVectors& vectors) const {
-  for (int s = 0; s < subdomainCount(); ++s)
-    for (int k = 0; k < structures_[s].interfaceSize(); ++k)
-      vectors[s][structures_[s].interface[k]] = values[s][k];
+  for (int s = 0; s < subdomainCount(); ++s) {
+    const double* next = values[s].data();
+    for (size_t first = 0; first < vectors[s].size(); first += structures_[s].roles.size())
+      for (int i : structures_[s].interface) vectors[s][first + i] = *next++;
+  }
 }
 
 }  // namespace Ieti::Details

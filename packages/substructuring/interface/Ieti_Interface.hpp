@@ -67,6 +67,7 @@ class Interface {
   };
   GlobNumbers number(const std::function<long long(const Glob&)>& size) const;
 
+  /// These take any number of columns.
   LocalVectors interfaceParts(const LocalVectors& vectors) const;
   void setInterfaceParts(const LocalVectors& values, LocalVectors& vectors) const;
 

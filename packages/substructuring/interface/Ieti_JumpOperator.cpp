@@ -9,13 +9,13 @@ long long pairsAmong(long long n) { return n * (n - 1) / 2; }
 
 template <class Visit>
 void JumpOperator::forEachPair(int s, const Visit& visit) const {
-  size_t offset = 0;
+  int offset = 0;
   for (int g = 0; g < count(interface_.globs(s)); ++g) {
     const Glob& glob = interface_.globs(s)[g];
     for (int t = 0; t < glob.multiplicity() && !glob.dual.empty(); ++t) {
       if (t == glob.self) continue;
       visit(g, t, offset);
-      offset += glob.dual.size();
+      offset += count(glob.dual);
     }
   }
 }
@@ -26,7 +26,7 @@ JumpOperator::JumpOperator(const Interface& interface)
       [](const Glob& glob) { return pairsAmong(glob.multiplicity()) * count(glob.dual); });
   LocalIds ids(entries_.size());
   for (int s = 0; s < count(ids); ++s) {
-    forEachPair(s, [&](int g, int t, size_t) {
+    forEachPair(s, [&](int g, int t, int) {
       const Glob& glob = interface.globs(s)[g];
       const long long pair = pairsAmong(std::max(t, glob.self)) + std::min(t, glob.self);
       const double sign = glob.self < t ? 1 : -1;
@@ -35,45 +35,52 @@ JumpOperator::JumpOperator(const Interface& interface)
         entries_[s].push_back({glob.dual[k], {sign, sign}});
       }
     });
-    local_[s].resize(ids[s].size());
   }
   transfer_ = std::make_unique<Transfer>(numbers.map, ids);
 }
 
-void JumpOperator::scale(const Scaling& scaling, int s, char op) const {
+void JumpOperator::scale(const Scaling& scaling, int s, char op, int columns) const {
   const std::vector<double> unscaled = local_[s];
-  forEachPair(s, [&](int g, int t, size_t offset) {
-    scaling.apply(s, g, t, op, &unscaled[offset], &local_[s][offset]);
+  const Block x = asBlock(unscaled.data(), count(entries_[s]), columns),
+              y = asBlock(local_[s].data(), x.rows, columns);
+  forEachPair(s, [&](int g, int t, int offset) {
+    const int size = count(interface_.globs(s)[g].dual);
+    scaling.apply(s, g, t, op, x.part(offset, 0, size, columns), y.part(offset, 0, size, columns));
   });
 }
 
 void JumpOperator::setScaling(const Scaling& scaling) {
   denseScaling_ = scaling.isDense() ? &scaling : nullptr;
   for (int s = 0; s < count(entries_) && !scaling.isDense(); ++s) {
-    std::fill(local_[s].begin(), local_[s].end(), 1.0);
-    scale(scaling, s, 'N');
+    local_[s].assign(entries_[s].size(), 1.0);
+    scale(scaling, s, 'N', 1);
     for (size_t k = 0; k < entries_[s].size(); ++k)
       entries_[s][k].factor[Scaled] = entries_[s][k].factor[Plain] * local_[s][k];
   }
 }
 
-void JumpOperator::apply(Form form, const LocalVectors& values, double* jumps) const {
+void JumpOperator::apply(Form form, const LocalVectors& values, double* jumps, int columns) const {
   forEachTask("Ieti::jump", count(local_), [&](int s, int) {
-    for (size_t k = 0; k < entries_[s].size(); ++k)
-      local_[s][k] = entries_[s][k].factor[form] * values[s][entries_[s][k].position];
-    if (form == Scaled && denseScaling_ != nullptr) scale(*denseScaling_, s, 'T');
+    const Block w = asBlock(values[s].data(), interface_.structure(s).interfaceSize(), columns);
+    local_[s].resize(entries_[s].size() * columns);
+    double* next = local_[s].data();
+    for (int j = 0; j < columns; ++j)
+      for (const Entry& entry : entries_[s]) *next++ = entry.factor[form] * w(entry.position, j);
+    if (form == Scaled && denseScaling_ != nullptr) scale(*denseScaling_, s, 'T', columns);
   });
-  transfer_->assemble(local_, jumps);
+  transfer_->assemble(local_, jumps, columns);
 }
 
-LocalVectors JumpOperator::applyTransposed(Form form, const double* lambda) const {
-  transfer_->restrictTo(lambda, local_);
+LocalVectors JumpOperator::applyTransposed(Form form, const double* lambda, int columns) const {
+  transfer_->restrictTo(lambda, local_, columns);
   LocalVectors values(local_.size());
   forEachTask("Ieti::jumpTransposed", count(local_), [&](int s, int) {
-    if (form == Scaled && denseScaling_ != nullptr) scale(*denseScaling_, s, 'N');
-    values[s].assign(interface_.structure(s).interface.size(), 0.0);
-    for (size_t k = 0; k < entries_[s].size(); ++k)
-      values[s][entries_[s][k].position] += entries_[s][k].factor[form] * local_[s][k];
+    if (form == Scaled && denseScaling_ != nullptr) scale(*denseScaling_, s, 'N', columns);
+    values[s].assign(interface_.structure(s).interface.size() * columns, 0.0);
+    const Block w = asBlock(values[s].data(), interface_.structure(s).interfaceSize(), columns);
+    const double* next = local_[s].data();
+    for (int j = 0; j < columns; ++j)
+      for (const Entry& entry : entries_[s]) w(entry.position, j) += entry.factor[form] * *next++;
   });
   return values;
 }

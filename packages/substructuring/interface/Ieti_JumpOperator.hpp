@@ -15,8 +15,8 @@ class JumpOperator {
   void setScaling(const Scaling& scaling);
 
   const Transfer& multipliers() const { return *transfer_; }
-  void apply(Form form, const LocalVectors& values, double* jumps) const;
-  LocalVectors applyTransposed(Form form, const double* lambda) const;
+  void apply(Form form, const LocalVectors& values, double* jumps, int columns) const;
+  LocalVectors applyTransposed(Form form, const double* lambda, int columns) const;
 
  private:
   /// What a multiplier takes from a subdomain: the sign, and by Form the same times a diagonal D_t.
@@ -28,7 +28,7 @@ class JumpOperator {
   template <class Visit>
   void forEachPair(int s, const Visit& visit) const;
   /// Applies each pair's D_t or D_t^T to the subdomain's multipliers.
-  void scale(const Scaling& scaling, int s, char op) const;
+  void scale(const Scaling& scaling, int s, char op, int columns) const;
 
   const Interface& interface_;
   const Scaling* denseScaling_ = nullptr;

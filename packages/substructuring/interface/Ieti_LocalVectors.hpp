@@ -33,4 +33,27 @@ inline void scale(LocalVectors& vectors, double factor) {
     for (double& value : values) value *= factor;
 }
 
+/// A block has each subdomain's columns one after the other.
+inline void appendColumn(const LocalVectors& column, double factor, LocalVectors& block) {
+  for (size_t s = 0; s < column.size(); ++s) {
+    const size_t first = block[s].size();
+    block[s].insert(block[s].end(), column[s].begin(), column[s].end());
+    for (size_t i = first; i < block[s].size(); ++i) block[s][i] *= factor;
+  }
+}
+
+inline LocalVectors columnOf(const LocalVectors& block, int j, int columns) {
+  LocalVectors column(block.size());
+  for (size_t s = 0; s < block.size(); ++s) {
+    const size_t rows = block[s].size() / columns;
+    column[s].assign(block[s].data() + j * rows, block[s].data() + (j + 1) * rows);
+  }
+  return column;
+}
+
+inline void add(const LocalVectors& x, LocalVectors& y) {
+  for (size_t s = 0; s < y.size(); ++s)
+    for (size_t i = 0; i < y[s].size(); ++i) y[s][i] += x[s][i];
+}
+
 }  // namespace Ieti::Details

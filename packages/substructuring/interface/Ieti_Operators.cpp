@@ -13,7 +13,8 @@ namespace {
 
 class ActionOperator final : public Operator {
  public:
-  ActionOperator(MapPtr map, Action action) : map_(std::move(map)), action_(std::move(action)) {}
+  ActionOperator(MapPtr map, BlockAction action)
+      : map_(std::move(map)), action_(std::move(action)) {}
   MapPtr getDomainMap() const override { return map_; }
   MapPtr getRangeMap() const override { return map_; }
   bool hasTransposeApply() const override { return true; }
@@ -26,9 +27,15 @@ class ActionOperator final : public Operator {
         y.getGlobalLength() != x.getGlobalLength() || x.getLocalLength() != size ||
         y.getLocalLength() != size)
       refuse("apply: the vectors do not fit the operator's map or each other");
-    Array<double> result(size);
-    for (size_t j = 0; j < x.getNumVectors(); ++j) {
-      action_(x.getData(j).get(), result.data());
+    const size_t columns = x.getNumVectors();
+    Array<double> given(columns > 1 ? size * columns : 0), results(size * columns);
+    for (size_t j = 0; j < columns && columns > 1; ++j)
+      std::copy_n(x.getData(j).get(), size, given.data() + j * size);
+    if (columns > 0)
+      action_(columns > 1 ? given.data() : x.getData(0).get(), results.data(),
+              static_cast<int>(columns));
+    for (size_t j = 0; j < columns; ++j) {
+      const double* result = results.data() + j * size;
       const auto column = y.getDataNonConst(j);
       double* out = column.get();
       for (size_t i = 0; i < size; ++i)
@@ -38,13 +45,20 @@ class ActionOperator final : public Operator {
 
  private:
   MapPtr map_;
-  Action action_;
+  BlockAction action_;
 };
 
 }  // namespace
 
-Teuchos::RCP<const Operator> makeOperator(const MapPtr& map, Action action) {
+Teuchos::RCP<const Operator> makeBlockOperator(const MapPtr& map, BlockAction action) {
   return Teuchos::rcp(new ActionOperator(map, std::move(action)));
+}
+
+Teuchos::RCP<const Operator> makeOperator(const MapPtr& map, Action action) {
+  return makeBlockOperator(map, [action = std::move(action), size = localSize(*map)](
+                                    const double* x, double* y, int columns) {
+    for (int j = 0; j < columns; ++j) action(x + j * size, y + j * size);
+  });
 }
 
 void applyOperator(const Operator& op, const double* x, double* y) {

@@ -12,6 +12,9 @@ using Action = std::function<void(const double*, double*)>;
 
 /// A symmetric Tpetra::Operator that applies `action` column by column.
 Teuchos::RCP<const Operator> makeOperator(const MapPtr& map, Action action);
+/// The same for any number of columns, one after the other.
+using BlockAction = std::function<void(const double*, double*, int columns)>;
+Teuchos::RCP<const Operator> makeBlockOperator(const MapPtr& map, BlockAction action);
 /// The other way round; x and y may be one array.
 void applyOperator(const Operator& op, const double* x, double* y);
 Teuchos::RCP<MultiVector> toMultiVector(const MapPtr& map,

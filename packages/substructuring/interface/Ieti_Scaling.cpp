@@ -89,24 +89,31 @@ Scaling::Scaling(const Interface& interface, const LocalVectors& weights,
   });
 }
 
-void Scaling::apply(int s, int glob, int sharer, char op, const double* x, double* y) const {
-  const int size = count(interface_.globs(s)[glob].dual);
+void Scaling::apply(int s, int glob, int sharer, char op, const Block& x, const Block& y) const {
   const double* factor = factors_[s][glob][sharer].data();
-  if (count(factors_[s][glob][sharer]) > size)
-    return multiply(1, asBlock(factor, size, size), op, asBlock(x, size), 'N', 0, asBlock(y, size));
-  for (int k = 0; k < size; ++k) y[k] = factor[k] * x[k];
+  if (count(factors_[s][glob][sharer]) > x.rows)
+    return multiply(1, asBlock(factor, x.rows, x.rows), op, x, 'N', 0, y);
+  for (int j = 0; j < x.columns; ++j)
+    for (int k = 0; k < x.rows; ++k) y(k, j) = factor[k] * x(k, j);
 }
 
-void Scaling::weigh(char op, LocalVectors& values) const {
+void Scaling::weigh(char op, LocalVectors& values, int columns) const {
   forEachTask("Ieti::weigh", count(values), [&](int s, int) {
-    std::vector<double> scaled;
+    const Block all = asBlock(values[s].data(), interface_.structure(s).interfaceSize(), columns);
+    std::vector<double> buffer;
     for (int g = 0; g < count(interface_.globs(s)); ++g) {
       const Glob& glob = interface_.globs(s)[g];
-      scaled.resize(glob.dual.size());
-      apply(s, g, glob.self, op, pick(values[s], glob.dual).data(), scaled.data());
-      for (int position : glob.positions)
-        values[s][position] /= glob.multiplicity();  // stays at primal vertices
-      for (size_t k = 0; k < scaled.size(); ++k) values[s][glob.dual[k]] = scaled[k];
+      buffer.resize(2 * glob.dual.size() * columns);
+      const Block given = asBlock(buffer.data(), count(glob.dual), columns),
+                  scaled = asBlock(buffer.data() + buffer.size() / 2, given.rows, columns);
+      for (int j = 0; j < columns; ++j)
+        for (int k = 0; k < given.rows; ++k) given(k, j) = all(glob.dual[k], j);
+      apply(s, g, glob.self, op, given, scaled);
+      for (int j = 0; j < columns; ++j) {
+        if (glob.dual.size() < glob.positions.size())  // this stays at primal vertices
+          for (int position : glob.positions) all(position, j) /= glob.multiplicity();
+        for (int k = 0; k < given.rows; ++k) all(glob.dual[k], j) = scaled(k, j);
+      }
     }
   });
 }

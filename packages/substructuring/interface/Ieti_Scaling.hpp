@@ -34,10 +34,10 @@ class Scaling {
     return factors_[s][glob][sharer];
   }
   /// y = D_t x, or D_t^T x if `op` is 'T'.
-  void apply(int s, int glob, int sharer, char op, const double* x, double* y) const;
+  void apply(int s, int glob, int sharer, char op, const Block& x, const Block& y) const;
   /// Applies each subdomain's own D, or D^T, to its interface vector. Summing D w over the sharers
   /// is the average E_D.
-  void weigh(char op, LocalVectors& values) const;
+  void weigh(char op, LocalVectors& values, int columns) const;
 
  private:
   const Interface& interface_;

@@ -34,6 +34,8 @@ struct SubdomainData {
   std::vector<double> shares;
   /// Vectors that the matrix, without its excluded unknowns, annihilates but for round-off.
   Vectors kernel;
+  /// For the constraints that Ieti finds: the motions of the equation, or none for the constant.
+  Vectors motions;
   /// Whether any motion without energy would move a primal vertex, if there is one.
   bool verticesHold = true;
 };

@@ -10,12 +10,24 @@
 #include "Ieti_Array.hpp"
 #include "Ieti_Collective.hpp"
 #include "Ieti_Compatibility.hpp"
+#include "Ieti_Dense.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
 const auto unknownSize = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
+
+template <class View>
+Block blockOf(const View& view) {
+  return {const_cast<double*>(view.data()), static_cast<int>(view.extent(0)),
+          static_cast<int>(view.extent(1)), static_cast<int>(view.stride(1))};
 }
+
+void copyBlock(const Block& from, const Block& to) {
+  for (int j = 0; j < from.columns; ++j) std::copy_n(from.column(j), from.rows, to.column(j));
+}
+
+}  // namespace
 
 MapPtr contiguousMap(const CommPtr& comm, size_t size) {
   return Teuchos::rcp(new Map(unknownSize, size, 0, comm));
@@ -35,10 +47,17 @@ MapPtr oneToOneMap(const CommPtr& comm, const LocalIds& ids) {
 }
 
 struct Transfer::Ghosts {
-  Ghosts(const MapPtr& ownedMap, const MapPtr& ghostMap)
-      : import(ownedMap, ghostMap), owned(ownedMap, 1), ghosts(ghostMap, 1) {}
+  Ghosts(const MapPtr& ownedMap, const MapPtr& ghostMap) : import(ownedMap, ghostMap) {}
+
+  void setColumns(size_t columns) {
+    if (owned.is_null() || owned->getNumVectors() != columns) {
+      owned = Teuchos::rcp(new MultiVector(import.getSourceMap(), columns, false));
+      ghosts = Teuchos::rcp(new MultiVector(import.getTargetMap(), columns, false));
+    }
+  }
+
   Tpetra::Import<> import;
-  MultiVector owned, ghosts;
+  Teuchos::RCP<MultiVector> owned, ghosts;
 };
 
 Transfer::Transfer(const MapPtr& owned, const LocalIds& ids)
@@ -74,44 +93,54 @@ long long Transfer::globalSize() const {
   return static_cast<long long>(owned_->getGlobalNumElements());
 }
 
-void Transfer::restrictTo(const double* x, LocalVectors& local) const {
-  const double* ghosts = nullptr;
+void Transfer::restrictTo(const double* x, LocalVectors& local, int columns) const {
+  Block ghosts;
   if (ghosts_) {
-    std::copy_n(x, size_, ghosts_->owned.getLocalViewHost(Tpetra::Access::OverwriteAll).data());
-    ghosts_->ghosts.doImport(ghosts_->owned, ghosts_->import, Tpetra::INSERT);
-    ghosts = ghosts_->ghosts.getLocalViewHost(Tpetra::Access::ReadOnly).data();
+    ghosts_->setColumns(columns);
+    copyBlock(asBlock(x, size_, columns),
+              blockOf(ghosts_->owned->getLocalViewHost(Tpetra::Access::OverwriteAll)));
+    ghosts_->ghosts->doImport(*ghosts_->owned, ghosts_->import, Tpetra::INSERT);
+    ghosts = blockOf(ghosts_->ghosts->getLocalViewHost(Tpetra::Access::ReadOnly));
   }
   local.resize(slots_.size());
   for (size_t s = 0; s < slots_.size(); ++s) {
-    local[s].resize(slots_[s].size());
-    for (size_t i = 0; i < slots_[s].size(); ++i) {
-      const int slot = slots_[s][i];
-      local[s][i] = slot < 0 ? 0.0 : slot < size_ ? x[slot] : ghosts[slot - size_];
+    local[s].resize(slots_[s].size() * columns);
+    double* next = local[s].data();
+    for (int j = 0; j < columns; ++j) {
+      const double* own = x + static_cast<size_t>(j) * size_;
+      for (int slot : slots_[s])
+        *next++ = slot < 0 ? 0.0 : slot < size_ ? own[slot] : ghosts(slot - size_, j);
     }
   }
 }
 
-void Transfer::assemble(const LocalVectors& local, double* x) const {
-  double *sums = x, *ghosts = nullptr;
+void Transfer::assemble(const LocalVectors& local, double* x, int columns) const {
+  Block sums = asBlock(x, size_, columns), ghosts;
   if (ghosts_) {
-    sums = ghosts_->owned.getLocalViewHost(Tpetra::Access::OverwriteAll).data();
-    ghosts = ghosts_->ghosts.getLocalViewHost(Tpetra::Access::OverwriteAll).data();
-    std::fill_n(ghosts, ghosts_->ghosts.getLocalLength(), 0.0);
+    ghosts_->setColumns(columns);
+    sums = blockOf(ghosts_->owned->getLocalViewHost(Tpetra::Access::OverwriteAll));
+    ghosts = blockOf(ghosts_->ghosts->getLocalViewHost(Tpetra::Access::OverwriteAll));
   }
-  std::fill_n(sums, size_, 0.0);
-  for (size_t s = 0; s < slots_.size(); ++s)
-    for (size_t i = 0; i < slots_[s].size(); ++i)
-      if (const int slot = slots_[s][i]; slot >= 0)
-        (slot < size_ ? sums[slot] : ghosts[slot - size_]) += local[s][i];
+  for (const Block& block : {sums, ghosts})
+    for (int j = 0; j < block.columns; ++j) std::fill_n(block.column(j), block.rows, 0.0);
+  for (size_t s = 0; s < slots_.size(); ++s) {
+    const double* next = local[s].data();
+    for (int j = 0; j < columns; ++j)
+      for (int slot : slots_[s]) {
+        if (slot >= 0) (slot < size_ ? sums(slot, j) : ghosts(slot - size_, j)) += *next;
+        ++next;
+      }
+  }
   if (!ghosts_) return;
-  ghosts_->owned.doExport(ghosts_->ghosts, ghosts_->import, Tpetra::ADD);
-  std::copy_n(ghosts_->owned.getLocalViewHost(Tpetra::Access::ReadOnly).data(), size_, x);
+  ghosts_->owned->doExport(*ghosts_->ghosts, ghosts_->import, Tpetra::ADD);
+  copyBlock(blockOf(ghosts_->owned->getLocalViewHost(Tpetra::Access::ReadOnly)),
+            asBlock(x, size_, columns));
 }
 
-void Transfer::sumOverSharers(LocalVectors& local) const {
-  Array<double> sums(size_);
-  assemble(local, sums.data());
-  restrictTo(sums.data(), local);
+void Transfer::sumOverSharers(LocalVectors& local, int columns) const {
+  Array<double> sums(static_cast<size_t>(size_) * columns);
+  assemble(local, sums.data(), columns);
+  restrictTo(sums.data(), local, columns);
 }
 
 // Each message travels as its length and its words, in packets of one size: the Distributor of

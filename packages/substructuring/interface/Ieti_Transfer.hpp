@@ -21,7 +21,8 @@ MapPtr mapOfIds(const CommPtr& comm, const std::vector<long long>& ids);
 MapPtr oneToOneMap(const CommPtr& comm, const LocalIds& ids);
 
 /// The restriction R from a distributed vector to the subdomains, and its transpose. A distributed
-/// vector is passed as the array of this rank's entries.
+/// vector is passed as the array of this rank's entries. Both kinds may have several columns, one
+/// after the other, which travel in the same messages.
 class Transfer {
  public:
   /// Negative ids read as zero and are never written.
@@ -32,11 +33,11 @@ class Transfer {
   int size() const { return size_; }
   long long globalSize() const;
 
-  void restrictTo(const double* x, LocalVectors& local) const;
+  void restrictTo(const double* x, LocalVectors& local, int columns = 1) const;
   /// x = sum over subdomains of R^T local
-  void assemble(const LocalVectors& local, double* x) const;
+  void assemble(const LocalVectors& local, double* x, int columns = 1) const;
   /// local = R R^T local
-  void sumOverSharers(LocalVectors& local) const;
+  void sumOverSharers(LocalVectors& local, int columns = 1) const;
 
  private:
   struct Ghosts;

@@ -1,5 +1,6 @@
 #include "Ieti_ErrorRule.hpp"
 
+#include <deque>
 #include <limits>
 #include <random>
 
@@ -27,8 +28,9 @@ double ratio(double error, double size) { return error == 0 ? 0 : error / size; 
 /// Turns energy errors and round-off into relative errors of a solution.
 class Assessment {
  public:
-  Assessment(const Communicator& comm, const ErrorGauge& gauge, double tolerance)
-      : comm_(comm), gauge_(gauge), scales_(gauge.scales()), tolerance_(tolerance) {}
+  Assessment(const Communicator& comm, const ErrorGauge& gauge, const ErrorGauge::Scales& scales,
+             double tolerance)
+      : comm_(comm), gauge_(gauge), scales_(scales), tolerance_(tolerance) {}
 
   void measure(const LocalVectors& solution) {
     size_ = gauge_.normsOfSolution(solution);
@@ -86,7 +88,7 @@ class Assessment {
 
   const Communicator& comm_;
   const ErrorGauge& gauge_;
-  const ErrorGauge::Scales scales_;
+  const ErrorGauge::Scales& scales_;
   const double tolerance_;
   Norms size_;
   double floor_ = 0;
@@ -100,60 +102,131 @@ void conclude(SolveStatus& status, const char* reason, double estimate, double t
   if (std::isfinite(estimate)) status.errorEstimate = estimate;
 }
 
-/// Solves for the true residual and adds the result. Returns its relative size, which was the
-/// solution's error before, and so is more than its error now.
-double correct(const Pass& pass, const ErrorGauge& gauge, LocalVectors loads,
-               Assessment& assessment, LocalVectors& solution, PassOutcome& outcome,
-               SolveStatus& status) {
-  gauge.subtractProduct(solution, loads);
-  // Half, since the next measurement may find the solution somewhat smaller.
-  outcome = pass(loads, {assessment.allowedEnergyError() / 2, 0, {}}, status);
-  for (size_t s = 0; s < solution.size(); ++s)
-    addVector(loads[s].data(), solution[s].data(), count(solution[s]));
-  assessment.measure(solution);
-  return assessment.relative(gauge.normsOfChange(loads));
-}
+/// Asks for the passes of one right-hand side, and judges their results.
+class ColumnRule {
+ public:
+  ColumnRule(const Communicator& comm, const ErrorGauge& gauge, const ErrorGauge::Scales& scales,
+             double tolerance, bool trustsLeakBound, LoadCase& loadCase, PassColumn& pass)
+      : comm_(comm),
+        gauge_(gauge),
+        assessment_(comm, gauge, scales, tolerance),
+        tolerance_(tolerance),
+        trustsLeakBound_(trustsLeakBound),
+        loads_(loadCase.values),
+        solution_(std::move(loadCase.guess)),
+        result_(loadCase.values),
+        pass_(pass) {
+    pass.values = std::move(loadCase.values);
+    pass.goal = {0, std::max(tolerance, deepestLook),
+                 [this](const LocalVectors& change) { return review(change); }};
+    if (!solution_) return;
+    assessment_.measure(*solution_);
+    gauge.subtractProduct(*solution_, pass.values);
+    pass.goal.allowedError = assessment_.allowedEnergyError() / 2;
+    pass.goal.loadsAreResidual = true;
+  }
+  ColumnRule(const ColumnRule&) = delete;
+  ColumnRule& operator=(const ColumnRule&) = delete;
+
+  /// Returns whether it has asked for another pass.
+  bool takePass() {
+    if (pass_.goal.review)
+      takeFirst();
+    else
+      takeCorrection();
+    const double estimate =
+        assessment_.ofEnergyError(pass_.outcome.error) + rest_ + assessment_.floor();
+    if (const char* reason = reasonToStop(estimate)) {
+      conclude(pass_.status, reason, estimate, tolerance_);
+      result_ = std::move(*solution_);
+      return false;
+    }
+    least_ = std::min(least_, estimate);
+    gauge_.subtractProduct(*solution_, pass_.values = loads_);
+    // Half, since the next measurement may find the solution somewhat smaller.
+    pass_.goal = {assessment_.allowedEnergyError() / 2, 0, {}, true};
+    return true;
+  }
+
+ private:
+  double review(const LocalVectors& change) {
+    LocalVectors sum = solution_.value_or(LocalVectors());
+    add(change, sum);
+    assessment_.measure(solution_ ? sum : change);
+    measured_ = true;
+    // If round-off may be the larger error, a correction is due anyway, and can do the rest.
+    return assessment_.leakBound(change) <= assessment_.allowed() ? assessment_.allowedEnergyError()
+                                                                  : HUGE_VAL;
+  }
+
+  void takeFirst() {
+    const LocalVectors& change = pass_.values;
+    const bool stopped = pass_.outcome.lastStop != nullptr;
+    if (!std::isfinite(largestOf(comm_, change)) && !stopped)
+      throw Error("the solution overflows double precision; rescale the problem");
+    if (solution_)
+      add(change, *solution_);
+    else
+      solution_ = change;
+    if (!measured_ || stopped) assessment_.measure(*solution_);
+    rest_ = std::min(1.0, assessment_.leakBound(change));
+    settled_ = trustsLeakBound_ && rest_ <= assessment_.allowed();
+  }
+
+  // Its relative size was the solution's error before, and so is more than its error now.
+  void takeCorrection() {
+    add(pass_.values, *solution_);
+    assessment_.measure(*solution_);
+    rest_ = assessment_.relative(gauge_.normsOfChange(pass_.values));
+    settled_ = rest_ <= assessment_.allowed();
+  }
+
+  // One idle pass may only have found that the solution is smaller than it seemed.
+  const char* reasonToStop(double estimate) {
+    const bool iterated = pass_.outcome.error <= assessment_.allowedEnergyError();
+    if (iterated && settled_)
+      return assessment_.floor() > tolerance_ ? StopReason::roundOff : StopReason::tolerance;
+    if (pass_.outcome.lastStop != nullptr) return pass_.outcome.lastStop;
+    if (!(estimate < least_ / 2) && ++idlePasses_ == 2)
+      return iterated ? StopReason::roundOff : StopReason::stagnation;
+    return nullptr;
+  }
+
+  const Communicator& comm_;
+  const ErrorGauge& gauge_;
+  Assessment assessment_;
+  const double tolerance_;
+  const bool trustsLeakBound_;
+  const LocalVectors loads_;
+  std::optional<LocalVectors> solution_;
+  LocalVectors& result_;
+  PassColumn& pass_;
+  /// The error that round-off adds to the iteration's, and the least estimate so far.
+  double rest_ = 0, least_ = HUGE_VAL;
+  bool measured_ = false, settled_ = false;
+  int idlePasses_ = 0;
+};
 
 }  // namespace
 
-SolveStatus solveToError(const Communicator& comm, const Pass& pass, const ErrorGauge& gauge,
-                         double tolerance, bool trustsLeakBound, LocalVectors& values) {
-  Assessment assessment(comm, gauge, tolerance);
-  const LocalVectors loads = values;
-  bool measured = false;
-  const auto review = [&](const LocalVectors& solution) {
-    assessment.measure(solution);
-    measured = true;
-    // If round-off may be the larger error, a correction is due anyway, and can do the rest.
-    return assessment.leakBound(solution) <= assessment.allowed() ? assessment.allowedEnergyError()
-                                                                  : HUGE_VAL;
-  };
-  SolveStatus status;
-  PassOutcome outcome = pass(values, {0, std::max(tolerance, deepestLook), review}, status);
-  if (!std::isfinite(largestOf(comm, values)) && outcome.lastStop == nullptr)
-    throw Error("the solution overflows double precision; rescale the problem");
-  if (!measured || outcome.lastStop != nullptr) assessment.measure(values);
-  double rest = std::min(1.0, assessment.leakBound(values)), least = HUGE_VAL;
-  bool settled = trustsLeakBound && rest <= assessment.allowed();
-  // One idle pass may only have found that the solution is smaller than it seemed.
-  for (int idlePasses = 0;;) {
-    const double estimate = assessment.ofEnergyError(outcome.error) + rest + assessment.floor();
-    const bool iterated = outcome.error <= assessment.allowedEnergyError();
-    const char* reason = nullptr;
-    if (iterated && settled)
-      reason = assessment.floor() > tolerance ? StopReason::roundOff : StopReason::tolerance;
-    else if (outcome.lastStop != nullptr)
-      reason = outcome.lastStop;
-    else if (!(estimate < least / 2) && ++idlePasses == 2)
-      reason = iterated ? StopReason::roundOff : StopReason::stagnation;
-    if (reason != nullptr) {
-      conclude(status, reason, estimate, tolerance);
-      return status;
-    }
-    least = std::min(least, estimate);
-    rest = correct(pass, gauge, loads, assessment, values, outcome, status);
-    settled = rest <= assessment.allowed();
+std::vector<SolveStatus> solveToError(const Communicator& comm, const Pass& pass,
+                                      const ErrorGauge& gauge, double tolerance,
+                                      bool trustsLeakBound, std::vector<LoadCase>& cases) {
+  const ErrorGauge::Scales scales = gauge.scales();
+  std::vector<PassColumn> columns(cases.size());
+  std::deque<ColumnRule> rules;
+  std::vector<int> due(cases.size());
+  for (int j = 0; j < count(cases); ++j)
+    rules.emplace_back(comm, gauge, scales, tolerance, trustsLeakBound, cases[due[j] = j],
+                       columns[j]);
+  while (!due.empty()) {
+    pass(columns, due);
+    for (int j : std::exchange(due, {}))
+      if (rules[j].takePass()) due.push_back(j);
   }
+  std::vector<SolveStatus> statuses(cases.size());
+  for (size_t j = 0; j < cases.size(); ++j) statuses[j] = std::move(columns[j].status);
+  return statuses;
 }
 
 }  // namespace Ieti::Details

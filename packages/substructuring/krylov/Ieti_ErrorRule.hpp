@@ -11,10 +11,12 @@ namespace Ieti::Details {
 /// When one pass of a method may stop. Errors are in the energy norm.
 struct PassGoal {
   double allowedError = 0;
-  /// If positive, a first look is due when the error has fallen by this factor. From then on,
-  /// `review` says what error the solution at hand allows.
+  /// If positive, a first look is due when the error has fallen by this factor, or is allowed. From
+  /// then on, `review` says what error the solution at hand allows.
   double firstLook = 0;
   std::function<double(const LocalVectors& solution)> review;
+  /// A residual is small only once the sharers' forces have been summed.
+  bool loadsAreResidual = false;
 };
 
 struct PassOutcome {
@@ -24,17 +26,33 @@ struct PassOutcome {
   const char* lastStop = nullptr;
 };
 
-/// Replaces unassembled loads by the solution, and adds its iterations to the status.
-using Pass =
-    std::function<PassOutcome(LocalVectors& values, const PassGoal& goal, SolveStatus& status)>;
+struct PassColumn {
+  LocalVectors values;
+  PassGoal goal{};
+  SolveStatus status{};
+  PassOutcome outcome{};
+};
+
+/// Replaces the unassembled loads of the `due` columns by their solutions, sets their outcomes, and
+/// adds its iterations to their statuses.
+using Pass = std::function<void(std::vector<PassColumn>& columns, const std::vector<int>& due)>;
+
+/// One right-hand side of a solve.
+struct LoadCase {
+  /// The unassembled loads, and in the end the solution.
+  LocalVectors values;
+  std::optional<LocalVectors> guess{};
+  int iterationLimit = 0;
+};
 
 /// A converged solution is within this many tolerances.
 constexpr double promisedTolerances = 100;
 
-/// Replaces loads by a solution whose relative error, in both of the gauge's norms, is within the
-/// promise. It takes one pass, and corrections from the true residual unless the bound on round-off
-/// is trusted and small.
-SolveStatus solveToError(const Communicator& comm, const Pass& pass, const ErrorGauge& gauge,
-                         double tolerance, bool trustsLeakBound, LocalVectors& values);
+/// Replaces loads by solutions whose relative error, in both of the gauge's norms, is within the
+/// promise. Each takes one pass, and corrections from the true residual unless the bound on
+/// round-off is trusted and small. The cases go through their passes together.
+std::vector<SolveStatus> solveToError(const Communicator& comm, const Pass& pass,
+                                      const ErrorGauge& gauge, double tolerance,
+                                      bool trustsLeakBound, std::vector<LoadCase>& cases);
 
 }  // namespace Ieti::Details

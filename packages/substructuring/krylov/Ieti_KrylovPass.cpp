@@ -1,37 +1,11 @@
 #include "Ieti_KrylovPass.hpp"
 
 #include "Ieti_Errors.hpp"
+#include "Ieti_Lanczos.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_StopReasons.hpp"
 
 namespace Ieti::Details {
-namespace {
-
-/// The tridiagonal matrix that CG builds on the side, whose eigenvalues approach the extreme ones
-/// of the preconditioned operator.
-class Lanczos {
- public:
-  void addResidualProduct(double product) { residualProducts_.push_back(product); }
-  void addCurvature(double curvature) { curvatures_.push_back(curvature); }
-
-  double lowestEigenvalue() const {
-    std::vector<double> diagonal, beside;
-    for (size_t k = 0; k < std::min(curvatures_.size(), residualProducts_.size()); ++k) {
-      diagonal.push_back(curvatures_[k] / residualProducts_[k]);
-      if (k == 0) continue;
-      const double before = curvatures_[k - 1] / residualProducts_[k - 1],
-                   beta = residualProducts_[k] / residualProducts_[k - 1];
-      diagonal[k] += beta * before;
-      beside.push_back(std::sqrt(beta) * before);
-    }
-    return diagonal.empty() ? 1 : lowestOfTridiagonal(diagonal, beside);
-  }
-
- private:
-  std::vector<double> residualProducts_, curvatures_;
-};
-
-}  // namespace
 
 /// One pass, in its own unit. CG's sqrt(r^T M^-1 r) comes free and is taken as the measure of
 /// progress; whenever that reaches `nextLook_`, the error is bounded and compared with the goal.
@@ -41,11 +15,11 @@ class KrylovPass::Iteration {
             SolveStatus& status)
       : passes_(passes),
         system_(passes.system_),
-        comm_(*system_.parts().interface().comm()),
+        comm_(system_.comm()),
         goal_(goal),
         status_(status),
         unit_(unit),
-        rhs_(system_.reduce(std::move(loads))),
+        rhs_(system_.reduce(std::move(loads), 1)),
         x_(rhs_.values.size()),
         allowed_(goal.allowedError / unit) {}
 
@@ -53,7 +27,7 @@ class KrylovPass::Iteration {
     const double initial = normOf(comm_, rhs_.values);
     if (!std::isfinite(initial)) throw Error("the right-hand side overflows double precision");
 
-    if (initial > rhs_.noise) iterate(initial);
+    if (initial > rhs_.noise[0]) iterate(initial);
     if (!error_)
       error_ =
           bound(system_.errorEnergy(residualOf(problem(), rhs_.values.data(), x_.data()).data()));
@@ -68,19 +42,19 @@ class KrylovPass::Iteration {
 
   KrylovProblem problem() {
     const auto matrix = [this](const double* p, double* product) {
-      system_.apply(p, product);
+      system_.apply(p, product, 1);
       if (iterating_ && followsLanczos())
         lanczos_.addCurvature(sumAll(comm_, dot(p, product, x_.size())));
     };
     return {system_.space().map(), matrix,
-            [this](const double* r, double* z) { system_.precondition(r, z); }, rhs_.noise};
+            [this](const double* r, double* z) { system_.precondition(r, z, 1); }, rhs_.noise[0]};
   }
 
   /// The factor by which Belos is to reduce the residual. CG is stopped by isDone instead. The
   /// others show nothing of their progress, so they aim a digit beyond the error's goal.
   double reduction(double initialError) const {
     if (passes_.options_.krylovMethod == "CG") return 0;
-    const double factor = goal_.firstLook > 0 ? goal_.firstLook : allowed_ / initialError;
+    const double factor = std::max(goal_.firstLook, allowed_ / initialError);
     return std::max(factor / 10, std::numeric_limits<double>::epsilon());
   }
 
@@ -88,14 +62,14 @@ class KrylovPass::Iteration {
     const std::string& method = passes_.options_.krylovMethod;
     const int left = passes_.iterationLimit_ - status_.iterations;
     const double initialError =
-        goal_.firstLook > 0 ? HUGE_VAL : bound(system_.errorEnergy(rhs_.values.data()));
+        goal_.loadsAreResidual ? bound(system_.errorEnergy(rhs_.values.data())) : HUGE_VAL;
     if (initialError <= allowed_ || left == 0) {
       error_ = initialError;
       if (initialError > allowed_) lastStop_ = StopReason::iterationLimit;
       return;
     }
     ParameterList belos = passes_.options_.list.sublist("Belos");
-    belos.set(toleranceName, std::max(reduction(initialError), rhs_.noise / initial))
+    belos.set(toleranceName, std::max(reduction(initialError), rhs_.noise[0] / initial))
         .set(iterationLimitName, left);
     iterating_ = true;
     const BelosRun run = runBelos(problem(), method, belos, rhs_.values.data(), x_.data(),
@@ -110,32 +84,24 @@ class KrylovPass::Iteration {
   }
 
   bool isDone(const CgStep& step) {
-    record(step);
+    lanczos_.addResidualProduct(step.residualProduct);
+    passes_.record(step.iteration, step.residualNorm * unit_, status_);
     const double progress = std::sqrt(std::max(step.residualProduct, 0.0));
     if (step.iteration == 0) {
       first_ = progress;
-      nextLook_ = goal_.firstLook > 0 ? goal_.firstLook * progress : progress;
+      nextLook_ = goal_.firstLook > 0 ? std::max(goal_.firstLook * progress, allowed_) : progress;
     }
     if (progress <= nextLook_ && meetsGoal(step, progress)) return true;
     if (progress < least_) {
       least_ = progress;
-      if (rhs_.noise > 0) best_.assign(step.solution, step.solution + x_.size());
-    } else if (step.residualNorm < stallFactor * rhs_.noise) {
+      if (rhs_.noise[0] > 0) best_.assign(step.solution, step.solution + x_.size());
+    } else if (step.residualNorm < stallFactor * rhs_.noise[0]) {
       return true;
     }
     if (!passes_.givesUp(status_.iterations + step.iteration, least_ / first_, nextLook_ / least_))
       return false;
     lastStop_ = StopReason::tooSlow;
     return true;
-  }
-
-  void record(const CgStep& step) {
-    lanczos_.addResidualProduct(step.residualProduct);
-    std::vector<double>& history = status_.residualHistory;
-    if (step.iteration == 0 && !history.empty()) return;
-    if (history.empty()) passes_.firstResidual_ = step.residualNorm * unit_;
-    history.push_back(step.residualNorm * unit_ / passes_.firstResidual_);
-    if (passes_.progress_) passes_.progress_(count(history) - 1, history.back());
   }
 
   bool meetsGoal(const CgStep& step, double progress) {
@@ -148,8 +114,7 @@ class KrylovPass::Iteration {
       allowed_ = goal_.review(*solution) / unit_;
     }
     if (error > allowed_ && progress > 0) {
-      // With a margin: each look costs more than an iteration.
-      nextLook_ = progress * std::max(0.7 * allowed_ / error, goal_.firstLook);
+      nextLook_ = nextLookAfter(progress, error, allowed_, goal_);
       return false;
     }
     error_ = error;
@@ -169,7 +134,7 @@ class KrylovPass::Iteration {
   }
 
   LocalVectors recover(LocalVectors state, const double* x) const {
-    LocalVectors solution = system_.recover(std::move(state), x);
+    LocalVectors solution = system_.recover(std::move(state), x, 1);
     scale(solution, unit_);
     return solution;
   }
@@ -191,10 +156,18 @@ class KrylovPass::Iteration {
   const char* lastStop_ = nullptr;
 };
 
-PassOutcome KrylovPass::run(LocalVectors& values, double unit, const PassGoal& goal,
-                            SolveStatus& status) {
-  scale(values, 1 / unit);
-  return Iteration(*this, std::move(values), unit, goal, status).solve(values);
+void KrylovPass::run(PassColumn& column, double unit) {
+  scale(column.values, 1 / unit);
+  column.outcome = Iteration(*this, std::move(column.values), unit, column.goal, column.status)
+                       .solve(column.values);
+}
+
+void KrylovPass::record(int iteration, double residualNorm, SolveStatus& status) {
+  std::vector<double>& history = status.residualHistory;
+  if (iteration == 0 && !history.empty()) return;
+  if (history.empty()) firstResidual_ = residualNorm;
+  history.push_back(residualNorm / firstResidual_);
+  if (progress_) progress_(count(history) - 1, history.back());
 }
 
 // The rate so far is judged after a third of the patience, when CG is past its first swings.

@@ -26,11 +26,16 @@ class KrylovPass {
         progress_(std::move(progress)) {}
 
   /// See Pass. The work is done on the loads divided by `unit`.
-  PassOutcome run(LocalVectors& values, double unit, const PassGoal& goal, SolveStatus& status);
+  void run(PassColumn& column, double unit);
+
+  int iterationLimit() const { return iterationLimit_; }
+  /// Adds the residual after an `iteration` of this pass to the history of all.
+  void record(int iteration, double residualNorm, SolveStatus& status);
+  /// After so many iterations the error has fallen by the factor `done`, and must yet by `due`.
+  bool givesUp(int iterations, double done, double due);
 
  private:
   class Iteration;
-  bool givesUp(int iterations, double done, double due);
 
   const ReducedSystem& system_;
   const SolverOptions& options_;
@@ -41,5 +46,11 @@ class KrylovPass {
   /// The least that any pass has found for the preconditioned operator.
   double lowestEigenvalue_ = 1;
 };
+
+/// The `progress` at which to look again, when a look has found too large an error. With a margin:
+/// each look costs more than an iteration.
+inline double nextLookAfter(double progress, double error, double allowed, const PassGoal& goal) {
+  return progress * std::max(0.7 * allowed / error, goal.firstLook);
+}
 
 }  // namespace Ieti::Details

@@ -10,9 +10,10 @@ namespace {
 // Every sharer holds the whole value; afterwards their values sum to it.
 void shareOut(const Interface& interface, LocalVectors& vectors) {
   for (int s = 0; s < interface.subdomainCount(); ++s)
-    for (const Glob& glob : interface.globs(s))
-      for (int position : glob.positions)
-        vectors[s][interface.structure(s).interface[position]] /= glob.multiplicity();
+    for (size_t first = 0; first < vectors[s].size(); first += interface.structure(s).roles.size())
+      for (const Glob& glob : interface.globs(s))
+        for (int position : glob.positions)
+          vectors[s][first + interface.structure(s).interface[position]] /= glob.multiplicity();
 }
 
 // Each rank numbers its part of the interface and then its interiors, which gives a contiguous map.
@@ -50,28 +51,31 @@ class AssembledSystem final : public ReducedSystem {
   }
   const Transfer& space() const override { return bddc_.transfer(); }
 
-  void apply(const double* x, double* y) const override {
-    space().restrictTo(x, local_);
+  void apply(const double* x, double* y, int columns) const override {
+    space().restrictTo(x, local_, columns);
     forEachTask("Ieti::applyMatrices", count(local_), [&](int s, int) {
       std::vector<double> product(local_[s].size());
-      matrices_[s]->apply(local_[s].data(), product.data());
+      for (size_t first = 0; first < product.size(); first += matrices_[s]->size())
+        matrices_[s]->apply(&local_[s][first], &product[first]);
       local_[s].swap(product);
     });
-    space().assemble(local_, y);
+    space().assemble(local_, y, columns);
   }
 
-  void precondition(PreconditionerType, const double* x, double* y) const override {
-    bddc_.apply(x, y);
+  void precondition(PreconditionerType, const double* x, double* y, int columns) const override {
+    bddc_.apply(x, y, columns);
   }
 
-  RightHandSide reduce(LocalVectors loads) const override {
-    RightHandSide result{std::vector<double>(space().size()), 0, {}};
-    space().assemble(loads, result.values.data());
+  RightHandSide reduce(LocalVectors loads, int columns) const override {
+    RightHandSide result{std::vector<double>(static_cast<size_t>(space().size()) * columns),
+                         std::vector<double>(columns, 0.0),
+                         {}};
+    space().assemble(loads, result.values.data(), columns);
     return result;
   }
 
-  LocalVectors recover(LocalVectors state, const double* x) const override {
-    space().restrictTo(x, state);
+  LocalVectors recover(LocalVectors state, const double* x, int columns) const override {
+    space().restrictTo(x, state, columns);
     return state;
   }
 
@@ -83,19 +87,19 @@ class AssembledSystem final : public ReducedSystem {
 
 }  // namespace
 
-void FullBddc::apply(const double* x, double* y) const {
+void FullBddc::apply(const double* x, double* y, int columns) const {
   const Interface& interface = decomposition_->interface();
-  transfer_.restrictTo(x, local_);
+  transfer_.restrictTo(x, local_, columns);
   shareOut(interface, local_);
-  decomposition_->condense(local_);
+  decomposition_->condense(local_, columns);
   LocalVectors values = interface.interfaceParts(local_);
-  interface.transfer().sumOverSharers(values);
-  decomposition_->applyBddc(values);
-  interface.transfer().sumOverSharers(values);
+  interface.transfer().sumOverSharers(values, columns);
+  decomposition_->applyBddc(values, columns);
+  interface.transfer().sumOverSharers(values, columns);
   interface.setInterfaceParts(values, local_);
-  decomposition_->recover(local_);
+  decomposition_->recover(local_, columns);
   shareOut(interface, local_);
-  transfer_.assemble(local_, y);
+  transfer_.assemble(local_, y, columns);
 }
 
 std::shared_ptr<ReducedSystem> makeAssembledSystem(std::shared_ptr<Decomposition> decomposition) {

@@ -1,6 +1,7 @@
 #include "Ieti_Course.hpp"
 
 #include <iomanip>
+#include <numeric>
 
 #include "Ieti_StopReasons.hpp"
 #include "Ieti_Text.hpp"
@@ -40,34 +41,51 @@ std::string adviceOn(const SolveStatus& status, const SolverOptions& options) {
                 remediesFor(options));
 }
 
+// Adds an attempt to the earlier ones. The last residual of those gives way to its start.
+void append(SolveStatus attempt, SolveStatus& all) {
+  if (!all.residualHistory.empty()) all.residualHistory.pop_back();
+  attempt.iterations += all.iterations;
+  attempt.residualHistory.insert(attempt.residualHistory.begin(), all.residualHistory.begin(),
+                                 all.residualHistory.end());
+  all = std::move(attempt);
+}
+
 }  // namespace
 
-SolveStatus solveOnCourse(const Course& course, const ErrorGauge& gauge, LocalVectors& values,
-                          const Progress& progress) {
-  int iterations = 0;
-  std::vector<double> history;
+std::vector<SolveStatus> solveOnCourse(const Course& course, const ErrorGauge& gauge,
+                                       std::vector<LoadCase>& cases, const Progress& progress) {
+  std::vector<SolveStatus> statuses(cases.size());
+  std::vector<size_t> due(cases.size());
+  std::iota(due.begin(), due.end(), 0);
   while (true) {
     const Substructuring& method = course.method();
     const Patience patience = course.patience();
-    const int limit = method.options().iterationLimit() - iterations;
-    LocalVectors loads = patience.hasAlternative ? values : LocalVectors();
-    SolveStatus status =
-        method.solve(values, gauge, limit, patience, [&](int iteration, double residual) {
-          if (progress) progress(iterations + iteration, residual);
-        });
-    const bool spent = status.iterations >= limit;
-    status.iterations = iterations += status.iterations;
-    status.residualHistory.insert(status.residualHistory.begin(), history.begin(), history.end());
-    const bool stagnates = status.stopReason == StopReason::stagnation && patience.hasAlternative;
-    if (status.stopReason != StopReason::tooSlow &&
-        !(stagnates && !spent && patience.hasAlternative())) {
-      status.advice = adviceOn(status, method.options());
-      return status;
+    const int limit = method.options().iterationLimit();
+    std::vector<LoadCase> attempts;
+    for (size_t j : due) {
+      cases[j].iterationLimit = limit - statuses[j].iterations;
+      attempts.push_back(patience.hasAlternative ? LoadCase(cases[j]) : std::move(cases[j]));
     }
-    history = std::move(status.residualHistory);
-    if (!history.empty()) history.pop_back();  // the next method's start takes its place
-    values = std::move(loads);
-    course.change(iterations);
+    std::vector<SolveStatus> outcomes =
+        method.solve(attempts, gauge, patience, [&](int iteration, double residual) {
+          if (progress) progress(statuses[0].iterations + iteration, residual);
+        });
+    size_t k = 0;
+    for (size_t j : std::exchange(due, {})) {
+      SolveStatus& status = statuses[j];
+      append(std::move(outcomes[k]), status);
+      const bool stagnates = status.stopReason == StopReason::stagnation &&
+                             patience.hasAlternative && status.iterations < limit;
+      if (status.stopReason == StopReason::tooSlow || (stagnates && patience.hasAlternative())) {
+        due.push_back(j);
+      } else {
+        status.advice = adviceOn(status, method.options());
+        cases[j].values = std::move(attempts[k].values);
+      }
+      ++k;
+    }
+    if (due.empty()) return statuses;
+    course.change(statuses[due[0]].iterations);
   }
 }
 

@@ -15,8 +15,8 @@ struct Course {
 
 /// Replaces loads by solutions. An iteration that goes badly is given up for the next method; the
 /// status counts the iterations of all.
-SolveStatus solveOnCourse(const Course& course, const ErrorGauge& gauge, LocalVectors& values,
-                          const Progress& progress);
+std::vector<SolveStatus> solveOnCourse(const Course& course, const ErrorGauge& gauge,
+                                       std::vector<LoadCase>& cases, const Progress& progress);
 
 /// The iterations after which plain constraints have cost more than adaptive ones would.
 constexpr int plainPatience = 100;

@@ -10,6 +10,7 @@
 #include "Ieti_SparseSolver.hpp"
 #include "Ieti_Stopwatch.hpp"
 #include "Ieti_Tasks.hpp"
+#include "Ieti_TwoFactorSolver.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -102,11 +103,28 @@ void Decomposition::factorEach(const std::vector<SubdomainData>& subdomains,
     forEachSubdomain("Ieti::factor", [&](int s, int lane) {
       try {
         work(s, workspaces[lane]);
+      } catch (const SingularError& error) {
+        throw SingularError(subdomains[s].name + ": " + error.what());
       } catch (const Error& error) {
         throw Error(subdomains[s].name + ": " + error.what());
       }
     });
   });
+}
+
+// Two sparse factorizations need the vertices alone to stop every motion; a dense S does not.
+void Decomposition::factorOrTurnDense(int s, const LocalMatrix& matrix, Array<double>& workspace) {
+  try {
+    solvers_[s]->factor(matrix, workspace);
+  } catch (const SingularError&) {
+    if (options_.factorization() != choleskyName ||
+        dynamic_cast<const TwoFactorSolver*>(exactSolvers_[s]) == nullptr)
+      throw;
+    auto dense = makeExactLocalSolver(choleskyName, matrix, interface_.structure(s), true);
+    exactSolvers_[s] = dense.get();
+    solvers_[s] = std::move(dense);
+    solvers_[s]->factor(matrix, workspace);
+  }
 }
 
 void Decomposition::makeScaling(const LocalVectors& weights) {
@@ -155,7 +173,7 @@ void Decomposition::compute(std::vector<SubdomainData>& subdomains) {
     if (inTwoSteps(s))
       exactSolvers_[s]->factorNeumann(*subdomains[s].matrix, workspace);
     else
-      solvers_[s]->factor(*subdomains[s].matrix, workspace);
+      factorOrTurnDense(s, *subdomains[s].matrix, workspace);
     subdomains[s].matrix.reset();
     coarseMatrices[s] = coarseMatrix(s, subdomains[s].kernel);
   });
@@ -216,73 +234,79 @@ double Decomposition::localFlops() const {
                          [](double sum, const auto& solver) { return sum + solver->flops(); });
 }
 
-void Decomposition::condense(LocalVectors& loads) const {
-  forEachSubdomain("Ieti::condense", [&](int s, int) { solvers_[s]->condense(loads[s].data()); });
+void Decomposition::condense(LocalVectors& loads, int columns) const {
+  forEachSubdomain("Ieti::condense",
+                   [&](int s, int) { solvers_[s]->condense(loads[s].data(), columns); });
 }
 
-void Decomposition::recover(LocalVectors& solutions) const {
-  forEachSubdomain("Ieti::recover", [&](int s, int) { solvers_[s]->recover(solutions[s].data()); });
+void Decomposition::recover(LocalVectors& solutions, int columns) const {
+  forEachSubdomain("Ieti::recover",
+                   [&](int s, int) { solvers_[s]->recover(solutions[s].data(), columns); });
 }
 
-void Decomposition::shareLoads(LocalVectors& loads) const {
+void Decomposition::shareLoads(LocalVectors& loads, int columns) const {
   LocalVectors values = interface_.interfaceParts(loads);
-  interface_.transfer().sumOverSharers(values);
-  scaling_->weigh('T', values);
+  interface_.transfer().sumOverSharers(values, columns);
+  scaling_->weigh('T', values, columns);
   interface_.setInterfaceParts(values, loads);
 }
 
-LocalVectors Decomposition::projectOntoPrimal(const LocalVectors& loads) const {
+LocalVectors Decomposition::projectOntoPrimal(const LocalVectors& loads, int columns) const {
   LocalVectors primal(loads.size());
   forEachTask("Ieti::projectOntoPrimal", count(loads), [&](int s, int) {
     const DenseMatrix& basis = solvers_[s]->coarseBasis();
-    primal[s].resize(basis.columns());
-    multiply(1, basis.block(), 'T', asBlock(loads[s].data(), basis.rows()), 'N', 0,
-             asBlock(primal[s].data(), basis.columns()));
+    primal[s].resize(static_cast<size_t>(basis.columns()) * columns);
+    multiply(1, basis.block(), 'T', asBlock(loads[s].data(), basis.rows(), columns), 'N', 0,
+             asBlock(primal[s].data(), basis.columns(), columns));
   });
   return primal;
 }
 
-void Decomposition::solveDualProblems(LocalVectors& values) const {
+void Decomposition::solveDualProblems(LocalVectors& values, int columns) const {
   forEachSubdomain("Ieti::solveDual",
-                   [&](int s, int) { solvers_[s]->solveConstrained(values[s].data()); });
+                   [&](int s, int) { solvers_[s]->solveConstrained(values[s].data(), columns); });
 }
 
-void Decomposition::addPrimalPart(const LocalVectors& primal, LocalVectors& values) const {
+void Decomposition::addPrimalPart(const LocalVectors& primal, LocalVectors& values,
+                                  int columns) const {
   forEachTask("Ieti::addPrimalPart", count(values), [&](int s, int) {
     const DenseMatrix& basis = solvers_[s]->coarseBasis();
-    multiply(1, basis.block(), 'N', asBlock(primal[s].data(), basis.columns()), 'N', 1,
-             asBlock(values[s].data(), basis.rows()));
+    multiply(1, basis.block(), 'N', asBlock(primal[s].data(), basis.columns(), columns), 'N', 1,
+             asBlock(values[s].data(), basis.rows(), columns));
   });
 }
 
-void Decomposition::applyTildeSchurInverse(LocalVectors& values) const {
-  LocalVectors primal = projectOntoPrimal(values);
-  solveDualProblems(values);
-  coarse_->solve(primal);
-  addPrimalPart(primal, values);
+void Decomposition::applyTildeSchurInverse(LocalVectors& values, int columns) const {
+  LocalVectors primal = projectOntoPrimal(values, columns);
+  solveDualProblems(values, columns);
+  coarse_->solve(primal, columns);
+  addPrimalPart(primal, values, columns);
 }
 
-void Decomposition::applySchur(LocalVectors& values) const {
+void Decomposition::applySchur(LocalVectors& values, int columns) const {
   forEachSubdomain("Ieti::applySchur", [&](int s, int) {
-    exactSolvers_[s]->applySchur(std::vector<double>(values[s]).data(), values[s].data());
+    exactSolvers_[s]->applySchur(std::vector<double>(values[s]).data(), values[s].data(), columns);
   });
 }
 
-void Decomposition::applyInterfaceStiffness(LocalVectors& values) const {
+void Decomposition::applyInterfaceStiffness(LocalVectors& values, int columns) const {
   forEachTask("Ieti::lumped", count(values), [&](int s, int) {
-    interfaceBlocks_[s].apply(std::vector<double>(values[s]).data(), values[s].data());
+    const std::vector<double> given = values[s];
+    const size_t size = interfaceBlocks_[s].size();
+    for (int j = 0; j < columns; ++j)
+      interfaceBlocks_[s].apply(given.data() + j * size, values[s].data() + j * size);
   });
 }
 
-void Decomposition::average(LocalVectors& values) const {
-  scaling_->weigh('N', values);
-  interface_.transfer().sumOverSharers(values);
+void Decomposition::average(LocalVectors& values, int columns) const {
+  scaling_->weigh('N', values, columns);
+  interface_.transfer().sumOverSharers(values, columns);
 }
 
-void Decomposition::applyBddc(LocalVectors& values) const {
-  scaling_->weigh('T', values);
-  applyTildeSchurInverse(values);
-  scaling_->weigh('N', values);
+void Decomposition::applyBddc(LocalVectors& values, int columns) const {
+  scaling_->weigh('T', values, columns);
+  applyTildeSchurInverse(values, columns);
+  scaling_->weigh('N', values, columns);
 }
 
 }  // namespace Ieti::Details

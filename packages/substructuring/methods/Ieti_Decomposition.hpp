@@ -40,22 +40,22 @@ class Decomposition {
   double coarseSeconds() const { return coarseSeconds_; }
 
   /// These work in place on whole local vectors; see LocalSolver.
-  void condense(LocalVectors& loads) const;
-  void recover(LocalVectors& solutions) const;
+  void condense(LocalVectors& loads, int columns) const;
+  void recover(LocalVectors& solutions, int columns) const;
 
   /// Sums the loads on the interface, and hands each sharer its weighted part.
-  void shareLoads(LocalVectors& loads) const;
+  void shareLoads(LocalVectors& loads, int columns) const;
 
   /// The rest work in place on interface vectors.
-  void applyTildeSchurInverse(LocalVectors& values) const;
-  void applySchur(LocalVectors& values) const;
+  void applyTildeSchurInverse(LocalVectors& values, int columns) const;
+  void applySchur(LocalVectors& values, int columns) const;
   /// K_GG in place of S, for the lumped preconditioner.
-  void applyInterfaceStiffness(LocalVectors& values) const;
+  void applyInterfaceStiffness(LocalVectors& values, int columns) const;
   /// E_D: the weighted average of the sharers' values.
-  void average(LocalVectors& values) const;
+  void average(LocalVectors& values, int columns) const;
   /// E_D S~^-1 E_D^T of a load of which every sharer holds the sum, but for the last sum over
   /// sharers.
-  void applyBddc(LocalVectors& values) const;
+  void applyBddc(LocalVectors& values, int columns) const;
 
  private:
   void forEachSubdomain(const char* label, const std::function<void(int, int)>& task) const;
@@ -65,9 +65,10 @@ class Decomposition {
   void makeScaling(const LocalVectors& weights);
   void makeCoarseSolver(const LocalIds& ids);
   void adaptConstraints(const std::vector<SubdomainData>& subdomains);
-  LocalVectors projectOntoPrimal(const LocalVectors& loads) const;
-  void solveDualProblems(LocalVectors& values) const;
-  void addPrimalPart(const LocalVectors& primal, LocalVectors& values) const;
+  LocalVectors projectOntoPrimal(const LocalVectors& loads, int columns) const;
+  void solveDualProblems(LocalVectors& values, int columns) const;
+  void addPrimalPart(const LocalVectors& primal, LocalVectors& values, int columns) const;
+  void factorOrTurnDense(int s, const LocalMatrix& matrix, Array<double>& workspace);
   CrsMatrix coarseMatrix(int s, const Vectors& kernel) const;
 
   SolverOptions options_;

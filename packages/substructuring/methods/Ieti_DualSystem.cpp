@@ -19,52 +19,55 @@ class DualSystem final : public ReducedSystem {
   }
   const Transfer& space() const override { return jump_.multipliers(); }
 
-  void apply(const double* lambda, double* jumps) const override {
-    LocalVectors values = jump_.applyTransposed(JumpOperator::Plain, lambda);
-    parts_->applyTildeSchurInverse(values);
-    jump_.apply(JumpOperator::Plain, values, jumps);
+  void apply(const double* lambda, double* jumps, int columns) const override {
+    LocalVectors values = jump_.applyTransposed(JumpOperator::Plain, lambda, columns);
+    parts_->applyTildeSchurInverse(values, columns);
+    jump_.apply(JumpOperator::Plain, values, jumps, columns);
   }
 
-  void precondition(PreconditionerType type, const double* jumps, double* lambda) const override {
+  void precondition(PreconditionerType type, const double* jumps, double* lambda,
+                    int columns) const override {
     const auto form =
         type == PreconditionerType::Dirichlet ? JumpOperator::Plain : JumpOperator::Scaled;
-    LocalVectors values = jump_.applyTransposed(form, jumps);
+    LocalVectors values = jump_.applyTransposed(form, jumps, columns);
     if (type == PreconditionerType::Lumped)
-      parts_->applyInterfaceStiffness(values);
+      parts_->applyInterfaceStiffness(values, columns);
     else
-      parts_->applySchur(values);
-    jump_.apply(form, values, lambda);
+      parts_->applySchur(values, columns);
+    jump_.apply(form, values, lambda, columns);
   }
 
-  RightHandSide reduce(LocalVectors loads) const override {
-    parts_->condense(loads);
+  RightHandSide reduce(LocalVectors loads, int columns) const override {
+    parts_->condense(loads, columns);
     LocalVectors values = parts_->interface().interfaceParts(loads), magnitudes = values;
-    parts_->applyTildeSchurInverse(values);
-    RightHandSide result{std::vector<double>(space().size()), 0, std::move(loads)};
-    jump_.apply(JumpOperator::Plain, values, result.values.data());
+    parts_->applyTildeSchurInverse(values, columns);
+    RightHandSide result{std::vector<double>(static_cast<size_t>(space().size()) * columns),
+                         std::vector<double>(columns, 0.0), std::move(loads)};
+    jump_.apply(JumpOperator::Plain, values, result.values.data(), columns);
 
     // d is a difference of these values, which in a symmetric problem are differences themselves.
     // The response to |g| has the size of the terms that cancel, and so that of the round-off.
     for (auto& local : magnitudes)
       for (double& value : local) value = std::abs(value);
-    parts_->applyTildeSchurInverse(magnitudes);
-    double squares = 0;
+    parts_->applyTildeSchurInverse(magnitudes, columns);
     for (const LocalVectors* terms : {&values, &magnitudes})
       for (const auto& local : *terms)
-        squares += std::inner_product(local.begin(), local.end(), local.begin(), 0.0);
-    result.noise = 1e-14 * std::sqrt(sumAll(*parts_->interface().comm(), squares));
+        for (size_t j = 0, size = local.size() / columns; j < result.noise.size(); ++j)
+          result.noise[j] += dot(local.data() + j * size, local.data() + j * size, size);
+    sumAll(comm(), result.noise);
+    for (double& noise : result.noise) noise = 1e-14 * std::sqrt(noise);
     return result;
   }
 
-  LocalVectors recover(LocalVectors state, const double* lambda) const override {
+  LocalVectors recover(LocalVectors state, const double* lambda, int columns) const override {
     LocalVectors values = parts_->interface().interfaceParts(state);
-    const LocalVectors forces = jump_.applyTransposed(JumpOperator::Plain, lambda);
+    const LocalVectors forces = jump_.applyTransposed(JumpOperator::Plain, lambda, columns);
     for (size_t s = 0; s < values.size(); ++s)
       for (size_t k = 0; k < values[s].size(); ++k) values[s][k] -= forces[s][k];
-    parts_->applyTildeSchurInverse(values);
-    parts_->average(values);
+    parts_->applyTildeSchurInverse(values, columns);
+    parts_->average(values, columns);
     parts_->interface().setInterfaceParts(values, state);
-    parts_->recover(state);
+    parts_->recover(state, columns);
     return state;
   }
 

@@ -6,13 +6,13 @@
 namespace Ieti::Details {
 
 /// The system that a Krylov method sees, and the ways into it and out of it. Distributed vectors
-/// are passed as the arrays of this rank's entries.
+/// are passed as the arrays of this rank's entries, column after column.
 class ReducedSystem {
  public:
   struct RightHandSide {
     std::vector<double> values;
-    /// The norm of the round-off in `values`, below which no residual means anything.
-    double noise = 0;
+    /// By column, the norm of the round-off in `values`, below which no residual means anything.
+    std::vector<double> noise;
     /// What recover() needs of the loads.
     LocalVectors state;
   };
@@ -21,15 +21,17 @@ class ReducedSystem {
       : parts_(std::move(parts)), preconditioner_(preconditioner) {}
   virtual ~ReducedSystem() = default;
   const Decomposition& parts() const { return *parts_; }
+  const Communicator& comm() const { return *parts_->interface().comm(); }
   virtual void compute(std::vector<SubdomainData>& subdomains) = 0;
   virtual const Transfer& space() const = 0;
-  virtual void apply(const double* x, double* y) const = 0;
-  void precondition(const double* x, double* y) const {
-    if (preconditioner_ != PreconditionerType::None) return precondition(preconditioner_, x, y);
-    std::copy_n(x, space().size(), y);
+  virtual void apply(const double* x, double* y, int columns) const = 0;
+  void precondition(const double* x, double* y, int columns) const {
+    if (preconditioner_ != PreconditionerType::None)
+      return precondition(preconditioner_, x, y, columns);
+    std::copy_n(x, static_cast<size_t>(space().size()) * columns, y);
   }
-  virtual RightHandSide reduce(LocalVectors loads) const = 0;
-  virtual LocalVectors recover(LocalVectors state, const double* x) const = 0;
+  virtual RightHandSide reduce(LocalVectors loads, int columns) const = 0;
+  virtual LocalVectors recover(LocalVectors state, const double* x, int columns) const = 0;
 
   /// Whether the preconditioner is BDDC or its dual twin, the scaled Dirichlet one.
   bool isPreconditionedByBddc() const {
@@ -39,12 +41,13 @@ class ReducedSystem {
   /// the energy of the recovered solution's error.
   double errorEnergy(const double* residual) const {
     std::vector<double> z(space().size());
-    precondition(PreconditionerType::ScaledDirichlet, residual, z.data());
-    return sumAll(*parts_->interface().comm(), dot(residual, z.data(), z.size()));
+    precondition(PreconditionerType::ScaledDirichlet, residual, z.data(), 1);
+    return sumAll(comm(), dot(residual, z.data(), z.size()));
   }
 
  protected:
-  virtual void precondition(PreconditionerType type, const double* x, double* y) const = 0;
+  virtual void precondition(PreconditionerType type, const double* x, double* y,
+                            int columns) const = 0;
 
   std::shared_ptr<Decomposition> parts_;
 
@@ -72,7 +75,7 @@ class FullBddc {
            const LocalIds& ids)
       : decomposition_(std::move(decomposition)), transfer_(map, ids) {}
   const Transfer& transfer() const { return transfer_; }
-  void apply(const double* x, double* y) const;
+  void apply(const double* x, double* y, int columns) const;
 
  private:
   std::shared_ptr<const Decomposition> decomposition_;

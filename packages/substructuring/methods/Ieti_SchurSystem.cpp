@@ -10,32 +10,34 @@ class SchurSystem final : public ReducedSystem {
   void compute(std::vector<SubdomainData>& subdomains) override { parts_->compute(subdomains); }
   const Transfer& space() const override { return parts_->interface().transfer(); }
 
-  void apply(const double* x, double* y) const override {
+  void apply(const double* x, double* y, int columns) const override {
     LocalVectors values;
-    space().restrictTo(x, values);
-    parts_->applySchur(values);
-    space().assemble(values, y);
+    space().restrictTo(x, values, columns);
+    parts_->applySchur(values, columns);
+    space().assemble(values, y, columns);
   }
 
-  void precondition(PreconditionerType, const double* x, double* y) const override {
+  void precondition(PreconditionerType, const double* x, double* y, int columns) const override {
     LocalVectors values;
-    space().restrictTo(x, values);
-    parts_->applyBddc(values);
-    space().assemble(values, y);
+    space().restrictTo(x, values, columns);
+    parts_->applyBddc(values, columns);
+    space().assemble(values, y, columns);
   }
 
-  RightHandSide reduce(LocalVectors loads) const override {
-    parts_->condense(loads);
-    RightHandSide result{std::vector<double>(space().size()), 0, std::move(loads)};
-    space().assemble(parts_->interface().interfaceParts(result.state), result.values.data());
+  RightHandSide reduce(LocalVectors loads, int columns) const override {
+    parts_->condense(loads, columns);
+    RightHandSide result{std::vector<double>(static_cast<size_t>(space().size()) * columns),
+                         std::vector<double>(columns, 0.0), std::move(loads)};
+    space().assemble(parts_->interface().interfaceParts(result.state), result.values.data(),
+                     columns);
     return result;
   }
 
-  LocalVectors recover(LocalVectors state, const double* x) const override {
+  LocalVectors recover(LocalVectors state, const double* x, int columns) const override {
     LocalVectors values;
-    space().restrictTo(x, values);
+    space().restrictTo(x, values, columns);
     parts_->interface().setInterfaceParts(values, state);
-    parts_->recover(state);
+    parts_->recover(state, columns);
     return state;
   }
 };

@@ -46,7 +46,33 @@ std::string canonicalLocalSolver(const std::string& given, const std::string& pa
          join(usable));
 }
 
+// A line "path=value" for each entry that can change what the ranks do together.
+void listEntries(const ParameterList& list, const std::string& path, std::string& lines) {
+  for (const std::string& name : entryNames(list))
+    if (list.isSublist(name))
+      listEntries(list.sublist(name), concat(path, name, "/"), lines);
+    else if (name != "Verbosity" && name.rfind("Output ", 0) != 0 && name != "Timer Label")
+      lines += oneLine(concat(path, name, " = ", valueText(list.getEntry(name)))) + "\n";
+}
+
 }  // namespace
+
+void requireSameOptions(const Communicator& comm, const ParameterList& list,
+                        const std::string& path) {
+  std::string own;
+  listEntries(list, path, own);
+  std::string first = own;
+  broadcast(comm, 0, first);
+  collectively(comm, [&] {
+    std::vector<std::string_view> here = splitAt(own, '\n'), there = splitAt(first, '\n');
+    for (auto* lines : {&here, &there}) std::sort(lines->begin(), lines->end());
+    const auto [a, b] = std::mismatch(there.begin(), there.end(), here.begin(), here.end());
+    if (a != there.end() || b != here.end())
+      refuse("the parameters must be the same on all ranks, but rank 0 has ",
+             a == there.end() ? "nothing" : *a, " where rank ", comm.getRank(), " has ",
+             b == here.end() ? "nothing" : *b);
+  });
+}
 
 ParameterList validSolverParameters() {
   ParameterList list("Solver");

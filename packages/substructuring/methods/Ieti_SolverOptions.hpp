@@ -1,5 +1,6 @@
 #pragma once
 
+#include "Ieti_Collective.hpp"
 #include "Ieti_ParameterSchema.hpp"
 #include "Ieti_PrimalSpace.hpp"
 #include "Ieti_Scaling.hpp"
@@ -60,5 +61,10 @@ struct SolverOptions {
   /// Names that Amesos2 and Belos know, or Ieti's own local solvers.
   std::string localSolver, krylovMethod;
 };
+
+/// Refuses on every rank if a conformed list differs between them. `path` is its place for
+/// messages.
+void requireSameOptions(const Communicator& comm, const ParameterList& list,
+                        const std::string& path);
 
 }  // namespace Ieti::Details

@@ -1,5 +1,6 @@
 #include "Ieti_Substructuring.hpp"
 
+#include "Ieti_BlockPass.hpp"
 #include "Ieti_Collective.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_ResidualRule.hpp"
@@ -43,48 +44,121 @@ double Substructuring::unitOf(const LocalVectors& loads) const {
   return unitNear(largestOf(*comm_, loads) / std::sqrt(stiffness_));
 }
 
-SolveStatus Substructuring::solveToResidual(LocalVectors& values, const Progress& progress) const {
-  if (direct_) {
-    direct_->solve(values);
-    return {true, 0, {}, {}, StopReason::direct};
-  }
-  const double unit = unitOf(values);
-  scale(values, 1 / unit);
-  ReducedSystem::RightHandSide rhs = system_->reduce(std::move(values));
-  std::vector<double> x(rhs.values.size());
-  const KrylovProblem problem{
-      system_->space().map(), [&](const double* in, double* out) { system_->apply(in, out); },
-      [&](const double* in, double* out) { system_->precondition(in, out); }, rhs.noise};
-  SolveStatus status =
-      Details::solveToResidual(problem, options_.krylovMethod, options_.list.sublist("Belos"),
-                               rhs.values.data(), x.data(), progress);
-  values = system_->recover(std::move(rhs.state), x.data());
-  scale(values, unit);
-  return status;
+void Substructuring::solveDirectly(const std::vector<LocalVectors*>& columns) const {
+  if (columns.size() == 1) return direct_->solve(*columns[0]);
+  LocalVectors block(columns[0]->size());
+  for (const LocalVectors* column : columns) appendColumn(*column, 1, block);
+  direct_->solve(block, count(columns));
+  for (int j = 0; j < count(columns); ++j) *columns[j] = columnOf(block, j, count(columns));
 }
 
-SolveStatus Substructuring::solve(LocalVectors& values, const ErrorGauge& gauge, int iterationLimit,
-                                  const Patience& patience, const Progress& progress) const {
-  if (options_.stopping == Stopping::Residual) return solveToResidual(values, progress);
+// Turns loads with a guess into its residual, which need only fall as far as the loads' own would.
+std::vector<double> Substructuring::residualTolerances(std::vector<LoadCase>& cases,
+                                                       const ErrorGauge& gauge) const {
+  std::vector<double> tolerances(cases.size(), options_.tolerance());
+  for (size_t j = 0; j < cases.size(); ++j) {
+    auto& [values, guess, limit] = cases[j];
+    if (!guess) continue;
+    const double unit = unitOf(values);
+    const auto sizeOf = [&](LocalVectors loads) {
+      scale(loads, 1 / unit);
+      return normOf(*comm_, system_->reduce(std::move(loads), 1).values);
+    };
+    const double ofLoads = system_ ? sizeOf(values) : 0;
+    gauge.subtractProduct(*guess, values);
+    if (system_) decomposition_->shareLoads(values, 1);
+    if (ofLoads > 0) tolerances[j] = std::min(1.0, tolerances[j] * ofLoads / sizeOf(values));
+  }
+  return tolerances;
+}
+
+std::vector<SolveStatus> Substructuring::solveToResidual(std::vector<LoadCase>& cases,
+                                                         const std::vector<double>& tolerances,
+                                                         const Progress& progress) const {
+  const int columns = count(cases);
+  std::vector<double> units(columns);
+  LocalVectors block(cases[0].values.size());
+  for (int j = 0; j < columns; ++j)
+    appendColumn(cases[j].values, 1 / (units[j] = unitOf(cases[j].values)), block);
+  ReducedSystem::RightHandSide rhs = system_->reduce(std::move(block), columns);
+  std::vector<double> x(rhs.values.size());
+  std::vector<std::optional<SolveStatus>> finished(columns);
+  if (columns > 1 && options_.krylovMethod == "CG")
+    finished = reduceResidualsInBlock(*system_, rhs, tolerances, options_.iterationLimit(), x);
+  std::vector<SolveStatus> statuses(columns);
+  for (int j = 0; j < columns; ++j) {
+    const size_t first = static_cast<size_t>(j) * system_->space().size();
+    const KrylovProblem problem{
+        system_->space().map(), [&](const double* in, double* out) { system_->apply(in, out, 1); },
+        [&](const double* in, double* out) { system_->precondition(in, out, 1); }, rhs.noise[j]};
+    statuses[j] =
+        finished[j]
+            ? *finished[j]
+            : Details::solveToResidual(
+                  problem, options_.krylovMethod,
+                  ParameterList(options_.list.sublist("Belos")).set(toleranceName, tolerances[j]),
+                  rhs.values.data() + first, x.data() + first, progress);
+  }
+  block = system_->recover(std::move(rhs.state), x.data(), columns);
+  for (int j = 0; j < columns; ++j) scale(cases[j].values = columnOf(block, j, columns), units[j]);
+  return statuses;
+}
+
+void Substructuring::runPasses(std::vector<PassColumn>& columns, const std::vector<int>& due,
+                               std::vector<KrylovPass>& krylov) const {
+  if (columns[due[0]].goal.loadsAreResidual) {
+    LocalVectors block(columns[due[0]].values.size());
+    for (int j : due) appendColumn(columns[j].values, 1, block);
+    decomposition_->shareLoads(block, count(due));
+    for (int k = 0; k < count(due); ++k) columns[due[k]].values = columnOf(block, k, count(due));
+  }
+  std::vector<BlockColumn> block;
+  block.reserve(due.size());
+  for (int j : due) block.push_back({columns[j], krylov[j], unitOf(columns[j].values)});
+  for (const BlockColumn& column :
+       due.size() > 1 && passesInBlocks(*system_, options_) ? runInBlock(*system_, block) : block)
+    column.krylov.run(column.pass, column.unit);
+}
+
+std::vector<SolveStatus> Substructuring::solve(std::vector<LoadCase>& cases,
+                                               const ErrorGauge& gauge, const Patience& patience,
+                                               const Progress& progress) const {
+  if (options_.stopping == Stopping::Residual) {
+    const std::vector<double> tolerances = residualTolerances(cases, gauge);
+    std::vector<SolveStatus> statuses(cases.size(), {true, 0, {}, {}, StopReason::direct});
+    std::vector<LocalVectors*> columns(cases.size());
+    for (size_t j = 0; j < cases.size(); ++j) columns[j] = &cases[j].values;
+    if (direct_)
+      solveDirectly(columns);
+    else
+      statuses = solveToResidual(cases, tolerances, progress);
+    for (LoadCase& loadCase : cases)
+      if (loadCase.guess) add(*loadCase.guess, loadCase.values);
+    return statuses;
+  }
   if (direct_) {
-    const auto pass = [&](LocalVectors& loads, const PassGoal&, SolveStatus&) {
-      direct_->solve(loads);
-      return PassOutcome();
+    const auto pass = [&](std::vector<PassColumn>& columns, const std::vector<int>& due) {
+      std::vector<LocalVectors*> values(due.size());
+      for (size_t k = 0; k < due.size(); ++k) values[k] = &columns[due[k]].values;
+      solveDirectly(values);
     };
     // Others are compared with this solution, and a correction costs little.
-    SolveStatus status = solveToError(*comm_, pass, gauge, options_.tolerance(), false, values);
-    if (status.stopReason == StopReason::tolerance) status.stopReason = StopReason::direct;
-    return status;
+    std::vector<SolveStatus> statuses =
+        solveToError(*comm_, pass, gauge, options_.tolerance(), false, cases);
+    for (SolveStatus& status : statuses)
+      if (status.stopReason == StopReason::tolerance) status.stopReason = StopReason::direct;
+    return statuses;
   }
-  KrylovPass krylov(*system_, options_, iterationLimit, patience, progress);
-  const auto pass = [&](LocalVectors& loads, const PassGoal& goal, SolveStatus& status) {
-    // A residual is small only once the sharers' forces have been summed.
-    if (!goal.review) decomposition_->shareLoads(loads);
-    return krylov.run(loads, unitOf(loads), goal, status);
+  std::vector<KrylovPass> krylov;
+  krylov.reserve(cases.size());
+  for (const LoadCase& loadCase : cases)
+    krylov.emplace_back(*system_, options_, loadCase.iterationLimit, patience, progress);
+  const auto pass = [&](std::vector<PassColumn>& columns, const std::vector<int>& due) {
+    runPasses(columns, due, krylov);
   };
   // The bound on round-off is that of a Cholesky factorization.
   const bool trusted = options_.factorization() == choleskyName;
-  return solveToError(*comm_, pass, gauge, options_.tolerance(), trusted, values);
+  return solveToError(*comm_, pass, gauge, options_.tolerance(), trusted, cases);
 }
 
 const std::shared_ptr<ReducedSystem>& Substructuring::system() const {
@@ -93,14 +167,17 @@ const std::shared_ptr<ReducedSystem>& Substructuring::system() const {
 }
 
 Teuchos::RCP<const Operator> Substructuring::matrix() const {
-  return makeOperator(system()->space().map(),
-                      [reduced = system()](const double* x, double* y) { reduced->apply(x, y); });
+  return makeBlockOperator(system()->space().map(),
+                           [reduced = system()](const double* x, double* y, int columns) {
+                             reduced->apply(x, y, columns);
+                           });
 }
 
 Teuchos::RCP<const Operator> Substructuring::preconditioner() const {
-  return makeOperator(system()->space().map(), [reduced = system()](const double* x, double* y) {
-    reduced->precondition(x, y);
-  });
+  return makeBlockOperator(system()->space().map(),
+                           [reduced = system()](const double* x, double* y, int columns) {
+                             reduced->precondition(x, y, columns);
+                           });
 }
 
 Teuchos::RCP<MultiVector> Substructuring::rightHandSide(
@@ -110,9 +187,9 @@ Teuchos::RCP<MultiVector> Substructuring::rightHandSide(
     LocalVectors scaled = loads[j];
     const double unit = unitOf(scaled);
     scale(scaled, 1 / unit);
-    ReducedSystem::RightHandSide rhs = system()->reduce(std::move(scaled));
+    ReducedSystem::RightHandSide rhs = system()->reduce(std::move(scaled), 1);
     // Pure round-off would break the caller's CG down.
-    const double factor = normOf(*comm_, rhs.values) <= rhs.noise ? 0 : unit;
+    const double factor = normOf(*comm_, rhs.values) <= rhs.noise[0] ? 0 : unit;
     for (double& value : rhs.values) value *= factor;
     columns[j] = std::move(rhs.values);
   }
@@ -126,23 +203,14 @@ std::vector<LocalVectors> Substructuring::recover(const std::vector<LocalVectors
     refuse("the vector has ", columns.size(), " columns, but there are ", loads.size(), " loads");
   std::vector<LocalVectors> solutions(loads.size());
   for (size_t j = 0; j < loads.size(); ++j)
-    solutions[j] = system_->recover(system_->reduce(loads[j]).state, columns[j].data());
+    solutions[j] = system_->recover(system_->reduce(loads[j], 1).state, columns[j].data(), 1);
   return solutions;
 }
 
-Teuchos::RCP<const Operator> Substructuring::fullBddc(const MapPtr& map,
-                                                      const LocalIds& ids) const {
+BlockAction Substructuring::fullBddc(const MapPtr& map, const LocalIds& ids) const {
   if (direct_) refuse("the method Direct has no BDDC preconditioner");
-  const Interface& interface = decomposition_->interface();
-  const auto bddc = std::make_shared<FullBddc>(decomposition_, map, ids);
-  double unknowns = interface.transfer().size();
-  for (int s = 0; s < interface.subdomainCount(); ++s)
-    unknowns += count(ids[s]) - interface.structure(s).interfaceSize();
-  const auto total = static_cast<long long>(sumAll(*interface.comm(), unknowns));
-  if (total != bddc->transfer().globalSize())
-    refuse("the map has ", bddc->transfer().globalSize(), " entries, but the subdomains have ",
-           total, " distinct global ids");
-  return makeOperator(map, [bddc](const double* x, double* y) { bddc->apply(x, y); });
+  return [bddc = std::make_shared<FullBddc>(decomposition_, map, ids)](
+             const double* x, double* y, int columns) { bddc->apply(x, y, columns); };
 }
 
 std::string Substructuring::sizesText() const {

@@ -13,8 +13,8 @@ class Substructuring {
   /// The numerical work; takes the subdomains' matrices.
   void compute(std::vector<SubdomainData>& subdomains);
   /// Replaces loads by solutions.
-  SolveStatus solve(LocalVectors& values, const ErrorGauge& gauge, int iterationLimit,
-                    const Patience& patience, const Progress& progress) const;
+  std::vector<SolveStatus> solve(std::vector<LoadCase>& cases, const ErrorGauge& gauge,
+                                 const Patience& patience, const Progress& progress) const;
   const SolverOptions& options() const { return options_; }
 
   Teuchos::RCP<const Operator> matrix() const;
@@ -22,7 +22,8 @@ class Substructuring {
   Teuchos::RCP<MultiVector> rightHandSide(const std::vector<LocalVectors>& loads) const;
   std::vector<LocalVectors> recover(const std::vector<LocalVectors>& loads,
                                     const MultiVector& solution) const;
-  Teuchos::RCP<const Operator> fullBddc(const MapPtr& map, const LocalIds& ids) const;
+  /// `ids` are the subdomains' unknowns in `map`; its other entries become zero.
+  BlockAction fullBddc(const MapPtr& map, const LocalIds& ids) const;
 
   /// Null for Direct.
   const Decomposition* decomposition() const { return decomposition_.get(); }
@@ -34,7 +35,14 @@ class Substructuring {
   const std::shared_ptr<ReducedSystem>& system() const;
 
   double unitOf(const LocalVectors& loads) const;
-  SolveStatus solveToResidual(LocalVectors& values, const Progress& progress) const;
+  void solveDirectly(const std::vector<LocalVectors*>& columns) const;
+  std::vector<double> residualTolerances(std::vector<LoadCase>& cases,
+                                         const ErrorGauge& gauge) const;
+  std::vector<SolveStatus> solveToResidual(std::vector<LoadCase>& cases,
+                                           const std::vector<double>& tolerances,
+                                           const Progress& progress) const;
+  void runPasses(std::vector<PassColumn>& columns, const std::vector<int>& due,
+                 std::vector<KrylovPass>& krylov) const;
 
   CommPtr comm_;
   SolverOptions options_;

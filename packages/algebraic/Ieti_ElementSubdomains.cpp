@@ -1,0 +1,179 @@
+#include "Ieti_ElementSubdomains.hpp"
+
+#include <metis.h>
+
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "Ieti_Array.hpp"
+#include "Ieti_Tasks.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+/// Numbers some ids from 0, in their order.
+struct Renumbering {
+  explicit Renumbering(const std::vector<GlobalOrdinal>& ids) : numbers(ids.size()) {
+    const auto [least, greatest] = std::minmax_element(ids.begin(), ids.end());
+    if (static_cast<size_t>(*greatest - *least) < 4 * ids.size()) {
+      std::vector<int> table(*greatest - *least + 1, 0);
+      for (GlobalOrdinal id : ids) table[id - *least] = 1;
+      for (size_t k = 0; k < table.size(); ++k)
+        if (std::exchange(table[k], count(distinct)) != 0)
+          distinct.push_back(*least + static_cast<long long>(k));
+      for (size_t k = 0; k < ids.size(); ++k) numbers[k] = table[ids[k] - *least];
+      return;
+    }
+    distinct.assign(ids.begin(), ids.end());
+    std::sort(distinct.begin(), distinct.end());
+    distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+    for (size_t k = 0; k < ids.size(); ++k)
+      numbers[k] = static_cast<int>(std::lower_bound(distinct.begin(), distinct.end(), ids[k]) -
+                                    distinct.begin());
+  }
+
+  std::vector<long long> distinct;
+  std::vector<int> numbers;
+};
+
+/// Lists of integers, one after the other.
+struct Lists {
+  int size() const { return count(offsets) - 1; }
+  const int* begin(int i) const { return items.data() + offsets[i]; }
+  const int* end(int i) const { return begin(i + 1); }
+  void close() { offsets.push_back(items.size()); }
+
+  /// For each item below `bound`, the lists that have it.
+  Lists transposed(int bound) const {
+    Lists result{std::vector<size_t>(bound + 1, 0), std::vector<int>(items.size())};
+    for (int item : items) ++result.offsets[item + 1];
+    std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
+    std::vector<size_t> next = result.offsets;
+    for (int i = 0; i < size(); ++i)
+      for (const int* item = begin(i); item != end(i); ++item) result.items[next[*item]++] = i;
+    return result;
+  }
+
+  std::vector<size_t> offsets{0};
+  std::vector<int> items;
+};
+
+std::vector<idx_t> partitionNodes(const Lists& nodesOfElement, idx_t nodes, idx_t parts) {
+  const Lists elementsOfNode = nodesOfElement.transposed(nodes);
+  std::vector<idx_t> offsets{0}, neighbours, seenBy(nodes, -1), partOf(nodes);
+  for (int node = 0; node < nodes; ++node) {
+    seenBy[node] = node;
+    for (const int* e = elementsOfNode.begin(node); e != elementsOfNode.end(node); ++e)
+      for (const int* other = nodesOfElement.begin(*e); other != nodesOfElement.end(*e); ++other)
+        if (std::exchange(seenBy[*other], node) != node) neighbours.push_back(*other);
+    if (neighbours.size() > static_cast<size_t>(IDX_MAX))
+      throw Error("a rank has more elements than METIS can index");
+    offsets.push_back(static_cast<idx_t>(neighbours.size()));
+  }
+  neighbours.push_back(0);  // METIS wants an array even without edges
+  idx_t constraints = 1, cut = 0;
+  if (METIS_PartGraphKway(&nodes, &constraints, offsets.data(), neighbours.data(), nullptr, nullptr,
+                          nullptr, &parts, nullptr, nullptr, nullptr, &cut,
+                          partOf.data()) != METIS_OK)
+    throw Error("METIS could not partition the elements");
+  return partOf;
+}
+
+// The graph of the nodes is several times smaller than that of the elements. An element goes to the
+// lowest part of its nodes, which leaves an interface of one layer.
+Lists elementsByPart(const StoredMatrices& stored, int unknownsPerNode, int size) {
+  Lists nodesOfElement;
+  std::vector<GlobalOrdinal> nodeIds;
+  nodeIds.reserve(stored.elementIds.size() / unknownsPerNode);
+  for (int e = 0; e < stored.elementCount(); ++e) {
+    for (size_t k = stored.elementOffsets[e]; k < stored.elementOffsets[e + 1]; ++k)
+      if (const GlobalOrdinal node = stored.elementIds[k] / unknownsPerNode;
+          k == stored.elementOffsets[e] || node != nodeIds.back())
+        nodeIds.push_back(node);
+    nodesOfElement.offsets.push_back(nodeIds.size());
+  }
+  Renumbering nodes(nodeIds);
+  nodesOfElement.items = std::move(nodes.numbers);
+  const int nodeCount = count(nodes.distinct),
+            parts =
+                std::clamp(static_cast<int>(std::lround(1.0 * nodeCount * unknownsPerNode / size)),
+                           1, nodeCount);
+  const std::vector<idx_t> partOf = parts > 1 ? partitionNodes(nodesOfElement, nodeCount, parts)
+                                              : std::vector<idx_t>(nodeCount, 0);
+  Lists partOfElement;
+  for (int e = 0; e < stored.elementCount(); ++e) {
+    idx_t lowest = parts;
+    for (const int* node = nodesOfElement.begin(e); node != nodesOfElement.end(e); ++node)
+      lowest = std::min(lowest, partOf[*node]);
+    partOfElement.items.push_back(lowest);
+    partOfElement.close();
+  }
+  return partOfElement.transposed(parts);
+}
+
+// Row by row, so that each sum stays in the cache.
+void sumElements(const StoredMatrices& stored, const std::vector<int>& elements,
+                 GivenSubdomain& subdomain) {
+  Lists unknowns;
+  std::vector<GlobalOrdinal> ids;
+  for (int e : elements) {
+    ids.insert(ids.end(), &stored.elementIds[stored.elementOffsets[e]],
+               stored.elementIds.data() + stored.elementOffsets[e + 1]);
+    unknowns.offsets.push_back(ids.size());
+  }
+  Renumbering local(ids);
+  unknowns.items = std::move(local.numbers);
+  subdomain.ids = std::move(local.distinct);
+  const int size = count(subdomain.ids);
+  const Lists elementsOfUnknown = unknowns.transposed(size);
+  std::vector<double> sums(size, 0.0);
+  std::vector<int> seenBy(size, -1), columns;
+  for (int i = 0; i < size; ++i) {
+    for (const int* e = elementsOfUnknown.begin(i); e != elementsOfUnknown.end(i); ++e) {
+      if (e != elementsOfUnknown.begin(i) && *e == e[-1]) continue;  // it has this unknown twice
+      const int *first = unknowns.begin(*e), width = static_cast<int>(unknowns.end(*e) - first);
+      for (int a = 0; a < width; ++a)
+        for (int b = 0; first[a] == i && b < width; ++b) {
+          if (std::exchange(seenBy[first[b]], i) != i) columns.push_back(first[b]);
+          sums[first[b]] += stored.elementValues[elements[*e]][a * width + b];
+        }
+    }
+    std::sort(columns.begin(), columns.end());
+    for (int j : columns) {
+      if (!std::isfinite(sums[j]))
+        refuse(subdomain.name, ": an element's entry for the global ids ", subdomain.ids[i],
+               " and ", subdomain.ids[j], " is not finite");
+      subdomain.matrix.append(j, std::exchange(sums[j], 0.0));
+    }
+    subdomain.matrix.closeRow();
+    columns.clear();
+  }
+}
+
+}  // namespace
+
+std::vector<GivenSubdomain> subdomainsOfElements(const StoredMatrices& stored, int unknownsPerNode,
+                                                 int size, const std::string& where) {
+  if (stored.elementCount() == 0) return {};
+  if (const auto least = std::min_element(stored.elementIds.begin(), stored.elementIds.end());
+      *least < 0)
+    refuse(where, ": element ",
+           std::upper_bound(stored.elementOffsets.begin(), stored.elementOffsets.end(),
+                            static_cast<size_t>(least - stored.elementIds.begin())) -
+               stored.elementOffsets.begin() - 1,
+           " has the negative global id ", *least);
+  const Lists parts = elementsByPart(stored, unknownsPerNode, size);
+  std::vector<int> filled;
+  for (int part = 0; part < parts.size(); ++part)
+    if (parts.begin(part) != parts.end(part)) filled.push_back(part);
+  std::vector<GivenSubdomain> subdomains(filled.size());
+  forEachTask("Ieti::sumElements", count(filled), [&](int s, int) {
+    subdomains[s].name = concat("part ", s, " of the elements of ", where);
+    sumElements(stored, {parts.begin(filled[s]), parts.end(filled[s])}, subdomains[s]);
+  });
+  return subdomains;
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,168 @@
+#include "Ieti_NullSpace.hpp"
+
+#include <Tpetra_MultiVector.hpp>
+#include <cmath>
+
+#include "Ieti_Array.hpp"
+#include "Ieti_Compatibility.hpp"
+#include "Ieti_LocalVectors.hpp"
+#include "Ieti_Operators.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+void addMultiple(double factor, const std::vector<double>& x, double* y) {
+  for (size_t i = 0; i < x.size(); ++i) y[i] += factor * x[i];
+}
+
+Vectors finiteColumns(const Communicator& comm, const MultiVector& vectors, const char* name) {
+  Vectors columns = toColumns(vectors.getMap(), vectors);
+  if (!std::isfinite(largestOf(comm, columns))) refuse("the system's ", name, " are not finite");
+  return columns;
+}
+
+// The constant of each component; with coordinates to match, also the rotations.
+Vectors rigidMotions(const Communicator& comm, const UnassembledSystem& system) {
+  const size_t size = localSize(*system.map), width = system.unknownsPerNode;
+  Vectors motions(width, std::vector<double>(size, 0.0));
+  for (size_t i = 0; i < size; ++i) motions[i % width][i] = 1;
+  if (system.coordinates.is_null() || system.coordinates->getNumVectors() != width) return motions;
+  Vectors x = finiteColumns(comm, *system.coordinates, "coordinates");
+  for (std::vector<double>& coordinate : x) {
+    const double shift = maxAll(comm, coordinate.empty() ? -HUGE_VAL : coordinate[0]);
+    for (double& value : coordinate) value -= shift;
+  }
+  for (size_t a = 0; a < width; ++a)
+    for (size_t b = 0; b < a; ++b) {
+      std::vector<double>& rotation = motions.emplace_back(size, 0.0);
+      for (size_t node = 0; node < size / width; ++node) {
+        rotation[node * width + a] = x[b][node];
+        rotation[node * width + b] = -x[a][node];
+      }
+    }
+  return motions;
+}
+
+}  // namespace
+
+Vectors orthonormalized(const Communicator& comm, Vectors vectors) {
+  constexpr double dependent = 1e-10;
+  Vectors basis;
+  for (std::vector<double>& vector : vectors) {
+    const double unit = unitNear(maxAll(comm, largestOf(vector)));
+    for (double& value : vector) value /= unit;
+    const double before = normOf(comm, vector);
+    for (int sweep = 0; sweep < 2; ++sweep)
+      for (const std::vector<double>& other : basis)
+        addMultiple(-sumAll(comm, dot(other.data(), vector.data(), other.size())), other,
+                    vector.data());
+    const double length = normOf(comm, vector);
+    if (!(length > dependent * before)) continue;
+    for (double& value : vector) value /= length;
+    basis.push_back(std::move(vector));
+  }
+  return basis;
+}
+
+Vectors motionsOf(const Communicator& comm, const UnassembledSystem& system) {
+  if (system.nullSpace.is_null() && system.unknownsPerNode == 1) return {};
+  if (!system.nullSpace.is_null() && !system.map->isSameAs(*system.nullSpace->getMap()))
+    refuse("the system's nullSpace is not on its map");
+  Vectors motions =
+      orthonormalized(comm, system.nullSpace.is_null()
+                                ? rigidMotions(comm, system)
+                                : finiteColumns(comm, *system.nullSpace, "nullSpace vectors"));
+  if (motions.empty()) refuse("the system's nullSpace is zero");
+  scale(motions, std::sqrt(static_cast<double>(system.map->getGlobalNumElements())));
+  return motions;
+}
+
+Leaks::Leaks(const CrsMatrix& matrix, const Vectors& motions)
+    : gram(motions.size() * motions.size(), 0.0) {
+  // Of the sum of a row's terms: what an application's own round-off leaves, and mere summing.
+  constexpr double ofAssembly = 1e-13, lastDigits = 2e-15;
+  const size_t width = motions.size(), stride = width + 1;
+  std::vector<double> byRow(matrix.size() * stride, 0.0), sums(stride);
+  for (size_t a = 0; a < width; ++a)
+    for (size_t i = 0; i < motions[a].size(); ++i) {
+      byRow[i * stride + a] = motions[a][i];
+      byRow[i * stride + width] += std::abs(motions[a][i]);
+    }
+  for (int i = 0; i < matrix.size(); ++i) {
+    std::fill(sums.begin(), sums.end(), 0.0);
+    double size = 0;
+    matrix.forEachInRow(i, [&](int j, double value) {
+      for (size_t a = 0; a < width; ++a) sums[a] += value * byRow[j * stride + a];
+      size += std::abs(value) * byRow[j * stride + width];
+    });
+    if (size == 0) continue;
+    for (double& sum : sums) sum /= size;
+    const double length = std::sqrt(dot(sums.data(), sums.data(), width));
+    none = none && length <= lastDigits;
+    for (size_t k = 0; length > ofAssembly && k < gram.size(); ++k)
+      gram[k] += sums[k % width] * sums[k / width] / (length * length);
+  }
+}
+
+Vectors freeCombinations(const Communicator& comm, std::vector<double> gram, int motions) {
+  constexpr double squaredSine = 1e-12;
+  sumAll(comm, gram);
+  Vectors rows(motions);
+  for (size_t a = 0; a < rows.size(); ++a)
+    rows[a].assign(&gram[a * motions], &gram[a * motions] + motions);
+  return nullSpace(std::move(rows), motions, squaredSine);
+}
+
+// Gaussian elimination, with the largest entry of each vector as its pin.
+Kernel::Kernel(const Communicator& comm, Vectors vectors)
+    : basis_(orthonormalized(comm, std::move(vectors))), atPins_(basis_) {
+  for (size_t a = 0; a < atPins_.size(); ++a) {
+    std::vector<double>& vector = atPins_[a];
+    const auto largest = std::max_element(
+        vector.begin(), vector.end(), [](double x, double y) { return std::abs(x) < std::abs(y); });
+    const double own = vector.empty() ? 0 : std::abs(*largest);
+    const bool hasLargest = own == maxAll(comm, own);
+    const bool here = maxAll(comm, hasLargest ? comm.getRank() : -1) == comm.getRank();
+    const int pin = pins_.emplace_back(here ? static_cast<int>(largest - vector.begin()) : -1);
+    const auto atPin = [&](const std::vector<double>& x) {
+      return sumAll(comm, here ? x[pin] : 0.0);
+    };
+    const double pivot = atPin(vector);
+    for (double& value : vector) value /= pivot;
+    for (size_t b = a + 1; b < atPins_.size(); ++b)
+      addMultiple(-atPin(atPins_[b]), vector, atPins_[b].data());
+  }
+}
+
+std::vector<int> Kernel::pins() const {
+  std::vector<int> own;
+  std::copy_if(pins_.begin(), pins_.end(), std::back_inserter(own),
+               [](int pin) { return pin >= 0; });
+  return own;
+}
+
+double Kernel::removeFrom(const Communicator& comm, double* x) const {
+  if (basis_.empty()) return 0;
+  std::vector<double> sums(2 * basis_.size(), 0.0);
+  for (size_t a = 0; a < basis_.size(); ++a)
+    for (size_t i = 0; i < basis_[a].size(); ++i) {
+      sums[2 * a] += basis_[a][i] * x[i];
+      sums[2 * a + 1] += std::abs(basis_[a][i] * x[i]);
+    }
+  sumAll(comm, sums);
+  double taken = 0, size = 0;
+  for (size_t a = 0; a < basis_.size(); ++a) {
+    addMultiple(-sums[2 * a], basis_[a], x);
+    taken = std::max(taken, std::abs(sums[2 * a]));
+    size = std::max(size, sums[2 * a + 1]);
+  }
+  return taken == 0 ? 0 : taken / size;
+}
+
+void Kernel::moveToPins(const Communicator& comm, std::vector<double>& x) const {
+  for (size_t a = 0; a < pins_.size(); ++a)
+    addMultiple(-sumAll(comm, pins_[a] >= 0 ? x[pins_[a]] : 0.0), atPins_[a], x.data());
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "Ieti_Lanczos.hpp"
+#include "Ieti_ReducedSystem.hpp"
+
+namespace Ieti::Details {
+
+/// CG for several right-hand sides, each with its own recurrence, that share every product and
+/// message. Unlike in Belos' pseudo-block CG, a column can pause and go on later, which lets the
+/// error rule look at all solutions at once. Every member is collective.
+class BlockCg {
+ public:
+  struct Column {
+    std::vector<double> x, residual, direction;
+    /// |r|, and r^T M^-1 r.
+    double norm = 0, product = 0;
+    int iterations = 0;
+    bool brokeDown = false;
+    Lanczos lanczos{};
+  };
+
+  /// From zero. The right-hand sides stand one after the other.
+  BlockCg(const ReducedSystem& system, const std::vector<double>& b, int columns);
+
+  const Column& operator[](int j) const { return columns_[j]; }
+  /// One iteration of these columns.
+  void advance(const std::vector<int>& active);
+  /// One of their vectors, column after column.
+  std::vector<double> gather(const std::vector<int>& active,
+                             std::vector<double> Column::*which) const;
+
+ private:
+  void turn(const std::vector<int>& active);
+
+  const ReducedSystem& system_;
+  const size_t size_;
+  std::vector<Column> columns_;
+};
+
+}  // namespace Ieti::Details
