@@ -30,8 +30,7 @@ foreach(package formulas discretization)
 endforeach()
 ieti_add_package(local_solvers DEPENDS ieti_common ieti_metis LAPACK::LAPACK
   SOURCES SparseSolver ConstrainedKroneckerSolver Dense DenseSchurSolver FrontalTree FrontKernel
-    GraphDissection
-    KroneckerAlgebra LocalSolver Multifrontal SeparableSolver TwoFactorSolver)
+    ColumnKernel GraphDissection KroneckerAlgebra LocalSolver Multifrontal SeparableSolver TwoFactorSolver)
 ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
   SOURCES interface/Interface interface/JumpOperator interface/Operators interface/Scaling interface/TpetraAssembly
     interface/Transfer

@@ -117,6 +117,29 @@ TEST(LocalSolver, FrontsFactorAtEverySize) {
   }
 }
 
+TEST(LocalSolver, ColumnKernelsMatchPlainProductsAtEverySize) {
+  std::mt19937 random(7);
+  for (int size : {1, 2, 7, 8, 15, 41})
+    for (int columns : {2, 3, 8, 9, 16, 17, 43}) {
+      const std::vector<double> entries = randomVector(static_cast<size_t>(size) * size, random),
+                                x = randomVector(static_cast<size_t>(size) * columns, random);
+      DenseMatrix a = gramOf(asBlock(entries.data(), size, size));
+      for (int j = 0; j < size; ++j) a(j, j) += 1;
+      std::vector<double> expected(x.size()), found(x.size());
+      multiply(1, a.block(), 'N', asBlock(x.data(), size, columns), 'N', 0,
+               asBlock(expected.data(), size, columns));
+      DenseMatrix upper = a;
+      for (int j = 0; j < size; ++j)
+        for (int i = 0; i < j; ++i) upper(j, i) = a(i, j) = std::nan("");
+      multiplySymmetric(upper.block(), asBlock(x.data(), size, columns),
+                        asBlock(found.data(), size, columns));
+      expectValues(found, expected, 1e-11);
+      ASSERT_TRUE(factorCholesky(a.block()));
+      solveCholesky(a.block(), asBlock(found.data(), size, columns));
+      expectValues(found, x, 1e-11);
+    }
+}
+
 TEST(LocalSolver, ExactSolversMatchTheDenseSaddlePointSystem) {
   for (int dimension : {2, 3})
     for (bool fixedCorner : {false, true}) {

@@ -217,6 +217,8 @@ FreeProblem::Load FreeProblem::loadOfOwned(std::vector<double> load) const {
     std::vector<double> lifted(load.size());
     free.assemble(forces, lifted.data());
     for (size_t i = 0; i < load.size(); ++i) load[i] -= lifted[i];
+  } else {
+    result.fixed = std::vector<double>();
   }
   if (const double imbalance = kernel_.removeFrom(*comm_, load.data()); imbalance > mostImbalance)
     refuse(

@@ -31,7 +31,7 @@ class FreeProblem {
 
   struct Load {
     LocalVectors free;
-    /// Owned: the Dirichlet values.
+    /// Owned: the Dirichlet values; empty if all are zero.
     std::vector<double> fixed{};
   };
   /// These refuse a load that does work on the kernel.

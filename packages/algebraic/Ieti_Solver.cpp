@@ -1,5 +1,7 @@
 #include "Ieti_Solver.hpp"
 
+#include <Tpetra_Vector.hpp>
+
 #include "Ieti_AlgebraicSolver.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Stopwatch.hpp"
@@ -39,16 +41,21 @@ std::vector<LocalVectors> splitColumns(const Communicator& comm, const FreeProbl
   return result;
 }
 
-Vectors ownedColumns(const Communicator& comm, const FreeProblem& problem,
-                     const MultiVector& vectors, const std::string& what) {
+void checkColumns(const Communicator& comm, const FreeProblem& problem, const MultiVector& vectors,
+                  const std::string& what) {
   if (problem.givenMap().is_null()) refuse("MultiVectors need the map of setSystem");
   requireSame(comm, "the number of " + what, concat(vectors.getNumVectors()));
   checkMap(comm, vectors.getMap(), "the map of the " + what);
   if (!problem.givenMap()->isSameAs(*vectors.getMap()))
     refuse("the ", what, " are not on the system's map");
-  Vectors columns = toColumns(vectors.getMap(), vectors);
-  if (!std::isfinite(largestOf(comm, columns))) refuse("the ", what, " are not finite");
-  return columns;
+  std::vector<double> norms(vectors.getNumVectors());
+  vectors.norm1(norms);
+  if (!std::isfinite(largestOf(norms))) refuse("the ", what, " are not finite");
+}
+
+std::vector<double> ownedColumn(const MultiVector& vectors, size_t j) {
+  const auto values = vectors.getData(j);
+  return {values.get(), values.get() + vectors.getLocalLength()};
 }
 
 std::vector<FreeProblem::Load> loadsOfGiven(const Communicator& comm, const FreeProblem& problem,
@@ -79,7 +86,7 @@ struct Solver::Implementation {
   explicit Implementation(const CommPtr& communicator) : comm(communicator), solver(communicator) {}
 
   const FreeProblem& problem() const { return *solver.problem(); }
-  /// Replaces loads by solutions; the guesses are one for each, or none.
+  /// Replaces loads by solutions; the guesses are one for each, or none. An empty guess is zero.
   std::vector<SolveStatus> solve(std::vector<LocalVectors>& columns,
                                  std::vector<LocalVectors> guesses);
 
@@ -219,13 +226,14 @@ std::vector<SolveStatus> Solver::solve(const MultiVector& loads, MultiVector& so
   if (!isComputed()) compute();
   const Stopwatch stopwatch("solve", self_->solveSeconds);
   const FreeProblem& problem = self_->problem();
-  std::vector<FreeProblem::Load> given;
-  std::vector<LocalVectors> guesses;
-  for (std::vector<double>& column : ownedColumns(*self_->comm, problem, loads, "loads"))
-    given.push_back(problem.loadOfOwned(std::move(column)));
-  for (std::vector<double>& column :
-       ownedColumns(*self_->comm, problem, solutions, "initial guesses"))
-    guesses.push_back(problem.guessOfOwned(std::move(column)));
+  checkColumns(*self_->comm, problem, loads, "loads");
+  checkColumns(*self_->comm, problem, solutions, "initial guesses");
+  std::vector<FreeProblem::Load> given(loads.getNumVectors());
+  for (size_t j = 0; j < given.size(); ++j) given[j] = problem.loadOfOwned(ownedColumn(loads, j));
+  std::vector<LocalVectors> guesses(solutions.getNumVectors());
+  for (size_t j = 0; j < guesses.size(); ++j)
+    if (solutions.getVector(j)->normInf() > 0)
+      guesses[j] = problem.guessOfOwned(ownedColumn(solutions, j));
   std::vector<LocalVectors> columns = takeFreeParts(given);
   std::vector<SolveStatus> statuses = self_->solve(columns, std::move(guesses));
   for (size_t j = 0; j < columns.size(); ++j) {

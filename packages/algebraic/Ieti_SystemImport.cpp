@@ -9,8 +9,8 @@
 namespace Ieti::Details {
 namespace {
 
-// Measured on triangles and tetrahedra of degree 1 and 2; see docs/applications.md.
-int usualSubdomainSize(int dimension) { return dimension == 2 ? 4000 : 2000; }
+// The fastest on triangles and tetrahedra of degree 1 and 2; see docs/applications.md.
+int usualNodesPerSubdomain(int dimension) { return dimension == 2 ? 4000 : 1200; }
 
 int columnsOf(const Teuchos::RCP<const MultiVector>& vectors) {
   return vectors.is_null() ? 0 : static_cast<int>(vectors->getNumVectors());
@@ -64,7 +64,9 @@ std::shared_ptr<const FreeProblem> importSystem(const CommPtr& comm,
     const std::string where = concat("rank ", comm->getRank());
     if (!stored.fault.empty()) refuse(where, ": ", stored.fault);
     given = subdomainsOfElements(stored, system.unknownsPerNode,
-                                 subdomainSize > 0 ? subdomainSize : usualSubdomainSize(dimension),
+                                 subdomainSize > 0
+                                     ? subdomainSize
+                                     : system.unknownsPerNode * usualNodesPerSubdomain(dimension),
                                  where);
     for (size_t m = 0; m < stored.matrices.size(); ++m)
       given.push_back(importSubdomain(stored.matrices[m], concat("matrix ", m, " of ", where)));

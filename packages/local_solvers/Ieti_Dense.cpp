@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "Ieti_ColumnKernel.hpp"
 #include "Ieti_Errors.hpp"
 #include "Ieti_FrontKernel.hpp"
 #include "Ieti_Tasks.hpp"
@@ -16,7 +17,6 @@ extern "C" {
 void dgemm_(Flag, Flag, Size, Size, Size, In, In, Size, In, Size, In, double*, Size, size_t,
             size_t);
 void dgemv_(Flag, Size, Size, In, In, Size, In, Size, In, double*, Size, size_t);
-void dsymm_(Flag, Flag, Size, Size, In, In, Size, In, Size, In, double*, Size, size_t, size_t);
 void dsymv_(Flag, Size, In, In, Size, In, Size, In, double*, Size, size_t);
 void dsyrk_(Flag, Flag, Size, Size, In, In, Size, In, double*, Size, size_t, size_t);
 void dtrsm_(Flag, Flag, Flag, Flag, Size, Size, In, In, Size, double*, Size, size_t, size_t, size_t,
@@ -106,9 +106,7 @@ void multiply(double alpha, const Block& a, char opA, const Block& b, char opB, 
 
 void multiplySymmetric(const Block& a, const Block& x, const Block& y) {
   if (y.rows == 0 || y.columns == 0) return;
-  if (y.columns > 1)
-    return dsymm_("L", "U", &y.rows, &y.columns, &one, a.data, &a.stride, x.data, &x.stride, &zero,
-                  y.data, &y.stride, 1, 1);
+  if (y.columns > 1) return multiplySymmetricByRows(a, x, y);
   std::fill_n(y.data, y.rows, 0.0);
   dsymv_("U", &a.rows, &one, a.data, &a.stride, x.data, &unit, &one, y.data, &unit, 1);
 }
@@ -123,21 +121,13 @@ void solveTriangular(const Block& l, char op, const Block& x) {
 }
 
 void solveCholesky(const Block& l, const Block& x) {
+  if (x.columns > 1) return solveCholeskyByRows(l, x);
   solveTriangular(l, 'N', x);
   solveTriangular(l, 'T', x);
 }
 
 void solvePackedTriangular(const double* l, char op, const Block& x) {
   dtpsv_("L", &op, "N", &x.rows, l, x.data, &unit, 1, 1, 1);
-}
-
-void solveRowsWithPacked(const double* l, char op, const Block& x) {
-  thread_local std::vector<double> unpacked;
-  unpacked.resize(std::max(unpacked.size(), static_cast<size_t>(x.columns) * x.columns));
-  const Block full = asBlock(unpacked.data(), x.columns, x.columns);
-  for (int j = 0; j < x.columns; l += x.columns - j++) std::copy_n(l, x.columns - j, &full(j, j));
-  dtrsm_("R", "L", op == 'N' ? "T" : "N", "N", &x.rows, &x.columns, &one, full.data, &full.stride,
-         x.data, &x.stride, 1, 1, 1, 1);
 }
 
 bool eliminatePanel(const Block& panel, const Block& update) {

@@ -52,8 +52,6 @@ void multiplySymmetric(const Block& a, const Block& x, const Block& y);
 void solveTriangular(const Block& l, char op, const Block& x);
 /// The same for one column, with the triangle packed column by column.
 void solvePackedTriangular(const double* l, char op, const Block& x);
-/// The same for the rows of x, as right-hand sides.
-void solveRowsWithPacked(const double* l, char op, const Block& x);
 void solveCholesky(const Block& l, const Block& x);
 
 /// Eliminates the columns of a front [panel | rest] given by its lower triangle: the panel becomes

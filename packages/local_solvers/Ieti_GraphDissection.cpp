@@ -2,84 +2,180 @@
 
 #include <metis.h>
 
+#include <algorithm>
+#include <array>
+#include <mutex>
+#include <numeric>
+
 #include "Ieti_Array.hpp"
 #include "Ieti_Errors.hpp"
 
 namespace Ieti::Details {
 namespace {
 
+/// A vertex stands for consecutive unknowns with the same neighbours, such as those of a node.
 struct Graph {
-  std::vector<int> unknowns;
-  std::vector<idx_t> offsets{0}, neighbours;
+  int size() const { return count(firsts); }
+  const idx_t* begin(int v) const { return neighbours.data() + offsets[v]; }
+  const idx_t* end(int v) const { return begin(v + 1); }
+
+  std::vector<int> firsts;
+  std::vector<idx_t> weights, offsets{0}, neighbours;
 };
 
-std::vector<idx_t> findSeparator(Graph& graph) {
+/// By vertex: 0 or 1 for the halves, or this.
+using Parts = std::vector<idx_t>;
+constexpr idx_t separator = 2;
+
+Parts separateWithMetis(Graph& graph) {
   static std::mutex mutex;  // METIS keeps its random numbers in a global
   const std::lock_guard<std::mutex> lock(mutex);
-  idx_t size = count(graph.unknowns), separatorSize = 0;
-  std::vector<idx_t> part(size);
-  if (graph.neighbours.empty()) {
-    std::fill(part.begin() + size / 2, part.end(), 1);
-  } else if (METIS_ComputeVertexSeparator(&size, graph.offsets.data(), graph.neighbours.data(),
-                                          nullptr, nullptr, &separatorSize,
-                                          part.data()) != METIS_OK) {
+  idx_t size = graph.size(), separatorSize = 0;
+  Parts parts(size);
+  if (METIS_ComputeVertexSeparator(&size, graph.offsets.data(), graph.neighbours.data(),
+                                   graph.weights.data(), nullptr, &separatorSize,
+                                   parts.data()) != METIS_OK)
     throw Error("METIS could not order a matrix");
+  return parts;
+}
+
+/// The distances from a vertex. Pieces that it does not reach follow, level after level.
+struct Levels {
+  Levels(const Graph& graph, int start) : of(graph.size(), -1), leadsOn(graph.size(), 0) {
+    std::vector<int> queue;
+    queue.reserve(of.size());
+    for (int next = 0, unseen = 0; next < graph.size(); ++next) {
+      if (next == count(queue)) {
+        while (of[unseen] >= 0) ++unseen;
+        const int seed = next == 0 ? start : unseen;
+        of[seed] = next == 0 ? 0 : of[queue.back()] + 1;
+        queue.push_back(seed);
+      }
+      const int v = queue[next], beyond = of[v] + 1;
+      for (const idx_t* w = graph.begin(v); w != graph.end(v); ++w) {
+        if (of[*w] < 0) of[queue.emplace_back(*w)] = beyond;
+        leadsOn[v] |= static_cast<int>(of[*w] == beyond);
+      }
+    }
+    last = queue.back();
   }
-  return part;
+
+  std::vector<int> of;
+  /// By vertex, whether it has a neighbour on the next level.
+  std::vector<int> leadsOn;
+  int last;
+};
+
+// George and Liu's automatic nested dissection: of the levels from a far vertex, the one that is
+// smallest for the halves that it leaves.
+Parts separateByLevels(const Graph& graph) {
+  const Levels levels(graph, Levels(graph, 0).last);
+  std::vector<double> sizes(levels.of[levels.last] + 1, 0.0), cuts = sizes;
+  for (int v = 0; v < graph.size(); ++v) {
+    sizes[levels.of[v]] += graph.weights[v];
+    cuts[levels.of[v]] += levels.leadsOn[v] * graph.weights[v];
+  }
+  std::partial_sum(sizes.begin(), sizes.end(), sizes.begin());
+  const auto merit = [&](int k) {
+    return (sizes[k] - cuts[k]) * (sizes.back() - sizes[k]) / (cuts[k] + 1);
+  };
+  int best = 0;
+  for (int k = 1; k < count(sizes); ++k)
+    if (merit(k) > merit(best)) best = k;
+  Parts parts(graph.size());
+  for (int v = 0; v < graph.size(); ++v)
+    parts[v] = levels.of[v] > best                              ? 1
+               : levels.of[v] == best && levels.leadsOn[v] != 0 ? separator
+                                                                : 0;
+  return parts;
+}
+
+// METIS' separators are smaller, but only a large one saves the time that METIS takes to find it.
+Parts separate(Graph& graph) {
+  constexpr double largeSeparator = 200, mostImbalance = 8;
+  Parts parts = separateByLevels(graph);
+  std::array<double, 3> sizes{};
+  for (int v = 0; v < graph.size(); ++v) sizes[parts[v]] += graph.weights[v];
+  const auto [smaller, larger] = std::minmax(sizes[0], sizes[1]);
+  const bool serves = sizes[separator] < largeSeparator && larger <= mostImbalance * smaller;
+  return serves || graph.neighbours.empty() ? parts : separateWithMetis(graph);
+}
+
+void eliminateTogether(const Graph& graph, EliminationOrder& order) {
+  if (graph.size() == 0) return;
+  std::vector<int>& unknowns = order.emplace_back();
+  for (int v = 0; v < graph.size(); ++v)
+    for (int k = 0; k < graph.weights[v]; ++k) unknowns.push_back(graph.firsts[v] + k);
+}
+
+// The separator gets no edges.
+std::array<Graph, 3> split(const Graph& graph, const Parts& parts) {
+  std::array<Graph, 3> graphs;
+  std::vector<idx_t> renumbered(graph.size());
+  for (int v = 0; v < graph.size(); ++v) {
+    Graph& own = graphs[parts[v]];
+    renumbered[v] = own.size();
+    own.firsts.push_back(graph.firsts[v]);
+    own.weights.push_back(graph.weights[v]);
+  }
+  for (int v = 0; v < graph.size(); ++v) {
+    if (parts[v] == separator) continue;
+    Graph& half = graphs[parts[v]];
+    for (const idx_t* w = graph.begin(v); w != graph.end(v); ++w)
+      if (parts[*w] == parts[v]) half.neighbours.push_back(renumbered[*w]);
+    half.offsets.push_back(count(half.neighbours));
+  }
+  return graphs;
 }
 
 void dissect(Graph graph, EliminationOrder& order) {
   constexpr int leafSize = 32;
-  const int size = count(graph.unknowns);
+  const size_t size = graph.size();
+  const int unknowns = std::accumulate(graph.weights.begin(), graph.weights.end(), 0);
   // A nearly dense graph has no separator worth finding.
-  if (size <= leafSize || graph.neighbours.size() > static_cast<size_t>(size) * size / 2) {
-    if (size > 0) order.push_back(std::move(graph.unknowns));
-    return;
-  }
-  const std::vector<idx_t> part = findSeparator(graph);
-  std::array<Graph, 3> parts;
-  std::vector<idx_t> renumbered(size);
-  for (int v = 0; v < size; ++v) {
-    renumbered[v] = count(parts[part[v]].unknowns);
-    parts[part[v]].unknowns.push_back(graph.unknowns[v]);
-  }
-  if (parts[0].unknowns.empty() || parts[1].unknowns.empty())
-    return order.push_back(std::move(graph.unknowns));
-  for (int v = 0; v < size; ++v) {
-    if (part[v] == 2) continue;
-    Graph& half = parts[part[v]];
-    for (idx_t e = graph.offsets[v]; e < graph.offsets[v + 1]; ++e)
-      if (part[graph.neighbours[e]] == part[v])
-        half.neighbours.push_back(renumbered[graph.neighbours[e]]);
-    half.offsets.push_back(count(half.neighbours));
-  }
+  if (unknowns <= leafSize || graph.neighbours.size() + size > size * size / 2)
+    return eliminateTogether(graph, order);
+  std::array<Graph, 3> graphs = split(graph, separate(graph));
+  if (graphs[0].size() == 0 || graphs[1].size() == 0) return eliminateTogether(graph, order);
   graph = Graph();
-  dissect(std::move(parts[0]), order);
-  dissect(std::move(parts[1]), order);
-  if (!parts[2].unknowns.empty()) order.push_back(std::move(parts[2].unknowns));
+  dissect(std::move(graphs[0]), order);
+  dissect(std::move(graphs[1]), order);
+  eliminateTogether(graphs[separator], order);
 }
 
-}  // namespace
-
-EliminationOrder dissectGraph(const LocalMatrix& matrix, const std::vector<Role>& roles) {
+Graph graphOf(const LocalMatrix& matrix, const std::vector<Role>& roles) {
   Graph graph;
-  std::vector<int> vertex(roles.size(), -1);
-  for (int i = 0; i < matrix.size(); ++i)
-    if (roles[i] == Role::Interior) {
-      vertex[i] = count(graph.unknowns);
-      graph.unknowns.push_back(i);
+  std::vector<int> vertexOf(roles.size(), -1), columns, before;
+  for (int i = 0; i < matrix.size(); ++i) {
+    std::swap(columns, before);
+    columns.resize(roles[i] == Role::Interior ? matrix.longestRow() : 0);
+    if (roles[i] != Role::Interior) continue;
+    columns.resize(matrix.row(i, columns.data(), nullptr));
+    if (!columns.empty() && columns == before) {
+      ++graph.weights.back();
+      continue;
     }
+    vertexOf[i] = graph.size();
+    graph.firsts.push_back(i);
+    graph.weights.push_back(1);
+  }
   RowReader rows(matrix);
-  for (int i : graph.unknowns) {
+  for (int i : graph.firsts) {
     rows.columns(i, [&](int j) {
-      if (j != i && vertex[j] >= 0) graph.neighbours.push_back(vertex[j]);
+      if (j != i && vertexOf[j] >= 0) graph.neighbours.push_back(vertexOf[j]);
     });
     if (graph.neighbours.size() > static_cast<size_t>(IDX_MAX))
       throw Error("a matrix has more entries than METIS can index");
     graph.offsets.push_back(static_cast<idx_t>(graph.neighbours.size()));
   }
+  return graph;
+}
+
+}  // namespace
+
+EliminationOrder dissectGraph(const LocalMatrix& matrix, const std::vector<Role>& roles) {
   EliminationOrder order;
-  dissect(std::move(graph), order);
+  dissect(graphOf(matrix, roles), order);
   return order;
 }
 

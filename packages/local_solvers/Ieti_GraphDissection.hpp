@@ -6,7 +6,7 @@
 
 namespace Ieti::Details {
 
-/// Nested dissection of the interior unknowns of any matrix, with METIS' separators.
+/// Nested dissection of the interior unknowns of any matrix.
 EliminationOrder dissectGraph(const LocalMatrix& matrix, const std::vector<Role>& roles);
 
 }  // namespace Ieti::Details

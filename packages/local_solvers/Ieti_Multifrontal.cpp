@@ -15,6 +15,8 @@ Block updateOf(const Front& front, double* workspace) {
   return asBlock(workspace + front.updateOffset, front.rest(), front.rest());
 }
 
+int widthOf(int columns) { return columns == 1 ? 1 : paddedWidth(columns); }
+
 // Adds the columns of a child's update that land on the parent's columns first to first +
 // target.columns.
 void extendAdd(const Front& child, const Block& update, int first, const Block& target) {
@@ -105,87 +107,80 @@ void Multifrontal::factor(const LocalMatrix& matrix, const Block& schur, Array<d
     extendAdd(tree_.fronts[child], updateOf(tree_.fronts[child], updates), 0, schur);
 }
 
-std::vector<double> Multifrontal::permuted(const double* x, int width) const {
-  std::vector<double> y(tree_.unknownAt.size() * width);
-  for (int j = 0; j < width; ++j, x += tree_.positionOf.size())
-    for (size_t position = 0; position < tree_.unknownAt.size(); ++position)
-      y[position * width + j] = x[tree_.unknownAt[position]];
+Array<double> Multifrontal::permuted(const double* x, int columns) const {
+  const size_t width = widthOf(columns), size = tree_.positionOf.size();
+  Array<double> y(tree_.unknownAt.size() * width);
+  double* row = y.data();
+  for (int unknown : tree_.unknownAt)
+    for (size_t j = 0; j < width; ++j)
+      *row++ = j < static_cast<size_t>(columns) ? x[unknown + j * size] : 0;
   return y;
 }
 
-void Multifrontal::unpermute(const std::vector<double>& y, double* x, int width) const {
-  for (int j = 0; j < width; ++j, x += tree_.positionOf.size())
-    for (size_t position = 0; position < tree_.unknownAt.size(); ++position)
-      x[tree_.unknownAt[position]] = y[position * width + j];
+void Multifrontal::unpermute(const Array<double>& y, double* x, int columns) const {
+  const size_t width = widthOf(columns), size = tree_.positionOf.size();
+  for (size_t position = 0; position < tree_.unknownAt.size(); ++position)
+    for (int j = 0; j < columns; ++j)
+      x[tree_.unknownAt[position] + j * size] = y[position * width + j];
 }
 
 void Multifrontal::forward(const std::vector<int>& fronts, double* y, int width) const {
   Array<double> buffer;
-  const Block all = asBlock(y, width, count(tree_.unknownAt));
   for (int f : fronts) {
     const Front& front = tree_.fronts[f];
-    double* rest = scratch(buffer, static_cast<size_t>(front.rest()) * width);
-    if (width == 1) {
-      const Block pivots = asBlock(y + front.firstPivot, front.pivots);
-      solvePackedTriangular(triangleOf(front), 'N', pivots);
-      multiply(1, belowTriangle(front), 'N', pivots, 'N', 0, asBlock(rest, front.rest()));
-      for (int r = 0; r < front.rest(); ++r) y[front.rows[r]] -= rest[r];
+    if (width > 1) {
+      solveForward(columnsOf(front), y, width);
       continue;
     }
-    const Block pivots = all.part(0, front.firstPivot, width, front.pivots),
-                update = asBlock(rest, width, front.rest());
-    solveRowsWithPacked(triangleOf(front), 'N', pivots);
-    multiply(-1, pivots, 'N', belowTriangle(front), 'T', 0, update);
-    for (int r = 0; r < front.rest(); ++r)
-      addVector(update.column(r), all.column(front.rows[r]), width);
+    double* rest = scratch(buffer, front.rest());
+    const Block pivots = asBlock(y + front.firstPivot, front.pivots);
+    solvePackedTriangular(triangleOf(front), 'N', pivots);
+    multiply(1, belowTriangle(front), 'N', pivots, 'N', 0, asBlock(rest, front.rest()));
+    for (int r = 0; r < front.rest(); ++r) y[front.rows[r]] -= rest[r];
   }
 }
 
 void Multifrontal::backward(const std::vector<int>& fronts, double* y, int width) const {
   Array<double> buffer;
-  const Block all = asBlock(y, width, count(tree_.unknownAt));
   for (auto f = fronts.rbegin(); f != fronts.rend(); ++f) {
     const Front& front = tree_.fronts[*f];
-    double* rest = scratch(buffer, static_cast<size_t>(front.rest()) * width);
-    if (width == 1) {
-      const Block pivots = asBlock(y + front.firstPivot, front.pivots);
-      for (int r = 0; r < front.rest(); ++r) rest[r] = y[front.rows[r]];
-      multiply(-1, belowTriangle(front), 'T', asBlock(rest, front.rest()), 'N', 1, pivots);
-      solvePackedTriangular(triangleOf(front), 'T', pivots);
+    if (width > 1) {
+      solveBackward(columnsOf(front), y, width);
       continue;
     }
-    const Block pivots = all.part(0, front.firstPivot, width, front.pivots),
-                known = asBlock(rest, width, front.rest());
-    for (int r = 0; r < front.rest(); ++r)
-      std::copy_n(all.column(front.rows[r]), width, known.column(r));
-    multiply(-1, known, 'N', belowTriangle(front), 'N', 1, pivots);
-    solveRowsWithPacked(triangleOf(front), 'T', pivots);
+    double* rest = scratch(buffer, front.rest());
+    const Block pivots = asBlock(y + front.firstPivot, front.pivots);
+    for (int r = 0; r < front.rest(); ++r) rest[r] = y[front.rows[r]];
+    multiply(-1, belowTriangle(front), 'T', asBlock(rest, front.rest()), 'N', 1, pivots);
+    solvePackedTriangular(triangleOf(front), 'T', pivots);
   }
 }
 
 void Multifrontal::forward(double* x, int columns) const {
-  std::vector<double> y = permuted(x, columns);
+  const int width = widthOf(columns);
+  Array<double> y = permuted(x, columns);
   // Subtrees update common ancestors, so each works on a vector of its own.
   std::vector<std::vector<double>> parts(tree_.subtrees.size());
   forEachTask("Ieti::forward", count(parts), [&](int s, int) {
     parts[s].assign(y.size(), 0.0);
     for (int f : tree_.subtrees[s]) {
-      const size_t first = static_cast<size_t>(tree_.fronts[f].firstPivot) * columns;
-      std::swap_ranges(&y[first], &y[first] + static_cast<size_t>(tree_.fronts[f].pivots) * columns,
+      const size_t first = static_cast<size_t>(tree_.fronts[f].firstPivot) * width;
+      std::swap_ranges(&y[first], &y[first] + static_cast<size_t>(tree_.fronts[f].pivots) * width,
                        &parts[s][first]);
     }
-    forward(tree_.subtrees[s], parts[s].data(), columns);
+    forward(tree_.subtrees[s], parts[s].data(), width);
   });
   for (const auto& part : parts) addVector(part.data(), y.data(), count(y));
-  forward(tree_.top, y.data(), columns);
+  forward(tree_.top, y.data(), width);
   unpermute(y, x, columns);
 }
 
 void Multifrontal::backward(double* x, int columns) const {
-  std::vector<double> y = permuted(x, columns);
-  backward(tree_.top, y.data(), columns);
+  const int width = widthOf(columns);
+  Array<double> y = permuted(x, columns);
+  backward(tree_.top, y.data(), width);
   forEachTask("Ieti::backward", count(tree_.subtrees),
-              [&](int s, int) { backward(tree_.subtrees[s], y.data(), columns); });
+              [&](int s, int) { backward(tree_.subtrees[s], y.data(), width); });
   unpermute(y, x, columns);
 }
 

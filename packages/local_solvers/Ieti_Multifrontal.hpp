@@ -1,6 +1,6 @@
 #pragma once
 
-#include "Ieti_Dense.hpp"
+#include "Ieti_ColumnKernel.hpp"
 #include "Ieti_FrontalTree.hpp"
 
 namespace Ieti::Details {
@@ -31,13 +31,16 @@ class Multifrontal {
   Block belowTriangle(const Front& front) const {
     return asBlock(triangleOf(front) + front.triangleSize(), front.rest(), front.pivots);
   }
+  FrontColumns columnsOf(const Front& front) const {
+    return {triangleOf(front), belowTriangle(front), front.firstPivot, front.rows.data()};
+  }
   void keep(const Front& front, const Block& panel);
   void eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix, double* workspace);
   /// These work in the order of the elimination, with the `width` columns of an unknown together.
   void forward(const std::vector<int>& fronts, double* y, int width) const;
   void backward(const std::vector<int>& fronts, double* y, int width) const;
-  std::vector<double> permuted(const double* x, int width) const;
-  void unpermute(const std::vector<double>& y, double* x, int width) const;
+  Array<double> permuted(const double* x, int columns) const;
+  void unpermute(const Array<double>& y, double* x, int columns) const;
 
   FrontalTree tree_;
   Array<double> factor_;

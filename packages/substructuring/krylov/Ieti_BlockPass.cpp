@@ -7,8 +7,14 @@
 namespace Ieti::Details {
 namespace {
 
+LocalVectors roomFor(const LocalVectors& column, size_t columns) {
+  LocalVectors block(column.size());
+  for (size_t s = 0; s < block.size(); ++s) block[s].reserve(column[s].size() * columns);
+  return block;
+}
+
 LocalVectors scaledBlock(const std::vector<BlockColumn>& columns) {
-  LocalVectors block(columns[0].pass.values.size());
+  LocalVectors block = roomFor(columns[0].pass.values, columns.size());
   for (const BlockColumn& column : columns)
     appendColumn(column.pass.values, 1 / column.unit, block);
   return block;
@@ -88,7 +94,7 @@ class BlockIteration {
 
   void look(const std::vector<int>& waiting) {
     if (waiting.empty()) return;
-    LocalVectors block(rhs_.state.size());
+    LocalVectors block = roomFor(columns_[0].pass.values, waiting.size());
     for (int j : waiting) appendColumn(columnOf(rhs_.state, j, count(columns_)), 1, block);
     block = system_.recover(std::move(block), cg_.gather(waiting, &BlockCg::Column::x).data(),
                             count(waiting));
