@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 from xml.sax.saxutils import quoteattr
 
-from runs import BIN, Solver, entry, on_ranks, ratio, run_in_turn, setup_and_solve, table
+from runs import (BIN, Solver, entry, limited_memory, on_ranks, ratio, run_in_turn,
+                  setup_and_solve, table)
 
 Parameters = dict[str, Any]
 TYPES = {bool: "bool", int: "int", float: "double", str: "string"}
@@ -20,6 +21,19 @@ class Problem:
     cells: int
     components: int
 
+    def __str__(self) -> str:
+        equation = "Poisson" if self.components == 1 else "Elasticity"
+        return f"{equation}, {self.dimension}D, degree {self.degree}"
+
+
+PROBLEMS = [Problem(3, 1, 50, 1), Problem(3, 2, 25, 1), Problem(3, 1, 33, 3), Problem(3, 2, 16, 3),
+            Problem(2, 1, 500, 1), Problem(2, 2, 175, 2)]
+# The contrast, the number of columns, and MueLu's drop tolerances, of which the faster counts.
+LOADS = {"smooth": (1.0, 1, [0.0]), "inclusions": (1e6, 1, [0.005, 0.02]),
+         "16 columns": (1.0, 16, [0.0])}
+# FROSch has one subdomain on each rank. By dimension:
+FROSCH_RANKS = {2: 32, 3: 64}
+
 
 def xml(name: str, value: Any) -> str:
     if isinstance(value, dict):
@@ -31,7 +45,7 @@ def xml(name: str, value: Any) -> str:
 
 
 def cg_with(name: str, preconditioner: Parameters) -> Parameters:
-    krylov = {"Convergence Tolerance": 1e-8, "Maximum Iterations": 2000}
+    krylov = {"Convergence Tolerance": 1e-8, "Maximum Iterations": 300}
     return {"Stratimikos": {
         "Preconditioner Type": name, "Preconditioner Types": {name: preconditioner},
         "Linear Solver Type": "Belos",
@@ -39,33 +53,77 @@ def cg_with(name: str, preconditioner: Parameters) -> Parameters:
                                           "Solver Types": {"Pseudo Block CG": krylov}}}}}
 
 
-def muelu(problem: Problem, smoother: str, drop: float) -> Parameters:
-    smoothers = {
-        "chebyshev": ("CHEBYSHEV", {"chebyshev: degree": 2, "chebyshev: ratio eigenvalue": 20.0,
-                                    "chebyshev: eigenvalue max iterations": 15}),
-        "sgs": ("RELAXATION", {"relaxation: type": "Symmetric Gauss-Seidel"})}
+def muelu(problem: Problem, drop: float) -> Parameters:
     return cg_with("MueLu", {
         "verbosity": "none", "number of equations": problem.components, "coarse: max size": 1000,
         "aggregation: drop tol": drop, "sa: use filtered matrix": False,
-        "smoother: type": smoothers[smoother][0], "smoother: params": smoothers[smoother][1]})
+        "smoother: type": "CHEBYSHEV",
+        "smoother: params": {"chebyshev: degree": 2, "chebyshev: ratio eigenvalue": 20.0,
+                             "chebyshev: eigenvalue max iterations": 15}})
 
 
-def frosch(problem: Problem, space: str, overlap: int) -> Parameters:
+def frosch(problem: Problem) -> Parameters:
     klu = {"SolverType": "Amesos2", "Solver": "Klu"}
     return cg_with("FROSch", {
         "FROSch Preconditioner Type": "TwoLevelPreconditioner", "Dimension": problem.dimension,
-        "DofsPerNode": problem.components, "Overlap": overlap, "Null Space Type": "Input",
+        "DofsPerNode": problem.components, "Overlap": 3 if problem.dimension == 2 else 0,
+        "Null Space Type": "Input",
         "OverlappingOperator Type": "AlgebraicOverlappingOperator",
         "CoarseOperator Type": "IPOUHarmonicCoarseOperator",
         "AlgebraicOverlappingOperator": {"Combine Values in Overlap": "Full", "Solver": klu},
         "IPOUHarmonicCoarseOperator": {
-            "Blocks": {"1": {"InterfacePartitionOfUnity": {"Type": space}}},
+            "Blocks": {"1": {"InterfacePartitionOfUnity": {"Type": "GDSW"}}},
             "ExtensionSolver": klu, "CoarseSolver": klu, "Distribution": {"NumProcs": 1}}})
 
 
-def solver(name: str, path: pathlib.Path, problem: Problem, load: Parameters, how: Parameters,
-           ranks: int) -> Solver:
-    path.write_text(xml("Application", {
-        "Dimension": problem.dimension, "Degree": problem.degree, "Cells": problem.cells,
-        "Components": problem.components, **load, **how}), encoding="utf-8")
-    return Solver(name, on_ranks(ranks) + [str(BIN / "peer-application"), str(path)], may_fail=True)
+def measure(problem: Problem, load: str, repeats: int) -> list[Solver]:
+    """Ieti's own solver, its preconditioner in Stratimikos, FROSch, and the best MueLu."""
+    contrast, columns, drops = LOADS[load]
+    common = {"Dimension": problem.dimension, "Degree": problem.degree, "Cells": problem.cells,
+              "Components": problem.components, "Contrast": contrast, "Columns": columns}
+    ways: list[tuple[str, Parameters]] = [
+        ("Ieti", {"Ieti": {}}), ("Stratimikos", cg_with("Ieti", {})), ("FROSch", frosch(problem))]
+    ways += [(f"MueLu, {drop}", muelu(problem, drop)) for drop in drops]
+    solvers = []
+    with tempfile.TemporaryDirectory() as folder, limited_memory():
+        for name, how in ways:
+            path = pathlib.Path(folder) / f"{len(solvers)}.xml"
+            path.write_text(xml("Application", common | how), encoding="utf-8")
+            launcher = on_ranks(FROSCH_RANKS[problem.dimension]) if name == "FROSch" else []
+            solvers.append(Solver(name, launcher + [str(BIN / "peer-application"), str(path)]))
+        run_in_turn(solvers, repeats, 3000, same_answer=False)
+    energy = solvers[0].value("energy")
+    if not solvers[0].value("converged") or any(
+            abs(solver.value("energy") / energy - 1) > 1e-5
+            for solver in solvers if solver.value("converged")):
+        raise RuntimeError(f"{problem}, {load}: Ieti failed, or the solvers disagree on the energy")
+    return solvers[:3] + [min(solvers[3:], key=lambda solver: (not solver.value("converged"),
+                                                               solver.median(setup_and_solve)))]
+
+
+def against(solver: Solver, ieti: Solver) -> str:
+    """A solver that reached the iteration limit would have taken longer."""
+    bound = "" if solver.value("converged") else "> "
+    return f"{bound}{ratio(solver, ieti, setup_and_solve):.2f} ({solver.value('iterations')})"
+
+
+def applications(options: argparse.Namespace) -> str:
+    if not (BIN / "peer-application").exists():
+        raise RuntimeError("this Trilinos lacks Stratimikos, MueLu or FROSch")
+    rows: list[list[Any]] = []
+    blocks: list[list[Any]] = []
+    for problem in PROBLEMS:
+        found = {load: measure(problem, load, options.repeats) for load in LOADS}
+        for load, (ieti, *others) in found.items():
+            rows.append([problem, load, ieti.value("unknowns"),
+                         f"{ieti.median(setup_and_solve):.2f} ({ieti.value('iterations')})"]
+                        + [against(other, ieti) for other in others])
+        one, block, solve = found["smooth"][0], found["16 columns"][0], entry("seconds.solve")
+        blocks.append([problem, one.median(solve), block.median(solve),
+                       ratio(block, one, solve) / LOADS["16 columns"][1]])
+    return ("## In a finite element application\n\nSetup and solve; the other solvers' times are "
+            "over Ieti's, and the iterations are in brackets.\n\n"
+            + table(["Problem", "Case", "Unknowns", "`Ieti::Solver`, s", "Ieti in Stratimikos",
+                     "FROSch", "MueLu"], rows)
+            + "\nThe solve alone, with `Ieti::Solver`.\n\n"
+            + table(["Problem", "One column, s", "16 columns, s", "Over 16 solves of one"], blocks))

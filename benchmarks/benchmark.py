@@ -7,6 +7,7 @@ import argparse
 import pathlib
 import sys
 
+from applications import applications
 from elasticity import elastic_iterations, elastic_largest, elastic_peers
 from hard import hard, rules
 from inexact import inexact, largest
@@ -17,7 +18,8 @@ from scaling import cores, patches, weak
 
 SECTIONS = {section.__name__: section
             for section in (peers, degrees, patches, cores, weak, inexact, largest, rules, hard,
-                            elastic_iterations, elastic_peers, elastic_largest, nonmatching)}
+                            elastic_iterations, elastic_peers, elastic_largest, nonmatching,
+                            applications)}
 
 
 def existing(path: str) -> str:

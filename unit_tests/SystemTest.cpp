@@ -182,6 +182,31 @@ TEST(System, AFreeBodyIsSolvedUpToItsKernel) {
     }
 }
 
+TEST(System, SeparateBodiesNeedANullSpaceOfTheirOwn) {
+  Body body({2, 12, 1}, {1, 1});
+  const auto inGap = [](const Body::Element& e) {
+    return static_cast<int>(12 * e.centroid[0]) == 1;
+  };
+  body.elements.erase(std::remove_if(body.elements.begin(), body.elements.end(), inGap),
+                      body.elements.end());
+  UnassembledSystem system = body.system();
+  for (int id = 12; id < body.size; id += 13) system.dirichletIds.push_back(id);
+  const auto solver = solverWith();
+  solver->setSystem(system);
+  expectRefusal<Error>([&] { solver->compute(); }, {"global id 0", "separate body", "null space"});
+
+  Vectors indicators(2, std::vector<double>(body.size, 0.0));
+  for (int id = 0; id < body.size; ++id) indicators[id % 13 < 2 ? 0 : 1][id] = 1;
+  system.dirichletIds.clear();
+  system.nullSpace = body.distribute(indicators);
+  const Vectors expected = productsOf(body.dense(), body.randomLoads(1));
+  for (const char* size : {"20", "0"}) {
+    const auto free = solverWith({{"Subdomain Size", size}});
+    free->setSystem(system);
+    body.expectSolves(*free, productsOf(body.dense(), expected), expected);
+  }
+}
+
 TEST(System, GuessesSaveIterations) {
   const Body body({2, 16, 1}, {2, 1});
   const Vectors loads = body.randomLoads(3), expected = body.solveDensely(body.wall(), loads);

@@ -95,6 +95,16 @@ void AlgebraicSolver::initialize() {
 }
 
 // Eigenproblems find the motions that plain constraints miss, such as a hinge in a ragged part.
+void AlgebraicSolver::factorOrTurnAdaptive() {
+  try {
+    factor();
+  } catch (const SingularError&) {
+    if (!mayTurnAdaptive() || !fitsInMemory(*comm_, method_->decomposition()->bytesToAdapt()))
+      throw;
+    turnAdaptive();
+  }
+}
+
 void AlgebraicSolver::compute() {
   if (!method_) initialize();
   computed_ = false;
@@ -107,15 +117,12 @@ void AlgebraicSolver::compute() {
     for (OperatorSlot<Factored>& slot : std::exchange(earlierSlots_, {}))
       slot.close("the solver has other parameters and other matrices now; get it again");
   try {
-    try {
-      factor();
-    } catch (const SingularError&) {
-      if (!mayTurnAdaptive() || !fitsInMemory(*comm_, method_->decomposition()->bytesToAdapt()))
-        throw;
-      turnAdaptive();
-    }
+    factorOrTurnAdaptive();
   } catch (const SingularError& error) {
     throw Error(concat(error.what(), remedies));
+  } catch (const Error&) {
+    problem_->refuseLooseBody();
+    throw;
   }
   computed_ = true;
   if (!slot_) return;

@@ -42,6 +42,7 @@ class AlgebraicSolver {
   void analyze();
   void factor();
   void turnAdaptive();
+  void factorOrTurnAdaptive();
   bool mayTurnAdaptive() const;
   void refuseRoundOffMode(const LocalVectors& load, const LocalVectors& solution) const;
 

@@ -3,6 +3,7 @@
 #include <Tpetra_Map.hpp>
 #include <cmath>
 
+#include "Ieti_AlgebraicConstraints.hpp"
 #include "Ieti_Compatibility.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Operators.hpp"
@@ -61,6 +62,21 @@ CrsMatrix keepOnly(const std::vector<int>& target, GivenSubdomain& subdomain) {
 void multiplyEntries(const LocalVectors& factors, LocalVectors& values) {
   for (size_t s = 0; s < values.size(); ++s)
     for (size_t i = 0; i < values[s].size(); ++i) values[s][i] *= factors[s][i];
+}
+
+// An unknown of a piece that shares none, and whose rows all sum to zero.
+std::optional<int> findLoosePiece(const LocalMatrix& matrix, const std::vector<double>& shares) {
+  constexpr double roundOff = 1e-12;
+  const std::vector<int> pieces = piecesOf(matrix);
+  const std::vector<double> ones(matrix.size(), 1.0), diagonal = matrix.diagonal();
+  std::vector<double> sums(matrix.size());
+  matrix.apply(ones.data(), sums.data());
+  std::vector<bool> held(matrix.size());
+  for (int i = 0; i < matrix.size(); ++i)
+    if (shares[i] < 1 || std::abs(sums[i]) > roundOff * diagonal[i]) held[pieces[i]] = true;
+  const auto loose =
+      std::find_if(pieces.begin(), pieces.end(), [&](int piece) { return !held[piece]; });
+  return loose == pieces.end() ? std::nullopt : std::optional(*loose);
 }
 
 std::vector<long long> idsOf(const Map& map) {
@@ -268,6 +284,18 @@ LocalVectors FreeProblem::toGiven(LocalVectors solution, const Load& load) const
   LocalVectors given;
   exchange().given.restrictTo(toOwned(std::move(solution), load).data(), given);
   return given;
+}
+
+void FreeProblem::refuseLooseBody() const {
+  const LocalVectors& shares = exchange().shares;
+  collectively(*comm_, [&] {
+    for (size_t s = 0; s < shares.size(); ++s)
+      if (const std::optional<int> i = findLoosePiece(*subdomains_[s].matrix, shares[s]))
+        throw Error(concat(
+            subdomains_[s].name, ": the matrix is singular: global id ", subdomains_[s].ids[*i],
+            " belongs to a separate body that nothing holds. Give that Dirichlet unknowns, "
+            "or give a null space with each body's own motions"));
+  });
 }
 
 Teuchos::RCP<const Operator> FreeProblem::preconditioner(const Substructuring& method,

@@ -43,6 +43,10 @@ class FreeProblem {
   std::vector<double> toOwned(LocalVectors solution, const Load& load) const;
   LocalVectors toGiven(LocalVectors solution, const Load& load) const;
 
+  /// After a factorization has failed: names a body within one subdomain that nothing holds, if
+  /// there is one.
+  void refuseLooseBody() const;
+
   /// BDDC on the free unknowns, and the inverse diagonal on the others, on any one-to-one map.
   Teuchos::RCP<const Operator> preconditioner(const Substructuring& method,
                                               const MapPtr& map) const;

@@ -10,7 +10,7 @@ namespace Ieti::Details {
 namespace {
 
 // The fastest on triangles and tetrahedra of degree 1 and 2; see docs/applications.md.
-int usualNodesPerSubdomain(int dimension) { return dimension == 2 ? 4000 : 1200; }
+int usualNodesPerSubdomain(int dimension) { return dimension == 2 ? 4000 : 800; }
 
 int columnsOf(const Teuchos::RCP<const MultiVector>& vectors) {
   return vectors.is_null() ? 0 : static_cast<int>(vectors->getNumVectors());

@@ -31,7 +31,7 @@ void normalize(std::vector<std::vector<double>>& rhos, int size) {
   }
   const Block factor = asBlock(sum.data(), size, size);
   if (!factorCholesky(factor))
-    throw Error("deluxe scaling: a sum of Schur complements is singular or indefinite");
+    throw SingularError("deluxe scaling: a sum of Schur complements is singular or indefinite");
   for (auto& rho : rhos) solveCholesky(factor, asBlock(rho.data(), size, size));
 }
 
