@@ -152,9 +152,8 @@ TEST(Auto, ChangesCourseForTheMatricesOfAnApplication) {
   solver.setSubdomains(network.subdomains);
   const auto matrix = solver.getOperator();
   const double before = fingerprintOf(*matrix);
-  const std::vector<SolveStatus> statuses = network.check(solver);
-  EXPECT_LE(statuses[0].iterations, 80);
-  EXPECT_LE(statuses[1].iterations, 35);
+  for (const SolveStatus& status : network.check(solver)) EXPECT_LE(status.iterations, 80);
+  for (const SolveStatus& status : network.check(solver)) EXPECT_LE(status.iterations, 35);
   EXPECT_EQ(fingerprintOf(*matrix), before);
   EXPECT_EQ(fingerprintOf(*solver.getOperator()), before);
 }

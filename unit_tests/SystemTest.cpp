@@ -269,6 +269,23 @@ TEST(System, ABlockEqualsItsSingleColumns) {
   }
 }
 
+TEST(System, ABlockSaysWhichColumnsReachTheIterationLimit) {
+  const Body body({3, 5, 1}, {3, 1});
+  Vectors loads = body.randomLoads(3);
+  loads[1].assign(body.size, 0.0);
+  for (const char* stopping : {"Error", "Residual"}) {
+    const auto solver = solverAtWall(
+        body, small + Settings{{"Belos/Maximum Iterations", "3"}, {"Stopping", stopping}});
+    MultiVector solutions(body.map, 3);
+    const std::vector<SolveStatus> statuses = solver->solve(*body.distribute(loads), solutions);
+    for (int j = 0; j < 3; ++j) {
+      EXPECT_EQ(statuses[j].converged, j == 1);
+      EXPECT_EQ(statuses[j].iterations, j == 1 ? 0 : 3);
+    }
+    EXPECT_EQ(statuses[2].stopReason, "iteration limit");
+  }
+}
+
 TEST(System, NewValuesKeepTheAnalysis) {
   Body body({3, 5, 1}, {3, 1});
   const Vectors loads = body.randomLoads(1);

@@ -121,7 +121,7 @@ class BlockIteration {
         std::max(state.status.conditionEstimate, cg_[j].lanczos.conditionEstimate());
     pass.status = std::move(state.status);
     pass.values = std::move(solution);
-    pass.outcome = {error * columns_[j].unit, error > state.allowed ? state.lastStop : nullptr};
+    pass.outcome = {error * columns_[j].unit, state.lastStop};
   }
 
   const ReducedSystem& system_;
