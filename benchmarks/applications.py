@@ -44,8 +44,8 @@ def xml(name: str, value: Any) -> str:
             f"value={quoteattr(text)}/>\n")
 
 
-def cg_with(name: str, preconditioner: Parameters) -> Parameters:
-    krylov = {"Convergence Tolerance": 1e-8, "Maximum Iterations": 300}
+def cg_with(name: str, preconditioner: Parameters, quorum: int = 1) -> Parameters:
+    krylov = {"Convergence Tolerance": 1e-8, "Maximum Iterations": 200, "Deflation Quorum": quorum}
     return {"Stratimikos": {
         "Preconditioner Type": name, "Preconditioner Types": {name: preconditioner},
         "Linear Solver Type": "Belos",
@@ -62,7 +62,8 @@ def muelu(problem: Problem, drop: float) -> Parameters:
                              "chebyshev: eigenvalue max iterations": 15}})
 
 
-def frosch(problem: Problem) -> Parameters:
+def frosch(problem: Problem, columns: int) -> Parameters:
+    """It cannot take fewer columns than at first, so none may drop out."""
     klu = {"SolverType": "Amesos2", "Solver": "Klu"}
     return cg_with("FROSch", {
         "FROSch Preconditioner Type": "TwoLevelPreconditioner", "Dimension": problem.dimension,
@@ -73,7 +74,8 @@ def frosch(problem: Problem) -> Parameters:
         "AlgebraicOverlappingOperator": {"Combine Values in Overlap": "Full", "Solver": klu},
         "IPOUHarmonicCoarseOperator": {
             "Blocks": {"1": {"InterfacePartitionOfUnity": {"Type": "GDSW"}}},
-            "ExtensionSolver": klu, "CoarseSolver": klu, "Distribution": {"NumProcs": 1}}})
+            "ExtensionSolver": klu, "CoarseSolver": klu, "Distribution": {"NumProcs": 1}}},
+        columns)
 
 
 def measure(problem: Problem, load: str, repeats: int) -> list[Solver]:
@@ -82,7 +84,8 @@ def measure(problem: Problem, load: str, repeats: int) -> list[Solver]:
     common = {"Dimension": problem.dimension, "Degree": problem.degree, "Cells": problem.cells,
               "Components": problem.components, "Contrast": contrast, "Columns": columns}
     ways: list[tuple[str, Parameters]] = [
-        ("Ieti", {"Ieti": {}}), ("Stratimikos", cg_with("Ieti", {})), ("FROSch", frosch(problem))]
+        ("Ieti", {"Ieti": {}}), ("Stratimikos", cg_with("Ieti", {})),
+        ("FROSch", frosch(problem, columns))]
     ways += [(f"MueLu, {drop}", muelu(problem, drop)) for drop in drops]
     solvers = []
     with tempfile.TemporaryDirectory() as folder, limited_memory():

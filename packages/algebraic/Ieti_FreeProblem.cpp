@@ -88,7 +88,11 @@ std::vector<long long> idsOf(const Map& map) {
 }  // namespace
 
 FreeProblem::FreeProblem(CommPtr comm, std::vector<GivenSubdomain> given, Hints hints)
-    : comm_(std::move(comm)), givenMap_(hints.map), map_(hints.map), subdomains_(given.size()) {
+    : comm_(std::move(comm)),
+      givenMap_(hints.map),
+      map_(hints.map),
+      subdomains_(given.size()),
+      hasMotions_(!hints.motions.empty()) {
   for (const GivenSubdomain& subdomain : given) givenIds_.push_back(subdomain.ids);
   findFixed(given, hints.dirichletIds);
   if (dropsUnknowns_) dropFixed(given);

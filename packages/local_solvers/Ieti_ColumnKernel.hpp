@@ -1,4 +1,4 @@
-// Triangular solves and symmetric products for a few columns at once. A BLAS spends half of such a
+// Triangular solves and symmetric products for a few columns at once. A BLAS spends much of such a
 // call on repacking the matrix; these read it once, in place.
 #pragma once
 

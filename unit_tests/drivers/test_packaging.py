@@ -39,6 +39,11 @@ class Packaging(DriverTest):
         self.check_prefix(prefix)
         self.build(prefix / "share/ieti/examples", "example-simulation",
                    f"-DCMAKE_PREFIX_PATH={prefix}")
+        if (BUILD / "bin/example-elasticity").exists():
+            self.execute("cmake", "--build", "b", "--target", "example-elasticity", timeout=800)
+            done = self.execute(self.folder / "b/example-elasticity",
+                                prefix / "share/ieti/examples/tpetra/solver.xml")
+            self.assertIn("Ieti: work", done.stdout)
 
     def test_a_static_trilinos_is_refused(self):
         self.write("static/TrilinosConfig.cmake",

@@ -7,8 +7,12 @@ namespace Ieti::Details {
 Teuchos::RCP<Tpetra::CrsMatrix<>> assembleTpetra(const Transfer& transfer, const LocalIds& rows,
                                                  const std::vector<const LocalMatrix*>& matrices) {
   LocalVectors lengths(rows.size());
-  for (size_t s = 0; s < rows.size(); ++s)
-    lengths[s].assign(rows[s].size(), matrices[s]->longestRow());
+  for (size_t s = 0; s < rows.size(); ++s) {
+    std::vector<int> room(matrices[s]->longestRow());
+    lengths[s].resize(rows[s].size());
+    for (int i = 0; i < matrices[s]->size(); ++i)
+      lengths[s][i] = matrices[s]->row(i, room.data(), nullptr);
+  }
   std::vector<double> sums(transfer.size());
   transfer.assemble(lengths, sums.data());
   const Teuchos::Array<size_t> capacities(sums.begin(), sums.end());
