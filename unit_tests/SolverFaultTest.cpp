@@ -56,15 +56,17 @@ void expectOutOfDate(const Operator& op) {
 
 }  // namespace
 
+// The boxes' sides cut through cells, so some pieces are detached and have no vertex. A primal
+// space is named, so that Auto's second try cannot hide a failure.
 TEST(SolverFault, RaggedPartitionsOfTetrahedraAreSolved) {
-  const Body body = held({3, 9, 1}, 1);
-  const std::vector<std::string> spaces{"A", "C", "B", "Adaptive"};
-  for (unsigned seed = 0; seed < 12; ++seed) {
+  const Body body = held({3, 11, 1}, 1);
+  const std::vector<std::string> spaces{"A", "C", "Adaptive"};
+  for (unsigned seed = 0; seed < 9; ++seed) {
     SCOPED_TRACE(seed);
-    // A primal space is named, so that Auto's second try cannot hide a failure.
-    const Settings how{{"Primal Space", spaces[seed % 4]},
-                       {"Method", seed % 3 == 0 ? "IETI-DP" : "BDDC"}};
-    expectFindsWaves(*solverWith(how), raggedBoxes(body, 3, seed));
+    const std::vector<Subdomain> subdomains = raggedBoxes(body, 3, seed);
+    expectFindsWaves(*solverWith({{"Primal Space", "B"}}), subdomains);
+    expectFindsWaves(*solverWith({{"Primal Space", spaces[seed % 3]}, {"Method", "BDDC"}}),
+                     subdomains);
   }
 }
 
