@@ -68,7 +68,8 @@ endif()
 if(TARGET Ieti::TrilinosStratimikos)
   add_library(ieti_stratimikos SHARED adapters/Ieti_Stratimikos.cpp)
   add_library(Ieti::Stratimikos ALIAS ieti_stratimikos)
-  set_target_properties(ieti_stratimikos PROPERTIES EXPORT_NAME Stratimikos PUBLIC_HEADER adapters/Ieti_Stratimikos.hpp
+  set_target_properties(ieti_stratimikos PROPERTIES EXPORT_NAME Stratimikos
+    PUBLIC_HEADER ${CMAKE_CURRENT_SOURCE_DIR}/adapters/Ieti_Stratimikos.hpp
     INSTALL_RPATH $ORIGIN VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
   target_link_libraries(ieti_stratimikos PUBLIC ieti Ieti::TrilinosStratimikos PRIVATE $<BUILD_INTERFACE:ieti_internal>)
   target_include_directories(ieti_stratimikos INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/adapters>)
