@@ -87,7 +87,7 @@ def measure(problem: Problem, load: str, repeats: int) -> list[Solver]:
         ("Ieti", {"Ieti": {}}), ("Stratimikos", cg_with("Ieti", {})),
         ("FROSch", frosch(problem, columns))]
     ways += [(f"MueLu, {drop}", muelu(problem, drop)) for drop in drops]
-    solvers = []
+    solvers: list[Solver] = []
     with tempfile.TemporaryDirectory() as folder, limited_memory():
         for name, how in ways:
             path = pathlib.Path(folder) / f"{len(solvers)}.xml"

@@ -30,7 +30,8 @@ class NonMatching(DriverTest):
     def test_report_and_picture_show_the_coupling(self):
         self.write("wall.g2", squares((0, 0), (1, 0), (2, 0), (0.5, 1)))
         report = self.driver("ieti-geometry", "wall.g2", "--picture", "wall.png", "--convert",
-                             "wall.xml", "--set", "Discretization/Patch Degrees={2, 2, 3, 2}").stdout
+                             "wall.xml", "--set",
+                             "Discretization/Patch Degrees={2, 2, 3, 2}").stdout
         for line in ("Interfaces 0:2=1:1\n", "whole sides: 1:2~2:1\n", "boundary: 0:4 1:4\n"):
             self.assertIn(line, report)
         self.assertRegex(report, r"do not match: (0:4~3:3|3:3~0:4) (1:4~3:3|3:3~1:4)\n")
