@@ -87,7 +87,7 @@ std::vector<long long> idsOf(const Map& map) {
 
 }  // namespace
 
-FreeProblem::FreeProblem(CommPtr comm, std::vector<GivenSubdomain> given, Hints hints)
+FreeProblem::FreeProblem(CommPtr comm, std::vector<GivenSubdomain> given, const Hints& hints)
     : comm_(std::move(comm)),
       givenMap_(hints.map),
       map_(hints.map),

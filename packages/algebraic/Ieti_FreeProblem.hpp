@@ -21,7 +21,7 @@ class FreeProblem {
     /// Owned; none stands for the constant.
     Vectors motions{};
   };
-  FreeProblem(CommPtr comm, std::vector<GivenSubdomain> given, Hints hints);
+  FreeProblem(CommPtr comm, std::vector<GivenSubdomain> given, const Hints& hints);
 
   const std::vector<SubdomainData>& subdomains() const { return subdomains_; }
   /// Of the given subdomains.
