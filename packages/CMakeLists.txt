@@ -19,7 +19,8 @@ ieti_add_package(spline DEPENDS ieti_common
     PointCloud RigidMotion SeamSearch SidePieces SideShape Snapping Topology)
 ieti_add_package(formulas DEPENDS ieti_spline muparser::muparser SOURCES Field Formula FormulaProgram)
 ieti_add_package(discretization DEPENDS ieti_formulas
-  SOURCES BoundaryData CellValues CoupledMatrix ElementFlux Equation GridDissection Joints MappedGrid Motions
+  SOURCES BoundaryData CellValues CoefficientLines Coefficients CoupledMatrix ElementFlux Equation GridDissection
+          Joints KroneckerAssembly KroneckerMatrix LineBasis MappedGrid Motions
           Norms Numbering PatchAssembler PatchSeams PrimalClasses PrimalFunctionals Quadrature SeamCells
           SeamConstraints SeamTerms SeparableApproximation SideIntegrals Space StencilMatrix SumFactorization)
 ieti_add_package(equations DEPENDS ieti_discretization
@@ -49,7 +50,7 @@ ieti_add_package(simulation DEPENDS ieti_equations ieti_io ieti_substructuring n
   SOURCES BoundaryTotals DirichletData DomainSetup Folding GivenPatches GlobalView
     LoadBalance LocalPatches Output Partition
     PatchGauge PatchSolver Plan RankPatches Report Runtime SideSelection Simulation SimulationParameters
-    Solution Strategy Subdomains)
+    Solution Strategy Subdomains Survey)
 
 set(muelu_module ${CMAKE_SHARED_MODULE_PREFIX}ieti_muelu${CMAKE_SHARED_MODULE_SUFFIX})
 set_source_files_properties(substructuring/coarse/Ieti_MultigridSolver.cpp PROPERTIES

@@ -46,6 +46,12 @@ inline void addVector(const double* __restrict x, double* __restrict y, int size
   for (int i = 0; i < size; ++i) y[i] += x[i];
 }
 
+/// y += factor * x
+inline void addScaled(double factor, const double* __restrict x, double* __restrict y,
+                      size_t size) {
+  for (size_t i = 0; i < size; ++i) y[i] += factor * x[i];
+}
+
 inline double dot(const double* x, const double* y, size_t size) {
   double sum = 0;
 #pragma omp simd reduction(+ : sum)

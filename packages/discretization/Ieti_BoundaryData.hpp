@@ -27,4 +27,12 @@ std::vector<int> functionsOn(const PatchSpace& space, const Side& side);
 Point addSideLoad(const PatchSpace& space, const Side& side, int points,
                   const BoundaryCondition& condition, std::vector<double>& load);
 
+inline bool hasRobinSide(const Discretization& discretization, int patch) {
+  bool found = false;
+  forEachNaturalSide(discretization, patch, [&](const Side&, int condition) {
+    found = found || discretization.problem.conditions[condition].type == ConditionType::Robin;
+  });
+  return found;
+}
+
 }  // namespace Ieti::Details

@@ -86,9 +86,14 @@ void CoupledMatrix::applyToDifferences(const double* x, double* y) const {
   }
 }
 
-void CoupledMatrix::addRowTo(int i, double* sum) const {
-  if (i < layout_.ownSize()) stencil_->addRowTo(i, sum);
-  RowReader(rest_).entries(i, [&](int j, double value) { sum[j] += value; });
+void CoupledMatrix::addRowsTo(const std::vector<int>& rows, double* sum) const {
+  std::vector<int> own;
+  RowReader reader(rest_);
+  for (int i : rows) {
+    if (i < layout_.ownSize()) own.push_back(i);
+    reader.entries(i, [&](int j, double value) { sum[j] += value; });
+  }
+  stencil_->addRowsTo(own, sum);
 }
 
 }  // namespace Ieti::Details

@@ -41,7 +41,7 @@ class CoupledMatrix final : public PatchMatrix {
 
   std::vector<double> timesConstant(int c) const override;
   void applyToDifferences(const double* x, double* y) const override;
-  void addRowTo(int i, double* sum) const override;
+  void addRowsTo(const std::vector<int>& rows, double* sum) const override;
 
  private:
   std::unique_ptr<StencilMatrix> stencil_;

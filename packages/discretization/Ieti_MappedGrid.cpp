@@ -165,6 +165,59 @@ void expandLines(const BasisView b, int lines, int size, int length, const doubl
       });
 }
 
+struct ExpandedSpline {
+  BasisView b0, b2;
+  int points0, functions0;
+  const double* expanded;
+};
+
+// Lines that have the same point in direction 2 and the same functions in direction 0 share the
+// sums over direction 2. `Width` is the number of those functions, or 0 for any.
+template <int Width>
+void evaluateLines(const ExpandedSpline& spline, const Chunk& chunk, const Jet& result) {
+  const int length = chunk.length, registers = length / registerWidth, firstLine = chunk.firstLine,
+            run = kernelsRunOnHost ? chunk.lines : 1;
+  launch(
+      "Ieti::evaluateSpline", registers * (chunk.lines / run), KOKKOS_LAMBDA(int item) {
+        const BasisView b0 = spline.b0, b2 = spline.b2;
+        const Jet out = result;
+        const int width = Width > 0 ? Width : b0.width, q1 = item % registers * registerWidth,
+                  begin = item / registers * run;
+        int q0 = (firstLine + begin) % spline.points0, q2 = (firstLine + begin) / spline.points0;
+        for (int line = begin; line < begin + run;) {
+          const int first = b0.first[q0];
+          Register sums[Width > 0 ? Width : maxDegree + 1][3];
+          for (int a0 = 0; a0 < width; ++a0) {
+            Register value{}, d1{}, d2{};
+            for (int a2 = 0; a2 < b2.width; ++a2) {
+              const size_t pair =
+                  first - b0.first[0] + a0 + spline.functions0 * (b2.first[q2] - b2.first[0] + a2);
+              const double* e = spline.expanded + 2 * pair * length + q1;
+              value += b2.table[0][q2 * b2.width + a2] * registerAt(e);
+              d1 += b2.table[0][q2 * b2.width + a2] * registerAt(e + length);
+              d2 += b2.table[1][q2 * b2.width + a2] * registerAt(e);
+            }
+            sums[a0][0] = value, sums[a0][1] = d1, sums[a0][2] = d2;
+          }
+          for (; line < begin + run && q0 < spline.points0 && b0.first[q0] == first; ++line, ++q0) {
+            Register value{}, d0{}, d1{}, d2{};
+            for (int a0 = 0; a0 < width; ++a0) {
+              value += b0.table[0][q0 * width + a0] * sums[a0][0];
+              d0 += b0.table[1][q0 * width + a0] * sums[a0][0];
+              d1 += b0.table[0][q0 * width + a0] * sums[a0][1];
+              d2 += b0.table[0][q0 * width + a0] * sums[a0][2];
+            }
+            const size_t q = static_cast<size_t>(line) * length + q1;
+            storeAt(out.value + q, value);
+            storeAt(out.derivative[0] + q, d0);
+            storeAt(out.derivative[1] + q, d1);
+            if (b2.width > 1) storeAt(out.derivative[2] + q, d2);
+          }
+          if (q0 == spline.points0) q0 = 0, ++q2;
+        }
+      });
+}
+
 }  // namespace
 
 // expanded_ holds, for each function pair (i0, i2) in reach, a line of values and one of
@@ -188,43 +241,13 @@ GridSpline::GridSpline(const std::array<BasisTable, 3>& tables, const Index& siz
 }
 
 void GridSpline::evaluate(const Chunk& chunk, const Jet& result) const {
-  const BasisView b0 = tables_[0].view(), b2 = tables_[2].view();
-  const int points0 = count(tables_[0].first), functions0 = functions0_,
-            firstLine = chunk.firstLine;
-  const size_t length = chunk.length;
-  const double* expanded = expanded_.data();
-  launch(
-      "Ieti::evaluateSpline", chunk.lines, KOKKOS_LAMBDA(int line) {
-        const int q0 = (firstLine + line) % points0, q2 = (firstLine + line) / points0;
-        const int width0 = b0.width, width2 = b2.width;
-        const double *value0 = b0.table[0] + q0 * width0, *slope0 = b0.table[1] + q0 * width0;
-        const double *value2 = b2.table[0] + q2 * width2, *slope2 = b2.table[1] + q2 * width2;
-        const double* corner =
-            expanded +
-            2 * length * (b0.first[q0] - b0.first[0] + functions0 * (b2.first[q2] - b2.first[0]));
-        const Jet out = result;
-        for (size_t q1 = 0; q1 < length; q1 += registerWidth) {
-          Register value{}, d0{}, d1{}, d2{};
-          for (int a2 = 0; a2 < width2; ++a2) {
-            Register plane{}, plane0{}, plane1{};
-            for (int a0 = 0; a0 < width0; ++a0) {
-              const double* e = corner + 2 * length * (a0 + functions0 * a2) + q1;
-              plane += value0[a0] * registerAt(e);
-              plane0 += slope0[a0] * registerAt(e);
-              plane1 += value0[a0] * registerAt(e + length);
-            }
-            value += value2[a2] * plane;
-            d0 += value2[a2] * plane0;
-            d1 += value2[a2] * plane1;
-            d2 += slope2[a2] * plane;
-          }
-          const size_t q = line * length + q1;
-          storeAt(out.value + q, value);
-          storeAt(out.derivative[0] + q, d0);
-          storeAt(out.derivative[1] + q, d1);
-          if (width2 > 1) storeAt(out.derivative[2] + q, d2);
-        }
-      });
+  constexpr std::array unrolled{evaluateLines<0>, evaluateLines<0>, evaluateLines<2>,
+                                evaluateLines<3>, evaluateLines<4>, evaluateLines<5>};
+  const int width = tables_[0].width;
+  unrolled[width < count(unrolled) ? width : 0](
+      {tables_[0].view(), tables_[2].view(), count(tables_[0].first), functions0_,
+       expanded_.data()},
+      chunk, result);
 }
 
 void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chunk&)>& visit) {
@@ -248,6 +271,7 @@ void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chu
         const int firstLine = index * linesPerChunk;
         Chunk chunk = layOut(grid, firstLine, std::min(linesPerChunk, grid.lines() - firstLine),
                              memory[lane]);
+        chunk.lane = lane;
         for (int c = 0; c < count(components); ++c)
           components[c].evaluate(chunk, c < patch.coordinates() ? chunk.x[c] : chunk.weight);
         if (patch.surface)

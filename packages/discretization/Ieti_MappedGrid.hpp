@@ -18,6 +18,8 @@ struct Jet {
 struct Chunk {
   int firstLine, lines, length;
   int size;
+  /// Selects the caller's workspace; below laneCount().
+  int lane;
   /// Position of the first point among those of the grid.
   size_t offset;
   /// x[c].derivative[k] is the derivative of coordinate c in direction k.

@@ -8,15 +8,18 @@
 
 namespace Ieti::Details {
 
+template <class Matrix>
+struct PatchSystem {
+  std::unique_ptr<Matrix> stiffness;
+  std::vector<double> load;
+  /// The least modulus at the quadrature points, and the area or volume.
+  double softest = HUGE_VAL, measure = 0;
+};
+
 /// Integrates over whole patches, reusing its memory from one to the next. One per thread.
 class PatchAssembler {
  public:
-  struct System {
-    std::unique_ptr<StencilMatrix> stiffness;
-    std::vector<double> load;
-    /// The least modulus at the quadrature points, and the area or volume.
-    double softest = HUGE_VAL, measure = 0;
-  };
+  using System = PatchSystem<StencilMatrix>;
 
   System assemble(const PatchSpace& space, int points, const Equation& equation);
   /// The integrals of each field times the trial functions, one field after the other.

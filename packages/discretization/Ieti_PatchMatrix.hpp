@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "Ieti_LocalMatrix.hpp"
 
 namespace Ieti::Details {
@@ -14,7 +16,39 @@ class PatchMatrix : public LocalMatrix {
   /// others. Its round-off is set by the differences of x, and not by its values. The space must
   /// have the constants.
   virtual void applyToDifferences(const double* x, double* y) const = 0;
-  virtual void addRowTo(int i, double* sum) const = 0;
+  virtual void addRowsTo(const std::vector<int>& rows, double* sum) const = 0;
+};
+
+/// One whose unknowns are just the nodes of a tensor grid, component after component.
+class GridMatrix : public PatchMatrix {
+ public:
+  GridMatrix(int nodes, int components) : nodes_(nodes), components_(components) {}
+
+  int size() const final { return components_ * nodes_; }
+  const Surrogate* separableApproximation() const final {
+    return separable_ ? &*separable_ : nullptr;
+  }
+  void setSeparableApproximation(Surrogate surrogate) { separable_ = std::move(surrogate); }
+
+  /// The row sums of the terms without derivatives; empty if there are none.
+  const std::vector<double>& absorption() const { return absorption_; }
+  void addAbsorption(int unknown, double value) {
+    absorption_.resize(size(), 0.0);
+    absorption_[unknown] += value;
+  }
+  std::vector<double> timesConstant(int c) const final {
+    std::vector<double> product(absorption_.size(), 0.0);
+    for (int i = c * nodes_; !product.empty() && i < (c + 1) * nodes_; ++i)
+      product[i] = absorption_[i];
+    return product;
+  }
+
+ protected:
+  const int nodes_, components_;
+
+ private:
+  std::vector<double> absorption_;
+  std::optional<Surrogate> separable_;
 };
 
 }  // namespace Ieti::Details

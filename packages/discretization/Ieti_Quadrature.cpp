@@ -88,35 +88,55 @@ QuadratureGrid::QuadratureGrid(const PatchSpace& patchSpace, const Entity& part,
 QuadratureGrid::QuadratureGrid(const PatchSpace& patchSpace, int pointsPerElement)
     : QuadratureGrid(patchSpace, patchSpace.inside(), pointsPerElement) {}
 
+void QuadratureGrid::thinOut(int k, int points) {
+  if (points >= size[k]) return;
+  Rule kept;
+  for (long long s = 0; s < points; ++s) {
+    const long long q = s * (size[k] - 1) / (points - 1);
+    kept.nodes.push_back(rules[k].nodes[q]);
+    kept.weights.push_back(rules[k].weights[q]);
+  }
+  size[k] = points;
+  tables[k] = BasisTable(space.basis[k], rules[k] = kept);
+}
+
 void QuadratureGrid::integrate(const double* density, double* result) const {
   const auto [lower, upper] = closureOf(entity, space.size());
   const int l0 = lower[0], l1 = lower[1], l2 = lower[2];
   const int n0 = upper[0] - l0, n1 = upper[1] - l1, n2 = upper[2] - l2;
   const int points0 = size[0], length = size[1];
   const BasisView b0 = tables[0].view(), b1 = tables[1].view(), b2 = tables[2].view();
-  Array<double> lineSums(static_cast<size_t>(n0) * n2 * length),
+  // For each function of direction 2, one line per function of direction 0, and one more.
+  Array<double> lineSums(static_cast<size_t>(n0 + 1) * n2 * length, 0.0),
       integrals(static_cast<size_t>(n0) * n1 * n2);
   double *allSums = lineSums.data(), *out = integrals.data();
   launch(
-      "Ieti::integrate", n0 * n2, KOKKOS_LAMBDA(int item) {
+      "Ieti::integrate", n2, KOKKOS_LAMBDA(int item) {
         const auto value = [](const BasisView& b, int i, int q) {
           return b.table[0][q * b.width + i - b.first[q]];
         };
-        const int i0 = l0 + item % n0, i2 = l2 + item / n0;
-        double* sums = allSums + static_cast<size_t>(item) * length;
-        for (int q1 = 0; q1 < length; ++q1) sums[q1] = 0;
-        for (int q2 = b2.begin[i2]; q2 < b2.end[i2]; ++q2)
-          for (int q0 = b0.begin[i0]; q0 < b0.end[i0]; ++q0) {
-            const double factor = value(b0, i0, q0) * value(b2, i2, q2);
-            const double* line = density + (static_cast<size_t>(q2) * points0 + q0) * length;
-            for (int q1 = 0; q1 < length; q1 += registerWidth)
-              addAt(sums + q1, factor * registerAt(line + q1));
-          }
-        for (int i1 = l1; i1 < l1 + n1; ++i1) {
-          double sum = 0;
-          for (int q1 = b1.begin[i1]; q1 < b1.end[i1]; ++q1) sum += value(b1, i1, q1) * sums[q1];
-          out[i0 - l0 + n0 * (i1 - l1 + n1 * (i2 - l2))] = sum;
+        const auto addLine = [&](double factor, const double* from, double* to) {
+          for (int q1 = 0; q1 < length; q1 += registerWidth)
+            addAt(to + q1, factor * registerAt(from + q1));
+        };
+        const int i2 = l2 + item;
+        double *sums = allSums + static_cast<size_t>(item) * (n0 + 1) * length,
+               *line = sums + static_cast<size_t>(n0) * length;
+        for (int q0 = 0; q0 < points0; ++q0) {
+          for (int q1 = 0; q1 < length; ++q1) line[q1] = 0;
+          for (int q2 = b2.begin[i2]; q2 < b2.end[i2]; ++q2)
+            addLine(value(b2, i2, q2), density + (static_cast<size_t>(q2) * points0 + q0) * length,
+                    line);
+          for (int i0 = b0.first[q0]; i0 < b0.first[q0] + b0.width; ++i0)
+            if (i0 >= l0 && i0 < l0 + n0)
+              addLine(value(b0, i0, q0), line, sums + static_cast<size_t>(i0 - l0) * length);
         }
+        for (int i0 = 0; i0 < n0; ++i0, sums += length)
+          for (int i1 = l1; i1 < l1 + n1; ++i1) {
+            double sum = 0;
+            for (int q1 = b1.begin[i1]; q1 < b1.end[i1]; ++q1) sum += value(b1, i1, q1) * sums[q1];
+            out[i0 + n0 * (i1 - l1 + n1 * item)] = sum;
+          }
       });
   for (size_t i = 0; i < integrals.size(); ++i) result[i] += integrals[i];
 }

@@ -43,6 +43,9 @@ struct QuadratureGrid {
   QuadratureGrid(const PatchSpace& patchSpace, const Entity& part, int pointsPerElement);
   QuadratureGrid(const PatchSpace& patchSpace, int pointsPerElement);
 
+  /// Keeps `points` of direction 0 or 2, evenly spread and with both ends.
+  void thinOut(int k, int points);
+
   int lines() const { return size[0] * size[2]; }
   size_t points() const { return static_cast<size_t>(lines()) * size[1]; }
 

@@ -126,6 +126,7 @@ void surveyMaterials(const PatchSpace& space, const Equation& equation, PatchSur
     const auto materials = equation.materialsAt(space.geometry->points[0], space.label);
     for (int m : equation.greatestMaterials)
       survey.anisotropy = std::max(survey.anisotropy, materials[m] / materials[0]);
+    survey.softest = materials[0];
     return;
   }
   const QuadratureGrid grid(space, 1);
@@ -141,6 +142,7 @@ void surveyMaterials(const PatchSpace& space, const Equation& equation, PatchSur
   });
   const auto [least, greatest] = std::minmax_element(moduli.begin(), moduli.end());
   survey.contrast = *greatest / *least;
+  survey.softest = *least;
   survey.anisotropy = *std::max_element(ratios.begin(), ratios.end());
 }
 

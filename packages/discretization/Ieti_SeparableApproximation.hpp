@@ -28,6 +28,8 @@ struct PatchSurvey {
   /// The condition number of the metric relative to the fitted one, over the whole patch; only if
   /// `withFit`.
   double misfit = 1;
+  /// The smallest value of the least modulus; 0 if the materials are not valid at those places.
+  double softest = 0;
 };
 PatchSurvey surveyPatch(const PatchSpace& space, const Equation& equation, bool withFit);
 

@@ -60,8 +60,8 @@ Coupling::Coupling(const KnotVector& basis, bool storesHalf)
 }
 
 StencilMatrix::StencilMatrix(const PatchSpace& space, int components)
-    : dimension_(space.dimension()),
-      components_(components),
+    : GridMatrix(volume(space.size()), components),
+      dimension_(space.dimension()),
       degree_(space.basis[0].degree),
       blockSize_(roundUp((2 * degree_ + 1) * space.basis[0].size(), packWidth)),
       size_(space.size()) {
@@ -122,11 +122,12 @@ void StencilMatrix::scatterRow(int index, const int* target, double* out) const 
   });
 }
 
-void StencilMatrix::addRowTo(int index, double* sum) const {
-  forEachLine(index, [&](int column, int width, const double* entry, ptrdiff_t step) {
+void StencilMatrix::addRowsTo(const std::vector<int>& rows, double* sum) const {
+  for (int index : rows)
+    forEachLine(index, [&](int column, int width, const double* entry, ptrdiff_t step) {
 #pragma omp simd if (false)
-    for (int a = 0; a < width; ++a) sum[column + a] += entry[a * step];
-  });
+      for (int a = 0; a < width; ++a) sum[column + a] += entry[a * step];
+    });
 }
 
 std::vector<double> StencilMatrix::diagonal() const {
@@ -186,7 +187,7 @@ void StencilMatrix::applyPart(int c, int d, const double* in, double* out, size_
 
 void StencilMatrix::applyToDifferences(const double* x, double* y) const {
   std::fill_n(y, size(), 0.0);
-  for (size_t i = 0; i < absorption_.size(); ++i) y[i] = absorption_[i] * x[i];
+  for (size_t i = 0; i < absorption().size(); ++i) y[i] = absorption()[i] * x[i];
   for (int c = 0; c < components_; ++c)
     for (int d = 0; d < components_; ++d) addDifferences(c, d, x, y);
 }
@@ -218,11 +219,6 @@ void StencilMatrix::addDifferences(int c, int d, const double* x, double* y) con
   });
 }
 
-void StencilMatrix::addAbsorption(int unknown, double value) {
-  absorption_.resize(size(), 0.0);
-  absorption_[unknown] += value;
-}
-
 void StencilMatrix::addToPart(int c, const Index& i, int d, const Index& j, double value) {
   if (j[dimension_ - 1] >= i[dimension_ - 1])
     blocks(c, d)[blockOffset(i[1], j[1], i[2], j[2]) + (j[0] - i[0] + degree_) * size_[0] + i[0]] +=
@@ -241,14 +237,6 @@ bool StencilMatrix::addSymmetrically(int i, int j, double value) {
   addToPart(i / nodes, a, j / nodes, b, value);
   addToPart(j / nodes, b, i / nodes, a, value);
   return true;
-}
-
-std::vector<double> StencilMatrix::timesConstant(int c) const {
-  if (absorption_.empty()) return {};
-  std::vector<double> product(size(), 0.0);
-  const int first = c * volume(size_);
-  std::copy_n(&absorption_[first], volume(size_), &product[first]);
-  return product;
 }
 
 void StencilMatrix::scale(const std::vector<double>& factors) {

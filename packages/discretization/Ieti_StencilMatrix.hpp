@@ -25,30 +25,20 @@ struct Coupling {
 /// direction 2 and each pair of direction 1 it holds one block: the 2 degree + 1 diagonals of
 /// direction 0, padded with zeros. The last direction is stored by half. With several components,
 /// each pair of them has such a part.
-class StencilMatrix final : public PatchMatrix {
+class StencilMatrix final : public GridMatrix {
  public:
   /// The values are left for the assembly to write.
   StencilMatrix(const PatchSpace& space, int components);
 
-  int size() const override { return components_ * volume(size_); }
   int longestRow() const override;
   int row(int i, int* columns, double* values) const override;
   void scatterRow(int i, const int* target, double* out) const override;
   std::vector<double> diagonal() const override;
   void apply(const double* x, double* y) const override;
   EliminationOrder eliminationOrder(const std::vector<Role>& roles) const override;
-  const Surrogate* separableApproximation() const override {
-    return separable_ ? &*separable_ : nullptr;
-  }
-
-  void setSeparableApproximation(Surrogate surrogate) { separable_ = std::move(surrogate); }
-  std::vector<double> timesConstant(int c) const override;
   void applyToDifferences(const double* x, double* y) const override;
-  void addRowTo(int i, double* sum) const override;
+  void addRowsTo(const std::vector<int>& rows, double* sum) const override;
 
-  /// The row sums of the terms without derivatives; empty if there are none.
-  const std::vector<double>& absorption() const { return absorption_; }
-  void addAbsorption(int unknown, double value);
   /// Adds to the entry of two overlapping functions, in every component. Its mirror image is a call
   /// of its own.
   void add(const Index& i, const Index& j, double value);
@@ -80,13 +70,11 @@ class StencilMatrix final : public PatchMatrix {
            blockSize_;
   }
 
-  int dimension_, components_, degree_, blockSize_;
+  int dimension_, degree_, blockSize_;
   size_t partSize_ = 0;
   Index size_;
   std::array<Coupling, 3> couplings_;
   Array<double> values_;
-  std::vector<double> absorption_;
-  std::optional<Surrogate> separable_;
 };
 
 }  // namespace Ieti::Details

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "Ieti_Multifrontal.hpp"
 
@@ -20,15 +19,18 @@ ConstrainedKroneckerSolver::ConstrainedKroneckerSolver(const std::vector<Kroneck
                                                        const std::vector<double>& scaling,
                                                        const std::vector<int>& active,
                                                        const std::vector<int>& ports,
+                                                       FastDiagonalization::Support support,
                                                        std::vector<Functional> constraints,
                                                        const MotionSplit& split)
     : constraints_(std::move(constraints)) {
   std::vector<int> box, inBox(scaling.size(), -1);
   for (int c = 0, size = sums[0].unknowns(); c < count(sums); ++c)
-    for (int i : inverses_.emplace_back(sums[c], withinComponent(active, c, size)).box())
+    for (int i :
+         inverses_.emplace_back(sums[c], withinComponent(active, c, size), support).support())
       box.push_back(c * size + i);
   std::vector<bool> isActive(scaling.size());
   for (int i : active) isActive[i] = true;
+  inverseScaling_.reserve(box.size());
   for (int i : box) {
     inBox[i] = count(inverseScaling_);
     inverseScaling_.push_back(1 / scaling[i]);
@@ -37,14 +39,16 @@ ConstrainedKroneckerSolver::ConstrainedKroneckerSolver(const std::vector<Kroneck
   constraints_.insert(constraints_.end(), split.means.begin(), split.means.end());
   for (Functional& constraint : constraints_)
     for (int& i : constraint.indices) i = inBox[i];
+  ports_.reserve(ports.size());
   for (int i : ports) ports_.push_back(inBox[i]);
+  portsAreAll_ = ports == box;
   factorBorder(freeModes(box, split), split.energy);
 }
 
 void ConstrainedKroneckerSolver::solveScaled(double* x) const {
   const double* factors = inverseScaling_.data();
   for (const FastDiagonalization& inverse : inverses_) {
-    const size_t size = inverse.box().size();
+    const size_t size = inverse.support().size();
     if (std::any_of(x, x + size, [](double value) { return value != 0; })) {
       for (size_t i = 0; i < size; ++i) x[i] *= factors[i];
       inverse.solve(x);
@@ -61,9 +65,9 @@ Vectors ConstrainedKroneckerSolver::freeModes(const std::vector<int>& box,
   size_t first = 0;
   for (const FastDiagonalization& inverse : inverses_) {
     if (inverse.singular())
-      std::copy_n(&inverseScaling_[first], inverse.box().size(),
+      std::copy_n(&inverseScaling_[first], inverse.support().size(),
                   &modes.emplace_back(box.size(), 0.0)[first]);
-    first += inverse.box().size();
+    first += inverse.support().size();
   }
   for (const std::vector<double>& motion : split.motions) {
     std::vector<double>& mode = modes.emplace_back(box.size());
@@ -108,12 +112,16 @@ void ConstrainedKroneckerSolver::factorBorder(const Vectors& modes, const DenseM
 }
 
 std::vector<double> ConstrainedKroneckerSolver::solve(double* values, int unit) const {
+  if (portsAreAll_ && responses_.columns() == 0) {
+    solveScaled(values);
+    return {};
+  }
   Array<double> x(inverseScaling_.size(), 0.0);
   std::vector<double> border(responses_.columns(), 0.0);
   const int ports = count(ports_), constraints = count(constraints_);
   for (int k = 0; k < ports; ++k) x[ports_[k]] = values[k];
   for (int j = constraints; j < count(border); ++j)
-    border[j] = -std::inner_product(values, values + ports, responses_.column(j), 0.0);
+    border[j] = -dot(values, responses_.column(j), ports);
   solveScaled(x.data());
   for (int j = 0; j < constraints; ++j) border[j] = constraints_[j](x.data()) - (j == unit ? 1 : 0);
   border_.solve(asBlock(border.data(), count(border)));

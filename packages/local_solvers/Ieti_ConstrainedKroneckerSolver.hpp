@@ -19,11 +19,12 @@ struct MotionSplit {
 /// dense border of fast diagonalization.
 class ConstrainedKroneckerSolver {
  public:
-  /// All indices are those of the whole grid, component after component.
+  /// All indices are those of the whole grid, component after component. The `support` must hold
+  /// the ports, and the unknowns in the box around the active ones that are not active.
   ConstrainedKroneckerSolver(const std::vector<KroneckerSum>& sums,
                              const std::vector<double>& scaling, const std::vector<int>& active,
-                             const std::vector<int>& ports, std::vector<Functional> constraints,
-                             const MotionSplit& split);
+                             const std::vector<int>& ports, FastDiagonalization::Support support,
+                             std::vector<Functional> constraints, const MotionSplit& split);
 
   /// Replaces f by u, on the ports, and returns the constraints' multipliers. e is zero, or the
   /// unit vector of constraint `unit`.
@@ -36,9 +37,11 @@ class ConstrainedKroneckerSolver {
   void factorBorder(const Vectors& modes, const DenseMatrix& energy);
 
   std::vector<FastDiagonalization> inverses_;
-  /// All of these are in the order of the components' boxes.
+  /// All of these are in the order of the components' supports.
   std::vector<double> inverseScaling_;
   std::vector<int> ports_;
+  /// Whether they are all of the supports, in that order.
+  bool portsAreAll_ = false;
   /// C, the unknowns within the boxes that are not active, and last M.
   std::vector<Functional> constraints_;
   /// By unknown of the border: what it adds to u on the ports.

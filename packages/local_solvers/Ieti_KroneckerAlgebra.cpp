@@ -10,33 +10,106 @@ namespace {
 
 using Size = std::array<int, 3>;
 
-// y = beta y + (op(matrix) along direction k of the tensor x), in slices for the free threads.
-void multiplyAlong(int k, const Block& matrix, char op, const Size& size, const double* x,
-                   double beta, double* y) {
-  const int n = size[k],
+// y = beta y + (the matrix along direction k of the tensor x), in slices for the free threads.
+void multiplyAlong(int k, const Block& matrix, const Size& size, const double* x, double beta,
+                   double* y) {
+  constexpr int worthThreads = 8000;
+  const int n = size[k], total = size[0] * size[1] * size[2],
             before = k == 0   ? 1
                      : k == 1 ? size[0]
                               : size[0] * size[1],
-            after = size[0] * size[1] * size[2] / (before * n);
-  const char transposed = op == 'N' ? 'T' : 'N';
-  const int lanes = laneCount();
-  forEachTask("Ieti::kronecker", lanes, [&](int task, int) {
-    const auto slice = [&](int length) {
-      return std::pair(length / lanes * task,
-                       task + 1 == lanes ? length - length / lanes * task : length / lanes);
-    };
-    if (k == 0) {
-      const auto [begin, width] = slice(after);
-      return multiply(1, matrix, op, asBlock(x, n, after).part(0, begin, n, width), 'N', beta,
-                      asBlock(y, n, after).part(0, begin, n, width));
-    }
-    const auto [begin, height] = slice(before);
-    for (size_t slab = 0; slab < static_cast<size_t>(after) * before * n;
-         slab += static_cast<size_t>(before) * n)
-      multiply(1, asBlock(x + slab, before, n).part(begin, 0, height, n), 'N', matrix, transposed,
-               beta, asBlock(y + slab, before, n).part(begin, 0, height, n));
-  });
+            after = total / (before * n), lanes = total < worthThreads ? 1 : laneCount();
+  const auto multiplySlice = [&](int task, int) {
+    const int length = before == 1 ? after : before, begin = length / lanes * task,
+              part = task + 1 == lanes ? length - begin : length / lanes;
+    if (before == 1)
+      return multiply(1, matrix, 'N', asBlock(x, n, after).part(0, begin, n, part), 'N', beta,
+                      asBlock(y, n, after).part(0, begin, n, part));
+    for (int slab = 0; slab < total; slab += before * n)
+      multiply(1, asBlock(x + slab, before, n).part(begin, 0, part, n), 'N', matrix, 'T', beta,
+               asBlock(y + slab, before, n).part(begin, 0, part, n));
+  };
+  lanes == 1 ? multiplySlice(0, 0) : forEachTask("Ieti::kronecker", lanes, multiplySlice);
 }
+
+size_t volumeOf(const Size& size) { return static_cast<size_t>(size[0]) * size[1] * size[2]; }
+
+/// A tensor as lines along one direction, each of which has one unknown on a face across it.
+class Lines {
+ public:
+  /// Only the first and last of the `weights` along a line that are not zero cost time.
+  Lines(const Size& size, int k, const double* weights)
+      : weights_(weights), length_(size[k]), end_(length_) {
+    for (int l = 0; l < 3; ++l)
+      if (l != k) (l < k ? before_ : after_) *= size[l];
+    while (begin_ < end_ && weights[begin_] == 0) ++begin_;
+    while (begin_ < end_ && weights[end_ - 1] == 0) --end_;
+  }
+
+  /// face = the weighted sum along each line
+  void contract(const double* x, double* __restrict face) const {
+    for (size_t a = 0; a < after_; ++a, face += before_, x += before_ * length_) {
+      if (before_ == 1) {
+        *face = dot(weights_ + begin_, x + begin_, end_ - begin_);
+        continue;
+      }
+      std::fill_n(face, before_, 0.0);
+      for (size_t j = begin_; j < end_; ++j) addScaled(weights_[j], x + j * before_, face, before_);
+    }
+  }
+  /// Adds the transpose of that.
+  void spread(const double* face, double* __restrict x) const {
+    for (size_t a = 0; a < after_; ++a, face += before_, x += before_ * length_)
+      if (before_ == 1)
+        addScaled(*face, weights_ + begin_, x + begin_, end_ - begin_);
+      else
+        for (size_t j = begin_; j < end_; ++j)
+          addScaled(weights_[j], face, x + j * before_, before_);
+  }
+
+ private:
+  const double* weights_;
+  size_t length_, begin_ = 0, end_, before_ = 1, after_ = 1;
+};
+
+Size sizeOfFace(Size size, const Shell::Face& face) {
+  size[face.direction] = 1;
+  return size;
+}
+
+// The matrices are symmetric, so a column serves as a row.
+Lines linesOf(const KroneckerSum& sum, const std::array<std::vector<double>, 3>& matrices,
+              const Shell::Face& face) {
+  const size_t first = static_cast<size_t>(face.layer) * sum.size[face.direction];
+  return {sum.size, face.direction, &matrices[face.direction][first]};
+}
+
+/// A tensor on its way through a Kronecker sum: `masses` has met only mass matrices, and `sums`
+/// exactly one stiffness matrix.
+struct PartialSum {
+  explicit PartialSum(const Size& extents)
+      : size(extents), masses(volumeOf(size)), sums(masses.size()), next(masses.size()) {}
+
+  /// Takes in all directions but one, or with `skipped` = -1 all.
+  void advance(const KroneckerSum& sum, int skipped, bool startsWithSums, bool needsMasses) {
+    const int last = sum.dimension - (skipped == sum.dimension - 1 ? 2 : 1);
+    for (int k = 0; k <= last; ++k) {
+      if (k == skipped) continue;
+      const Block stiffness = asBlock(sum.stiffness[k].data(), size[k], size[k]),
+                  mass = asBlock(sum.mass[k].data(), size[k], size[k]);
+      multiplyAlong(k, stiffness, size, masses.data(), 0, next.data());
+      if (std::exchange(startsWithSums, true))
+        multiplyAlong(k, mass, size, sums.data(), 1, next.data());
+      sums.swap(next);
+      if (k == last && !needsMasses) break;
+      multiplyAlong(k, mass, size, masses.data(), 0, next.data());
+      masses.swap(next);
+    }
+  }
+
+  Size size;
+  Array<double> masses, sums, next;
+};
 
 // The first index and the extent, in direction k, of the smallest box around the unknowns.
 std::pair<int, int> rangeOf(const Size& whole, int k, const std::vector<int>& unknowns) {
@@ -58,22 +131,56 @@ DenseMatrix principalBlock(const std::vector<double>& matrix, int whole, int beg
 
 }  // namespace
 
-// After direction k, `masses` has met only mass matrices and `sums` exactly one stiffness matrix.
 void applyKroneckerSum(const KroneckerSum& sum, const double* x, double* y) {
-  const size_t size = static_cast<size_t>(sum.size[0]) * sum.size[1] * sum.size[2];
-  Array<double> memory(3 * size);
-  const double *masses = x, *sums = nullptr;
-  for (int k = 0; k < sum.dimension; ++k) {
-    const Block stiffness = asBlock(sum.stiffness[k].data(), sum.size[k], sum.size[k]),
-                mass = asBlock(sum.mass[k].data(), sum.size[k], sum.size[k]);
-    double* nextSums = (sum.dimension - k) % 2 == 1 ? y : memory.data();
-    multiplyAlong(k, stiffness, 'N', sum.size, masses, 0, nextSums);
-    if (k > 0) multiplyAlong(k, mass, 'N', sum.size, sums, 1, nextSums);
-    sums = nextSums;
-    if (k + 1 == sum.dimension) break;
-    double* nextMasses = memory.data() + (k + 1) * size;
-    multiplyAlong(k, mass, 'N', sum.size, masses, 0, nextMasses);
-    masses = nextMasses;
+  PartialSum partial(sum.size);
+  std::copy_n(x, partial.masses.size(), partial.masses.begin());
+  partial.advance(sum, -1, false, false);
+  std::copy(partial.sums.begin(), partial.sums.end(), y);
+}
+
+void Shell::Face::gather(const double* shell, double* face) const {
+  for (int position : positions) *face++ = position < 0 ? 0 : shell[position];
+}
+
+void Shell::Face::scatter(const double* face, double* shell) const {
+  for (size_t k = 0; k < positions.size(); ++k)
+    if (positions[k] >= 0) shell[positions[k]] = face[k];
+}
+
+Shell::Shell(int dimension, const Size& size) {
+  std::vector<bool> taken(volumeOf(size));
+  for (int f = 0; f < 2 * dimension; ++f) {
+    Face& face = faces_.emplace_back(Face{f / 2, f % 2 == 0 ? 0 : size[f / 2] - 1, {}});
+    Size begin{}, end = size;
+    end[face.direction] = (begin[face.direction] = face.layer) + 1;
+    for (int i2 = begin[2]; i2 < end[2]; ++i2)
+      for (int i1 = begin[1]; i1 < end[1]; ++i1)
+        for (int i0 = begin[0]; i0 < end[0]; ++i0) {
+          const int i = i0 + size[0] * (i1 + size[1] * i2);
+          face.positions.push_back(taken[i] ? -1 : count(unknowns_));
+          if (!taken[i]) unknowns_.push_back(i);
+          taken[i] = true;
+        }
+  }
+}
+
+void applyToShell(const KroneckerSum& sum, const Shell& shell, const double* x, double* onShell) {
+  for (const Shell::Face& face : shell.faces()) {
+    PartialSum partial(sizeOfFace(sum.size, face));
+    linesOf(sum, sum.mass, face).contract(x, partial.masses.data());
+    linesOf(sum, sum.stiffness, face).contract(x, partial.sums.data());
+    partial.advance(sum, face.direction, true, false);
+    face.scatter(partial.sums.data(), onShell);
+  }
+}
+
+void addFromShell(const KroneckerSum& sum, const Shell& shell, const double* onShell, double* y) {
+  for (const Shell::Face& face : shell.faces()) {
+    PartialSum partial(sizeOfFace(sum.size, face));
+    face.gather(onShell, partial.masses.data());
+    partial.advance(sum, face.direction, false, true);
+    linesOf(sum, sum.mass, face).spread(partial.sums.data(), y);
+    linesOf(sum, sum.stiffness, face).spread(partial.masses.data(), y);
   }
 }
 
@@ -107,40 +214,84 @@ std::vector<int> boxAround(const KroneckerSum& sum, const std::vector<int>& unkn
   return box;
 }
 
-FastDiagonalization::FastDiagonalization(const KroneckerSum& sum, const std::vector<int>& unknowns)
-    : dimension_(sum.dimension), box_(boxAround(sum, unknowns)) {
-  if (box_.empty()) return;
+FastDiagonalization::FastDiagonalization(const KroneckerSum& sum, const std::vector<int>& unknowns,
+                                         Support support)
+    : dimension_(sum.dimension), support_(boxAround(sum, unknowns)) {
+  if (support_.empty()) return;
   for (int k = 0; k < dimension_; ++k) {
-    const auto [begin, size] = rangeOf(sum.size, k, {box_.front(), box_.back()});
+    const auto [begin, size] = rangeOf(sum.size, k, {support_.front(), support_.back()});
     size_[k] = size;
     eigenvectors_[k] = principalBlock(sum.stiffness[k], sum.size[k], begin, size);
     eigenvalues_[k] =
         solveEigenproblem(eigenvectors_[k], principalBlock(sum.mass[k], sum.size[k], begin, size));
     if (size == sum.size[k] && !sum.definite) eigenvalues_[k][0] = 0;
+    transposed_[k] = DenseMatrix(size, size);
+    for (int j = 0; j < size; ++j)
+      for (int i = 0; i < size; ++i) transposed_[k](j, i) = eigenvectors_[k](i, j);
   }
   singular_ = size_ == sum.size && !sum.definite;
+  if (support == Support::Box) return;
+  const std::vector<int> box =
+      std::exchange(support_, shell_.emplace(dimension_, size_).unknowns());
+  for (int& i : support_) i = box[i];
+}
+
+void FastDiagonalization::divideByEigenvalues(double* x) const {
+  const double* firsts = eigenvalues_[0].data();
+  int begin = singular_ ? 1 : 0;
+  std::fill_n(x, begin, 0.0);
+  for (double third : eigenvalues_[2])
+    for (double second : eigenvalues_[1]) {
+      for (int i = std::exchange(begin, 0); i < size_[0]; ++i) x[i] /= firsts[i] + second + third;
+      x += size_[0];
+    }
+}
+
+void FastDiagonalization::solveOnBox(double* x) const {
+  Array<double> memory(support_.size());
+  double* other = memory.data();
+  for (const auto* matrices : {&transposed_, &eigenvectors_}) {
+    for (int k = 0; k < dimension_; ++k) {
+      multiplyAlong(k, (*matrices)[k].block(), size_, x, 0, other);
+      std::swap(x, other);
+    }
+    if (matrices == &transposed_) divideByEigenvalues(x);
+  }
+}
+
+void FastDiagonalization::solveOnShell(double* x) const {
+  Array<double> spectrum(volumeOf(size_), 0.0), values, next;
+  const auto transform = [&](const std::array<DenseMatrix, 3>& matrices, const Shell::Face& face) {
+    next.resize(values.size());
+    for (int k = 0; k < dimension_; ++k) {
+      if (k == face.direction) continue;
+      multiplyAlong(k, matrices[k].block(), sizeOfFace(size_, face), values.data(), 0, next.data());
+      values.swap(next);
+    }
+  };
+  const auto across = [&](const Shell::Face& face) {
+    values.resize(face.positions.size());
+    return Lines(size_, face.direction, transposed_[face.direction].column(face.layer));
+  };
+  for (const Shell::Face& face : shell_->faces()) {
+    const Lines lines = across(face);
+    face.gather(x, values.data());
+    if (std::all_of(values.begin(), values.end(), [](double value) { return value == 0; }))
+      continue;
+    transform(transposed_, face);
+    lines.spread(values.data(), spectrum.data());
+  }
+  divideByEigenvalues(spectrum.data());
+  for (const Shell::Face& face : shell_->faces()) {
+    const Lines lines = across(face);
+    lines.contract(spectrum.data(), values.data());
+    transform(eigenvectors_, face);
+    face.scatter(values.data(), x);
+  }
 }
 
 void FastDiagonalization::solve(double* x) const {
-  if (box_.empty()) return;
-  Array<double> memory(box_.size());
-  double* other = memory.data();
-  const auto transform = [&](char op) {
-    for (int k = 0; k < dimension_; ++k) {
-      multiplyAlong(k, eigenvectors_[k].block(), op, size_, x, 0, other);
-      std::swap(x, other);
-    }
-  };
-  transform('T');
-  double* line = x;
-  for (double third : eigenvalues_[2])
-    for (double second : eigenvalues_[1]) {
-      const int first = line == x && singular() ? 1 : 0;
-      std::fill_n(line, first, 0.0);
-      for (int i = first; i < size_[0]; ++i) line[i] /= eigenvalues_[0][i] + second + third;
-      line += size_[0];
-    }
-  transform('N');
+  if (!support_.empty()) shell_ ? solveOnShell(x) : solveOnBox(x);
 }
 
 }  // namespace Ieti::Details

@@ -28,7 +28,8 @@ double SeparableSolver::lowestEigenvalueGuess() const {
 }
 
 // The motions are made orthonormal on the interface, where they are then their own means.
-void SeparableSolver::splitMotions(const Surrogate& surrogate, const std::vector<int>& active) {
+MotionSplit SeparableSolver::splitMotions(const Surrogate& surrogate,
+                                          const std::vector<int>& active) const {
   const int size = sums_[0].unknowns(), interfaceSize = structure_.interfaceSize();
   std::vector<bool> inBox(scaling_.size());
   for (int c = 0; c < count(sums_); ++c)
@@ -41,91 +42,120 @@ void SeparableSolver::splitMotions(const Surrogate& surrogate, const std::vector
     const std::vector<double> trace = interfacePart(motion.data());
     motion.insert(motion.begin(), trace.begin(), trace.end());
   }
-  split_ = {};
+  MotionSplit split;
   for (const std::vector<double>& both :
        pickIndependent(std::move(motions), std::sqrt(rankTolerance), interfaceSize).basis) {
-    split_.means.push_back({structure_.interface, {both.begin(), both.begin() + interfaceSize}});
-    split_.motions.emplace_back(both.begin() + interfaceSize, both.end());
+    split.means.push_back({structure_.interface, {both.begin(), both.begin() + interfaceSize}});
+    split.motions.emplace_back(both.begin() + interfaceSize, both.end());
   }
-  split_.energy = DenseMatrix(count(split_.motions), count(split_.motions));
-  for (int a = 0; a < split_.energy.rows(); ++a)
-    for (int b = 0; b < split_.energy.rows(); ++b)
+  split.energy = DenseMatrix(count(split.motions), count(split.motions));
+  for (int a = 0; a < split.energy.rows(); ++a)
+    for (int b = 0; b < split.energy.rows(); ++b)
       for (size_t i = 0; i < surrogate.absorption.size(); ++i)
-        split_.energy(a, b) +=
-            split_.motions[a][i] * surrogate.absorption[i] * split_.motions[b][i];
+        split.energy(a, b) += split.motions[a][i] * surrogate.absorption[i] * split.motions[b][i];
+  return split;
 }
 
-void SeparableSolver::factor(const LocalMatrix& matrix, Array<double>&) {
-  const Surrogate& surrogate = *matrix.separableApproximation();
-  sums_ = surrogate.components;
-  scaling_ = matrix.diagonal();
+void SeparableSolver::matchDiagonal(std::vector<double> diagonal) {
+  scaling_ = std::move(diagonal);
   size_t next = 0;
   for (const KroneckerSum& sum : sums_)
     for (double entry : diagonalOf(sum)) {
       scaling_[next] = std::sqrt(scaling_[next] / entry);
       ++next;
     }
+}
+
+void SeparableSolver::findCoarseBasis() {
+  const int primal = structure_.primalSize();
+  coarseBasis_ = DenseMatrix(structure_.interfaceSize(), primal);
+  coarseMatrix_ = DenseMatrix(primal, primal);
+  for (int j = 0; neumann_ && j < primal; ++j) {
+    const std::vector<double> multipliers = neumann_->solve(coarseBasis_.column(j), j);
+    for (int i = 0; i < primal; ++i) coarseMatrix_(i, j) = -multipliers[i];
+  }
+}
+
+void SeparableSolver::factor(const LocalMatrix& matrix, Array<double>&) {
+  using Support = FastDiagonalization::Support;
+  const Surrogate& surrogate = *matrix.separableApproximation();
+  sums_ = surrogate.components;
+  matchDiagonal(matrix.diagonal());
   std::vector<int> active;
   interior_.clear();
   for (int i = 0; i < count(scaling_); ++i) {
     if (structure_.roles[i] == Role::Interior) interior_.push_back(i);
     if (structure_.roles[i] != Role::Excluded) active.push_back(i);
   }
-  dirichlet_.emplace(sums_, scaling_, interior_, interior_, std::vector<Functional>(),
+  interior_.shrink_to_fit();
+  dirichlet_.emplace(sums_, scaling_, interior_, interior_, Support::Box, std::vector<Functional>(),
                      MotionSplit());
-  const int size = structure_.interfaceSize(), primal = structure_.primalSize();
-  if (size == 0) return;
+  if (structure_.interface.empty()) return;
+
+  const int nodes = sums_[0].unknowns();
+  shell_ = Shell(sums_[0].dimension, sums_[0].size);
+  std::vector<int> positionOf(nodes);
+  for (int k = 0; k < count(shell_.unknowns()); ++k) positionOf[shell_.unknowns()[k]] = k;
+  onShell_ = structure_.interface;
+  for (int& i : onShell_) i = i / nodes * count(shell_.unknowns()) + positionOf[i % nodes];
 
   std::vector<Functional> constraints = structure_.constraints;
   for (Functional& constraint : constraints)
     for (int& i : constraint.indices) i = structure_.interface[i];
-  splitMotions(surrogate, active);
-  neumann_.emplace(sums_, scaling_, active, structure_.interface, std::move(constraints), split_);
-  coarseBasis_ = DenseMatrix(size, primal);
-  coarseMatrix_ = DenseMatrix(primal, primal);
-  for (int j = 0; j < primal; ++j) {
-    const std::vector<double> multipliers = neumann_->solve(coarseBasis_.column(j), j);
-    for (int i = 0; i < primal; ++i) coarseMatrix_(i, j) = -multipliers[i];
+  MotionSplit split = splitMotions(surrogate, active);
+  neumann_.emplace(sums_, scaling_, active, structure_.interface, Support::Shell,
+                   std::move(constraints), split);
+  means_ = std::move(split.means);
+  motionLoads_ = DenseMatrix(count(interior_), count(means_));
+  for (int a = 0; a < count(means_); ++a) {
+    const std::vector<double> load = applyScaled(std::move(split.motions[a]));
+    for (int k = 0; k < count(interior_); ++k) motionLoads_(k, a) = load[interior_[k]];
   }
+  findCoarseBasis();
 }
 
-Array<double> SeparableSolver::applyScaled(Array<double>& x) const {
-  Array<double> y(x.size());
+std::vector<double> SeparableSolver::applyScaled(std::vector<double> x) const {
   for (size_t i = 0; i < x.size(); ++i) x[i] *= scaling_[i];
   for (size_t c = 0, size = sums_[0].unknowns(); c < sums_.size(); ++c)
-    applyKroneckerSum(sums_[c], &x[c * size], &y[c * size]);
-  for (size_t i = 0; i < x.size(); ++i) y[i] *= scaling_[i];
-  return y;
-}
-
-Array<double> SeparableSolver::solveInterior(const double* x) const {
-  Array<double> values(interior_.size());
-  for (size_t k = 0; k < values.size(); ++k) values[k] = x[interior_[k]];
-  dirichlet_->solve(values.data());
-  return values;
+    applyKroneckerSum(sums_[c], &x[c * size], &x[c * size]);
+  for (size_t i = 0; i < x.size(); ++i) x[i] *= scaling_[i];
+  return x;
 }
 
 void SeparableSolver::condenseColumn(double* load) const {
-  const Array<double> inside = solveInterior(load);
-  Array<double> x(scaling_.size(), 0.0);
-  for (size_t k = 0; k < inside.size(); ++k) x[interior_[k]] = load[interior_[k]] = inside[k];
+  Array<double> inside(interior_.size()), x(scaling_.size(), 0.0);
+  for (size_t k = 0; k < inside.size(); ++k) inside[k] = load[interior_[k]];
+  dirichlet_->solve(inside.data());
+  for (size_t k = 0; k < inside.size(); ++k) {
+    load[interior_[k]] = inside[k];
+    x[interior_[k]] = scaling_[interior_[k]] * inside[k];
+  }
   if (!neumann_) return;
-  const Array<double> response = applyScaled(x);
-  for (int i : structure_.interface) load[i] -= response[i];
-  for (size_t a = 0; a < split_.means.size(); ++a)
-    split_.means[a].addTo(load, dot(split_.motions[a].data(), response.data(), response.size()));
+  const size_t nodes = sums_[0].unknowns(), shellSize = shell_.unknowns().size();
+  Array<double> response(sums_.size() * shellSize);
+  for (size_t c = 0; c < sums_.size(); ++c)
+    applyToShell(sums_[c], shell_, &x[c * nodes], &response[c * shellSize]);
+  for (size_t k = 0; k < onShell_.size(); ++k)
+    load[structure_.interface[k]] -= scaling_[structure_.interface[k]] * response[onShell_[k]];
+  for (int a = 0; a < count(means_); ++a)
+    means_[a].addTo(load, dot(motionLoads_.column(a), inside.data(), inside.size()));
 }
 
 void SeparableSolver::recoverColumn(double* solution) const {
   if (!neumann_) return;
-  Array<double> x(scaling_.size(), 0.0);
-  for (size_t a = 0; a < split_.means.size(); ++a) {
-    const double mean = split_.means[a](solution), *motion = split_.motions[a].data();
-    for (size_t i = 0; i < x.size(); ++i) x[i] -= mean * motion[i];
-  }
-  for (int i : structure_.interface) x[i] += solution[i];
-  const Array<double> correction = solveInterior(applyScaled(x).data());
-  for (size_t k = 0; k < correction.size(); ++k) solution[interior_[k]] -= correction[k];
+  const size_t nodes = sums_[0].unknowns(), shellSize = shell_.unknowns().size();
+  Array<double> trace(sums_.size() * shellSize, 0.0), response(scaling_.size(), 0.0),
+      inside(interior_.size());
+  for (size_t k = 0; k < onShell_.size(); ++k)
+    trace[onShell_[k]] = scaling_[structure_.interface[k]] * solution[structure_.interface[k]];
+  for (size_t c = 0; c < sums_.size(); ++c)
+    addFromShell(sums_[c], shell_, &trace[c * shellSize], &response[c * nodes]);
+  for (size_t k = 0; k < inside.size(); ++k)
+    inside[k] = scaling_[interior_[k]] * response[interior_[k]];
+  for (int a = 0; a < count(means_); ++a)
+    addScaled(-means_[a](solution), motionLoads_.column(a), inside.data(), inside.size());
+  dirichlet_->solve(inside.data());
+  for (size_t k = 0; k < inside.size(); ++k) solution[interior_[k]] -= inside[k];
 }
 
 void SeparableSolver::condense(double* load, int columns) const {

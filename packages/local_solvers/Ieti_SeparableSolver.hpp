@@ -14,7 +14,8 @@ namespace Ieti::Details {
 /// where P is its separable approximation and the diagonal D matches the two diagonals. D P D gives
 /// energy to rotations and, through the scaling, to constants, which would ruin the coarse space.
 /// Q takes these motions R out, by their least-squares fit M on the interface, and E gives them
-/// what a weak reaction costs. Motions that a Dirichlet side stops are not in R.
+/// what a weak reaction costs. Motions that a Dirichlet side stops are not in R. The interface must
+/// lie on the faces of the grid.
 class SeparableSolver final : public LocalSolver {
  public:
   using LocalSolver::LocalSolver;
@@ -29,17 +30,22 @@ class SeparableSolver final : public LocalSolver {
  private:
   void condenseColumn(double* load) const;
   void recoverColumn(double* solution) const;
-  /// D P D x; x is overwritten.
-  Array<double> applyScaled(Array<double>& x) const;
-  /// K_II^-1 of the surrogate applied to x_I.
-  Array<double> solveInterior(const double* x) const;
+  /// D P D x
+  std::vector<double> applyScaled(std::vector<double> x) const;
 
-  void splitMotions(const Surrogate& surrogate, const std::vector<int>& active);
+  void matchDiagonal(std::vector<double> diagonal);
+  MotionSplit splitMotions(const Surrogate& surrogate, const std::vector<int>& active) const;
+  void findCoarseBasis();
 
   std::vector<KroneckerSum> sums_;
   std::vector<double> scaling_;
   std::vector<int> interior_;
-  MotionSplit split_;
+  Shell shell_;
+  /// By interface position, the one among the shells of all components.
+  std::vector<int> onShell_;
+  /// The columns of M, and those of D P D R on the interior.
+  std::vector<Functional> means_;
+  DenseMatrix motionLoads_;
   std::optional<ConstrainedKroneckerSolver> dirichlet_, neumann_;
 };
 

@@ -65,7 +65,7 @@ void BoundaryTotals::readMatrix(const PatchMatrix& matrix) {
   for (Share& share : fixed_) {
     std::vector<double> sum = share.functions.empty() ? matrix.timesConstant(share.component)
                                                       : std::vector<double>(matrix.size(), 0.0);
-    for (int i : share.functions) matrix.addRowTo(i, sum.data());
+    if (!share.functions.empty()) matrix.addRowsTo(share.functions, sum.data());
     share.slope = nonZerosOf(sum);
   }
 }

@@ -4,8 +4,10 @@
 
 #include "Ieti_BoundaryData.hpp"
 #include "Ieti_CrsMatrix.hpp"
+#include "Ieti_KroneckerAssembly.hpp"
 #include "Ieti_SideIntegrals.hpp"
 #include "Ieti_Subdomains.hpp"
+#include "Ieti_Survey.hpp"
 #include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
@@ -13,14 +15,6 @@ namespace {
 
 double sumOf(const std::vector<double>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
-}
-
-bool hasRobinSide(const Discretization& discretization, int patch) {
-  bool found = false;
-  forEachNaturalSide(discretization, patch, [&](const Side&, int condition) {
-    found = found || discretization.problem.conditions[condition].type == ConditionType::Robin;
-  });
-  return found;
 }
 
 }  // namespace
@@ -68,6 +62,35 @@ LocalPatches::System LocalPatches::assembleSystem(int s, PatchAssembler& assembl
   }
   system.facts = {inside.softest, inside.measure, sumOf(system.matrix->diagonal()),
                   sumOf(stencil.absorption()), system.matrix};
+  return system;
+}
+
+std::optional<LocalPatches::System> LocalPatches::assembleCompressed(
+    int s, double coefficientError) const {
+  const Equation& equation = rank_.discretization.equation();
+  if (!rank_.seams[s].sides.empty() || hasRobinSide(rank_.discretization, rank_.patches[s]))
+    return std::nullopt;
+  auto inside = assembleKronecker(rank_.space(s), equation, coefficientError);
+  if (!inside) return std::nullopt;
+  const std::vector<double>& absorption = inside->stiffness->absorption();
+  inside->stiffness->setSeparableApproximation(
+      approximateSeparably(rank_.space(s), equation, absorption, {}));
+  System system;
+  system.matrix = std::move(inside->stiffness);
+  system.load = std::move(inside->load);
+  system.facts = {inside->softest,   inside->measure, sumOf(system.matrix->diagonal()),
+                  sumOf(absorption), system.matrix,   true};
+  return system;
+}
+
+LocalPatches::System LocalPatches::assembleForLoads(int s, PatchAssembler& assembler) const {
+  System system;
+  system.matrix = facts_[s].matrix.lock();
+  if (hasRobinSide(rank_.discretization, rank_.patches[s]) || rank_.seams[s].hasConditions() ||
+      (!system.matrix && !dirichlet_.of(s).empty()))
+    return assembleSystem(s, assembler, false, dirichlet_.offset());
+  system.load = assembler.integrate(rank_.space(s), rank_.space(s).assemblyPoints,
+                                    rank_.discretization.equation().load);
   return system;
 }
 
@@ -134,18 +157,20 @@ void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainD
   loads_.assign(rank_.size(), {});
   LocalVectors lifted(rank_.size());
   std::vector<PatchAssembler> assemblers(laneCount());
+  const bool compresses =
+      subdomains != nullptr && options.inexact() && discretization.domain.dimension() == 3;
+  const double coefficientError =
+      compresses ? allowedCoefficientError(rank_.comm, discretization, options.tolerance()) : 0;
   rank_.forEach("Ieti::assemble", [&](int s, int lane) {
     const std::vector<double>& data = dirichlet_.of(s);
-    System system;
-    if (subdomains != nullptr || !data.empty() || hasRobinSide(discretization, rank_.patches[s]) ||
-        rank_.seams[s].hasConditions())
-      system = assembleSystem(
-          s, assemblers[lane],
-          subdomains != nullptr && options.inexact() && approximated[rank_.patches[s]],
-          dirichlet_.offset());
-    else
-      system.load = assemblers[lane].integrate(rank_.space(s), rank_.space(s).assemblyPoints,
-                                               discretization.equation().load);
+    const bool inexact =
+        subdomains != nullptr && options.inexact() && approximated[rank_.patches[s]];
+    std::optional<System> compressed =
+        inexact ? assembleCompressed(s, coefficientError) : std::nullopt;
+    System system = compressed ? std::move(*compressed)
+                    : subdomains != nullptr
+                        ? assembleSystem(s, assemblers[lane], inexact, dirichlet_.offset())
+                        : assembleForLoads(s, assemblers[lane]);
     system.load.resize(rank_.seams[s].layout.size(), 0.0);
     addSideLoads(s, system);
     loads_[s] = std::move(system.load);
@@ -155,6 +180,12 @@ void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainD
     if (!data.empty()) system.matrix->apply(data.data(), lifted[s].data());
     if (subdomains != nullptr) handOver(s, system, options, (*subdomains)[s]);
   });
+  if (subdomains != nullptr) {
+    const bool any = std::any_of(facts_.begin(), facts_.end(),
+                                 [](const MatrixFacts& facts) { return facts.compressed; });
+    matrixError_ =
+        compresses ? maxAll(rank_.comm, any ? allowedMatrixError(options.tolerance()) : 0) : 0;
+  }
   balance_.balance(loads_, extraLoads_, warnings);
   rank_.forEach("Ieti::lift", [&](int s, int) {
     for (size_t i = 0; i < lifted[s].size(); ++i) loads_[s][i] -= lifted[s][i];

@@ -38,6 +38,7 @@ class LocalPatches {
     double softest = 0, measure = 0, trace = 0, absorption = 0;
     /// For as long as a solver holds it.
     std::weak_ptr<const PatchMatrix> matrix;
+    bool compressed = false;
   };
   /// That matrix, or else a new one. Not collective.
   std::shared_ptr<const PatchMatrix> matrixOf(int s, PatchAssembler& assembler) const;
@@ -45,6 +46,8 @@ class LocalPatches {
   const RankPatches& rank() const { return rank_; }
   const LocalVectors& loads() const { return loads_; }
   const std::vector<MatrixFacts>& facts() const { return facts_; }
+  /// How far those that are compressed may move the solution, relatively.
+  double matrixError() const { return matrixError_; }
   const DirichletData& dirichlet() const { return dirichlet_; }
   const LoadBalance& balance() const { return balance_; }
 
@@ -62,6 +65,10 @@ class LocalPatches {
   };
 
   System assembleSystem(int s, PatchAssembler& assembler, bool approximated, double offset) const;
+  /// With a sum of Kronecker products for its matrix, if the patch allows that.
+  std::optional<System> assembleCompressed(int s, double coefficientError) const;
+  /// With the matrix only where the loads need it.
+  System assembleForLoads(int s, PatchAssembler& assembler) const;
   void addSideLoads(int s, System& system);
   void handOver(int s, const System& system, const SolverOptions& options,
                 SubdomainData& subdomain);
@@ -71,6 +78,7 @@ class LocalPatches {
   LoadBalance balance_;
   std::vector<BoundaryTotals> totals_;
   std::vector<MatrixFacts> facts_;
+  double matrixError_ = 0;
   LocalVectors loads_, extraLoads_;
 };
 

@@ -3,27 +3,10 @@
 #include "Ieti_ElementFlux.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Norms.hpp"
+#include "Ieti_Survey.hpp"
 #include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
-namespace {
-
-// The domain's diameter over its thickness, which is taken from its boundary's control nets.
-double slendernessOf(const Domain& domain, double measure) {
-  double boundary = 0;
-  for (const Side& side : domain.boundarySides()) {
-    const Patch& patch = domain.patch(side.patch);
-    const auto [begin, end] = closureOf(entityOf(side, patch.dimension), patch.size());
-    double area = 1;
-    for (int k = 0; k < patch.dimension; ++k)
-      if (k != side.direction()) area *= polygonLength(patch, begin, end, k);
-    boundary += area;
-  }
-  return std::max(1.0,
-                  domain.boundingBox().diameter() * boundary / (2 * domain.dimension() * measure));
-}
-
-}  // namespace
 
 ErrorGauge::Scales PatchGauge::scales() const {
   const RankPatches& rank = patches_.rank();
@@ -49,6 +32,7 @@ ErrorGauge::Scales PatchGauge::scales() const {
   if (discretization.free.heldByAbsorption)
     scales.length = std::hypot(scales.length, std::sqrt(scales.softest * scales.measure / sums[1]));
   scales.offset = patches_.dirichlet().offset();
+  scales.matrixError = patches_.matrixError();
   return scales;
 }
 

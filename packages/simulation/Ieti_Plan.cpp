@@ -121,10 +121,11 @@ Plan::Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& s
   for (int p = 0; p < domain.size(); ++p) {
     costs_.push_back(predict(domain, p, space, components, surplus[p], solver.localSolver));
     factored += costs_.back().factored.kept;
-    approximated += costs_.back().approximated.kept;
+    approximated += costs_.back().approximated.kept -
+                    (domain.dimension() == 3 ? costs_.back().approximated.matrix : 0);
     largest = std::max(largest, sizeOfPatch(domain, p, space, components).unknowns);
   }
-  // Shared out evenly, which no partition can beat.
+  // Shared out evenly, which no partition can beat, and with Kronecker products of no size.
   const double least =
       std::min(mayFactor ? factored : HUGE_VAL, mayApproximate ? approximated : HUGE_VAL) /
       comm.getSize();
@@ -132,6 +133,15 @@ Plan::Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& s
   if (largest > 1e8)
     refuse(parameter, ": a patch would have ", largest,
            " unknowns, more than the limit of 1e+08; raise Geometry/Splits");
+}
+
+void Plan::setKroneckerBytes(const std::vector<double>& bytes) {
+  for (size_t p = 0; p < costs_.size(); ++p) {
+    if (bytes[p] == 0) continue;
+    Cost& cost = costs_[p].approximated;
+    cost.kept += bytes[p] - cost.matrix;
+    cost.matrix = bytes[p];
+  }
 }
 
 std::vector<Plan::Cost> Plan::costsOf(const Strategy& strategy) const {

@@ -31,6 +31,9 @@ class Plan {
   Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& space, int components,
        const SolverOptions& solver);
 
+  /// By patch, the memory of its matrix on the inexact path if that is no stencil; or else 0.
+  void setKroneckerBytes(const std::vector<double>& bytes);
+
   /// On one core, without the iterations of the inexact path; and one of those.
   double seconds(const Strategy& strategy) const;
   double secondsPerIteration(const Strategy& strategy) const;

@@ -2,10 +2,11 @@
 
 #include <iomanip>
 
+#include "Ieti_BoundaryData.hpp"
 #include "Ieti_Course.hpp"
+#include "Ieti_KroneckerAssembly.hpp"
 #include "Ieti_Report.hpp"
-#include "Ieti_SeparableApproximation.hpp"
-#include "Ieti_Tasks.hpp"
+#include "Ieti_Survey.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -22,25 +23,6 @@ constexpr double requiredGain = 2;
 // wins clearly on much smaller patches.
 constexpr double negligibleSeconds = 10, negligibleVectorSeconds = 2;
 constexpr double mostInexactIterations = 150;
-
-std::vector<PatchSurvey> surveyPatches(const Communicator& comm,
-                                       const Discretization& discretization, bool withFit) {
-  const int patches = discretization.domain.size(), ranks = comm.getSize();
-  std::vector<double> values(4 * static_cast<size_t>(patches), 0.0);
-  collectively(comm, [&] {
-    forEachTask("Ieti::survey", (patches - comm.getRank() + ranks - 1) / ranks, [&](int k, int) {
-      const int p = comm.getRank() + k * ranks;
-      const auto [contrast, anisotropy, stretch, misfit] =
-          surveyPatch(discretization.spaces[p], discretization.equation(), withFit);
-      std::copy_n(std::array{contrast, anisotropy, stretch, misfit}.begin(), 4, &values[4 * p]);
-    });
-  });
-  maxAll(comm, values);
-  std::vector<PatchSurvey> surveys(patches);
-  for (int p = 0; p < patches; ++p)
-    surveys[p] = {values[4 * p], values[4 * p + 1], values[4 * p + 2], values[4 * p + 3]};
-  return surveys;
-}
 
 // CG's iterations grow with the root of the condition number, which misfit and stretch multiply.
 // Surrogates by component also miss how cheaply a thin patch bends, and what a change of volume
@@ -70,7 +52,7 @@ std::vector<const char*> findObstacles(const Discretization& discretization) {
 class Chooser {
  public:
   Chooser(const Communicator& comm, const Discretization& discretization,
-          const SolverOptions& given, const Plan& plan)
+          const SolverOptions& given, Plan& plan)
       : comm_(comm),
         discretization_(discretization),
         given_(given),
@@ -78,7 +60,10 @@ class Chooser {
         patches_(discretization.domain.size()) {}
 
   Strategy choose() {
-    if (given_.inexact()) return approximateAll();
+    if (given_.inexact()) {
+      predictMatrices();
+      return approximateAll();
+    }
     if (given_.leavesAdaptiveOpen()) surveys_ = surveyPatches(comm_, discretization_, false);
     Strategy exact = factoring(std::vector<bool>(patches_, false));
     if (!given_.leavesInexactOpen()) return exact;
@@ -89,6 +74,7 @@ class Chooser {
                                    exactSeconds, " s"));
 
     surveys_ = surveyPatches(comm_, discretization_, true);
+    predictMatrices();
     const std::optional<Strategy> inexact = bestInexact();
     if (!inexact) return because(exact, "fast diagonalization serves no patch: " + obstacle_);
     if (!exactFits) return because(*inexact, "the factorizations would not fit into memory");
@@ -110,6 +96,16 @@ class Chooser {
   static Strategy because(Strategy strategy, const std::string& reason) {
     strategy.reason = strategy.reason.empty() ? reason : reason + "; " + strategy.reason;
     return strategy;
+  }
+
+  void predictMatrices() {
+    if (discretization_.domain.dimension() < 3) return;
+    const double allowed = allowedCoefficientError(comm_, discretization_, given_.tolerance());
+    plan_.setKroneckerBytes(computeByPatch(comm_, patches_, 1, [&](int p, double* bytes) {
+      if (!hasRobinSide(discretization_, p))
+        *bytes =
+            predictKroneckerBytes(discretization_.spaces[p], discretization_.equation(), allowed);
+    }));
   }
 
   Strategy approximateAll() const {
@@ -205,7 +201,7 @@ class Chooser {
   const Communicator& comm_;
   const Discretization& discretization_;
   const SolverOptions& given_;
-  const Plan& plan_;
+  Plan& plan_;
   const int patches_;
   std::vector<PatchSurvey> surveys_;
   std::string misfits_, obstacle_;

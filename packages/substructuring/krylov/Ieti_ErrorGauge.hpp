@@ -19,6 +19,8 @@ class ErrorGauge {
     double length = 1, measure = 1;
     /// A constant that is added to the solution afterwards.
     double offset = 0;
+    /// The relative error that approximated matrices add to the solution.
+    double matrixError = 0;
     /// Of each of this rank's matrices.
     std::vector<double> traces;
   };

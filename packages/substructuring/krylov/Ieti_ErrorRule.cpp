@@ -47,6 +47,7 @@ class Assessment {
 
   /// What storing the solution in double precision costs.
   double floor() const { return floor_; }
+  double matrixError() const { return scales_.matrixError; }
   double allowed() const { return std::max(allowedTolerances * tolerance_, floor_); }
   double allowedEnergyError() const { return allowed() * leastSize() * std::sqrt(scales_.softest); }
   double ofEnergyError(double error) const {
@@ -137,7 +138,7 @@ class ColumnRule {
     const double estimate =
         assessment_.ofEnergyError(pass_.outcome.error) + rest_ + assessment_.floor();
     if (const char* reason = reasonToStop(estimate)) {
-      conclude(pass_.status, reason, estimate, tolerance_);
+      conclude(pass_.status, reason, estimate + assessment_.matrixError(), tolerance_);
       result_ = std::move(*solution_);
       return false;
     }

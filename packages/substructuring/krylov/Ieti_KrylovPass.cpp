@@ -40,11 +40,30 @@ class KrylovPass::Iteration {
     return passes_.options_.krylovMethod == "CG" && !system_.parts().isExact();
   }
 
+  // A product's error moves the solution in proportion to its step, so later ones may be rough.
+  // A step that turns out longer than the last one gets its product anew.
+  void multiplyDirection(const double* p, double* product) {
+    constexpr double shareOfOneStep = 0.25, loosest = 1e6;
+    const auto loosenessFor = [&](double stepEnergy) {
+      return stepEnergy > 0 ? std::min(loosest, shareOfOneStep * std::sqrt(energy_ / stepEnergy))
+                            : 0;
+    };
+    const auto curvatureWith = [&](double looseness) {
+      system_.applyRoughly(p, product, looseness);
+      return sumAll(comm_, dot(p, product, x_.size()));
+    };
+    const double looseness = loosenessFor(lastStepEnergy_);
+    double curvature = curvatureWith(looseness);
+    if (looseness > 1 &&
+        loosenessFor(residualProduct_ * residualProduct_ / curvature) < looseness / 2)
+      curvature = curvatureWith(0);
+    if (curvature > 0) energy_ += lastStepEnergy_ = residualProduct_ * residualProduct_ / curvature;
+    lanczos_.addCurvature(curvature);
+  }
+
   KrylovProblem problem() {
     const auto matrix = [this](const double* p, double* product) {
-      system_.apply(p, product, 1);
-      if (iterating_ && followsLanczos())
-        lanczos_.addCurvature(sumAll(comm_, dot(p, product, x_.size())));
+      iterating_&& followsLanczos() ? multiplyDirection(p, product) : system_.apply(p, product, 1);
     };
     return {system_.space().map(), matrix,
             [this](const double* r, double* z) { system_.precondition(r, z, 1); }, rhs_.noise[0]};
@@ -84,7 +103,7 @@ class KrylovPass::Iteration {
   }
 
   bool isDone(const CgStep& step) {
-    lanczos_.addResidualProduct(step.residualProduct);
+    lanczos_.addResidualProduct(residualProduct_ = step.residualProduct);
     passes_.record(step.iteration, step.residualNorm * unit_, status_);
     const double progress = std::sqrt(std::max(step.residualProduct, 0.0));
     if (step.iteration == 0) {
@@ -148,6 +167,8 @@ class KrylovPass::Iteration {
   ReducedSystem::RightHandSide rhs_;
   std::vector<double> x_, best_;
   double allowed_, first_ = 0, least_ = HUGE_VAL, nextLook_ = 0;
+  /// r^T M^-1 r, and the energies of the last step and of all so far.
+  double residualProduct_ = 0, lastStepEnergy_ = 0, energy_ = 0;
   bool iterating_ = false;
   Lanczos lanczos_;
   /// Set by the look that ends the iteration.

@@ -11,9 +11,11 @@ namespace {
 void shareOut(const Interface& interface, LocalVectors& vectors) {
   for (int s = 0; s < interface.subdomainCount(); ++s)
     for (size_t first = 0; first < vectors[s].size(); first += interface.structure(s).roles.size())
-      for (const Glob& glob : interface.globs(s))
+      for (const Glob& glob : interface.globs(s)) {
+        const double share = 1.0 / glob.multiplicity();
         for (int position : glob.positions)
-          vectors[s][first + interface.structure(s).interface[position]] /= glob.multiplicity();
+          vectors[s][first + interface.structure(s).interface[position]] *= share;
+      }
 }
 
 // Each rank numbers its part of the interface and then its interiors, which gives a contiguous map.
@@ -51,15 +53,9 @@ class AssembledSystem final : public ReducedSystem {
   }
   const Transfer& space() const override { return bddc_.transfer(); }
 
-  void apply(const double* x, double* y, int columns) const override {
-    space().restrictTo(x, local_, columns);
-    forEachTask("Ieti::applyMatrices", count(local_), [&](int s, int) {
-      std::vector<double> product(local_[s].size());
-      for (size_t first = 0; first < product.size(); first += matrices_[s]->size())
-        matrices_[s]->apply(&local_[s][first], &product[first]);
-      local_[s].swap(product);
-    });
-    space().assemble(local_, y, columns);
+  void apply(const double* x, double* y, int columns) const override { multiply(x, y, columns, 0); }
+  void applyRoughly(const double* x, double* y, double looseness) const override {
+    multiply(x, y, 1, looseness);
   }
 
   void precondition(PreconditionerType, const double* x, double* y, int columns) const override {
@@ -80,9 +76,20 @@ class AssembledSystem final : public ReducedSystem {
   }
 
  private:
+  void multiply(const double* x, double* y, int columns, double looseness) const {
+    LocalVectors& local = bddc_.workspace();
+    space().restrictTo(x, local, columns);
+    forEachTask("Ieti::applyMatrices", count(local), [&](int s, int) {
+      std::vector<double> product(local[s].size());
+      for (size_t first = 0; first < product.size(); first += matrices_[s]->size())
+        matrices_[s]->applyRoughly(&local[s][first], &product[first], looseness);
+      local[s].swap(product);
+    });
+    space().assemble(local, y, columns);
+  }
+
   FullBddc bddc_;
   std::vector<std::shared_ptr<const LocalMatrix>> matrices_;
-  mutable LocalVectors local_;
 };
 
 }  // namespace

@@ -25,6 +25,10 @@ class ReducedSystem {
   virtual void compute(std::vector<SubdomainData>& subdomains) = 0;
   virtual const Transfer& space() const = 0;
   virtual void apply(const double* x, double* y, int columns) const = 0;
+  /// As in LocalMatrix.
+  virtual void applyRoughly(const double* x, double* y, double /*looseness*/) const {
+    apply(x, y, 1);
+  }
   void precondition(const double* x, double* y, int columns) const {
     if (preconditioner_ != PreconditionerType::None)
       return precondition(preconditioner_, x, y, columns);
@@ -76,6 +80,8 @@ class FullBddc {
       : decomposition_(std::move(decomposition)), transfer_(map, ids) {}
   const Transfer& transfer() const { return transfer_; }
   void apply(const double* x, double* y, int columns) const;
+  /// Free between two calls of apply().
+  LocalVectors& workspace() const { return local_; }
 
  private:
   std::shared_ptr<const Decomposition> decomposition_;

@@ -1,0 +1,173 @@
+#include "Ieti_CoefficientLines.hpp"
+
+#include "Ieti_Pack.hpp"
+#include "Ieti_Tasks.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+using Derivative = CoefficientFamily::Derivative;
+
+// The bases fit the lines that they have seen this much better than they must, so that the lines
+// between those fit too.
+constexpr double learningMargin = 3;
+
+Derivative derivativeOf(int a) {
+  return a == 1              ? Derivative::AlongLine
+         : a == noDerivative ? Derivative::None
+                             : Derivative::InPlane;
+}
+
+void addMember(CoefficientFamily& family, int a, int b, int array) {
+  std::vector<int>& arrays = family.arrays;
+  const int slot =
+      static_cast<int>(std::find(arrays.begin(), arrays.end(), array) - arrays.begin());
+  if (slot == count(arrays)) arrays.push_back(array);
+  family.members.push_back({a, b, slot});
+}
+
+void appendFamilies(int c, int d, const CoefficientLayout& layout,
+                    std::vector<CoefficientFamily>& families) {
+  std::map<std::pair<Derivative, Derivative>, CoefficientFamily> found;
+  for (int a = 0; a < layout.operators; ++a)
+    for (int b = 0; b < layout.operators; ++b) {
+      const Derivative ofTest = derivativeOf(a), ofTrial = derivativeOf(b);
+      if ((a == noDerivative) != (b == noDerivative) || (c == d && ofTest < ofTrial)) continue;
+      addMember(found.try_emplace({ofTest, ofTrial}, CoefficientFamily{c, d, ofTest, ofTrial})
+                    .first->second,
+                a, b, layout.index(a, b));
+    }
+  for (auto& entry : found) families.push_back(std::move(entry.second));
+}
+
+// sign * the least of sign * values
+double extremeOf(const double* values, int size, double sign) {
+  double least = HUGE_VAL;
+#pragma omp simd reduction(min : least)
+  for (int q = 0; q < size; ++q) least = sign * values[q] < least ? sign * values[q] : least;
+  return sign * least;
+}
+
+}  // namespace
+
+size_t CoefficientFamily::offsetOf(const QuadratureGrid& grid, int block, int slot, int q0) const {
+  return ((block * arrays.size() + slot) * grid.size[0] + q0) * roundUp(grid.size[2], linesAtOnce) *
+         packWidth;
+}
+
+CoefficientLines::CoefficientLines(const PatchSpace& space, const Equation& equation,
+                                   double tolerance)
+    : space_(space),
+      equation_(equation),
+      tolerance_(tolerance),
+      points_((count(space.basis[1].breaks()) - 1) * space.assemblyPoints),
+      workspaces_(laneCount()) {
+  for (int c = 0; c < equation.components; ++c)
+    for (int d = c; d < equation.components; ++d)
+      appendFamilies(c, d, parts_.try_emplace({c, d}, space, equation, c, d).first->second.layout(),
+                     families_);
+  misfits_.resize(families_.size());
+}
+
+int CoefficientLines::termCount() const {
+  int terms = 0;
+  for (const CoefficientFamily& family : families_)
+    terms += family.basis.rank() * (family.symmetric() ? 1 : 2);
+  return terms;
+}
+
+// Errors are measured by the least G_aa of the first component on the line. A reaction may vanish
+// in places, so it is measured by its greatest.
+template <class Visit>
+void CoefficientLines::forEachLine(const Chunk& chunk, const Visit& visit) {
+  constexpr size_t mostArrays = 16;
+  const size_t arraySize = chunk.size + packWidth;
+  double* arrays = scratch(workspaces_[chunk.lane], mostArrays * arraySize);
+  std::vector<Point> roots(chunk.lines);
+  equation_.evaluate(chunk.points(space_), chunk.materials);
+  for (const auto& [components, part] : parts_) {
+    part.store(chunk, arrays, arraySize);
+    for (int line = 0; components.second == 0 && line < chunk.lines; ++line)
+      for (int a = 0; a < 3; ++a)
+        roots[line][a] = std::sqrt(extremeOf(
+            arrays + part.layout().index(a, a) * arraySize + line * chunk.length, points_, 1));
+    for (int f = 0; f < count(families_); ++f) {
+      const CoefficientFamily& family = families_[f];
+      if (std::pair(family.test, family.trial) != components) continue;
+      int next = 0;
+      for (const auto& [a, b, slot] : family.members) {
+        if (slot < next) continue;
+        ++next;
+        const double* values = arrays + family.arrays[slot] * arraySize;
+        for (int line = 0; line < chunk.lines; ++line, values += chunk.length)
+          visit(
+              f, slot, line, values,
+              a == noDerivative ? extremeOf(values, points_, -1) : roots[line][a] * roots[line][b]);
+      }
+    }
+  }
+}
+
+void CoefficientLines::setAside(int family, int line, const double* values, int length,
+                                double unit) {
+  std::vector<double> scaled(values, values + length);
+  for (double& value : scaled) value = value == 0 ? 0 : value / unit;
+  const std::lock_guard<std::mutex> lock(mutex_);
+  misfits_[family][line] = std::move(scaled);
+}
+
+bool CoefficientLines::learnMisfits(int mostTerms) {
+  for (size_t f = 0; f < families_.size(); ++f) {
+    Vectors lines;
+    lines.reserve(misfits_[f].size());
+    for (auto& entry : std::exchange(misfits_[f], {})) lines.push_back(std::move(entry.second));
+    CoefficientFamily& family = families_[f];
+    const int spare = (mostTerms - termCount()) / (family.symmetric() ? 1 : 2);
+    if (!family.basis.extend(std::move(lines), tolerance_ / learningMargin,
+                             family.basis.rank() + spare))
+      return false;
+  }
+  return true;
+}
+
+bool CoefficientLines::learn(int mostTerms) {
+  constexpr int leastSamples = 8, samplesPerSpan = 3;
+  QuadratureGrid sample(space_, space_.assemblyPoints);
+  for (int k : {0, 2})
+    sample.thinOut(k, std::max(leastSamples,
+                               samplesPerSpan * (count(space_.geometry->basis[k].breaks()) - 1)));
+  forEachChunk(sample, [&](const Chunk& chunk) {
+    forEachLine(chunk, [&](int f, int slot, int line, const double* values, double unit) {
+      setAside(f, slot * sample.lines() + chunk.firstLine + line, values, chunk.length, unit);
+    });
+  });
+  return learnMisfits(mostTerms);
+}
+
+// Of the lines that do not fit, the worst of each chunk is kept for each family.
+bool CoefficientLines::fit(const QuadratureGrid& grid,
+                           const std::function<void(const Chunk&)>& visit) {
+  for (CoefficientFamily& family : families_)
+    family.factors.assign(
+        family.offsetOf(grid, roundUp(family.basis.rank(), packWidth) / packWidth, 0, 0), 0.0);
+  forEachChunk(grid, [&](const Chunk& chunk) {
+    std::vector<double> worst(families_.size(), tolerance_), factors(termCount());
+    forEachLine(chunk, [&](int f, int slot, int line, const double* values, double unit) {
+      CoefficientFamily& family = families_[f];
+      const double error = family.basis.fit(values, chunk.length, factors.data());
+      const auto [q2, q0] = std::div(chunk.firstLine + line, grid.size[0]);
+      for (int r = 0; r < family.basis.rank(); r += packWidth)
+        std::copy_n(
+            &factors[r], std::min(packWidth, family.basis.rank() - r),
+            &family.factors[family.offsetOf(grid, r / packWidth, slot, q0) + q2 * packWidth]);
+      if (error <= worst[f] * unit) return;
+      worst[f] = error / unit;
+      setAside(f, chunk.firstLine, values, chunk.length, unit);
+    });
+    visit(chunk);
+  });
+  return std::all_of(misfits_.begin(), misfits_.end(),
+                     [](const auto& lines) { return lines.empty(); });
+}
+
+}  // namespace Ieti::Details

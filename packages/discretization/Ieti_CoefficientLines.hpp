@@ -1,0 +1,72 @@
+#pragma once
+
+#include <map>
+
+#include "Ieti_Coefficients.hpp"
+#include "Ieti_KroneckerMatrix.hpp"
+#include "Ieti_LineBasis.hpp"
+
+namespace Ieti::Details {
+
+/// The G_ab of one pair of components that treat direction 1 alike, and so can share a basis on
+/// its lines.
+struct CoefficientFamily {
+  using Derivative = KroneckerMatrix::Derivative;
+  /// G_ab, and which of the distinct `arrays` it is.
+  struct Member {
+    int a, b, slot;
+  };
+
+  int test, trial;
+  Derivative ofTest, ofTrial;
+  std::vector<Member> members{};
+  /// Positions among the arrays of the pair's CoefficientLayout.
+  std::vector<int> arrays{};
+  LineBasis basis{};
+  /// Of the basis, in blocks of packWidth functions.
+  Array<double> factors{};
+
+  /// Where the factors of a block lie for the lines with this q0: by q2, padded to a multiple of
+  /// `linesAtOnce`, and by function.
+  size_t offsetOf(const QuadratureGrid& grid, int block, int slot, int q0) const;
+  static constexpr int linesAtOnce = 4;
+  /// Otherwise each function gives the matrix two terms, which are each other's transposes.
+  bool symmetric() const { return test == trial && ofTest == ofTrial; }
+};
+
+/// Fits the coefficients of a volume, line by line along direction 1.
+class CoefficientLines {
+ public:
+  CoefficientLines(const PatchSpace& space, const Equation& equation, double tolerance);
+
+  const std::vector<CoefficientFamily>& families() const { return families_; }
+  const PartCoefficients& part(int c, int d) const { return parts_.at({c, d}); }
+  int termCount() const;
+
+  /// Finds the bases from a sample of the lines. False if they would give more terms than that.
+  bool learn(int mostTerms);
+  /// Writes the families' factors for all lines of the grid, and shows `visit` each chunk with its
+  /// materials. Returns false if some lines did not fit; learnMisfits() must then come first.
+  bool fit(const QuadratureGrid& grid, const std::function<void(const Chunk&)>& visit);
+  bool learnMisfits(int mostTerms);
+
+ private:
+  /// Visits (family, slot, line of the chunk, its values, the size that errors are measured by).
+  template <class Visit>
+  void forEachLine(const Chunk& chunk, const Visit& visit);
+  void setAside(int family, int line, const double* values, int length, double unit);
+
+  const PatchSpace& space_;
+  const Equation& equation_;
+  double tolerance_;
+  /// Those with weight, on each line.
+  int points_;
+  std::map<std::pair<int, int>, PartCoefficients> parts_;
+  std::vector<CoefficientFamily> families_;
+  std::vector<Array<double>> workspaces_;
+  /// By family and by a number that does not depend on the threads, in units of their size.
+  std::vector<std::map<int, std::vector<double>>> misfits_;
+  std::mutex mutex_;
+};
+
+}  // namespace Ieti::Details

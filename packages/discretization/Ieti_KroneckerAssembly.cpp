@@ -1,0 +1,304 @@
+#include "Ieti_KroneckerAssembly.hpp"
+
+#include "Ieti_CoefficientLines.hpp"
+#include "Ieti_Kernel.hpp"
+#include "Ieti_PairTable.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+using Derivative = KroneckerMatrix::Derivative;
+using Batch = KroneckerMatrix::Batch;
+
+// A turn of the directions keeps the sign of the Jacobian.
+Index turned(const Index& i, int turn) { return {i[turn], i[(turn + 1) % 3], i[(turn + 2) % 3]}; }
+
+TensorBasis turned(const TensorBasis& basis, int turn) {
+  return {basis[turn], basis[(turn + 1) % 3], basis[(turn + 2) % 3]};
+}
+
+Patch turned(const Patch& patch, int turn) {
+  Patch result = patch;
+  result.basis = turned(patch.basis, turn);
+  forEachIndex(patch.size(), [&](const Index& i) {
+    const int from = flatten(i, patch.size()), to = flatten(turned(i, turn), result.size());
+    result.points[to] = patch.points[from];
+    if (patch.rational()) result.weights[to] = patch.weights[from];
+  });
+  return result;
+}
+
+/// A patch with one of its directions as that of the lines.
+struct Candidate {
+  Candidate(const PatchSpace& given, const Equation& equation, double tolerance, int by)
+      : turn(by),
+        patch(turned(*given.geometry, turn)),
+        space{&patch,     given.label,   turned(given.basis, turn), false,
+              given.sign, given.hasFold, given.assemblyPoints},
+        lines(space, equation, tolerance),
+        components(equation.components) {}
+
+  /// The operations of a term, over those of one without padding.
+  double padding() const {
+    return static_cast<double>(roundUp(space.size()[1], packWidth)) / space.size()[1];
+  }
+  // A stencil streams 8 (degree + 1) bytes for each (2 degree + 1)^2 products of a term, in the
+  // time of about twice as many operations on registers. It takes as much memory as
+  // (2 degree + 1) * length terms, of which at least half shall be saved.
+  int mostTerms() const {
+    const int degree = space.basis[0].degree;
+    const double even = std::min(2 * (degree + 1) * registerWidth / padding(),
+                                 (2 * degree + 1) * space.size()[1] / 2.0);
+    return static_cast<int>(even * components * components);
+  }
+
+  int turn;
+  Patch patch;
+  PatchSpace space;
+  CoefficientLines lines;
+  int components;
+};
+
+std::unique_ptr<Candidate> cheapestCandidate(const PatchSpace& space, const Equation& equation,
+                                             double tolerance) {
+  // Below this, the coefficients' own round-off would have to be fitted.
+  constexpr double finest = 1e-13;
+  std::unique_ptr<Candidate> best;
+  if (!kernelsRunOnHost || space.dimension() < 3 || space.rational || !(tolerance >= finest))
+    return best;
+  double least = HUGE_VAL;
+  for (int turn : {2, 1, 0}) {
+    auto candidate = std::make_unique<Candidate>(space, equation, tolerance, turn);
+    const double most = std::min<double>(candidate->mostTerms(), least / candidate->padding() - 1);
+    if (!candidate->lines.learn(static_cast<int>(most))) continue;
+    least = candidate->lines.termCount() * candidate->padding();
+    best = std::move(candidate);
+  }
+  return best;
+}
+
+/// Turns the fitted coefficients into planes and bands, for packWidth terms at a time.
+class BatchWriter {
+ public:
+  BatchWriter(const QuadratureGrid& grid, double tolerance, KroneckerMatrix& matrix)
+      : grid_(grid),
+        matrix_(matrix),
+        tolerance_(tolerance),
+        size_(grid.space.size()),
+        degree_(grid.space.basis[0].degree),
+        pairs_{pairsOf(0, -degree_), pairsOf(1, -degree_), pairsOf(2, 0)} {}
+
+  void write(const CoefficientFamily& family) {
+    for (int first = 0; first < family.basis.rank(); first += packWidth) {
+      const int terms = std::min(packWidth, family.basis.rank() - first),
+                own = matrix_.batchCount();
+      fill(family, first, false,
+           matrix_.addBatch(family.test, family.trial, family.ofTrial, terms,
+                            family.symmetric() ? own : own + 1));
+      if (!family.symmetric())
+        fill(family, first, true,
+             matrix_.addBatch(family.trial, family.test, family.ofTest, terms, own));
+    }
+  }
+
+ private:
+  static int combinationOf(bool test, bool trial, bool transposed) {
+    return transposed ? 2 * trial + test : 2 * test + trial;
+  }
+
+  // Each function with those from `lowest` to the degree after it.
+  PairTable pairsOf(int k, int lowest) const {
+    PairTable table(grid_.tables[k], size_[k] * (degree_ + 1 - lowest));
+    for (int i = 0; i < size_[k]; ++i)
+      for (int j = i + lowest; j <= i + degree_; ++j) table.add(i, j);
+    return table;
+  }
+
+  /// For one function of direction 0: by combination, point of direction 2, offset and term.
+  struct Sums {
+    int points, offsets;
+    Array<double> values;
+    std::array<bool, combinations> used{};
+
+    double* at(int combination, int q2, int offset0) {
+      return &values[(static_cast<size_t>(combination * points + q2) * offsets + offset0) *
+                     packWidth];
+    }
+  };
+  static constexpr int atOnce = CoefficientFamily::linesAtOnce, wide = atOnce * packWidth;
+
+  void fill(const CoefficientFamily& family, int first, bool transposed, Batch& batch) const {
+    for (int term = 0; term < batch.terms; ++term)
+      batch.errorWithout.push_back(family.basis.errorWithout(first + term) / tolerance_);
+    fillBands(family, first, transposed, batch);
+    const int points = roundUp(grid_.size[2], atOnce), offsets = roundUp(2 * degree_ + 1, atOnce);
+    std::vector<Sums> sums(
+        laneCount(),
+        {points, offsets,
+         Array<double>(static_cast<size_t>(combinations) * points * offsets * packWidth, 0.0)});
+    forEachTask("Ieti::planes", size_[0], [&](int i0, int lane) {
+      sumDirection0(family, first / packWidth, transposed, i0, sums[lane]);
+      for (int i2 = 0; i2 < size_[2]; ++i2)
+        for (int offset2 = 0; offset2 <= degree_; ++offset2)
+          sumDirection2(sums[lane], i0, i2, offset2, batch);
+    });
+  }
+
+  void sumDirection0(const CoefficientFamily& family, int block, bool transposed, int i0,
+                     Sums& sums) const {
+    const PairView pairs = pairs_[0].view();
+    for (const auto& [a, b, slot] : family.members) {
+      const int along0 = combinationOf(a == 0, b == 0, transposed),
+                along2 = combinationOf(a == 2, b == 2, transposed);
+      sums.used[along2] = true;  // no two members of a family agree in it
+      const double* factors = &family.factors[family.offsetOf(grid_, block, slot, 0)];
+      for (int q2 = 0; q2 < sums.points; q2 += atOnce)
+        for (int offset0 = 0; offset0 <= 2 * degree_; ++offset0) {
+          Pack<wide> sum;
+          pairs.contract(i0 * (2 * degree_ + 1) + offset0, along0, factors + q2 * packWidth,
+                         static_cast<size_t>(sums.points) * packWidth, sum);
+          double lines[wide];
+          sum.store(lines);
+          for (int k = 0; k < atOnce; ++k)
+            std::memcpy(sums.at(along2, q2 + k, offset0), lines + k * packWidth,
+                        packWidth * sizeof(double));
+        }
+    }
+  }
+
+  void sumDirection2(Sums& sums, int i0, int i2, int offset2, Batch& batch) const {
+    const PairView pairs = pairs_[2].view();
+    const int width = 2 * degree_ + 1;
+    const size_t row = (static_cast<size_t>(i2) * size_[0] + i0) * (degree_ + 1) + offset2;
+    double* out = &batch.planes[row * width * batch.terms];
+    for (int offset0 = 0; offset0 < width; offset0 += atOnce) {
+      Pack<wide> sum;
+      for (int c = 0; c < combinations; ++c)
+        if (sums.used[c])
+          pairs.contract(i2 * (degree_ + 1) + offset2, c, sums.at(c, 0, offset0),
+                         static_cast<size_t>(sums.offsets) * packWidth, sum);
+      double entries[wide];
+      sum.store(entries);
+      for (int k = 0; k < std::min(atOnce, width - offset0); ++k)
+        out = std::copy_n(entries + k * packWidth, batch.terms, out);
+    }
+  }
+
+  // A row that annihilates constants multiplies differences by its sums from the right.
+  void fillBands(const CoefficientFamily& family, int first, bool transposed, Batch& batch) const {
+    Array<double> functions(static_cast<size_t>(grid_.size[1]) * packWidth, 0.0);
+    for (int term = 0; term < batch.terms; ++term)
+      for (int q = 0; q < grid_.size[1]; ++q)
+        functions[q * packWidth + term] = family.basis.function(first + term)[q];
+    const int combination = combinationOf(family.ofTest == Derivative::AlongLine,
+                                          family.ofTrial == Derivative::AlongLine, transposed);
+    const bool differenced = batch.derivative == Derivative::AlongLine;
+    for (int i = 0; i < size_[1]; ++i) {
+      Pack<packWidth> sum;
+      const int lowest = std::max(0, i - degree_) + (differenced ? 1 : 0);
+      for (int j = std::min(size_[1] - 1, i + degree_); j >= lowest; --j) {
+        if (!differenced) sum = {};
+        pairs_[1].view().contract(i * (2 * degree_ + 1) + j - i + degree_, combination,
+                                  functions.data(), packWidth, sum);
+        double entries[packWidth];
+        sum.store(entries);
+        for (int term = 0; term < batch.terms; ++term)
+          batch.bands[((i - j + degree_) * batch.terms + term) * matrix_.lineLength() + j] =
+              entries[term];
+      }
+    }
+  }
+
+  const QuadratureGrid& grid_;
+  KroneckerMatrix& matrix_;
+  double tolerance_;
+  Index size_;
+  int degree_;
+  std::array<PairTable, 3> pairs_;
+};
+
+/// The densities of the loads and of the reaction, by component; empty where there is none.
+struct Densities {
+  Densities(const QuadratureGrid& grid, const Equation& equation) {
+    for (int c = 0; c < equation.components; ++c) {
+      loads.emplace_back(equation.load[c]->uniformValue(grid.space.label) == 0.0 ? 0
+                                                                                 : grid.points());
+      absorptions.emplace_back(equation.absorbs() ? grid.points() : 0);
+    }
+  }
+
+  void store(const Chunk& chunk, const Candidate& candidate, const Equation& equation) {
+    for (int c = 0; c < equation.components; ++c) {
+      candidate.lines.part(c, c).storeAbsorption(chunk, absorptions[c].data());
+      if (loads[c].empty()) continue;
+      equation.load[c]->evaluate(chunk.points(candidate.space), chunk.values);
+      storeDensity(chunk, chunk.values, false, candidate.space.sign, chunk.determinant,
+                   loads[c].data());
+    }
+  }
+
+  void integrate(const QuadratureGrid& grid, PatchSystem<KroneckerMatrix>& system) const {
+    KroneckerMatrix& matrix = *system.stiffness;
+    const Index size = grid.space.size();
+    const auto forEachIntegral = [&](const Array<double>& density, int c, const auto& visit) {
+      if (density.empty()) return;
+      std::vector<double> integrals(volume(size), 0.0);
+      grid.integrate(density.data(), integrals.data());
+      forEachIndex(size, [&](const Index& i) {
+        visit(c * volume(size) + matrix.nodeAt(i), integrals[flatten(i, size)]);
+      });
+    };
+    system.load.assign(matrix.size(), 0.0);
+    for (int c = 0; c < count(loads); ++c) {
+      forEachIntegral(loads[c], c, [&](int i, double value) { system.load[i] = value; });
+      forEachIntegral(absorptions[c], c,
+                      [&](int i, double value) { matrix.addAbsorption(i, value); });
+    }
+  }
+
+  std::vector<Array<double>> loads, absorptions;
+};
+
+}  // namespace
+
+std::optional<PatchSystem<KroneckerMatrix>> assembleKronecker(const PatchSpace& space,
+                                                              const Equation& equation,
+                                                              double tolerance) {
+  constexpr int mostPasses = 3;
+  const std::unique_ptr<Candidate> candidate = cheapestCandidate(space, equation, tolerance);
+  if (!candidate) return std::nullopt;
+  const QuadratureGrid grid(candidate->space, space.assemblyPoints);
+  Densities densities(grid, equation);
+  ChunkTally tally(candidate->space);
+  bool fits = candidate->lines.fit(grid, [&](const Chunk& chunk) {
+    tally.add(chunk);
+    densities.store(chunk, *candidate, equation);
+  });
+  tally.refuseLargeFold();
+  for (int passes = 1; !fits; ++passes) {
+    if (passes == mostPasses || !candidate->lines.learnMisfits(candidate->mostTerms()))
+      return std::nullopt;
+    fits = candidate->lines.fit(grid, [](const Chunk&) {});
+  }
+  PatchSystem<KroneckerMatrix> system{
+      std::make_unique<KroneckerMatrix>(candidate->space.size(), candidate->turn,
+                                        space.basis[0].degree, equation.components),
+      {},
+      tally.softest(),
+      tally.measure()};
+  BatchWriter writer(grid, tolerance, *system.stiffness);
+  for (const CoefficientFamily& family : candidate->lines.families()) writer.write(family);
+  densities.integrate(grid, system);
+  return system;
+}
+
+double predictKroneckerBytes(const PatchSpace& space, const Equation& equation, double tolerance) {
+  const std::unique_ptr<Candidate> candidate = cheapestCandidate(space, equation, tolerance);
+  if (!candidate) return 0;
+  const Index size = candidate->space.size();
+  const double degree = space.basis[0].degree;
+  return sizeof(double) * (2 * degree + 1) * candidate->lines.termCount() *
+         ((degree + 1) * size[0] * size[2] + roundUp(size[1], packWidth));
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,227 @@
+#include "Ieti_KroneckerMatrix.hpp"
+
+#include "Ieti_Pack.hpp"
+#include "Ieti_Tasks.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// With this many registers of each of packWidth terms, the sums just fit into those of AVX-512.
+constexpr int mostRegisters = 3;
+
+template <class Make, int... Numbers>
+constexpr auto tableOf(const Make& make, std::integer_sequence<int, Numbers...>) {
+  return std::array{make(std::integral_constant<int, Numbers>())...};
+}
+
+}  // namespace
+
+KroneckerMatrix::KroneckerMatrix(const Index& size, int turn, int degree, int components)
+    : GridMatrix(volume(size), components),
+      size_(size),
+      degree_(degree),
+      length_(roundUp(size[1], packWidth)) {
+  for (int direction = 0, stride = 1; direction < 3; ++direction) {
+    const int k = (direction + 3 - turn) % 3;
+    strides_[k] = std::exchange(stride, stride * size[k]);
+  }
+}
+
+KroneckerMatrix::Batch& KroneckerMatrix::addBatch(int test, int trial, Derivative derivative,
+                                                  int terms, int partner) {
+  const size_t entries = static_cast<size_t>(2 * degree_ + 1) * terms;
+  return batches_.emplace_back(Batch{test, trial, derivative, terms, partner,
+                                     Array<double>(entries * (degree_ + 1) * size_[0] * size_[2]),
+                                     Array<double>(entries * length_, 0.0)});
+}
+
+int KroneckerMatrix::termCount() const {
+  int terms = 0;
+  for (const Batch& batch : batches_) terms += batch.terms;
+  return terms;
+}
+
+inline std::pair<const double*, ptrdiff_t> KroneckerMatrix::planeEntries(const Batch& batch, int i0,
+                                                                         int i2, int j0,
+                                                                         int j2) const {
+  const ptrdiff_t width = 2 * degree_ + 1, perNode = width * (degree_ + 1);
+  const auto offset = [&](int row0, int row2, int column0, int column2) {
+    return batch.terms * ((row2 * size_[0] + row0) * perNode + (column2 - row2) * width + column0 -
+                          row0 + degree_);
+  };
+  if (j2 >= i2) return {batch.planes.data() + offset(i0, i2, j0, j2), batch.terms};
+  return {batches_[batch.partner].planes.data() + offset(j0, j2, i0, i2),
+          batch.terms * (perNode - 1)};
+}
+
+double KroneckerMatrix::bandEntry(const Batch& batch, int term, int i1, int j1) const {
+  const auto stored = [&](int j) {
+    return j < size_[1] && j - i1 <= degree_
+               ? batch.bands[((i1 - j + degree_) * batch.terms + term) * length_ + j]
+               : 0.0;
+  };
+  return batch.derivative == Derivative::AlongLine ? stored(j1) - stored(j1 + 1) : stored(j1);
+}
+
+double KroneckerMatrix::entry(int c, const Index& i, int d, const Index& j) const {
+  double sum = 0;
+  for (const Batch& batch : batches_) {
+    if (batch.test != c || batch.trial != d) continue;
+    const double* plane = planeEntries(batch, i[0], i[2], j[0], j[2]).first;
+    for (int term = 0; term < batch.terms; ++term)
+      sum += plane[term] * bandEntry(batch, term, i[1], j[1]);
+  }
+  return sum;
+}
+
+int KroneckerMatrix::longestRow() const {
+  int length = components_;
+  for (int n : size_) length *= std::min(n, 2 * degree_ + 1);
+  return length;
+}
+
+int KroneckerMatrix::row(int index, int* columns, double* values) const {
+  Index i{}, begin{}, end{};
+  for (int k = 0; k < 3; ++k) {
+    i[k] = index % nodes_ / strides_[k] % size_[k];
+    begin[k] = std::max(0, i[k] - degree_);
+    end[k] = std::min(size_[k], i[k] + degree_ + 1);
+  }
+  int length = 0;
+  for (int d = 0; d < components_; ++d)
+    forEachIndex(begin, end, [&](const Index& j) {
+      if (values != nullptr) values[length] = entry(index / nodes_, i, d, j);
+      columns[length++] = d * nodes_ + nodeAt(j);
+    });
+  return length;
+}
+
+void KroneckerMatrix::scatterRow(int index, const int* target, double* out) const {
+  RowReader(*this).entries(index, [&](int j, double value) {
+    if (target[j] >= 0) out[target[j]] = value;
+  });
+}
+
+std::vector<double> KroneckerMatrix::diagonal() const {
+  std::vector<double> result(size(), 0.0);
+  for (const Batch& batch : batches_) {
+    if (batch.test != batch.trial) continue;
+    std::vector<double> band(static_cast<size_t>(size_[1]) * batch.terms);
+    for (int k = 0; k < count(band); ++k)
+      band[k] = bandEntry(batch, k % batch.terms, k / batch.terms, k / batch.terms);
+    forEachIndex({size_[0], 1, size_[2]}, [&](Index i) {
+      const double* plane = planeEntries(batch, i[0], i[2], i[0], i[2]).first;
+      for (const double* line = band.data(); i[1] < size_[1]; ++i[1], line += batch.terms)
+        result[batch.test * nodes_ + nodeAt(i)] += dot(plane, line, batch.terms);
+    });
+  }
+  return result;
+}
+
+void KroneckerMatrix::addRowsTo(const std::vector<int>& rows, double* sum) const {
+  std::vector<double> chosen(size(), 0.0), product(size());
+  for (int i : rows) chosen[i] += 1;
+  apply(chosen.data(), product.data());
+  addVector(product.data(), sum, size());
+}
+
+size_t KroneckerMatrix::sumStride() const { return length_ + roundUp(degree_, packWidth); }
+
+// Applies the planes to some registers of the lines, from entry `first` on, and then each diagonal
+// of the bands. Their sums stay apart, so that nothing is shifted here.
+template <int Terms, int Registers>
+void KroneckerMatrix::applyAtNode(const Batch& batch, int i0, int i2, int first,
+                                  const double* lines, double* sums) const {
+  const size_t length = length_, stride = sumStride();
+  const auto lineAt = [&](int j0, int j2) { return lines + (j2 * size_[0] + j0) * length + first; };
+  Register products[Terms][Registers] = {}, centre[Registers] = {};
+  if (batch.derivative == Derivative::InPlane)
+    for (int v = 0; v < Registers; ++v) centre[v] = registerAt(lineAt(i0, i2) + v * registerWidth);
+  const int begin = std::max(0, i0 - degree_), end = std::min(size_[0], i0 + degree_ + 1);
+  for (int j2 = std::max(0, i2 - degree_); j2 < std::min(size_[2], i2 + degree_ + 1); ++j2) {
+    auto [entries, step] = planeEntries(batch, i0, i2, begin, j2);
+    const double* line = lineAt(begin, j2);
+    for (int j0 = begin; j0 < end; ++j0, entries += step, line += length) {
+      if (j2 >= i2) prefetch(entries, 512);
+#pragma GCC unroll 8
+      for (int v = 0; v < Registers; ++v) {
+        const Register x = registerAt(line + v * registerWidth) - centre[v];
+#pragma GCC unroll 8
+        for (int term = 0; term < Terms; ++term) products[term][v] += entries[term] * x;
+      }
+    }
+  }
+  const double* band = batch.bands.data() + first;
+  for (int shift = 0; shift <= 2 * degree_; ++shift, band += batch.terms * length) {
+    double* out = sums + shift * stride + first;
+#pragma GCC unroll 8
+    for (int v = 0; v < Registers; ++v) {
+      Register sum = registerAt(out + v * registerWidth);
+#pragma GCC unroll 8
+      for (int term = 0; term < Terms; ++term)
+        sum += registerAt(band + term * length + v * registerWidth) * products[term][v];
+      storeAt(out + v * registerWidth, sum);
+    }
+  }
+}
+
+void KroneckerMatrix::applyToSlab(int c, int i2, const double* values, const double* differences,
+                                  double looseness, double* y) const {
+  static const auto kernels = tableOf(
+      [](auto n) {
+        constexpr int number = decltype(n)::value;
+        return &KroneckerMatrix::applyAtNode<number / mostRegisters + 1,
+                                             number % mostRegisters + 1>;
+      },
+      std::make_integer_sequence<int, packWidth * mostRegisters>());
+  const size_t stride = sumStride(), perNode = stride * (2 * degree_ + 1),
+               margin = stride - length_;
+  Array<double> memory(margin + perNode * size_[0], 0.0), line(length_);
+  double* sums = memory.data() + margin;
+  for (const Batch& batch : batches_) {
+    int terms = batch.test == c ? batch.terms : 0;
+    while (terms > 0 && batch.errorWithout[terms - 1] < looseness) --terms;
+    if (terms == 0) continue;
+    const double* lines = (batch.derivative == Derivative::AlongLine ? differences : values) +
+                          static_cast<size_t>(batch.trial) * size_[0] * size_[2] * length_;
+    for (int i0 = 0; i0 < size_[0]; ++i0)
+      for (int left = length_ / registerWidth; left > 0;) {
+        const int registers = left == mostRegisters + 1 ? 2 : std::min(left, mostRegisters);
+        (this->*kernels[(terms - 1) * mostRegisters + registers - 1])(
+            batch, i0, i2, length_ - left * registerWidth, lines, sums + i0 * perNode);
+        left -= registers;
+      }
+  }
+  for (int i0 = 0; i0 < size_[0]; ++i0, sums += perNode) {
+    for (int i1 = 0; i1 < length_; i1 += registerWidth) {
+      Register sum{};
+      for (int shift = 0; shift <= 2 * degree_; ++shift)
+        sum += registerAt(sums + shift * stride + i1 + degree_ - shift);
+      storeAt(&line[i1], sum);
+    }
+    double* out = y + c * nodes_ + nodeAt({i0, 0, i2});
+    for (int i1 = 0; i1 < size_[1]; ++i1) out[i1 * strides_[1]] = line[i1];
+  }
+}
+
+void KroneckerMatrix::applyRoughly(const double* x, double* y, double looseness) const {
+  const size_t padded = static_cast<size_t>(components_) * size_[0] * size_[2] * length_;
+  Array<double> values(padded), differences(padded);
+  double *value = values.data(), *difference = differences.data();
+  forEachIndex({size_[0], size_[2], components_}, [&](const Index& i) {
+    const double* in = x + i[2] * nodes_ + nodeAt({i[0], 0, i[1]});
+    for (double* line : {value, difference})
+      std::fill_n(line + length_ - packWidth, packWidth, 0.0);
+    difference[0] = 0;
+    value[0] = in[0];
+    for (int i1 = 1; i1 < size_[1]; ++i1)
+      difference[i1] = (value[i1] = in[i1 * strides_[1]]) - in[(i1 - 1) * strides_[1]];
+    value += length_, difference += length_;
+  });
+  forEachTask("Ieti::applyKronecker", components_ * size_[2], [&](int slab, int) {
+    applyToSlab(slab % components_, slab / components_, values.data(), differences.data(),
+                looseness, y);
+  });
+}
+
+}  // namespace Ieti::Details

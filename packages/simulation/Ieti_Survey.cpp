@@ -1,0 +1,79 @@
+#include "Ieti_Survey.hpp"
+
+#include <numeric>
+
+#include "Ieti_Array.hpp"
+#include "Ieti_Norms.hpp"
+#include "Ieti_Tasks.hpp"
+
+namespace Ieti::Details {
+
+std::vector<double> computeByPatch(const Communicator& comm, int patches, int size,
+                                   const std::function<void(int, double*)>& work) {
+  const int ranks = comm.getSize();
+  std::vector<double> numbers(static_cast<size_t>(patches) * size, 0.0);
+  collectively(comm, [&] {
+    forEachTask("Ieti::survey", (patches - comm.getRank() + ranks - 1) / ranks, [&](int k, int) {
+      const int p = comm.getRank() + k * ranks;
+      work(p, &numbers[static_cast<size_t>(p) * size]);
+    });
+  });
+  maxAll(comm, numbers);
+  return numbers;
+}
+
+std::vector<PatchSurvey> surveyPatches(const Communicator& comm,
+                                       const Discretization& discretization, bool withFit) {
+  constexpr int size = 5;
+  std::vector<PatchSurvey> surveys(discretization.domain.size());
+  const std::vector<double> numbers =
+      computeByPatch(comm, count(surveys), size, [&](int p, double* out) {
+        const auto [contrast, anisotropy, stretch, misfit, softest] =
+            surveyPatch(discretization.spaces[p], discretization.equation(), withFit);
+        std::copy_n(std::array{contrast, anisotropy, stretch, misfit, softest}.begin(), size, out);
+      });
+  for (size_t p = 0; p < surveys.size(); ++p) {
+    const double* own = &numbers[size * p];
+    surveys[p] = {own[0], own[1], own[2], own[3], own[4]};
+  }
+  return surveys;
+}
+
+double slendernessOf(const Domain& domain, double measure) {
+  double boundary = 0;
+  for (const Side& side : domain.boundarySides()) {
+    const Patch& patch = domain.patch(side.patch);
+    const auto [begin, end] = closureOf(entityOf(side, patch.dimension), patch.size());
+    double area = 1;
+    for (int k = 0; k < patch.dimension; ++k)
+      if (k != side.direction()) area *= polygonLength(patch, begin, end, k);
+    boundary += area;
+  }
+  return std::max(1.0,
+                  domain.boundingBox().diameter() * boundary / (2 * domain.dimension() * measure));
+}
+
+// A looser tolerance saves little, and the operators may serve a caller's own, tighter iteration.
+double allowedMatrixError(double tolerance) { return std::min(tolerance, 1e-8) / 10; }
+
+// Errors are relative to the greatest modulus of their point. They also give energy to rotations,
+// with which a slender body bends and a stiff part turns in a soft one.
+double allowedCoefficientError(const Communicator& comm, const Discretization& discretization,
+                               double tolerance) {
+  double anisotropy = 1, softest = HUGE_VAL, stiffest = 0;
+  for (const PatchSurvey& survey : surveyPatches(comm, discretization, false)) {
+    anisotropy = std::max(anisotropy, survey.anisotropy);
+    softest = std::min(softest, survey.softest);
+    stiffest = std::max(stiffest, survey.softest * survey.contrast);
+  }
+  const double allowed = allowedMatrixError(tolerance) / anisotropy;
+  if (!discretization.equation().hasRotations()) return allowed;
+  const Domain& domain = discretization.domain;
+  const std::vector<double> measures = computeByPatch(
+      comm, domain.size(), 1, [&](int p, double* measure) { *measure = measureOf(domain, p); });
+  const double slenderness =
+      slendernessOf(domain, std::accumulate(measures.begin(), measures.end(), 0.0));
+  return softest > 0 ? allowed * softest / stiffest / (slenderness * slenderness) : 0;
+}
+
+}  // namespace Ieti::Details

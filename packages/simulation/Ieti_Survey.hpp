@@ -1,0 +1,28 @@
+// What the whole domain's materials and shape say about the solvers.
+#pragma once
+
+#include "Ieti_Collective.hpp"
+#include "Ieti_Discretization.hpp"
+#include "Ieti_SeparableApproximation.hpp"
+
+namespace Ieti::Details {
+
+/// Runs `work(patch, numbers)`, each rank for its share of the patches, and gives every rank the
+/// `size` numbers of each. They must not be negative.
+std::vector<double> computeByPatch(const Communicator& comm, int patches, int size,
+                                   const std::function<void(int, double*)>& work);
+
+/// Of all patches. Collective.
+std::vector<PatchSurvey> surveyPatches(const Communicator& comm,
+                                       const Discretization& discretization, bool withFit);
+
+/// The domain's diameter over its thickness, which is taken from its boundary's control nets.
+double slendernessOf(const Domain& domain, double measure);
+
+/// How far a matrix that is not factored may move the solution, relatively.
+double allowedMatrixError(double tolerance);
+/// The relative error in the coefficients that moves it by about that much. Collective.
+double allowedCoefficientError(const Communicator& comm, const Discretization& discretization,
+                               double tolerance);
+
+}  // namespace Ieti::Details
