@@ -106,10 +106,10 @@ int runPeer(int argc, char** argv,
     if (!discretization.joints.weak.empty()) refuse("the peers take only patches that match");
     const SolverOptions options = SolverOptions(list.sublist("Solver"), "Solver/")
                                       .resolved(discretization.domain.dimension(), {});
-    LocalPatches patches(
-        *comm, discretization,
-        partitionPatches(discretization.domain,
-                         std::vector<double>(discretization.spaces.size(), 1.0), comm->getSize()));
+    LocalPatches patches(*comm, discretization,
+                         partitionPatches(discretization.domain,
+                                          std::vector<double>(discretization.spaces.size(), 1.0),
+                                          {}, comm->getSize()));
 
     PeerProblem problem{describeSubdomains(patches.rank(), options),
                         {},

@@ -2,11 +2,13 @@
 
 import argparse
 import re
+from typing import Any
 
 from peers import paper_case, warped_grid
 from runs import BIN, ROOT, Solver, entry, ieti, on_ranks, ratio, run_in_turn, table
 
 TOTAL, MEMORY = entry("seconds.total"), entry("peak_memory_mb")
+COARSE = "Solver/Coarse Solver/Type="
 
 
 def patches(options: argparse.Namespace) -> str:
@@ -43,31 +45,45 @@ def cores(options: argparse.Namespace) -> str:
         ["Case", "Two", "Assembly", "Setup", "Solve", "Total"], rows)
 
 
-def counted_run(ranks: int, arguments: list[str]) -> Solver:
+def counted_run(ranks: int, arguments: list[str]) -> tuple[Solver, list[list[int]]]:
+    """The run, and by rank its messages, bytes and all-reduces."""
     preload = ["-x", f"LD_PRELOAD={ROOT}/build/lib/libieti_count_messages.so"]
     solver = Solver(f"{ranks} ranks", on_ranks(ranks) + preload + [str(BIN / "ieti-solve")]
                     + arguments)
     solver.run()
-    return solver
+    lines = sorted([int(word) for word in line.split()]
+                   for line in re.findall(r"MESSAGES (.*)", solver.value("stderr")))
+    return solver, [line[1:] for line in lines]
+
+
+def weak_row(ranks: int, arguments: list[str]) -> list[Any]:
+    solver, whole = counted_run(ranks, arguments)
+    loose, part = counted_run(
+        ranks, arguments + ["--set", "Solver/Belos/Convergence Tolerance=1e-2"])
+    steps = solver.value("iterations") - loose.value("iterations")
+    messages, size, reductions = (max(a[k] - b[k] for a, b in zip(whole, part)) / steps
+                                  for k in range(3))
+    return [ranks] + [solver.value(key) for key in (
+        "patches", "method", "iterations", "peak_memory_mb")] + [messages, size / 1e3, reductions]
 
 
 def weak(_: argparse.Namespace) -> str:
-    rows = []
-    coarse: dict[str, list[str]] = {"IETI-DP, direct coarse solve": []}
-    if (ROOT / "build/lib/libieti_muelu.so").exists():
-        coarse["BDDC, MueLu"] = ["Solver/Method=BDDC", "Solver/Coarse Solver/Type=MueLu"]
-    for title, settings in coarse.items():
-        for ranks in (2, 4, 8, 16, 32):
-            side = round(8 * ranks ** 0.5)
-            solver = counted_run(ranks, warped_grid(f"{side} {side}", 3, 16, *settings))
-            counts = sorted([int(word) for word in line.split()] for line in
-                            re.findall(r"MESSAGES (.*)", solver.value("stderr")))
-            rows.append([title, ranks, solver.value("patches"), solver.value("iterations"),
-                         solver.value("peak_memory_mb"), max(c[1] for c in counts[1:]),
-                         max(c[2] for c in counts[1:]) / 1e3, counts[0][1], counts[0][2] / 1e3,
-                         counts[0][4]])
-    return ("## Weak scaling\n\nAbout 64 patches of degree 3 with 16 × 16 elements per rank, "
-            "oversubscribed. Messages and kB are those sent in the whole run, by rank 0 and by the "
-            "busiest other rank.\n\n"
-            + table(["Method", "Ranks", "Patches", "Iterations", "MB per rank", "Messages", "kB",
-                     "Messages, rank 0", "kB, rank 0", "All-reduces"], rows))
+    def plane(ranks: int, coarse: str) -> list[str]:
+        side = round(8 * ranks ** 0.5)
+        return warped_grid(f"{side} {side}", 3, 16, "Solver/Primal Space=C", COARSE + coarse)
+
+    def solid(ranks: int, coarse: str) -> list[str]:
+        side = round(2 * ranks ** (1 / 3))
+        return warped_grid(f"{side} {side} {side}", 2, 6, "Solver/Primal Space=B", COARSE + coarse)
+
+    runs = [("2D", plane, "Direct", (4, 64)), ("2D", plane, "Auto", (16, 32)),
+            ("2D", plane, "BDDC", (4, 16, 64)), ("3D", solid, "Direct", (4, 64)),
+            ("3D", solid, "BDDC", (4, 16, 64))]
+    rows = [[title, coarse] + weak_row(ranks, arguments(ranks, coarse))
+            for title, arguments, coarse, counts in runs for ranks in counts]
+    return ("## Weak scaling\n\nOversubscribed ranks, each with about 64 patches of degree 3 with "
+            "16 × 16 elements, or 8 of degree 2 with 6³. The last three columns are for one "
+            "iteration, on the rank that has the most; they count what is sent and what is "
+            "received.\n\n"
+            + table(["Case", "Coarse solver", "Ranks", "Patches", "Method", "Iterations",
+                     "MB per rank", "Messages", "kB", "All-reduces"], rows))

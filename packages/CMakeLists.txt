@@ -33,12 +33,12 @@ ieti_add_package(local_solvers DEPENDS ieti_common ieti_metis LAPACK::LAPACK
   SOURCES SparseSolver ConstrainedKroneckerSolver Dense DenseSchurSolver FrontalTree FrontKernel
     ColumnKernel GraphDissection KroneckerAlgebra LocalSolver Multifrontal SeparableSolver TwoFactorSolver)
 ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
-  SOURCES interface/Interface interface/JumpOperator interface/Operators interface/Scaling interface/TpetraAssembly
-    interface/Transfer
+  SOURCES interface/Grouping interface/Interface interface/JumpOperator interface/MergedMatrix interface/Merging
+    interface/Operators interface/Scaling interface/TpetraAssembly interface/Transfer
     coarse/AdaptiveConstraints coarse/AlgebraicConstraints coarse/GatheredSolver coarse/GlobEigenproblem
     coarse/MultigridSolver
-    methods/AssembledSystem methods/Course methods/Decomposition methods/DualSystem methods/SchurSystem
-    methods/SolverOptions methods/Substructuring
+    methods/AssembledSystem methods/Course methods/Decomposition methods/DualSystem methods/MultilevelSolver
+    methods/SchurSystem methods/SolverOptions methods/Substructuring
     krylov/BelosSolvers krylov/BlockCg krylov/BlockPass krylov/ErrorRule krylov/KrylovPass krylov/ResidualRule)
 ieti_add_package(algebraic DEPENDS ieti_substructuring
   SOURCES AlgebraicSolver ElementSubdomains FreeProblem MatrixGauge NullSpace Solver SubdomainImport SystemImport
@@ -49,7 +49,7 @@ ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml yaml-cpp::yaml-cpp PNG:
 ieti_add_package(simulation DEPENDS ieti_equations ieti_io ieti_substructuring nlohmann_json::nlohmann_json
   SOURCES BoundaryTotals DirichletData DomainSetup Folding GivenPatches GlobalView
     LoadBalance LocalPatches Output Partition
-    PatchGauge PatchSolver Plan RankPatches Report Runtime SideSelection Simulation SimulationParameters
+    PatchGauge PatchGroups PatchSolver Plan RankPatches Report Runtime SharedWork SideSelection Simulation SimulationParameters
     Solution Strategy Subdomains Survey)
 
 set(muelu_module ${CMAKE_SHARED_MODULE_PREFIX}ieti_muelu${CMAKE_SHARED_MODULE_SUFFIX})

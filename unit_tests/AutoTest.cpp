@@ -18,25 +18,6 @@ const Settings hiddenChannels =
     grid("8 8") + space(1, 16) + dirichlet("left") + generic +
     diffusion("mod(y*128, 5) > 2.7 && mod(y*128, 5) < 3 && x > 0.05 ? 10^(3 + 4*y) : 1");
 
-/// A simulation and its report.
-struct Watched {
-  explicit Watched(const Settings& settings) {
-    simulation.setParameters(listOf(settings));
-    simulation.setOutputStream(Teuchos::rcpFromRef(report));
-  }
-  std::string chosen(const char* name) const {
-    return simulation.getParameters().sublist("Solver").get<std::string>(name);
-  }
-  void expectReport(const std::vector<std::string>& phrases) const {
-    for (const std::string& phrase : phrases)
-      EXPECT_TRUE(world()->getRank() > 0 || report.str().find(phrase) != std::string::npos)
-          << phrase << " is missing in " << report.str();
-  }
-
-  std::ostringstream report;
-  Simulation simulation{world()};
-};
-
 /// Leaves this process only so much more address space.
 class MemoryLimit {
  public:

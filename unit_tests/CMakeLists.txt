@@ -8,7 +8,7 @@ add_executable(ieti-tests Main.cpp Support.cpp HardProblems.cpp AdaptiveTest.cpp
   AlgebraicTest.cpp Body.cpp SolverFaultTest.cpp SystemTest.cpp InMemoryTest.cpp ApiTest.cpp AssemblyTest.cpp
   FormulaTest.cpp GeometryCaseTest.cpp InexactTest.cpp LocalSolverTest.cpp MethodTest.cpp
   DiffusionTest.cpp ElasticityTest.cpp ElasticSolverTest.cpp
-  MfemTest.cpp MisreadingTest.cpp
+  MfemTest.cpp MisreadingTest.cpp KroneckerTest.cpp MergingTest.cpp MultilevelTest.cpp
   Bricks.cpp DiscontinuousTest.cpp DiscontinuousSolverTest.cpp SeamTest.cpp PeriodicTest.cpp SurfaceTest.cpp
   ReaderTest.cpp ReferenceTest.cpp RefusalTest.cpp SolveTest.cpp Spectrum.cpp SplineTest.cpp)
 target_link_libraries(ieti-tests PRIVATE ieti_internal GTest::gtest)
@@ -48,16 +48,16 @@ function(ieti_add_suite suite)
   endforeach()
 endfunction()
 
-foreach(suite Spline Formula Assembly LocalSolver Reader Mfem Seam)
+foreach(suite Spline Formula Assembly KroneckerMatrix LocalSolver Reader Mfem Seam)
   ieti_add_suite(${suite} 1)
 endforeach()
 foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid Stopping Adaptive Auto)
   ieti_add_suite(${suite} 1 2 3)
 endforeach()
-foreach(suite Misreading Periodic Surface Diffusion Elasticity ElasticSolver Discontinuous)
+foreach(suite Misreading Periodic Surface Diffusion Elasticity ElasticSolver Discontinuous Kronecker Merging)
   ieti_add_suite(${suite} 1 3)
 endforeach()
-foreach(suite DiscontinuousSolver SolverFault System InMemory)
+foreach(suite DiscontinuousSolver SolverFault System InMemory Multilevel)
   ieti_add_suite(${suite} 1 2 3)
 endforeach()
 if(TARGET Ieti::Stratimikos)
@@ -68,6 +68,7 @@ endif()
 ieti_add_suite(DiscontinuousAtSize 2)
 ieti_add_suite(AutoAtSize 1 2)
 ieti_add_suite(Ranks 2 3 7)
+ieti_add_suite(ManyRanks 11)
 ieti_add_suite(YetiConditions 2)
 ieti_add_suite(SampleFiles 1 3)
 ieti_add_suite(PaperCases 1 2)

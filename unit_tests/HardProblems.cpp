@@ -1,5 +1,7 @@
 #include "HardProblems.hpp"
 
+#include "Ieti_LocalVectors.hpp"
+
 #include <numeric>
 
 namespace Ieti::Testing {
@@ -62,6 +64,30 @@ double Samples::errorAgainst(const Samples& truth) const {
     return error / size;
   };
   return std::max(relative(values_, truth.values_), relative(slopes_, truth.slopes_));
+}
+
+void Watched::expectSolvesAsDirect(double tolerance) {
+  SCOPED_TRACE(testing::PrintToString(given));
+  EXPECT_TRUE(simulation.solve().converged);
+  Settings problem = direct;
+  for (const auto& entry : given)
+    if (entry.first.rfind("Solver/", 0) != 0) problem.insert(entry);
+  Watched truth(problem);
+  truth.simulation.solve();
+  const Results &found = simulation.getResults(), &expected = truth.simulation.getResults();
+  expectSameSolution(found, expected, tolerance);
+  std::mt19937 random(3);
+  std::vector<Point> points(20);
+  for (Point& x : points)
+    for (int k = 0; k < found.dimension; ++k)
+      x[k] = std::uniform_real_distribution(0.0, 1.0)(random);
+  const std::vector<Probe> here = simulation.probe(points), there = truth.simulation.probe(points);
+  for (size_t i = 0; i < points.size(); ++i)
+    expectValues(here[i].values.at("value"), there[i].values.at("value"),
+                 tolerance * expected.l2Norm);
+  for (const auto& [name, totals] : expected.boundaryTotals)
+    expectValues(found.boundaryTotals.at(name), totals,
+                 10 * tolerance * std::max(1.0, largestOf(totals)));
 }
 
 }  // namespace Ieti::Testing

@@ -34,4 +34,30 @@ class Samples {
   double resolution_ = 0;
 };
 
+/// A simulation and its report.
+struct Watched {
+  explicit Watched(const Settings& settings) : given(settings) {
+    simulation.setParameters(listOf(settings));
+    simulation.setOutputStream(Teuchos::rcpFromRef(report));
+  }
+  std::string chosen(const char* name) const {
+    return simulation.getParameters().sublist("Solver").get<std::string>(name);
+  }
+  void expectReport(const std::vector<std::string>& phrases) const {
+    for (const std::string& phrase : phrases)
+      EXPECT_TRUE(world()->getRank() > 0 || report.str().find(phrase) != std::string::npos)
+          << phrase << " is missing in " << report.str();
+  }
+
+  void expectNoReportOf(const std::string& phrase) const {
+    EXPECT_EQ(report.str().find(phrase), std::string::npos) << report.str();
+  }
+  /// Expects convergence, and the solution of a direct solve on the unit square or cube.
+  void expectSolvesAsDirect(double tolerance = 1e-6);
+
+  Settings given;
+  std::ostringstream report;
+  Simulation simulation{world()};
+};
+
 }  // namespace Ieti::Testing

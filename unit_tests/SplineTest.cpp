@@ -108,7 +108,7 @@ TEST(Spline, PartitionIsBalancedAndKeepsNeighbours) {
   const Domain domain(makeGrid({16, 16, 0}, 0));
   std::vector<double> costs(domain.size(), 1.0), loads(8, 0.0);
   std::fill_n(costs.begin(), 64, 5.0);
-  const std::vector<int> rankOf = partitionPatches(domain, costs, 8);
+  const std::vector<int> rankOf = partitionPatches(domain, costs, {}, 8);
   for (int p = 0; p < domain.size(); ++p) loads[rankOf[p]] += costs[p];
   EXPECT_LT(*std::max_element(loads.begin(), loads.end()),
             1.05 * std::accumulate(costs.begin(), costs.end(), 0.0) / 8);

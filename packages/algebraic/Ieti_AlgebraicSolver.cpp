@@ -62,11 +62,9 @@ void AlgebraicSolver::analyze() {
       data.begin(), data.end(), [](const SubdomainData& s) { return !s.constraints.empty(); });
   findsConstraints_ = maxAll(*comm_, constrained ? 1 : 0) == 0;
   if (!findsConstraints_) checkConstraints(comm_, data);
-  // MueLu is not told of the motions, so it is not taken unasked.
-  if (problem_->hasMotions() && options_->coarseSolver == CoarseSolver::Auto)
-    options_->coarseSolver = CoarseSolver::Direct;
   method_ = std::make_shared<Substructuring>(
       comm_, *options_, data, findsConstraints_ ? std::optional(dimension_) : std::nullopt);
+  options_ = method_->options();
 }
 
 void AlgebraicSolver::factor() {

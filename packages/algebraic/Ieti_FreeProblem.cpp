@@ -88,11 +88,7 @@ std::vector<long long> idsOf(const Map& map) {
 }  // namespace
 
 FreeProblem::FreeProblem(CommPtr comm, std::vector<GivenSubdomain> given, const Hints& hints)
-    : comm_(std::move(comm)),
-      givenMap_(hints.map),
-      map_(hints.map),
-      subdomains_(given.size()),
-      hasMotions_(!hints.motions.empty()) {
+    : comm_(std::move(comm)), givenMap_(hints.map), map_(hints.map), subdomains_(given.size()) {
   for (const GivenSubdomain& subdomain : given) givenIds_.push_back(subdomain.ids);
   findFixed(given, hints.dirichletIds);
   if (dropsUnknowns_) dropFixed(given);

@@ -30,7 +30,6 @@ class FreeProblem {
   const MapPtr& givenMap() const { return givenMap_; }
 
   /// Other than the constant.
-  bool hasMotions() const { return hasMotions_; }
 
   struct Load {
     LocalVectors free;
@@ -78,7 +77,7 @@ class FreeProblem {
   mutable MapPtr map_;
   mutable std::optional<Exchange> exchange_;
   std::vector<SubdomainData> subdomains_;
-  bool hasMotions_, dropsUnknowns_ = false;
+  bool dropsUnknowns_ = false;
   /// Owned: the diagonal entry of a Dirichlet unknown, and otherwise 0. Empty if none was sought.
   std::vector<double> fixedDiagonal_;
   /// By subdomain: the free rows, with the given columns of Dirichlet unknowns.

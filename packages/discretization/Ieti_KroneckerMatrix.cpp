@@ -106,13 +106,16 @@ std::vector<double> KroneckerMatrix::diagonal() const {
   std::vector<double> result(size(), 0.0);
   for (const Batch& batch : batches_) {
     if (batch.test != batch.trial) continue;
-    std::vector<double> band(static_cast<size_t>(size_[1]) * batch.terms);
+    std::vector<double> band(static_cast<size_t>(size_[1]) * batch.terms), line(size_[1]);
     for (int k = 0; k < count(band); ++k)
-      band[k] = bandEntry(batch, k % batch.terms, k / batch.terms, k / batch.terms);
-    forEachIndex({size_[0], 1, size_[2]}, [&](Index i) {
+      band[k] = bandEntry(batch, k / size_[1], k % size_[1], k % size_[1]);
+    forEachIndex({size_[0], 1, size_[2]}, [&](const Index& i) {
       const double* plane = planeEntries(batch, i[0], i[2], i[0], i[2]).first;
-      for (const double* line = band.data(); i[1] < size_[1]; ++i[1], line += batch.terms)
-        result[batch.test * nodes_ + nodeAt(i)] += dot(plane, line, batch.terms);
+      std::fill(line.begin(), line.end(), 0.0);
+      for (int term = 0; term < batch.terms; ++term)
+        addScaled(plane[term], &band[term * line.size()], line.data(), line.size());
+      double* out = &result[batch.test * nodes_ + nodeAt(i)];
+      for (int i1 = 0; i1 < size_[1]; ++i1) out[i1 * strides_[1]] += line[i1];
     });
   }
   return result;

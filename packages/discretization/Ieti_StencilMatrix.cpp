@@ -64,7 +64,8 @@ StencilMatrix::StencilMatrix(const PatchSpace& space, int components)
       dimension_(space.dimension()),
       degree_(space.basis[0].degree),
       blockSize_(roundUp((2 * degree_ + 1) * space.basis[0].size(), packWidth)),
-      size_(space.size()) {
+      size_(space.size()),
+      knowsConstants_(space.hasConstants()) {
   for (int k = 0; k < 3; ++k) couplings_[k] = Coupling(space.basis[k], k == dimension_ - 1);
   partSize_ = static_cast<size_t>(couplings_[2].pairs()) * couplings_[1].pairs() * blockSize_;
   values_.resize(partOffset(components, 0) + packWidth);
@@ -142,18 +143,23 @@ std::vector<double> StencilMatrix::diagonal() const {
   return result;
 }
 
+// A value of each component is taken off first, so that an offset of x causes no round-off.
 void StencilMatrix::apply(const double* x, double* y) const {
   const int n = size_[0], lines = components_ * size_[1] * size_[2],
             margin = roundUp(degree_, packWidth);
   const size_t stride = roundUp(n, packWidth) + margin;
+  const auto offsetOf = [&](int i) { return knowsConstants_ ? x[i - i % nodes_ + nodes_ / 2] : 0; };
   Array<double> paddedX(stride * lines + margin, 0.0), paddedY(stride * lines, 0.0);
   for (int line = 0; line < lines; ++line)
-    std::copy_n(x + static_cast<size_t>(line) * n, n, paddedX.data() + margin + line * stride);
+    std::transform(x + line * n, x + (line + 1) * n, paddedX.data() + margin + line * stride,
+                   [offset = offsetOf(line * n)](double value) { return value - offset; });
   for (int c = 0; c < components_; ++c)
     for (int d = 0; d < components_; ++d)
       applyPart(c, d, paddedX.data() + margin, paddedY.data(), stride);
   for (int line = 0; line < lines; ++line)
     std::copy_n(paddedY.data() + line * stride, n, y + static_cast<size_t>(line) * n);
+  for (int i = 0; i < count(absorption()); i += nodes_)
+    addScaled(offsetOf(i), &absorption()[i], y + i, nodes_);
 }
 
 // A slab of the half direction writes to itself and the `degree` slabs after it, so slabs
@@ -234,6 +240,7 @@ bool StencilMatrix::addSymmetrically(int i, int j, double value) {
   const Index a = unflatten(i % nodes, size_), b = unflatten(j % nodes, size_);
   for (int k = 0; k < 3; ++k)
     if (b[k] < couplings_[k].lowest[a[k]] || b[k] > couplings_[k].highest[a[k]]) return false;
+  knowsConstants_ = false;
   addToPart(i / nodes, a, j / nodes, b, value);
   addToPart(j / nodes, b, i / nodes, a, value);
   return true;

@@ -32,8 +32,8 @@ void dpotri_(Flag, Size, double*, Size, int*, size_t);
 void dsygst_(Size, Flag, Size, double*, Size, In, Size, int*, size_t);
 void dsyevr_(Flag, Flag, Flag, Size, double*, Size, In, In, Size, Size, In, int*, double*, double*,
              Size, int*, double*, Size, int*, Size, int*, size_t, size_t, size_t);
-void dsygv_(Size, Flag, Flag, Size, double*, Size, double*, Size, double*, double*, Size, int*,
-            size_t, size_t);
+void dsygvd_(Size, Flag, Flag, Size, double*, Size, double*, Size, double*, double*, Size, int*,
+             Size, int*, size_t, size_t);
 }
 // NOLINTEND(readability-identifier-naming)
 
@@ -217,12 +217,13 @@ double lowestOfTridiagonal(std::vector<double> diagonal, std::vector<double> bes
 }
 
 std::vector<double> solveEigenproblem(DenseMatrix& a, DenseMatrix b) {
-  const int n = a.rows(), workSize = 66 * n;
+  const int n = a.rows(), workSize = 1 + 66 * n + 2 * n * n, indexWorkSize = 3 + 5 * n;
   std::vector<double> eigenvalues(n), work(workSize);
+  std::vector<int> indexWork(indexWorkSize);
   int info = 0;
   if (n > 0)
-    dsygv_(&unit, "V", "L", &n, a.column(0), &n, b.column(0), &n, eigenvalues.data(), work.data(),
-           &workSize, &info, 1, 1);
+    dsygvd_(&unit, "V", "L", &n, a.column(0), &n, b.column(0), &n, eigenvalues.data(), work.data(),
+            &workSize, indexWork.data(), &indexWorkSize, &info, 1, 1);
   if (info != 0) throw Error("a dense eigenproblem has no positive definite mass matrix");
   return eigenvalues;
 }

@@ -149,6 +149,14 @@ void LocalPatches::handOver(int s, const System& system, const SolverOptions& op
         restrictMatrix(matrix, rank_.foldings[s].targets(), matrix.size()));
 }
 
+void LocalPatches::summarizeMatrices(const SolverOptions& options) {
+  iteratesOnMatrices_ = options.inexact();
+  double compressed = 0;
+  for (const MatrixFacts& facts : facts_) compressed += facts.compressed ? 1 : 0;
+  compressedCount_ = options.inexact() ? static_cast<int>(sumAll(rank_.comm, compressed)) : 0;
+  matrixError_ = compressedCount_ > 0 ? allowedMatrixError(options.tolerance()) : 0;
+}
+
 void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainData>* subdomains,
                             std::vector<std::string>& warnings,
                             const std::vector<bool>& approximated) {
@@ -180,12 +188,7 @@ void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainD
     if (!data.empty()) system.matrix->apply(data.data(), lifted[s].data());
     if (subdomains != nullptr) handOver(s, system, options, (*subdomains)[s]);
   });
-  if (subdomains != nullptr) {
-    const bool any = std::any_of(facts_.begin(), facts_.end(),
-                                 [](const MatrixFacts& facts) { return facts.compressed; });
-    matrixError_ =
-        compresses ? maxAll(rank_.comm, any ? allowedMatrixError(options.tolerance()) : 0) : 0;
-  }
+  if (subdomains != nullptr) summarizeMatrices(options);
   balance_.balance(loads_, extraLoads_, warnings);
   rank_.forEach("Ieti::lift", [&](int s, int) {
     for (size_t i = 0; i < lifted[s].size(); ++i) loads_[s][i] -= lifted[s][i];

@@ -46,7 +46,11 @@ class LocalPatches {
   const RankPatches& rank() const { return rank_; }
   const LocalVectors& loads() const { return loads_; }
   const std::vector<MatrixFacts>& facts() const { return facts_; }
-  /// How far those that are compressed may move the solution, relatively.
+  /// Whether they were assembled for the inexact path.
+  bool iteratesOnMatrices() const { return iteratesOnMatrices_; }
+  /// How many of all ranks' are sums of Kronecker products, and how far those may move the
+  /// solution, relatively.
+  int compressedCount() const { return compressedCount_; }
   double matrixError() const { return matrixError_; }
   const DirichletData& dirichlet() const { return dirichlet_; }
   const LoadBalance& balance() const { return balance_; }
@@ -69,6 +73,7 @@ class LocalPatches {
   std::optional<System> assembleCompressed(int s, double coefficientError) const;
   /// With the matrix only where the loads need it.
   System assembleForLoads(int s, PatchAssembler& assembler) const;
+  void summarizeMatrices(const SolverOptions& options);
   void addSideLoads(int s, System& system);
   void handOver(int s, const System& system, const SolverOptions& options,
                 SubdomainData& subdomain);
@@ -78,6 +83,8 @@ class LocalPatches {
   LoadBalance balance_;
   std::vector<BoundaryTotals> totals_;
   std::vector<MatrixFacts> facts_;
+  bool iteratesOnMatrices_ = false;
+  int compressedCount_ = 0;
   double matrixError_ = 0;
   LocalVectors loads_, extraLoads_;
 };

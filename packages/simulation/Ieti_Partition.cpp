@@ -11,22 +11,23 @@
 namespace Ieti::Details {
 namespace {
 
-std::vector<int> partitionGraph(const Domain& domain, const std::vector<double>& costs, int ranks) {
-  std::vector<std::set<idx_t>> neighbours(domain.size());
+std::vector<int> partitionGraph(const Domain& domain, const std::vector<int>& groupOf,
+                                const std::vector<double>& costs, int ranks) {
+  std::vector<std::set<idx_t>> neighbours(costs.size());
   domain.topology.forEachNeighbours([&](const Side& a, const Side& b) {
-    if (a.patch == b.patch) return;
-    neighbours[a.patch].insert(b.patch);
-    neighbours[b.patch].insert(a.patch);
+    if (groupOf[a.patch] == groupOf[b.patch]) return;
+    neighbours[groupOf[a.patch]].insert(groupOf[b.patch]);
+    neighbours[groupOf[b.patch]].insert(groupOf[a.patch]);
   });
   const double total = std::accumulate(costs.begin(), costs.end(), 0.0);
-  std::vector<idx_t> offsets{0}, adjacent, weights, parts(domain.size());
-  for (int p = 0; p < domain.size(); ++p) {
+  std::vector<idx_t> offsets{0}, adjacent, weights, parts(costs.size());
+  for (int p = 0; p < count(costs); ++p) {
     adjacent.insert(adjacent.end(), neighbours[p].begin(), neighbours[p].end());
     offsets.push_back(count(adjacent));
     weights.push_back(1 + static_cast<idx_t>(2e8 * costs[p] / total));
   }
   adjacent.push_back(0);  // METIS wants an array even without edges
-  idx_t vertices = domain.size(), constraints = 1, wanted = ranks, cut = 0;
+  idx_t vertices = count(costs), constraints = 1, wanted = ranks, cut = 0;
   if (METIS_PartGraphRecursive(&vertices, &constraints, offsets.data(), adjacent.data(),
                                weights.data(), nullptr, nullptr, &wanted, nullptr, nullptr, nullptr,
                                &cut, parts.data()) != METIS_OK)
@@ -75,15 +76,21 @@ void evenOut(const std::vector<double>& costs, int ranks, std::vector<int>& rank
 }  // namespace
 
 std::vector<int> partitionPatches(const Domain& domain, const std::vector<double>& costs,
-                                  int ranks) {
-  std::vector<int> rankOf(domain.size(), 0);
-  if (domain.size() <= ranks) {
-    std::iota(rankOf.begin(), rankOf.end(), 0);
-  } else if (ranks > 1) {
-    rankOf = partitionGraph(domain, costs, ranks);
-    evenOut(costs, ranks, rankOf);
+                                  const std::vector<Group>& groups, int ranks) {
+  std::vector<int> groupOf(domain.size());
+  std::iota(groupOf.begin(), groupOf.end(), 0);
+  for (int g = 0; g < count(groups); ++g)
+    for (int p : groups[g].members) groupOf[p] = g;
+  std::vector<double> sums(groups.empty() ? costs.size() : groups.size(), 0.0);
+  for (int p = 0; p < domain.size(); ++p) sums[groupOf[p]] += costs[p];
+  if (count(sums) <= ranks) return groupOf;
+  std::vector<int> rankOf(sums.size(), 0);
+  if (ranks > 1) {
+    rankOf = partitionGraph(domain, groupOf, sums, ranks);
+    evenOut(sums, ranks, rankOf);
   }
-  return rankOf;
+  for (int& group : groupOf) group = rankOf[group];
+  return groupOf;
 }
 
 }  // namespace Ieti::Details

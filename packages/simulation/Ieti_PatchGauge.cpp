@@ -32,6 +32,9 @@ ErrorGauge::Scales PatchGauge::scales() const {
   if (discretization.free.heldByAbsorption)
     scales.length = std::hypot(scales.length, std::sqrt(scales.softest * scales.measure / sums[1]));
   scales.offset = patches_.dirichlet().offset();
+  for (int s = 0; patches_.iteratesOnMatrices() && s < rank.size(); ++s)
+    scales.ignoresOffsets.push_back(rank.hasConstants(s) && rank.seams[s].sides.empty() &&
+                                    !discretization.numbering.folded(rank.patches[s]));
   scales.matrixError = patches_.matrixError();
   return scales;
 }

@@ -1,5 +1,6 @@
 #include "Ieti_PatchSolver.hpp"
 
+#include "Ieti_MergedGauge.hpp"
 #include "Ieti_PatchGauge.hpp"
 #include "Ieti_Stopwatch.hpp"
 #include "Ieti_Strategy.hpp"
@@ -21,11 +22,7 @@ PatchSolver::PatchSolver(CommPtr comm, const Discretization& discretization, Sol
 PatchSolver::Setup PatchSolver::setupFor(Strategy strategy) const {
   SolverOptions::Choice choice = strategy.choice();
   choice.penalized = !discretization_.joints.weak.empty();
-  SolverOptions options = given_.resolved(discretization_.domain.dimension(), choice);
-  // MueLu is not told of the rigid motions, so it is not taken unasked.
-  if (discretization_.equation().hasRotations() && options.coarseSolver == CoarseSolver::Auto)
-    options.coarseSolver = CoarseSolver::Direct;
-  return {std::move(strategy), std::move(options)};
+  return {std::move(strategy), given_.resolved(discretization_.domain.dimension(), choice)};
 }
 
 std::string PatchSolver::methodName() const {
@@ -39,6 +36,9 @@ std::string PatchSolver::choiceText() const {
                     ? concat(" on ", counted(strategy.approximatedCount(), "patch", "patches"),
                              " and Cholesky on the rest")
                     : "",
+                strategy.groups.empty() ? ""
+                                        : concat(", patches merged into ",
+                                                 counted(count(strategy.groups), "subdomain")),
                 strategy.adaptive ? ", adaptive constraints" : "",
                 strategy.reason.empty() ? "" : " (Auto; " + strategy.reason + ")");
 }
@@ -49,11 +49,44 @@ void PatchSolver::compute() {
   computeCurrent();
 }
 
+std::vector<SubdomainData> PatchSolver::merge(std::vector<SubdomainData>& parts) {
+  if (!merging_) {
+    const std::vector<int>& own = patches_.rank().patches;
+    std::vector<Group> groups;
+    for (const Group& group : current_.strategy.groups) {
+      if (!std::binary_search(own.begin(), own.end(), group.members[0])) continue;
+      for (int& p : groups.emplace_back(group).members)
+        p = static_cast<int>(std::lower_bound(own.begin(), own.end(), p) - own.begin());
+    }
+    merging_.emplace(parts, std::move(groups));
+  }
+  std::vector<SubdomainData> merged = merging_->describe(parts);
+  merging_->takeValues(parts, merged);
+  return merged;
+}
+
+LocalVectors PatchSolver::loads() const {
+  return merging_ ? merging_->sum(patches_.loads()) : patches_.loads();
+}
+
+LocalVectors PatchSolver::onPatches(LocalVectors solutions) const {
+  if (merging_) return merging_->copyToParts(solutions);
+  return solutions;
+}
+
+Teuchos::RCP<MultiVector> PatchSolver::rightHandSide() { return offer()->rightHandSide({loads()}); }
+
+LocalVectors PatchSolver::recover(const MultiVector& x) {
+  return onPatches(std::move(offer()->recover({loads()}, x)[0]));
+}
+
 void PatchSolver::computeCurrent() {
   auto& [strategy, options, method, subdomains] = current_;
-  if (!method) {
+  const bool merges = !strategy.groups.empty();
+  if (!method || merges) {
     const Stopwatch stopwatch("setup", log_.seconds.setup);
-    subdomains = describeSubdomains(patches_.rank(), options);
+    subdomains =
+        merges ? describeParts(patches_.rank()) : describeSubdomains(patches_.rank(), options);
   }
   log_.report().line("Assembly", "by sum factorization");
   {
@@ -61,9 +94,19 @@ void PatchSolver::computeCurrent() {
     patches_.assemble(options, &subdomains, log_.warnings, strategy.approximated);
   }
   const Stopwatch stopwatch("setup", log_.seconds.setup);
-  if (!method) method = std::make_shared<Substructuring>(comm_, options, subdomains, std::nullopt);
+  if (merges) subdomains = merge(subdomains);
+  if (!method) {
+    method = std::make_shared<Substructuring>(
+        comm_, options, subdomains,
+        merges ? std::optional(discretization_.domain.dimension()) : std::nullopt);
+    options = method->options();
+  }
   method->compute(subdomains);
-  log_.report().line("Setup", methodName() + method->sizesText());
+  const int compressed = patches_.compressedCount();
+  log_.report().line("Setup", methodName() + method->sizesText() +
+                                  (compressed > 0 ? concat(", Kronecker products on ",
+                                                           counted(compressed, "patch", "patches"))
+                                                  : ""));
   for (SubdomainData& subdomain : subdomains)  // the method has the rest
     subdomain.name = std::exchange(subdomain, SubdomainData()).name;
 }
@@ -104,13 +147,15 @@ SolveStatus PatchSolver::solve(LocalVectors& solutions) {
     stopwatch.emplace("solve", log_.seconds.solve);
   };
   std::vector<LoadCase> cases(1);
-  cases[0].values = patches_.loads();
+  cases[0].values = loads();
+  const PatchGauge gauge(patches_);
+  std::optional<MergedGauge> merged;
   const Report report = log_.report();
-  std::vector<SolveStatus> statuses =
-      solveOnCourse({[&]() -> const Substructuring& { return *current_.method; }, patience, change},
-                    PatchGauge(patches_), cases,
-                    [&](int iteration, double residual) { report.iteration(iteration, residual); });
-  solutions = std::move(cases[0].values);
+  std::vector<SolveStatus> statuses = solveOnCourse(
+      {[&]() -> const Substructuring& { return *current_.method; }, patience, change},
+      merging_ ? static_cast<const ErrorGauge&>(merged.emplace(gauge, *merging_)) : gauge, cases,
+      [&](int iteration, double residual) { report.iteration(iteration, residual); });
+  solutions = onPatches(std::move(cases[0].values));
   return std::move(statuses[0]);
 }
 

@@ -2,6 +2,7 @@
 
 #include "Ieti_Course.hpp"
 #include "Ieti_LocalPatches.hpp"
+#include "Ieti_Merging.hpp"
 #include "Ieti_Plan.hpp"
 #include "Ieti_Report.hpp"
 
@@ -30,6 +31,10 @@ class PatchSolver {
   /// The method whose operators the caller gets. From now on it stays, whatever solve() turns to.
   std::shared_ptr<const Substructuring> offer();
 
+  /// For the offered method: its right-hand side, and the patches' solutions from its own.
+  Teuchos::RCP<MultiVector> rightHandSide();
+  LocalVectors recover(const MultiVector& x);
+
   const LocalPatches& patches() const { return patches_; }
   /// Of the latest solve; null before compute().
   const Substructuring* method() const { return current_.method.get(); }
@@ -49,6 +54,11 @@ class PatchSolver {
   };
 
   Setup setupFor(Strategy strategy) const;
+  /// These go between the patches and the subdomains.
+  LocalVectors loads() const;
+  LocalVectors onPatches(LocalVectors solutions) const;
+  /// Takes the values of the assembled patches.
+  std::vector<SubdomainData> merge(std::vector<SubdomainData>& parts);
   void computeCurrent();
   std::optional<Strategy> strongerStrategy() const;
 
@@ -60,6 +70,8 @@ class PatchSolver {
   Setup current_;
   std::optional<Setup> offered_;
   LocalPatches patches_;
+  /// The same for all methods, since a change of course keeps the groups.
+  std::optional<Merging> merging_;
 };
 
 }  // namespace Ieti::Details

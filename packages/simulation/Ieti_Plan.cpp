@@ -5,6 +5,7 @@
 #include "Ieti_GridDissection.hpp"
 #include "Ieti_Memory.hpp"
 #include "Ieti_Partition.hpp"
+#include "Ieti_PatchGroups.hpp"
 #include "Ieti_SparseSolver.hpp"
 #include "Ieti_SumFactorization.hpp"
 #include "Ieti_Tasks.hpp"
@@ -17,15 +18,20 @@ namespace {
 constexpr double flopsPerSecond = 5e10, bytesPerSecond = 2e10;
 constexpr const char* parameter = "Discretization";
 
-struct PatchSize {
-  std::array<double, 3> functions{1, 1, 1};
-  Index interfaceSides{};
-  double unknowns = 1, points = 1, entries = 1;
-};
+}  // namespace
 
-PatchSize sizeOfPatch(const Domain& domain, int p, const SpaceOptions& options, int components) {
+double Plan::PatchSize::nodesOnInterface() const {
+  double nodes = 0;
+  for (int k = 0; k < 3; ++k)
+    nodes += interfaceSides[k] * functions[(k + 1) % 3] * functions[(k + 2) % 3];
+  return nodes;
+}
+
+Plan::PatchSize Plan::sizeOfPatch(const Domain& domain, int p, const SpaceOptions& options,
+                                  int components) {
   const SpaceOptions space = options.onPatch(domain.parent[p]);
   PatchSize size;
+  size.degree = space.degree;
   size.unknowns = components;
   size.entries = components * components;
   for (int k = 0; k < domain.dimension(); ++k) {
@@ -47,8 +53,8 @@ PatchSize sizeOfPatch(const Domain& domain, int p, const SpaceOptions& options, 
 }
 
 // By patch, about how many more unknowns its copies of finer neighbours' sides have than its own.
-std::vector<double> surplusOfCopies(const Domain& domain, const SpaceOptions& options,
-                                    int components) {
+std::vector<double> Plan::surplusOfCopies(const Domain& domain, const SpaceOptions& options,
+                                          int components) {
   std::vector<double> surplus(domain.size(), 0.0);
   if (options.patchDegrees.empty() && options.patchSubdivisions.empty()) return surplus;
   const auto onSide = [&](const Side& side) {
@@ -67,24 +73,22 @@ std::vector<double> surplusOfCopies(const Domain& domain, const SpaceOptions& op
   return surplus;
 }
 
-}  // namespace
-
-Plan::PatchCosts Plan::predict(const Domain& domain, int patch, const SpaceOptions& space,
-                               int components, double surplus, const std::string& localSolver) {
-  const PatchSize size = sizeOfPatch(domain, patch, space, components);
-  const int degree = space.onPatch(domain.parent[patch]).degree;
-  FactorizationCost factor =
-      predictFactorization(size.functions, degree, size.interfaceSides, components);
+Plan::PatchCosts Plan::predict(const PatchSize& size, double surplus, int stacked) const {
+  const int degree = size.degree;
+  std::array<double, 3> functions = size.functions;
+  *std::min_element(functions.begin(), functions.begin() + dimension_) *= std::max(1, stacked);
+  FactorizationCost factor = predictFactorization(
+      functions, degree, stacked > 0 ? Index{} : size.interfaceSides, components_);
+  for (double* share : {&factor.flops, &factor.entries}) *share /= std::max(1, stacked);
   factor.interfaceSize += surplus;
   // Others keep two LU factorizations: dense ones, or with indices and a general ordering as
   // measured with KLU2.
-  const double entries = localSolver == "Auto" || localSolver == choleskyName ? factor.entries
-                         : localSolver == "LAPACK" ? 2 * size.unknowns * size.unknowns
-                                                   : 8 * factor.entries;
+  const double entries = localSolver_ == "Auto" || localSolver_ == choleskyName ? factor.entries
+                         : localSolver_ == "LAPACK" ? 2 * size.unknowns * size.unknowns
+                                                    : 8 * factor.entries;
   const double matrix = 8 * size.entries,
-               assembly = 8 *
-                          (1 + CoefficientLayout{domain.dimension(), components == 1}.arrays()) *
-                          size.points,
+               assembly =
+                   8 * (1 + CoefficientLayout{dimension_, components_ == 1}.arrays()) * size.points,
                overhead = 12000;
   const double assemblySeconds =
       1e-4 + 12 * std::pow(degree + 1, 2) * size.entries / flopsPerSecond;
@@ -101,8 +105,8 @@ Plan::PatchCosts Plan::predict(const Domain& domain, int patch, const SpaceOptio
   // constraint.
   costs.approximated = {
       assemblySeconds,
-      matrix / bytesPerSecond + size.unknowns * (1500 + 22 * lengths) / flopsPerSecond, matrix,
-      matrix + 200 * size.unknowns + (components > 1 ? 2400 : 400) * factor.interfaceSize +
+      matrix / bytesPerSecond + size.unknowns * (1000 + 8 * lengths) / flopsPerSecond, matrix,
+      matrix + 200 * size.unknowns + (components_ > 1 ? 2400 : 400) * factor.interfaceSize +
           40 * lengths * lengths + overhead,
       assembly};
   // The inverse of S, and about as much again for the faces; their blocks, twice over.
@@ -113,17 +117,25 @@ Plan::PatchCosts Plan::predict(const Domain& domain, int patch, const SpaceOptio
 
 Plan::Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& space,
            int components, const SolverOptions& solver)
-    : comm_(comm), direct_(solver.method == Method::Direct) {
+    : comm_(comm),
+      direct_(solver.method == Method::Direct),
+      dimension_(domain.dimension()),
+      components_(components),
+      localSolver_(solver.localSolver) {
   const bool mayFactor = !solver.inexact(),
              mayApproximate = solver.inexact() || solver.leavesInexactOpen();
   const std::vector<double> surplus = surplusOfCopies(domain, space, components);
   double largest = 0, factored = 0, approximated = 0;
   for (int p = 0; p < domain.size(); ++p) {
-    costs_.push_back(predict(domain, p, space, components, surplus[p], solver.localSolver));
-    factored += costs_.back().factored.kept;
+    const PatchSize size = sizeOfPatch(domain, p, space, components);
+    costs_.push_back(predict(size, surplus[p], 0));
+    const bool stacks = solver.leavesMergingOpen() &&
+                        isLong(size.unknowns / components, size.nodesOnInterface(), dimension_);
+    if (stacks) longPatches_[p] = size;
+    factored += (stacks ? predict(size, 0, 1) : costs_.back()).factored.kept;
     approximated += costs_.back().approximated.kept -
                     (domain.dimension() == 3 ? costs_.back().approximated.matrix : 0);
-    largest = std::max(largest, sizeOfPatch(domain, p, space, components).unknowns);
+    largest = std::max(largest, size.unknowns);
   }
   // Shared out evenly, which no partition can beat, and with Kronecker products of no size.
   const double least =
@@ -146,16 +158,20 @@ void Plan::setKroneckerBytes(const std::vector<double>& bytes) {
 
 std::vector<Plan::Cost> Plan::costsOf(const Strategy& strategy) const {
   const bool inexact = strategy.inexact();
+  std::vector<int> stacked(costs_.size(), 0);
+  for (const Group& group : strategy.groups)
+    for (int p : group.members)
+      if (group.members.size() > 1 && longPatches_.count(p) > 0) stacked[p] = count(group.members);
   std::vector<Cost> costs;
-  for (size_t p = 0; p < costs_.size(); ++p) {
-    Cost& cost =
-        costs.emplace_back(strategy.approximated[p] ? costs_[p].approximated : costs_[p].factored);
+  for (int p = 0; p < count(costs_); ++p) {
+    const PatchCosts own = stacked[p] > 0 ? predict(longPatches_.at(p), 0, stacked[p]) : costs_[p];
+    Cost& cost = costs.emplace_back(strategy.approximated[p] ? own.approximated : own.factored);
     if (strategy.approximated[p]) continue;
     if (!inexact) cost.perIteration = 0;
     if (inexact || strategy.adaptive) cost.kept += cost.matrix;
     if (!strategy.adaptive) continue;
-    cost.seconds += costs_[p].adaptiveSeconds;
-    cost.kept += costs_[p].adaptiveBytes;
+    cost.seconds += own.adaptiveSeconds;
+    cost.kept += own.adaptiveBytes;
   }
   return costs;
 }
@@ -176,7 +192,7 @@ std::vector<int> Plan::distribute(const Domain& domain, const Strategy& strategy
   std::vector<double> seconds;
   for (const Cost& cost : costsOf(strategy))
     seconds.push_back(cost.seconds + usualInexactIterations * cost.perIteration);
-  return partitionPatches(domain, seconds, comm_.getSize());
+  return partitionPatches(domain, seconds, strategy.groups, comm_.getSize());
 }
 
 double Plan::bytesOnRank(const Strategy& strategy, const std::vector<int>& rankOf) const {

@@ -2,6 +2,7 @@
 
 #include "Ieti_Collective.hpp"
 #include "Ieti_Discretization.hpp"
+#include "Ieti_Grouping.hpp"
 #include "Ieti_SolverOptions.hpp"
 
 namespace Ieti::Details {
@@ -13,6 +14,8 @@ struct Strategy {
   bool adaptive = false;
   /// For the report; empty if there was no choice.
   std::string reason{};
+  /// Of all patches, if some are merged into one subdomain. Only where all are factored.
+  std::vector<Group> groups{};
 
   int approximatedCount() const {
     return static_cast<int>(std::count(approximated.begin(), approximated.end(), true));
@@ -37,6 +40,7 @@ class Plan {
   /// On one core, without the iterations of the inexact path; and one of those.
   double seconds(const Strategy& strategy) const;
   double secondsPerIteration(const Strategy& strategy) const;
+
   /// With the adopted distribution, if there is one yet.
   bool fits(const Domain& domain, const Strategy& strategy) const;
   /// Distributes the patches, and refuses a strategy that does not fit into memory.
@@ -51,21 +55,36 @@ class Plan {
   struct Cost {
     double seconds = 0, perIteration = 0, matrix = 0, kept = 0, transient = 0;
   };
+  struct PatchSize {
+    std::array<double, 3> functions{1, 1, 1};
+    Index interfaceSides{};
+    double unknowns = 1, points = 1, entries = 1;
+    int degree = 0;
+
+    double nodesOnInterface() const;
+  };
   struct PatchCosts {
     Cost factored, approximated;
     /// What adaptive constraints add to the first.
     double adaptiveSeconds = 0, adaptiveBytes = 0;
   };
 
-  static PatchCosts predict(const Domain& domain, int patch, const SpaceOptions& space,
-                            int components, double surplus, const std::string& localSolver);
+  static PatchSize sizeOfPatch(const Domain& domain, int p, const SpaceOptions& options,
+                               int components);
+  static std::vector<double> surplusOfCopies(const Domain& domain, const SpaceOptions& options,
+                                             int components);
+  /// For a long patch that is merged with others, `stacked` is their number; otherwise 0.
+  PatchCosts predict(const PatchSize& size, double surplus, int stacked) const;
   std::vector<Cost> costsOf(const Strategy& strategy) const;
   std::vector<int> distribute(const Domain& domain, const Strategy& strategy) const;
   double bytesOnRank(const Strategy& strategy, const std::vector<int>& rankOf) const;
 
   const Communicator& comm_;
   bool direct_;
+  int dimension_, components_;
+  std::string localSolver_;
   std::vector<PatchCosts> costs_;
+  std::map<int, PatchSize> longPatches_;
   std::vector<int> rankOf_;
   double bytes_ = 0;
 };

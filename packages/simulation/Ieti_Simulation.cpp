@@ -401,16 +401,14 @@ Teuchos::RCP<const Operator> Simulation::getPreconditioner() {
 Teuchos::RCP<MultiVector> Simulation::getRightHandSide() {
   if (!isComputed()) compute();
   self_->updateLoads();
-  return self_->run->solver->offer()->rightHandSide({self_->run->solver->patches().loads()});
+  return self_->run->solver->rightHandSide();
 }
 
 void Simulation::recoverSolution(const MultiVector& x) {
   if (!isComputed()) compute();
   self_->updateLoads();
   const Stopwatch stopwatch("solve", self_->run->seconds.solve);
-  self_->store(std::move(self_->run->solver->offer()->recover(
-                   {self_->run->solver->patches().loads()}, x)[0]),
-               std::nullopt);
+  self_->store(self_->run->solver->recover(x), std::nullopt);
 }
 
 std::vector<std::optional<double>> Simulation::evaluate(const std::vector<Point>& points) const {

@@ -5,8 +5,12 @@
 #include "Ieti_BoundaryData.hpp"
 #include "Ieti_Course.hpp"
 #include "Ieti_KroneckerAssembly.hpp"
+
+#include "Ieti_PatchGroups.hpp"
 #include "Ieti_Report.hpp"
+#include "Ieti_SharedWork.hpp"
 #include "Ieti_Survey.hpp"
+#include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -65,10 +69,11 @@ class Chooser {
       return approximateAll();
     }
     if (given_.leavesAdaptiveOpen()) surveys_ = surveyPatches(comm_, discretization_, false);
-    Strategy exact = factoring(std::vector<bool>(patches_, false));
+    Strategy exact = factoring(std::vector<bool>(patches_, false), groups());
     if (!given_.leavesInexactOpen()) return exact;
     const bool exactFits = fits(exact);
     const double exactSeconds = plan_.seconds(exact);
+
     if (exactFits && exactSeconds <= negligible())
       return because(exact, concat(std::setprecision(2), "factoring is predicted to take only ",
                                    exactSeconds, " s"));
@@ -98,10 +103,21 @@ class Chooser {
     return strategy;
   }
 
+  std::vector<Group> groups() const {
+    if (!given_.leavesMergingOpen() || !discretization_.joints.weak.empty()) return {};
+    const Strategy apart{std::vector<bool>(patches_, false)};
+    Strategy stacked{apart.approximated, false, "", groupLongPatches(discretization_)};
+    if (!stacked.groups.empty() && plan_.seconds(stacked) < plan_.seconds(apart))
+      return std::move(stacked.groups);
+    const double threads = maxAll(comm_, threadCount());
+    return groupSmallPatches(discretization_, surveys_,
+                             comm_.getSize() * static_cast<int>(threads));
+  }
+
   void predictMatrices() {
     if (discretization_.domain.dimension() < 3) return;
     const double allowed = allowedCoefficientError(comm_, discretization_, given_.tolerance());
-    plan_.setKroneckerBytes(computeByPatch(comm_, patches_, 1, [&](int p, double* bytes) {
+    plan_.setKroneckerBytes(workTogether(comm_, patches_, 1, [&](int p, int, double* bytes) {
       if (!hasRobinSide(discretization_, p))
         *bytes =
             predictKroneckerBytes(discretization_.spaces[p], discretization_.equation(), allowed);
@@ -135,13 +151,13 @@ class Chooser {
   bool adaptingIsDear(const Strategy& plain) const {
     if (discretization_.equation().components == 1) return false;
     const double seconds = plan_.seconds(plain);
-    return plan_.seconds({plain.approximated, true}) - seconds >
+    return plan_.seconds({plain.approximated, true, "", plain.groups}) - seconds >
            std::max(negligible(), seconds / 2);
   }
 
   /// Factors the others, with adaptive constraints if one of them needs them.
-  Strategy factoring(std::vector<bool> approximated) const {
-    Strategy strategy{std::move(approximated), given_.adaptive()};
+  Strategy factoring(std::vector<bool> approximated, std::vector<Group> merged = {}) const {
+    Strategy strategy{std::move(approximated), given_.adaptive(), "", std::move(merged)};
     const double mostStretch =
         given_.leavesAdaptiveOpen() && adaptingIsDear(strategy) ? dearStretch : hardStretch;
     for (int p = 0;
@@ -220,7 +236,7 @@ std::vector<Strategy> strongerStrategies(const Strategy& current, const SolverOp
   const std::vector<bool> none(current.approximated.size(), false);
   std::vector<Strategy> stronger;
   if (given.leavesAdaptiveOpen() && (current.inexact() || !current.adaptive))
-    stronger.push_back({none, true});
+    stronger.push_back({none, true, "", current.groups});
   if (given.leavesInexactOpen() && current.inexact()) stronger.push_back({none, false});
   return stronger;
 }

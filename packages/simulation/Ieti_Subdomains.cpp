@@ -31,6 +31,16 @@ std::vector<int> sharedFunctions(const RankPatches& rank, int s) {
   return shared;
 }
 
+SubdomainData unknownsOf(const RankPatches& rank, int s) {
+  SubdomainData subdomain;
+  subdomain.name = "patch " + std::to_string(rank.space(s).label);
+  subdomain.ids = rank.ids(s);
+  for (int i = 0; i < count(subdomain.ids); ++i)
+    if (rank.foldings[s].targets()[i] != i) subdomain.ids[i] = -1;
+  subdomain.candidates = sharedFunctions(rank, s);
+  return subdomain;
+}
+
 /// The primal constraints of the classes that this rank's patches have or copy.
 class RankConstraints {
  public:
@@ -141,18 +151,24 @@ std::vector<SubdomainData> describeSubdomains(const RankPatches& rank,
   collectively(rank.comm, [&] { constraints.emplace(rank, options); });
   std::vector<SubdomainData> subdomains(rank.size());
   rank.forEach("Ieti::describeSubdomains", [&](int s, int) {
-    SubdomainData& subdomain = subdomains[s];
-    subdomain.name = "patch " + std::to_string(rank.space(s).label);
-    subdomain.ids = rank.ids(s);
-    for (int i = 0; i < count(subdomain.ids); ++i)
-      if (rank.foldings[s].targets()[i] != i) subdomain.ids[i] = -1;
-    subdomain.candidates = sharedFunctions(rank, s);
+    SubdomainData& subdomain = subdomains[s] = unknownsOf(rank, s);
     subdomain.verticesHold =
         rank.seams[s].copies.empty() &&
         verticesHold(rank.discretization, rank.patches[s], constraints->primal());
     subdomain.constraints = constraints->of(s);
   });
   return subdomains;
+}
+
+std::vector<SubdomainData> describeParts(const RankPatches& rank) {
+  const Equation& equation = rank.discretization.equation();
+  const MotionSet motions = MotionSet::all(equation, rank.discretization.domain.boundingBox());
+  std::vector<SubdomainData> parts(rank.size());
+  rank.forEach("Ieti::describeParts", [&](int s, int) {
+    parts[s] = unknownsOf(rank, s);
+    if (equation.motions > 1) parts[s].motions = motions.on(rank.space(s), equation);
+  });
+  return parts;
 }
 
 std::vector<double> scalingCoefficients(const RankPatches& rank, int s) {

@@ -15,4 +15,7 @@ std::vector<double> scalingCoefficients(const RankPatches& rank, int s);
 /// The motions that a patch without absorption has exactly, and that its fixed unknowns leave.
 Vectors kernelOf(const RankPatches& rank, int s);
 
+/// For patches that are to be merged: without constraints, but with the motions to find those from.
+std::vector<SubdomainData> describeParts(const RankPatches& rank);
+
 }  // namespace Ieti::Details

@@ -4,30 +4,16 @@
 
 #include "Ieti_Array.hpp"
 #include "Ieti_Norms.hpp"
-#include "Ieti_Tasks.hpp"
+#include "Ieti_SharedWork.hpp"
 
 namespace Ieti::Details {
-
-std::vector<double> computeByPatch(const Communicator& comm, int patches, int size,
-                                   const std::function<void(int, double*)>& work) {
-  const int ranks = comm.getSize();
-  std::vector<double> numbers(static_cast<size_t>(patches) * size, 0.0);
-  collectively(comm, [&] {
-    forEachTask("Ieti::survey", (patches - comm.getRank() + ranks - 1) / ranks, [&](int k, int) {
-      const int p = comm.getRank() + k * ranks;
-      work(p, &numbers[static_cast<size_t>(p) * size]);
-    });
-  });
-  maxAll(comm, numbers);
-  return numbers;
-}
 
 std::vector<PatchSurvey> surveyPatches(const Communicator& comm,
                                        const Discretization& discretization, bool withFit) {
   constexpr int size = 5;
   std::vector<PatchSurvey> surveys(discretization.domain.size());
   const std::vector<double> numbers =
-      computeByPatch(comm, count(surveys), size, [&](int p, double* out) {
+      workTogether(comm, count(surveys), size, [&](int p, int, double* out) {
         const auto [contrast, anisotropy, stretch, misfit, softest] =
             surveyPatch(discretization.spaces[p], discretization.equation(), withFit);
         std::copy_n(std::array{contrast, anisotropy, stretch, misfit, softest}.begin(), size, out);
@@ -69,8 +55,9 @@ double allowedCoefficientError(const Communicator& comm, const Discretization& d
   const double allowed = allowedMatrixError(tolerance) / anisotropy;
   if (!discretization.equation().hasRotations()) return allowed;
   const Domain& domain = discretization.domain;
-  const std::vector<double> measures = computeByPatch(
-      comm, domain.size(), 1, [&](int p, double* measure) { *measure = measureOf(domain, p); });
+  const std::vector<double> measures =
+      workTogether(comm, domain.size(), 1,
+                   [&](int p, int, double* measure) { *measure = measureOf(domain, p); });
   const double slenderness =
       slendernessOf(domain, std::accumulate(measures.begin(), measures.end(), 0.0));
   return softest > 0 ? allowed * softest / stiffest / (slenderness * slenderness) : 0;

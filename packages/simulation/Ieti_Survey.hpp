@@ -7,11 +7,6 @@
 
 namespace Ieti::Details {
 
-/// Runs `work(patch, numbers)`, each rank for its share of the patches, and gives every rank the
-/// `size` numbers of each. They must not be negative.
-std::vector<double> computeByPatch(const Communicator& comm, int patches, int size,
-                                   const std::function<void(int, double*)>& work);
-
 /// Of all patches. Collective.
 std::vector<PatchSurvey> surveyPatches(const Communicator& comm,
                                        const Discretization& discretization, bool withFit);

@@ -100,10 +100,10 @@ void findSeamsOfHalves(const Domain& whole, Domain& halves) {
 
 }  // namespace
 
-Domain::Domain(Multipatch patches, double joinWithin)
+Domain::Domain(Multipatch patches, double joinWithin, const WorkShare& share)
     : geometry(std::move(patches)),
       tolerance(joinWithin),
-      topology(findTopology(geometry, joinWithin)),
+      topology(findTopology(geometry, joinWithin, share)),
       parent(geometry.patches.size()) {
   std::iota(parent.begin(), parent.end(), 0);
 }

@@ -7,7 +7,7 @@ namespace Ieti::Details {
 /// Patches with their checked topology.
 struct Domain {
   /// `joinWithin` is Geometry/Tolerance.
-  explicit Domain(Multipatch patches, double joinWithin = 0);
+  explicit Domain(Multipatch patches, double joinWithin = 0, const WorkShare& share = workAlone);
 
   Multipatch geometry;
   double tolerance = 0;

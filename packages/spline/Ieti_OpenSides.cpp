@@ -28,7 +28,8 @@ std::map<int, double> reachOfSeams(const Topology& topology) {
   return reach;
 }
 
-std::vector<Finding> findContacts(const std::vector<OpenSide>& sides, const Topology& topology) {
+std::vector<Finding> findContacts(const std::vector<OpenSide>& sides, const Topology& topology,
+                                  const WorkShare& share) {
   const std::map<int, double> reach = reachOfSeams(topology);
   const auto reachOf = [&](int a) {
     const auto found = reach.find(sides[a].shape->side().id());
@@ -37,8 +38,8 @@ std::vector<Finding> findContacts(const std::vector<OpenSide>& sides, const Topo
   std::vector<Box> boxes(sides.size());
   for (size_t a = 0; a < sides.size(); ++a) boxes[a] = sides[a].surroundings;
   const BoxTree tree(boxes);
-  std::vector<Finding> findings;
-  for (int a = 0; a < count(sides); ++a)
+  // Returns false at a finding that ends the search.
+  const auto examine = [&](int a, std::vector<Finding>& findings) {
     for (int b : tree.overlapping(boxes[a])) {
       if (b < a) continue;
       const double coupled = std::min(reachOf(a), reachOf(b));
@@ -51,8 +52,18 @@ std::vector<Finding> findContacts(const std::vector<OpenSide>& sides, const Topo
           topology.joined(sides[a].shape->side()) || topology.joined(sides[b].shape->side());
       if (contact.kind > (covered ? Contact::Touch : Contact::None))
         findings.push_back({sides[a].shape, sides[b].shape, contact});
-      if (contact.kind > (covered ? Contact::Touch : Contact::Gap) && a != b) return findings;
+      if (contact.kind > (covered ? Contact::Touch : Contact::Gap) && a != b) return false;
     }
+    return true;
+  };
+  const auto hasFindings = [&](int a, int) {
+    std::vector<Finding> own;
+    examine(a, own);
+    return !own.empty();
+  };
+  std::vector<Finding> findings;
+  for (int a : findSuspects(share, count(sides), hasFindings))
+    if (!examine(a, findings)) break;
   return findings;
 }
 
@@ -106,9 +117,9 @@ void judgeIntrusion(const Multipatch& geometry, const Intrusion& intrusion, Topo
 }  // namespace
 
 void checkOpenSides(const Multipatch& geometry, const std::vector<OpenSide>& sides,
-                    Topology& topology) {
+                    const WorkShare& share, Topology& topology) {
   std::vector<Finding> gaps, slits;
-  for (const Finding& finding : findContacts(sides, topology)) {
+  for (const Finding& finding : findContacts(sides, topology, share)) {
     const auto& declared = geometry.boundary;
     if (finding.contact.kind == Contact::Gap)
       gaps.push_back(finding);
@@ -124,7 +135,7 @@ void checkOpenSides(const Multipatch& geometry, const std::vector<OpenSide>& sid
                                        " but are declared as boundary; they stay apart as a slit"));
   if (!gaps.empty())
     topology.warnings.push_back(geometry.source + ": " + gapWarning(geometry, gaps));
-  if (const auto intrusion = findIntrusion(geometry.patches, topology, sides))
+  if (const auto intrusion = findIntrusion(geometry.patches, topology, sides, share))
     judgeIntrusion(geometry, *intrusion, topology);
 }
 

@@ -1,11 +1,13 @@
 #include "Ieti_Overlap.hpp"
 
+#include <memory>
 #include <set>
-
 #include <tuple>
 #include <utility>
 
+#include "Ieti_Array.hpp"
 #include "Ieti_BoxTree.hpp"
+#include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -35,20 +37,19 @@ class IntrusionFinder {
       }
   }
 
-  std::optional<Intrusion> find(const std::vector<OpenSide>& sides) {
-    std::optional<Intrusion> nearMiss;
-    for (const OpenSide& side : sides)
-      for (int q : tree_.overlapping(side.surroundings)) {
-        const Index size = patches_[q].size();
-        const bool canCurlUp = *std::max_element(size.begin(), size.end()) > 3;
-        if (q == side.shape->side().patch && !canCurlUp) continue;
-        if (patches_[q].surface && coupled_.count({side.shape->side().id(), q}) > 0) continue;
-        const auto found = patches_[q].surface ? along(side, q) : inside(side, q);
-        if (found && (!patches_[q].surface || found->distance <= side.shape->rounding()))
-          return found;
-        if (!nearMiss) nearMiss = found;
-      }
-    return nearMiss;
+  /// Keeps the first near miss, and returns what is worse.
+  std::optional<Intrusion> find(const OpenSide& side, std::optional<Intrusion>& nearMiss) {
+    for (int q : tree_.overlapping(side.surroundings)) {
+      const Index size = patches_[q].size();
+      const bool canCurlUp = *std::max_element(size.begin(), size.end()) > 3;
+      if (q == side.shape->side().patch && !canCurlUp) continue;
+      if (patches_[q].surface && coupled_.count({side.shape->side().id(), q}) > 0) continue;
+      const auto found = patches_[q].surface ? along(side, q) : inside(side, q);
+      if (found && (!patches_[q].surface || found->distance <= side.shape->rounding()))
+        return found;
+      if (!nearMiss) nearMiss = found;
+    }
+    return std::nullopt;
   }
 
  private:
@@ -167,8 +168,20 @@ class IntrusionFinder {
 }  // namespace
 
 std::optional<Intrusion> findIntrusion(const std::vector<Patch>& patches, const Topology& topology,
-                                       const std::vector<OpenSide>& sides) {
-  return IntrusionFinder(patches, topology).find(sides);
+                                       const std::vector<OpenSide>& sides, const WorkShare& share) {
+  std::vector<std::unique_ptr<IntrusionFinder>> finders(laneCount());
+  const auto find = [&](int side, int lane, std::optional<Intrusion>& nearMiss) {
+    if (!finders[lane]) finders[lane] = std::make_unique<IntrusionFinder>(patches, topology);
+    return finders[lane]->find(sides[side], nearMiss);
+  };
+  const auto isSuspect = [&](int side, int lane) {
+    std::optional<Intrusion> nearMiss;
+    return find(side, lane, nearMiss) || nearMiss;
+  };
+  std::optional<Intrusion> nearMiss;
+  for (int side : findSuspects(share, count(sides), isSuspect))
+    if (const auto found = find(side, 0, nearMiss)) return found;
+  return nearMiss;
 }
 
 }  // namespace Ieti::Details

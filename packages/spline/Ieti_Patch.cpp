@@ -6,6 +6,17 @@
 namespace Ieti::Details {
 namespace {
 
+/// A point times its weight, and the weight.
+struct Homogeneous {
+  double entries[4] = {};
+
+  void add(double factor, const Homogeneous& other) {
+#pragma omp simd
+    for (int i = 0; i < 4; ++i) entries[i] += factor * other.entries[i];
+  }
+  Point point() const { return {entries[0], entries[1], entries[2]}; }
+};
+
 void checkKnots(const Patch& patch, int k) {
   const KnotVector& basis = patch.basis[k];
   const auto fail = [&](const auto&... cause) {
@@ -64,18 +75,40 @@ Point MappedPoint::gradient(const Point& parametric) const {
   return (1 / jacobian()) * sum;
 }
 
+// The sums run one direction at a time, in homogeneous coordinates.
 MappedPoint Patch::map(const Point& u) const {
-  MappedPoint at;
-  at.weight = 0;
+  std::array<BasisValues, 3> values, slopes;
+  Index first{};
+  for (int k = 0; k < 3; ++k) first[k] = basis[k].evaluate(u[k], values[k], slopes[k]);
   const Point& origin = points[0];  // differences keep their digits far from (0, 0, 0)
-  forEachActive(basis, u, [&](int i, double value, const Point& gradient) {
-    const double w = rational() ? weights[i] : 1.0;
-    const Point point = w * (points[i] - origin);
-    at.x = at.x + value * point;
-    at.weight += value * w;
-    at.weightGradient = at.weightGradient + w * gradient;
-    for (int k = 0; k < dimension; ++k) at.tangent[k] = at.tangent[k] + gradient[k] * point;
-  });
+  const Index extent = size();
+  Homogeneous sum, derivative[3];
+  for (int a2 = 0; a2 <= basis[2].degree; ++a2) {
+    Homogeneous plane, plane0, plane1;
+    for (int a1 = 0; a1 <= basis[1].degree; ++a1) {
+      Homogeneous line, line0;
+      const int start = flatten({first[0], first[1] + a1, first[2] + a2}, extent);
+      for (int a0 = 0; a0 <= basis[0].degree; ++a0) {
+        const Point x = points[start + a0] - origin;
+        const double w = rational() ? weights[start + a0] : 1.0;
+        const Homogeneous point{{w * x[0], w * x[1], w * x[2], w}};
+        line.add(values[0][a0], point);
+        line0.add(slopes[0][a0], point);
+      }
+      plane.add(values[1][a1], line);
+      plane0.add(values[1][a1], line0);
+      plane1.add(slopes[1][a1], line);
+    }
+    sum.add(values[2][a2], plane);
+    derivative[0].add(values[2][a2], plane0);
+    derivative[1].add(values[2][a2], plane1);
+    derivative[2].add(slopes[2][a2], plane);
+  }
+  MappedPoint at{sum.point(), {}, sum.entries[3]};
+  for (int k = 0; k < dimension; ++k) {
+    at.tangent[k] = derivative[k].point();
+    at.weightGradient[k] = derivative[k].entries[3];
+  }
   at.x = (1 / at.weight) * at.x;
   for (int k = 0; k < dimension; ++k)
     at.tangent[k] = (1 / at.weight) * (at.tangent[k] - at.weightGradient[k] * at.x);

@@ -22,12 +22,28 @@ std::string describeFold(const Patch& patch, int index, const Fold& fold) {
                 fold.share, " of its ", patch.dimension == 2 ? "area" : "volume");
 }
 
-void surveyPatches(const std::vector<Patch>& patches, Topology& topology) {
+std::vector<JacobianSurvey> surveyJacobians(const std::vector<Patch>& patches,
+                                            const WorkShare& share) {
+  constexpr int size = 4;
+  const std::vector<double> numbers = share(count(patches), size, [&](int p, int, double* out) {
+    const auto [least, greatest, sign, fold] = surveyJacobian(patches[p]);
+    std::copy_n(std::array{least, greatest, 1.0 * sign, fold ? 1.0 : 0.0}.begin(), size, out);
+  });
+  std::vector<JacobianSurvey> surveys(patches.size());
+  for (size_t p = 0; p < patches.size(); ++p) {
+    const double* own = &numbers[size * p];
+    surveys[p] = own[3] != 0 ? surveyJacobian(patches[p])
+                             : JacobianSurvey{own[0], own[1], static_cast<int>(own[2])};
+  }
+  return surveys;
+}
+
+void judgeJacobians(const std::vector<Patch>& patches, Topology& topology) {
   int folded = 0, worst = 0;
   double largestShare = -1;
   for (int p = 0; p < count(patches); ++p) {
     const Patch& patch = patches[p];
-    const JacobianSurvey& survey = topology.jacobians.emplace_back(surveyJacobian(patch));
+    const JacobianSurvey& survey = topology.jacobians[p];
     refuseIfDegenerate(patch, p, survey);
     if (!survey.fold) continue;
     if (!(survey.fold->share <= largestFold))
@@ -67,14 +83,16 @@ bool surfacesOverlap(const SideShape& a, const SideShape& b, const Orientation& 
 
 class TopologyFinder {
  public:
-  TopologyFinder(const Multipatch& geometry, double tolerance)
+  TopologyFinder(const Multipatch& geometry, double tolerance, const WorkShare& share)
       : geometry_(geometry),
+        share_(share),
         tolerance_(tolerance),
         shapeOf_(6 * geometry.patches.size(), -1),
         junctions_(shapeOf_.size()),
         declaredBoundary_(shapeOf_.size()),
         inSlit_(shapeOf_.size()) {
-    surveyPatches(geometry.patches, topology_);
+    topology_.jacobians = surveyJacobians(geometry.patches, share);
+    judgeJacobians(geometry.patches, topology_);
     topology_.kinds.assign(shapeOf_.size(), SideKind::Collapsed);
     shapes_.reserve(shapeOf_.size() * geometry.dimension / 3);
     for (int p = 0; p < count(geometry.patches); ++p)
@@ -98,7 +116,7 @@ class TopologyFinder {
         topology_);
     checkDeclaredBoundaries();
     if (trusted_) checkDeclaredInterfaces();
-    checkOpenSides(geometry_, open, topology_);
+    checkOpenSides(geometry_, open, share_, topology_);
     return std::move(topology_);
   }
 
@@ -137,11 +155,31 @@ class TopologyFinder {
       least[b] = std::min(least[b], shapes_[a].tolerance());
     }
     for (size_t a = 0; a < shapes_.size(); ++a) shapes_[a].limitTolerance(least[a]);
-    for (const auto& [a, b] : near)
-      if (const auto match = shapes_[a].match(
-              shapes_[b], std::min(shapes_[a].tolerance(), shapes_[b].tolerance())))
-        matches_.push_back({a, b, *match});
+    matchPairs(near);
     dropMatchesAcrossLayers();
+  }
+
+  // A match travels as its distance and its orientation, whose axes count from 1.
+  void matchPairs(const std::vector<std::pair<int, int>>& pairs) {
+    constexpr int size = 4;
+    const std::vector<double> numbers = share_(count(pairs), size, [&](int k, int, double* out) {
+      const SideShape &a = shapes_[pairs[k].first], &b = shapes_[pairs[k].second];
+      const auto match = a.match(b, std::min(a.tolerance(), b.tolerance()));
+      if (!match) return;
+      for (int l = 0; l < 3; ++l)
+        out[l] = (match->orientation.axis[l] + 1) * (match->orientation.flip[l] ? -1 : 1);
+      out[3] = match->distance;
+    });
+    for (size_t k = 0; k < pairs.size(); ++k) {
+      const double* own = &numbers[size * k];
+      if (own[0] == 0) continue;
+      Orientation orientation;
+      for (int l = 0; l < 3; ++l) {
+        orientation.axis[l] = static_cast<int>(std::abs(own[l])) - 1;
+        orientation.flip[l] = own[l] < 0;
+      }
+      matches_.push_back({pairs[k].first, pairs[k].second, {orientation, own[3]}});
+    }
   }
 
   // A thin layer whose patches are cut differently has no side with the same centre.
@@ -343,6 +381,7 @@ class TopologyFinder {
   }
 
   const Multipatch& geometry_;
+  const WorkShare& share_;
   double tolerance_;
   Topology topology_;
   std::vector<SideShape> shapes_;
@@ -358,10 +397,10 @@ class TopologyFinder {
 
 }  // namespace
 
-Topology findTopology(Multipatch& geometry, double tolerance) {
+Topology findTopology(Multipatch& geometry, double tolerance, const WorkShare& share) {
   if (tolerance > 0) {
     const std::vector<PatchInterface> joints =
-        TopologyFinder(geometry, tolerance).coincidentSides();
+        TopologyFinder(geometry, tolerance, share).coincidentSides();
     snapTogether(geometry.patches, joints);
     const auto links = linksBySide(geometry.patches.size(), joints);
     std::vector<Side>& boundary = geometry.boundary;
@@ -369,7 +408,7 @@ Topology findTopology(Multipatch& geometry, double tolerance) {
                                   [&](const Side& side) { return !links[side.id()].empty(); }),
                    boundary.end());
   }
-  return TopologyFinder(geometry, tolerance).complete();
+  return TopologyFinder(geometry, tolerance, share).complete();
 }
 
 std::vector<std::vector<SideLink>> linksBySide(size_t patches,

@@ -3,6 +3,7 @@
 #include "Ieti_Jacobian.hpp"
 #include "Ieti_Seam.hpp"
 #include "Ieti_SideShape.hpp"
+#include "Ieti_WorkShare.hpp"
 
 namespace Ieti::Details {
 
@@ -53,7 +54,7 @@ struct Topology {
 /// periodic; other sides that touch become seams. Refuses folded or overlapping patches, and other
 /// declared interfaces. A positive `tolerance` replaces the one that rounding explains, and the
 /// sides that it joins as a whole are moved onto each other.
-Topology findTopology(Multipatch& geometry, double tolerance);
+Topology findTopology(Multipatch& geometry, double tolerance, const WorkShare& share = workAlone);
 
 struct SideLink {
   int patch;

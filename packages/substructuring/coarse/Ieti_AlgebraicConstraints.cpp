@@ -4,6 +4,7 @@
 
 #include "Ieti_Collective.hpp"
 #include "Ieti_DisjointSets.hpp"
+#include "Ieti_MergedMatrix.hpp"
 #include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
@@ -96,6 +97,23 @@ std::vector<Functional> momentsOn(const std::vector<int>& unknowns, const Vector
   return moments;
 }
 
+// Summed over the sharers, who may differ in the last digits but must all choose alike.
+std::vector<Vectors> agreedMotions(const Interface& interface,
+                                   const std::vector<SubdomainData>& subdomains) {
+  std::vector<Vectors> agreed(subdomains.size());
+  for (size_t s = 0; s < agreed.size(); ++s) agreed[s] = subdomains[s].motions;
+  const double motions = maxAll(*interface.comm(), agreed.empty() ? 0 : count(agreed[0]));
+  for (int a = 0; a < motions; ++a) {
+    LocalVectors motion(agreed.size());
+    for (size_t s = 0; s < agreed.size(); ++s) motion[s] = std::move(agreed[s][a]);
+    LocalVectors values = interface.interfaceParts(motion);
+    interface.transfer().sumOverSharers(values);
+    interface.setInterfaceParts(values, motion);
+    for (size_t s = 0; s < agreed.size(); ++s) agreed[s][a] = std::move(motion[s]);
+  }
+  return agreed;
+}
+
 // Whether the vertices stop the motions of each piece that has an interface.
 bool verticesHold(const SubdomainData& subdomain, const LocalStructure& structure,
                   const std::vector<int>& pieces, const std::vector<Functional>& constraints) {
@@ -133,7 +151,8 @@ void findConstraints(const Interface& interface, PrimalSpace primalSpace, int di
   std::vector<std::vector<int>> pieces(subdomains.size());
   std::vector<DisjointSets> parts(subdomains.size(), DisjointSets(0));
   forEachTask("Ieti::connectivity", count(subdomains), [&](int s, int) {
-    pieces[s] = piecesOf(*subdomains[s].matrix);
+    const auto* merged = dynamic_cast<const MergedMatrix*>(subdomains[s].matrix.get());
+    pieces[s] = merged != nullptr ? merged->pieces() : piecesOf(*subdomains[s].matrix);
     parts[s] = partsOfGlobs(*subdomains[s].matrix, interface.structure(s), interface.globs(s));
   });
   const Interface::Shared labels = interface.share([&](int s, const Glob& glob) {
@@ -145,6 +164,7 @@ void findConstraints(const Interface& interface, PrimalSpace primalSpace, int di
     }
     return pairs;
   });
+  const std::vector<Vectors> motions = agreedMotions(interface, subdomains);
   forEachTask("Ieti::findConstraints", count(subdomains), [&](int s, int) {
     SubdomainData& subdomain = subdomains[s];
     std::vector<InterfaceClass> classes;
@@ -167,7 +187,7 @@ void findConstraints(const Interface& interface, PrimalSpace primalSpace, int di
       for (const Functional& mean : selectMeans(std::exchange(classes, {}), primalSpace, dimension))
         add(mean, mean.indices[0]);
     for (const InterfaceClass& each : classes) {
-      const std::vector<Functional> moments = momentsOn(each.unknowns, subdomain.motions);
+      const std::vector<Functional> moments = momentsOn(each.unknowns, motions[s]);
       for (size_t a = 0; a < moments.size(); ++a) add(moments[a], each.unknowns[a]);
     }
     subdomain.verticesHold =

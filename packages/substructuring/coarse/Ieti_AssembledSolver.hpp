@@ -11,6 +11,10 @@ class AssembledSolver {
   /// May be called again with new values in the same patterns.
   virtual void factor(const std::vector<const LocalMatrix*>& matrices) = 0;
   virtual const Transfer& transfer() const = 0;
+  /// The distinct unknowns, once factored.
+  virtual long long size() const { return transfer().globalSize(); }
+  /// The levels of BDDC in it.
+  virtual int furtherLevels() const { return 0; }
   /// In place, on this rank's entries.
   virtual void solveAssembled(double* x, int columns) const = 0;
 
@@ -27,6 +31,9 @@ class AssembledSolver {
 std::unique_ptr<AssembledSolver> makeGatheredSolver(const CommPtr& comm, LocalIds ids,
                                                     const std::string& type,
                                                     const std::string& name);
+
+constexpr const char* coarseProblemName =
+    "the coarse problem (does every connected piece have a fixed unknown?)";
 
 /// Leaves the matrix distributed and applies one MueLu V-cycle, or if `exact`, iterates with it to
 /// round-off.

@@ -23,6 +23,8 @@ class ErrorGauge {
     double matrixError = 0;
     /// Of each of this rank's matrices.
     std::vector<double> traces;
+    /// Empty, or by matrix whether its round-off is set by the spread of a vector and not its size.
+    std::vector<bool> ignoresOffsets{};
   };
 
   virtual ~ErrorGauge() = default;

@@ -61,8 +61,14 @@ class Assessment {
   /// at worst all leaks add up and flow off through the softest material.
   double leakBound(const LocalVectors& result) const {
     double leak = 0;
-    for (size_t s = 0; s < result.size(); ++s)
-      leak += scales_.traces[s] / scales_.softest * largestOf(result[s]);
+    for (size_t s = 0; s < result.size(); ++s) {
+      double size = largestOf(result[s]);
+      if (!scales_.ignoresOffsets.empty() && scales_.ignoresOffsets[s] && std::isfinite(size)) {
+        const auto [least, greatest] = std::minmax_element(result[s].begin(), result[s].end());
+        size = std::min(size, *greatest - *least);
+      }
+      leak += scales_.traces[s] / scales_.softest * size;
+    }
     return ratio(roundOff * sumAll(comm_, leak) * scales_.length / std::sqrt(scales_.measure),
                  leastSize());
   }

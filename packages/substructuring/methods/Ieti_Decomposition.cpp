@@ -1,11 +1,13 @@
 #include "Ieti_Decomposition.hpp"
 
 #include <numeric>
+#include <set>
 
 #include "Ieti_AdaptiveConstraints.hpp"
 #include "Ieti_AlgebraicConstraints.hpp"
 #include "Ieti_Collective.hpp"
 #include "Ieti_Errors.hpp"
+#include "Ieti_MultilevelSolver.hpp"
 #include "Ieti_SeparableSolver.hpp"
 #include "Ieti_SparseSolver.hpp"
 #include "Ieti_Stopwatch.hpp"
@@ -15,12 +17,23 @@
 namespace Ieti::Details {
 namespace {
 
-constexpr double multigridThreshold = 1e5;
+// Beyond these, one rank should not factor the coarse problem, nor hear from all others.
+constexpr double manyPrimalUnknowns = 1e5;
+constexpr int manyRanks = 8;
 
 CrsMatrix interfaceBlock(const LocalMatrix& matrix, const LocalStructure& structure) {
   std::vector<int> target(matrix.size(), -1);
   for (int k = 0; k < structure.interfaceSize(); ++k) target[structure.interface[k]] = k;
   return restrictMatrix(matrix, target, structure.interfaceSize());
+}
+
+int partnersOf(const Interface& interface) {
+  std::set<int> ranks;
+  for (int s = 0; s < interface.subdomainCount(); ++s)
+    for (const Glob& glob : interface.globs(s))
+      for (const Sharer& sharer : glob.sharers) ranks.insert(sharer.rank);
+  ranks.erase(interface.comm()->getRank());
+  return count(ranks);
 }
 
 // Each holder of a constraint counts its share of it, taken from the fewest sharers of its
@@ -69,23 +82,40 @@ Decomposition::Decomposition(const CommPtr& comm, const SolverOptions& options,
       solvers_[s] = std::move(solver);
     });
   });
+  chooseCoarseSolver();
   makeCoarseSolver(plainIds_);
+}
+
+// F contains the coarse solve, which must then be exact; in BDDC it is only part of a
+// preconditioner. So further levels take BDDC, unless the user has asked for IETI-DP.
+void Decomposition::chooseCoarseSolver() {
+  const double primal = estimatePrimalSize(interface_);
+  const bool dual = options_.method == Method::IetiDp && !options_.inexact(),
+             staysDual = dual && !options_.leavesMethodOpen();
+  CoarseSolver& type = options_.coarseSolver;
+  if (type == CoarseSolver::Auto) {
+    const double ranks = sumAll(*interface_.comm(), interface_.subdomainCount() > 0 ? 1 : 0);
+    const bool large = primal >= manyPrimalUnknowns || (ranks > manyRanks && !staysDual);
+    type = large ? CoarseSolver::Bddc : CoarseSolver::Direct;
+  }
+  if (primal == 0) type = CoarseSolver::Direct;
+  if (type != CoarseSolver::Bddc || !dual || staysDual) return;
+  options_.method = Method::Bddc;
+  options_.list.set("Method", "BDDC");
 }
 
 void Decomposition::makeCoarseSolver(const LocalIds& ids) {
   const CommPtr& comm = interface_.comm();
-  const double primal = estimatePrimalSize(interface_);
-  usesMultigrid_ = primal > 0 && (options_.coarseSolver == CoarseSolver::MueLu ||
-                                  (options_.coarseSolver == CoarseSolver::Auto && hasMultigrid() &&
-                                   primal >= multigridThreshold));
-  // F contains the coarse solve, which must then be exact; in BDDC it is only part of a
-  // preconditioner.
-  coarse_ =
-      usesMultigrid_
-          ? makeMultigridSolver(comm, ids, options_.method == Method::IetiDp && !options_.inexact())
-          : makeGatheredSolver(
-                comm, ids, options_.factorization(),
-                "the coarse problem (does every connected piece have a fixed unknown?)");
+  const bool exact = options_.method == Method::IetiDp && !options_.inexact();
+  if (options_.coarseSolver == CoarseSolver::Bddc) {
+    SolverOptions options = options_;
+    options.level.partners += partnersOf(interface_);
+    coarse_ = makeMultilevelSolver(comm, ids, options, exact);
+  } else {
+    coarse_ = usesMultigrid()
+                  ? makeMultigridSolver(comm, ids, exact)
+                  : makeGatheredSolver(comm, ids, options_.factorization(), coarseProblemName);
+  }
 }
 
 void Decomposition::forEachSubdomain(const char* label,

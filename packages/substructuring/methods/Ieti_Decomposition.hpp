@@ -22,14 +22,18 @@ class Decomposition {
 
   const Interface& interface() const { return interface_; }
   const Scaling& scaling() const { return *scaling_; }
-  long long primalSize() const { return coarse_->transfer().globalSize(); }
+  long long primalSize() const { return coarse_->size(); }
+  /// Two, and those of BDDC in the coarse problem.
+  int levels() const { return 2 + coarse_->furtherLevels(); }
+  /// With the coarse solver that was chosen, and the method that goes with it.
+  const SolverOptions& options() const { return options_; }
   /// The part of those that eigenproblems chose.
   long long adaptiveSize() const { return adaptiveSize_; }
-  bool usesMultigrid() const { return usesMultigrid_; }
-  /// Whether the local and the coarse problems are solved exactly. BDDC then has no eigenvalue
-  /// below 1.
+  bool usesMultigrid() const { return options_.coarseSolver == CoarseSolver::MueLu; }
+  /// Whether the local problems are solved exactly, and the coarse one too or by BDDC. There is
+  /// then no eigenvalue below 1.
   bool isExact() const {
-    return !options_.inexact() && !(usesMultigrid_ && options_.method == Method::Bddc);
+    return !options_.inexact() && !(usesMultigrid() && options_.method == Method::Bddc);
   }
   /// Otherwise this is how low they may be, before an iteration has shown more.
   double lowestEigenvalueGuess() const { return lowestEigenvalueGuess_; }
@@ -63,6 +67,7 @@ class Decomposition {
   void factorEach(const std::vector<SubdomainData>& subdomains,
                   const std::function<void(int, Array<double>&)>& work);
   void makeScaling(const LocalVectors& weights);
+  void chooseCoarseSolver();
   void makeCoarseSolver(const LocalIds& ids);
   void adaptConstraints(const std::vector<SubdomainData>& subdomains);
   LocalVectors projectOntoPrimal(const LocalVectors& loads, int columns) const;
@@ -81,7 +86,7 @@ class Decomposition {
   std::vector<CrsMatrix> interfaceBlocks_;
   std::optional<Scaling> scaling_;
   std::unique_ptr<AssembledSolver> coarse_;
-  bool usesMultigrid_ = false, usesOnlySurrogates_ = false;
+  bool usesOnlySurrogates_ = false;
   double lowestEigenvalueGuess_ = 1;
   double localSeconds_ = 0, coarseSeconds_ = 0;
 };

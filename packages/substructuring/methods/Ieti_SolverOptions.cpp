@@ -18,7 +18,7 @@ const std::vector<std::string> scalings{"Stiffness", "Multiplicity", "Coefficien
 
 const std::vector<std::string> stoppings{"Error", "Residual"};
 const std::vector<std::string> primalChoices{"A", "B", "C", "D", "E", "Auto", "Adaptive"};
-const std::vector<std::string> coarseSolvers{"Auto", "Direct", "MueLu"};
+const std::vector<std::string> coarseSolvers{"Auto", "Direct", "MueLu", "BDDC"};
 
 template <class Enumeration>
 Enumeration chosen(const ParameterList& list, const char* name,
@@ -103,9 +103,10 @@ ParameterList validSolverParameters() {
            "`Auto` (one of these for each patch, by predicted time and memory), or a solver of the "
            "installed "
            "Amesos2 such as `KLU2`.");
-  declareChoice(list.sublist("Coarse Solver"), "Type", coarseSolvers,
-                "Direct factors on one rank; MueLu stays distributed. Auto takes MueLu, if built, "
-                "from 100000 primal unknowns on.");
+  declareChoice(
+      list.sublist("Coarse Solver"), "Type", coarseSolvers,
+      "Direct factors on one rank; BDDC adds levels on fewer and fewer ranks; MueLu stays "
+      "distributed. Auto takes BDDC on over 8 ranks, and from 100000 primal unknowns on.");
   ParameterList& belos =
       declareOpenList(list, "Belos", "Passed to Belos; any parameter of the chosen solver.");
   belos.set("Convergence Tolerance", 1e-8, "Of the error or the residual; see Stopping.");
@@ -157,6 +158,15 @@ bool SolverOptions::leavesAdaptiveOpen() const {
   return primalChoice == PrimalChoice::Auto && method != Method::Direct && !inexact() &&
          preconditioner == PreconditionerType::ScaledDirichlet &&
          scaling != ScalingType::Multiplicity;
+}
+
+bool SolverOptions::leavesMergingOpen() const {
+  return leavesAdaptiveOpen() && (localSolver == "Auto" || localSolver == choleskyName);
+}
+
+bool SolverOptions::leavesMethodOpen() const {
+  return method == Method::IetiDp && list.getEntry("Method").isDefault() &&
+         preconditioner == PreconditionerType::ScaledDirichlet;
 }
 
 SolverOptions SolverOptions::resolved(int dimension, const Choice& choice) const {

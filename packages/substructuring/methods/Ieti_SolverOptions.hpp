@@ -13,7 +13,7 @@ enum class PreconditionerType { ScaledDirichlet, Dirichlet, Lumped, None };
 enum class Stopping { Error, Residual };
 /// The first five are those of PrimalSpace.
 enum class PrimalChoice { A, B, C, D, E, Auto, Adaptive };
-enum class CoarseSolver { Auto, Direct, MueLu };
+enum class CoarseSolver { Auto, Direct, MueLu, Bddc };
 
 /// The valid entries of the "Solver" list.
 ParameterList validSolverParameters();
@@ -37,6 +37,10 @@ struct SolverOptions {
   /// Whether "Auto" may turn to adaptive constraints. It does not where the user asked for a weak
   /// preconditioner or scaling, which they would only hide.
   bool leavesAdaptiveOpen() const;
+  /// Whether patches may be merged into subdomains.
+  bool leavesMergingOpen() const;
+  /// Whether BDDC may stand in for IETI-DP, to have more levels.
+  bool leavesMethodOpen() const;
   /// The sparse solver for whatever is factored.
   std::string factorization() const;
 
@@ -58,6 +62,12 @@ struct SolverOptions {
   double adaptiveThreshold;
   PrimalChoice primalChoice;
   CoarseSolver coarseSolver;
+  /// Above number 0, these options are for the coarse problem of the level below.
+  struct Level {
+    int number = 0;
+    /// The ranks that this one exchanges messages with, summed over the levels so far.
+    int partners = 0;
+  } level;
   /// Names that Amesos2 and Belos know, or Ieti's own local solvers.
   std::string localSolver, krylovMethod;
 };

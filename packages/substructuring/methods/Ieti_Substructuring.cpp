@@ -21,10 +21,11 @@ Substructuring::Substructuring(const CommPtr& comm, const SolverOptions& options
     return;
   }
   decomposition_ = std::make_shared<Decomposition>(comm, options, subdomains, dimension);
+  options_ = decomposition_->options();
   if (options.inexact())
     system_ = makeAssembledSystem(decomposition_);
   else
-    system_ = (options.method == Method::Bddc ? makeSchurSystem : makeDualSystem)(
+    system_ = (options_.method == Method::Bddc ? makeSchurSystem : makeDualSystem)(
         decomposition_, options.preconditioner);
 }
 
@@ -220,6 +221,7 @@ std::string Substructuring::sizesText() const {
       decomposition_->primalSize(), " unknowns",
       options_.adaptive() ? concat(" (", decomposition_->adaptiveSize(), " adaptive)") : "",
       decomposition_->usesMultigrid() ? " by MueLu" : "",
+      decomposition_->levels() > 2 ? concat(", ", decomposition_->levels(), " levels") : "",
       multiplierCount() ? concat(", ", *multiplierCount(), " multipliers") : "", ", ",
       lowerCase(options_.list.get<std::string>("Scaling")), " scaling");
 }

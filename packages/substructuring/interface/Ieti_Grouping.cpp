@@ -1,0 +1,59 @@
+#include "Ieti_Grouping.hpp"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+namespace Ieti::Details {
+namespace {
+
+// Each once, from the lower number to the higher; by that, and then by falling weight.
+std::vector<Link> condensed(std::vector<Link> links) {
+  for (Link& link : links)
+    if (link.a > link.b) std::swap(link.a, link.b);
+  std::sort(links.begin(), links.end(),
+            [](const Link& x, const Link& y) { return std::tie(x.a, x.b) < std::tie(y.a, y.b); });
+  std::vector<Link> sums;
+  for (const Link& link : links)
+    if (!sums.empty() && sums.back().a == link.a && sums.back().b == link.b)
+      sums.back().weight += link.weight;
+    else if (link.a != link.b)
+      sums.push_back(link);
+  std::stable_sort(sums.begin(), sums.end(), [](const Link& x, const Link& y) {
+    return x.a != y.a ? x.a < y.a : x.weight > y.weight;
+  });
+  return sums;
+}
+
+void append(Group from, int round, Group& to) {
+  to.members.insert(to.members.end(), from.members.begin(), from.members.end());
+  to.rounds.push_back(round);
+  to.rounds.insert(to.rounds.end(), from.rounds.begin(), from.rounds.end());
+}
+
+}  // namespace
+
+std::vector<Group> growGroups(int size, std::vector<Link> links,
+                              const std::function<bool(const Link&)>& join) {
+  std::vector<Group> groups(size);
+  for (int k = 0; k < size; ++k) groups[k].members = {k};
+  for (int round = 0, joins = 1; std::exchange(joins, 0) > 0; ++round) {
+    links = condensed(std::move(links));
+    std::vector<int> joinedAs(size, -1);
+    for (const Link& link : links) {
+      if (joinedAs[link.a] >= 0 || joinedAs[link.b] >= 0 || !join(link)) continue;
+      joinedAs[link.a] = joinedAs[link.b] = link.a;
+      append(std::exchange(groups[link.b], {}), round, groups[link.a]);
+      ++joins;
+    }
+    for (Link& link : links)
+      for (int* end : {&link.a, &link.b})
+        if (joinedAs[*end] >= 0) *end = joinedAs[*end];
+  }
+  groups.erase(std::remove_if(groups.begin(), groups.end(),
+                              [](const Group& group) { return group.members.empty(); }),
+               groups.end());
+  return groups;
+}
+
+}  // namespace Ieti::Details

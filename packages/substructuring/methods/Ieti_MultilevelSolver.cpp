@@ -1,0 +1,264 @@
+#include "Ieti_MultilevelSolver.hpp"
+
+#include <limits>
+#include <unordered_map>
+
+#include "Ieti_BelosSolvers.hpp"
+#include "Ieti_Merging.hpp"
+#include "Ieti_ReducedSystem.hpp"
+#include "Ieti_ResidualRule.hpp"
+#include "Ieti_SparseSolver.hpp"
+#include "Ieti_Text.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+/// No rank hears from more than this many on one level, and fewer elements are not merged.
+constexpr int fanIn = 8;
+/// The summed sizes of the elements of one subdomain, and of those that one rank takes on.
+constexpr double subdomainSize = 2000, oneRanksShare = 20000;
+
+/// Over all ranks; a rank is active if it has elements.
+struct Census {
+  Census(const Communicator& comm, const LocalIds& ids) {
+    for (const auto& element : ids) own += count(element);
+    std::vector<double> sums{own > 0 ? 1.0 : 0.0, static_cast<double>(ids.size()),
+                             static_cast<double>(own)};
+    sumAll(comm, sums);
+    std::tie(activeRanks, elements, size) = std::tuple(static_cast<int>(sums[0]), sums[1], sums[2]);
+  }
+
+  long long own = 0;
+  int activeRanks;
+  double elements, size;
+};
+
+// Neighbours in the order of the ranks are mostly neighbours in space. Each team of them is led by
+// the one with the fewest partners so far, which for rank 0 includes those of the last level.
+int leaderOf(const Communicator& comm, const Census& census, const SolverOptions::Level& below) {
+  int team = below.number == 0 ? 1 : 2;
+  while (team < fanIn && 2 * team * census.size <= oneRanksShare * census.activeRanks) team *= 2;
+  const long long own = sumBefore(comm, census.own > 0 ? 1 : 0) / team;
+  const uint64_t ranks = comm.getSize(),
+                 partners = below.partners + (comm.getRank() == 0 ? fanIn : 0);
+  std::vector<uint64_t> bids(census.activeRanks / team + 1, std::numeric_limits<uint64_t>::max());
+  if (census.own > 0) bids[own] = partners * ranks + comm.getRank();
+  minAll(comm, bids);
+  return static_cast<int>(bids[own] % ranks);
+}
+
+// Weighted by the common unknowns.
+std::vector<Link> linksOf(const std::vector<SubdomainData>& elements) {
+  std::vector<std::pair<long long, int>> holders;
+  for (int e = 0; e < count(elements); ++e)
+    for (long long id : elements[e].ids) holders.emplace_back(id, e);
+  std::sort(holders.begin(), holders.end());
+  std::vector<Link> links;
+  for (size_t a = 0; a < holders.size(); ++a)
+    for (size_t b = a + 1; b < holders.size() && holders[b].first == holders[a].first; ++b)
+      links.push_back({holders[a].second, holders[b].second, 1});
+  return links;
+}
+
+// A level keeps some subdomains, as it would be a direct solve otherwise.
+std::vector<Group> groupsOf(const std::vector<SubdomainData>& elements, const Census& census) {
+  const double mostMembers = std::max(2.0, census.elements / 4);
+  std::vector<int> sizes(elements.size()), members(elements.size(), 1);
+  for (size_t e = 0; e < sizes.size(); ++e) sizes[e] = count(elements[e].ids);
+  return growGroups(count(elements), linksOf(elements), [&](const Link& link) {
+    const int size = sizes[link.a] + sizes[link.b], both = members[link.a] + members[link.b];
+    if (both > mostMembers || (both > fanIn && size > subdomainSize)) return false;
+    std::tie(sizes[link.a], members[link.a]) = std::pair(size, both);
+    return true;
+  });
+}
+
+// The coarse unknowns stand for anything, and their materials may jump from element to element.
+// Eigenproblems need to know neither, and their low threshold keeps each level from multiplying the
+// condition number by much.
+SolverOptions optionsAbove(SolverOptions options) {
+  options.method = Method::Bddc;
+  options.preconditioner = PreconditionerType::ScaledDirichlet;
+  options.localSolver = choleskyName;
+  options.primalChoice = PrimalChoice::Adaptive;
+  options.scaling = ScalingType::Deluxe;
+  options.adaptiveThreshold = 2;
+  options.coarseSolver = CoarseSolver::Bddc;
+  ++options.level.number;
+  return options;
+}
+
+/// Its distributed vectors lie on the leaders, and are assembled only within each rank of a team.
+class MultilevelSolver final : public AssembledSolver {
+ public:
+  MultilevelSolver(CommPtr comm, LocalIds ids, const SolverOptions& options, bool exact,
+                   const Census& census)
+      : comm_(std::move(comm)),
+        ids_(std::move(ids)),
+        options_(optionsAbove(options)),
+        exact_(exact),
+        leader_(leaderOf(*comm_, census, options.level)),
+        merging_({}, {}) {
+    const LocalIds places = placesOnRank(ids_);
+    receiveElements(places);
+    merging_ = Merging(elements_, groupsOf(elements_, census));
+    transfer_ = std::make_unique<Transfer>(contiguousMap(comm_, sources_.size()), places);
+  }
+
+  int subdomainCount() const { return merging_.size(); }
+  const Transfer& transfer() const override { return direct_ ? direct_->transfer() : *transfer_; }
+  long long size() const override { return direct_ ? direct_->size() : size_; }
+  int furtherLevels() const override { return system_ ? system_->parts().levels() - 1 : 0; }
+
+  // What round-off makes a level refuse, the direct solver may still take, or it names the cause.
+  void factor(const std::vector<const LocalMatrix*>& matrices) override {
+    try {
+      if (!direct_) return factorLevel(matrices);
+    } catch (const Error&) {
+      system_.reset();
+      direct_ = makeGatheredSolver(comm_, ids_, choleskyName, coarseProblemName);
+    }
+    direct_->factor(matrices);
+  }
+
+  void solveAssembled(double* x, int columns) const override {
+    if (direct_) return direct_->solveAssembled(x, columns);
+    LocalVectors values(elements_.size());
+    for (size_t e = 0; e < values.size(); ++e) values[e].resize(elements_[e].ids.size() * columns);
+    const auto forEachEntry = [&](const auto& visit) {
+      for (size_t j = 0; j < static_cast<size_t>(columns); ++j)
+        for (size_t k = 0; k < sources_.size(); ++k) {
+          const auto [e, i] = sources_[k];
+          visit(x[j * sources_.size() + k], values[e][j * elements_[e].ids.size() + i]);
+        }
+    };
+    forEachEntry([](double whole, double& ofElement) { ofElement = whole; });
+    values = merging_.copyToParts(solveMerged(merging_.sum(values, columns), columns), columns);
+    forEachEntry([](double& whole, double ofElement) { whole = ofElement; });
+  }
+
+ private:
+  /// Sends what `write` puts for each element that has unknowns. A leader gets it by rank.
+  Message sendToLeader(const std::function<void(size_t, Message&)>& write) const {
+    std::map<int, Message> outgoing;
+    for (size_t s = 0; s < ids_.size(); ++s)
+      if (!ids_[s].empty()) write(s, outgoing[leader_]);
+    return deliver(comm_, std::move(outgoing));
+  }
+
+  /// Numbers each rank's distinct ids as they come, rank after rank.
+  LocalIds placesOnRank(LocalIds ids) const {
+    std::unordered_map<long long, long long> places;
+    for (auto& element : ids)
+      for (long long& id : element) id = places.try_emplace(id, places.size()).first->second;
+    const long long first = sumBefore(*comm_, count(places));
+    for (auto& element : ids)
+      for (long long& place : element) place += first;
+    return ids;
+  }
+
+  void receiveElements(const LocalIds& places) {
+    Message in = sendToLeader([&](size_t s, Message& message) {
+      message.put(count(ids_[s]));
+      for (size_t i = 0; i < ids_[s].size(); ++i)
+        for (long long word : {ids_[s][i], places[s][i]}) message.put(word);
+    });
+    for (long long latest = -1; !in.atEnd();) {
+      std::vector<long long>& ids = elements_.emplace_back().ids;
+      ids.resize(in.get());
+      for (int i = 0; i < count(ids); ++i) {
+        ids[i] = in.get();
+        const long long place = in.get();
+        if (place > latest) sources_.push_back({count(elements_) - 1, i});
+        latest = std::max(latest, place);
+      }
+    }
+  }
+
+  void receiveMatrices(const std::vector<const LocalMatrix*>& matrices) {
+    Message in = sendToLeader([&](size_t s, Message& message) {
+      RowReader rows(*matrices[s]);
+      for (int i = 0; i < matrices[s]->size(); ++i) {
+        std::vector<double> row(matrices[s]->size(), 0.0);
+        rows.entries(i, [&](int j, double value) { row[j] = value; });
+        message.putReals(row.data(), row.size());
+      }
+    });
+    for (SubdomainData& element : elements_) {
+      auto matrix = std::make_shared<CrsMatrix>();
+      std::vector<double> row(element.ids.size());
+      for (size_t i = 0; i < row.size(); ++i, matrix->closeRow()) {
+        in.getReals(row.data(), row.size());
+        for (int j = 0; j < count(row); ++j) matrix->append(j, row[j]);
+      }
+      element.matrix = std::move(matrix);
+    }
+  }
+
+  void factorLevel(const std::vector<const LocalMatrix*>& matrices) {
+    receiveMatrices(matrices);
+    std::vector<SubdomainData> subdomains = merging_.describe(elements_);
+    merging_.takeValues(elements_, subdomains);
+    if (!system_)
+      system_ = makeSchurSystem(std::make_shared<Decomposition>(comm_, options_, subdomains, 3),
+                                options_.preconditioner);
+    system_->compute(subdomains);
+    const Interface& interface = system_->parts().interface();
+    double inside = 0;
+    for (int s = 0; s < interface.subdomainCount(); ++s)
+      inside += count(interface.structure(s).roles) - interface.structure(s).interfaceSize();
+    size_ = static_cast<long long>(sumAll(*comm_, inside)) + interface.transfer().globalSize();
+  }
+
+  LocalVectors solveMerged(LocalVectors loads, int columns) const {
+    ReducedSystem::RightHandSide rhs = system_->reduce(std::move(loads), columns);
+    std::vector<double> x(rhs.values.size());
+    if (!exact_) system_->precondition(rhs.values.data(), x.data(), columns);
+    for (size_t j = 0, size = system_->space().size(); exact_ && j < rhs.noise.size(); ++j)
+      iterate(rhs.values.data() + j * size, x.data() + j * size);
+    return system_->recover(std::move(rhs.state), x.data(), columns);
+  }
+
+  void iterate(const double* b, double* x) const {
+    const KrylovProblem problem{
+        system_->space().map(), [&](const double* in, double* out) { system_->apply(in, out, 1); },
+        [&](const double* in, double* out) { system_->precondition(in, out, 1); }};
+    if (!solveToResidual(problem, "CG",
+                         ParameterList().set(toleranceName, 1e-14).set(iterationLimitName, 500), b,
+                         x)
+             .converged)
+      throw Error("BDDC did not solve the coarse problem; use the Direct coarse solver");
+  }
+
+  CommPtr comm_;
+  LocalIds ids_;
+  SolverOptions options_;
+  bool exact_;
+  int leader_;
+  std::vector<SubdomainData> elements_;
+  /// By entry of a distributed vector, the first element that has it.
+  std::vector<MergedNumbering::Source> sources_;
+  Merging merging_;
+  std::unique_ptr<Transfer> transfer_;
+  std::shared_ptr<ReducedSystem> system_;
+  long long size_ = 0;
+  std::unique_ptr<AssembledSolver> direct_;
+};
+
+}  // namespace
+
+std::unique_ptr<AssembledSolver> makeMultilevelSolver(const CommPtr& comm, LocalIds ids,
+                                                      const SolverOptions& options, bool exact) {
+  const Census census(*comm, ids);
+  const bool isSmall = census.elements <= fanIn || census.size == 0 ||
+                       (options.level.number > 0 && census.size <= oneRanksShare);
+  if (census.activeRanks > fanIn || !isSmall) {
+    auto solver = std::make_unique<MultilevelSolver>(comm, ids, options, exact, census);
+    // Elements that do not touch give no smaller level.
+    if (census.activeRanks > 1 || sumAll(*comm, solver->subdomainCount()) < 0.75 * census.elements)
+      return solver;
+  }
+  return makeGatheredSolver(comm, std::move(ids), options.factorization(), coarseProblemName);
+}
+
+}  // namespace Ieti::Details
