@@ -133,8 +133,7 @@ int runPeer(int argc, char** argv,
           local[s][i] = problem.subdomains[s].ids[i] < 0
                             ? 0.0
                             : outcome.solution[problem.subdomains[s].ids[i]];
-      patches.completeSolution(local);
-      Solution{patches.rank(), local}.computeNorms(results);
+      patches.completeSolution(std::move(local)).computeNorms(results);
     }
     const std::string json =
         concat("{\"wall\": ", maxAll(*comm, clock.wall),

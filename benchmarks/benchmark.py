@@ -12,14 +12,15 @@ from elasticity import elastic_iterations, elastic_largest, elastic_peers
 from hard import hard, rules
 from inexact import inexact, largest
 from nonmatching import nonmatching
-from peers import degrees, peers
+from peers import degrees, gismo, peers
+from release import release
 from runs import ROOT
 from scaling import cores, patches, weak
 
 SECTIONS = {section.__name__: section
-            for section in (peers, degrees, patches, cores, weak, inexact, largest, rules, hard,
-                            elastic_iterations, elastic_peers, elastic_largest, nonmatching,
-                            applications)}
+            for section in (peers, release, patches, cores, weak, inexact, largest, gismo, degrees,
+                            rules, hard, elastic_iterations, elastic_peers, elastic_largest,
+                            nonmatching, applications)}
 
 
 def existing(path: str) -> str:
@@ -34,6 +35,7 @@ def main() -> int:
     parser.add_argument("--terrific", type=existing, help="terrific.xml, for elasticity")
     parser.add_argument("--gismo", type=existing, help="G+Smo's ieti_example; needs --yeti")
     parser.add_argument("--openmp", type=existing, help="an ieti-solve on an OpenMP Trilinos")
+    parser.add_argument("--release", type=existing, help="the ieti-solve of an earlier release")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS),
                         help="run these sections, and keep the others from the last run")
     parser.add_argument("--repeats", type=int, choices=range(1, 100), metavar="N", default=3)

@@ -4,8 +4,8 @@ import argparse
 import math
 from typing import Any
 
-from peers import EXACT, RESIDUAL, paper_case, warped_grid
-from runs import Solver, case, entry, ieti, ratio, run_in_turn, table
+from peers import EXACT, paper_case, warped_grid
+from runs import Solver, case, entry, ieti, limited_memory, ratio, run_in_turn, table
 
 INEXACT = "Solver/Local Solver/Type=Fast Diagonalization"
 TOTAL = entry("seconds.total")
@@ -56,16 +56,18 @@ def inexact(options: argparse.Namespace) -> str:
 
 
 def largest(_: argparse.Namespace) -> str:
+    coarse, fine = 10, 71
     solvers = [ieti(f"{n} subdivisions", case(
         "warped_cubes.xml", "Geometry/Patches=4 4 4", f"Discretization/Subdivisions={n}",
-        "Discretization/Quadrature Points=4", "Solver/Belos/Convergence Tolerance=1e-11", INEXACT,
-        RESIDUAL), ranks=2) for n in (10, 41)]
-    run_in_turn(solvers, 1, 1, same_answer=False)
+        "Discretization/Quadrature Points=4", "Solver/Belos/Convergence Tolerance=1e-9", INEXACT),
+        ranks=2) for n in (coarse, fine)]
+    with limited_memory(ranks=2):
+        run_in_turn(solvers, 1, 1, same_answer=False)
     errors = [[solver.value(f"errors.{norm}") for norm in ("l2", "h1_seminorm")]
               for solver in solvers]
-    orders = [math.log(coarse / fine) / math.log(41 / 10) for coarse, fine in zip(*errors)]
+    orders = [math.log(a / b) / math.log(fine / coarse) for a, b in zip(*errors)]
     return ("## The largest run\n\n4 × 4 × 4 warped cubes of degree 3 with a manufactured "
-            f"solution, on two ranks. The errors fall with orders {orders[0]:.2f} and "
-            f"{orders[1]:.2f}; 4 and 3 are optimal.\n\n"
+            f"solution, on two ranks, to an error of 1e-9. The errors fall with orders "
+            f"{orders[0]:.2f} and {orders[1]:.2f}; 4 and 3 are optimal.\n\n"
             + table(HEADER + ["L2 error", "H1 error"],
                     [size_row(solver) + error for solver, error in zip(solvers, errors)]))

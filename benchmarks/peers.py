@@ -1,14 +1,13 @@
 """Ieti beside other solvers on the same matrices."""
 
 import argparse
-import os
 import subprocess
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from runs import (BIN, ONE_THREAD, Measure, Solver, case, entry, ieti, on_ranks, ratio, run_in_turn,
-                  setup_and_solve, table)
+from runs import (BIN, Measure, Solver, case, entry, environment, ieti, on_ranks, ratio,
+                  run_in_turn, setup_and_solve, table)
 
 EXACT = "Solver/Local Solver/Type=Cholesky"
 KLU2 = "Solver/Local Solver/Type=KLU2"
@@ -19,6 +18,7 @@ GAMG = "-pc_type gamg -pc_gamg_threshold 0.02"
 HYPRE = "-pc_type hypre " + " ".join("-pc_hypre_boomeramg_" + option for option in (
     "coarsen_type HMIS", "agg_nl 1", "interp_type ext+i", "P_max 4", "no_CF",
     "relax_type_down SOR/Jacobi", "relax_type_up backward-SOR/Jacobi"))
+MUELU = "sgs 0"
 PCBDDC = ("-pc_type bddc -pc_is_use_stiffness_scaling -pc_bddc_use_faces "
           "-pc_bddc_use_change_of_basis -pc_bddc_use_change_on_faces ") + " ".join(
     f"-pc_bddc_{part}_pc_type cholesky -pc_bddc_{part}_pc_factor_mat_solver_type cholmod"
@@ -48,7 +48,8 @@ def direct_and_multigrid(arguments: list[str]) -> list[Solver]:
     return (peer(f"{CHOLMOD}, AMD order", "cholmod", arguments, "amd")
             + peer(f"{CHOLMOD}, METIS order", "cholmod", arguments, "metis")
             + peer(f"{AMG}: PETSc GAMG", "petsc", arguments, GAMG)
-            + peer(f"{AMG}: hypre BoomerAMG", "petsc", arguments, HYPRE))
+            + peer(f"{AMG}: hypre BoomerAMG", "petsc", arguments, HYPRE)
+            + peer(f"{AMG}: MueLu", "muelu", arguments, MUELU))
 
 
 def comparison_row(title: str, solver: Solver, ours: Solver) -> list[Any]:
@@ -59,8 +60,6 @@ def comparison_row(title: str, solver: Solver, ours: Solver) -> list[Any]:
     own: Measure = setup_and_solve
     if solver.name == BDDC:
         measured, theirs = "setup + solve, processor time of all ranks", entry("processor")
-    elif not solver.reports:
-        measured, theirs, own = "whole process", entry("process"), entry("process")
     elif solver.name.startswith("Ieti with"):
         measured, theirs, own = "total", entry("seconds.total"), entry("seconds.total")
     elif solver.samples[0].get("energy") is None:
@@ -86,7 +85,7 @@ def plot(rows: list[list[Any]], path: str) -> None:
 
 
 def peers(options: argparse.Namespace) -> str:
-    rate = float(subprocess.check_output([BIN / "peer-dense"], env={**os.environ, **ONE_THREAD}))
+    rate = float(subprocess.check_output([BIN / "peer-dense"], env=environment()))
     cases = {"Timing case": paper_case(options, 2), "3D case": paper_case(options, 3),
              "Warped cubes": warped_grid("3 3 3", 3, 10, EXACT),
              "Small patches": warped_grid("60 60", 3, 4)}
@@ -100,25 +99,36 @@ def peers(options: argparse.Namespace) -> str:
             others += peer(BDDC, "petsc", arguments, PCBDDC, 21 if options.yeti else 20)
         if title == "Timing case":
             others.append(ieti("Ieti with KLU2", paper_case(options, 2, KLU2)))
-            if options.gismo and options.yeti:
-                others.append(Solver("G+Smo", [options.gismo, "-g", options.yeti] + GISMO,
-                                     reports=False))
+        ours.run_first()
         run_in_turn([ours] + others, options.repeats, 4000 if title == "3D case" else 1500)
         rows += [comparison_row(title, solver, ours) for solver in others]
         limit = ours.value("factorization_flops") / rate
         own.append([title, ours.value("dofs.free"), ours.value("iterations")]
                    + [ours.median(entry(f"seconds.{key}"))
                       for key in ("assembly", "setup", "solve", "total", "local_factorization")]
-                   + [limit, ours.median(entry("peak_memory_mb"))])
+                   + [limit, ours.median(entry("peak_memory_mb")), entry("seconds.total")(ours.first)])
     if finished := [row for row in rows if row[5]]:
         plot(finished, options.output / "benchmark.png")
     return (f"## Ieti on one core\n\nSeconds. The limit is the factorizations' flops at the "
             f"{rate / 1e9:.1f} GFlop/s that `dpotrf` reached in this run.\n\n"
             + table(["Case", "Free unknowns", "Iterations", "Assembly", "Setup", "Solve", "Total",
-                     "Local factorizations", "Limit", "MB"], own)
+                     "Local factorizations", "Limit", "MB", "Total of a first run"], own)
             + "\n## Peers\n\n![The ratios of the table](benchmark.png)\n\n"
             + table(["Case", "Peer", "Measured", "Peer, s", "Ieti, s", "Ratio", "Iterations",
                      "Peer, MB"], rows))
+
+
+def gismo(options: argparse.Namespace) -> str:
+    if not options.gismo or not options.yeti:
+        return ""
+    ours = ieti("Ieti", paper_case(options, 2))
+    theirs = Solver("G+Smo", [options.gismo, "-g", options.yeti] + GISMO, reports=False)
+    run_in_turn([ours, theirs], options.repeats, 1500)
+    process = entry("process")
+    return "## G+Smo\n\nThe whole process, on the timing case.\n\n" + table(
+        ["G+Smo, s", "Ieti, s", "Ratio", "G+Smo, MB"],
+        [[theirs.median(process), ours.median(process), ratio(theirs, ours, process),
+          theirs.median(entry("peak_memory_mb"))]])
 
 
 def degrees(options: argparse.Namespace) -> str:

@@ -18,10 +18,17 @@ ROOT = pathlib.Path(__file__).resolve().parents[1]
 BIN = ROOT / "build/bin"
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OMP_THREAD_LIMIT": "1", "OPENBLAS_NUM_THREADS": "1",
               "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+# Where these are set, they hold OpenBLAS to older kernels than it would choose.
+KERNEL_LIMITS = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
 SLOW_SECONDS = 20
 MOST_BYTES = 20 * 10**9
 Sample = dict[str, Any]
 Measure = Callable[[Sample], float]
+
+
+def environment() -> dict[str, str]:
+    return {**{name: value for name, value in os.environ.items() if name not in KERNEL_LIMITS},
+            **ONE_THREAD}
 
 
 def case(name: str, *settings: str) -> list[str]:
@@ -72,13 +79,14 @@ class Solver:
     may_fail: bool = False
     failed: bool = False
     samples: list[Sample] = field(default_factory=list)
+    first: Sample = field(default_factory=dict)
 
     def run(self) -> None:
         with tempfile.NamedTemporaryFile("r") as results, tempfile.TemporaryFile("w+") as errors:
             command = self.command + (["--results", results.name] if self.reports else [])
             start = time.perf_counter()
             process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors,
-                                       env={**os.environ, **ONE_THREAD, **self.environment})
+                                       env={**environment(), **self.environment})
             _, status, usage = os.wait4(process.pid, 0)
             seconds = time.perf_counter() - start
             errors.seek(0)
@@ -94,6 +102,12 @@ class Solver:
                 sample.update(json.loads(pathlib.Path(results.name).read_text(encoding="utf-8")))
         self.samples.append(sample)
         print(f"  {self.name}: {seconds:.2f} s", flush=True)
+
+    def run_first(self) -> None:
+        """As a user's run would be; the pause lets a virtual machine give its free pages back."""
+        time.sleep(3)
+        self.run()
+        self.first = self.samples.pop() if self.samples else {}
 
     def median(self, measure: Measure) -> float:
         return statistics.median(measure(sample) for sample in self.samples)
@@ -135,7 +149,8 @@ def run_in_turn(solvers: list[Solver], repeats: int, megabytes: float,
         for solver in solvers:
             slow = solver.samples and solver.samples[0]["process"] > SLOW_SECONDS
             if not slow and not solver.failed:
-                touch_memory(solver.value("peak_memory_mb") if solver.samples else megabytes)
+                earlier = solver.samples[0] if solver.samples else solver.first
+                touch_memory(earlier.get("peak_memory_mb", megabytes))
                 solver.run()
     energies = {solver.name: solver.samples[0].get("energy")
                 for solver in solvers if not solver.failed}

@@ -12,17 +12,19 @@ COARSE = "Solver/Coarse Solver/Type="
 
 
 def patches(options: argparse.Namespace) -> str:
-    counts = (1, 12, 36, 100)
+    counts = (1, 12, 36, 100, 316)
     solvers = [ieti(f"{n} x {n} patches", warped_grid(f"{n} {n}", 3, 8)) for n in counts]
-    run_in_turn(solvers, 2 * options.repeats + 1, 1000, same_answer=False)
+    for solver in solvers:
+        solver.run_first()
+    run_in_turn(solvers, options.repeats, 1, same_answer=False)
     rows = [[n * n, solver.value("iterations"), 1e6 * solver.median(TOTAL) / n ** 2,
-             ratio(solver, solvers[1], TOTAL) * (counts[1] / n) ** 2,
+             ratio(solver, solvers[3], TOTAL) * (counts[3] / n) ** 2,
              1e3 * (solver.median(MEMORY) - solvers[0].median(MEMORY)) / n ** 2,
              solver.value("dofs.primal"), solver.median(entry("seconds.coarse_factorization"))]
             for n, solver in list(zip(counts, solvers))[1:]]
     return ("## Many patches\n\nA warped grid of degree 3 with 8 × 8 elements per patch. Memory is "
             "counted above that of a run with one patch.\n\n"
-            + table(["Patches", "Iterations", "µs per patch", "Growth", "kB per patch",
+            + table(["Patches", "Iterations", "µs per patch", "Over that of 10 000", "kB per patch",
                      "Primal unknowns", "Coarse factorization, s"], rows))
 
 
@@ -76,9 +78,9 @@ def weak(_: argparse.Namespace) -> str:
         side = round(2 * ranks ** (1 / 3))
         return warped_grid(f"{side} {side} {side}", 2, 6, "Solver/Primal Space=B", COARSE + coarse)
 
-    runs = [("2D", plane, "Direct", (4, 64)), ("2D", plane, "Auto", (16, 32)),
-            ("2D", plane, "BDDC", (4, 16, 64)), ("3D", solid, "Direct", (4, 64)),
-            ("3D", solid, "BDDC", (4, 16, 64))]
+    runs = [("2D", plane, "Auto", (4, 8, 16, 32, 64)), ("2D", plane, "BDDC", (4,)),
+            ("2D", plane, "Direct", (64,)), ("3D", solid, "Auto", (4, 16, 64)),
+            ("3D", solid, "Direct", (64,))]
     rows = [[title, coarse] + weak_row(ranks, arguments(ranks, coarse))
             for title, arguments, coarse, counts in runs for ranks in counts]
     return ("## Weak scaling\n\nOversubscribed ranks, each with about 64 patches of degree 3 with "

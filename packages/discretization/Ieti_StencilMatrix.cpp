@@ -101,17 +101,13 @@ void StencilMatrix::forEachLine(int index, const Visit& visit) const {
 
 int StencilMatrix::row(int index, int* __restrict columns, double* values) const {
   int length = 0;
-  const auto listColumns = [&](int column, int width, const double*, ptrdiff_t) {
-    int* out = columns + length;
-#pragma omp simd simdlen(4)
-    for (int a = 0; a < width; ++a) out[a] = column + a;
+  forEachLine(index, [&](int column, int width, const double* entry, ptrdiff_t step) {
+#pragma omp simd if (false)
+    for (int a = 0; a < width; ++a) columns[length + a] = column + a;
+#pragma omp simd if (false)
+    for (int a = 0; a < (values != nullptr ? width : 0); ++a) values[length + a] = entry[a * step];
     length += width;
-  };
-  forEachLine(index, listColumns);
-  if (values != nullptr)
-    forEachLine(index, [&](int, int width, const double* entry, ptrdiff_t step) {
-      for (int a = 0; a < width; ++a) *values++ = entry[a * step];
-    });
+  });
   return length;
 }
 

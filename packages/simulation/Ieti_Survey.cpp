@@ -40,7 +40,7 @@ double slendernessOf(const Domain& domain, double measure) {
 }
 
 // A looser tolerance saves little, and the operators may serve a caller's own, tighter iteration.
-double allowedMatrixError(double tolerance) { return std::min(tolerance, 1e-8) / 10; }
+double allowedMatrixError(double tolerance) { return std::min(tolerance, 1e-8); }
 
 // Errors are relative to the greatest modulus of their point. They also give energy to rotations,
 // with which a slender body bends and a stiff part turns in a soft one.
