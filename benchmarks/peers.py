@@ -18,7 +18,7 @@ GAMG = "-pc_type gamg -pc_gamg_threshold 0.02"
 HYPRE = "-pc_type hypre " + " ".join("-pc_hypre_boomeramg_" + option for option in (
     "coarsen_type HMIS", "agg_nl 1", "interp_type ext+i", "P_max 4", "no_CF",
     "relax_type_down SOR/Jacobi", "relax_type_up backward-SOR/Jacobi"))
-MUELU = "sgs 0"
+MUELU = "chebyshev 0.02"
 PCBDDC = ("-pc_type bddc -pc_is_use_stiffness_scaling -pc_bddc_use_faces "
           "-pc_bddc_use_change_of_basis -pc_bddc_use_change_on_faces ") + " ".join(
     f"-pc_bddc_{part}_pc_type cholesky -pc_bddc_{part}_pc_factor_mat_solver_type cholmod"
@@ -106,7 +106,7 @@ def peers(options: argparse.Namespace) -> str:
         own.append([title, ours.value("dofs.free"), ours.value("iterations")]
                    + [ours.median(entry(f"seconds.{key}"))
                       for key in ("assembly", "setup", "solve", "total", "local_factorization")]
-                   + [limit, ours.median(entry("peak_memory_mb")), entry("seconds.total")(ours.first)])
+                   + [limit, ours.median(entry("peak_memory_mb")), ours.first["seconds"]["total"]])
     if finished := [row for row in rows if row[5]]:
         plot(finished, options.output / "benchmark.png")
     return (f"## Ieti on one core\n\nSeconds. The limit is the factorizations' flops at the "
