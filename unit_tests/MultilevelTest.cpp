@@ -1,5 +1,7 @@
 #include "Body.hpp"
 #include "HardProblems.hpp"
+#include "Ieti_CrsMatrix.hpp"
+#include "Ieti_MultilevelSolver.hpp"
 #include "Ieti_SharedWork.hpp"
 
 namespace Ieti::Testing {
@@ -72,6 +74,34 @@ TEST(Multilevel, ServesAnApplicationWithSeveralLoads) {
     solver->describe(*Teuchos::fancyOStream(Teuchos::rcpFromRef(text)), Teuchos::VERB_MEDIUM);
     if (world()->getRank() == 0) expectWords(text.str(), {"3 levels"});
   }
+}
+
+// A chain of unit springs from a wall, pulled at its end. Some elements hold nothing but round-off.
+TEST(Multilevel, TakesElementsWithoutEnergy) {
+  constexpr int springs = 16, idle = 12;
+  LocalIds ids;
+  std::vector<CrsMatrix> elements;
+  for (int e = 0; isLastRank() && e < springs + idle; ++e) {
+    ids.push_back(e == 0 || e >= springs ? std::vector{e == 0 ? 0LL : 7LL}
+                                         : std::vector{e - 1LL, e + 0LL});
+    CrsMatrix& matrix = elements.emplace_back();
+    for (int i = 0; i < count(ids[e]); ++i, matrix.closeRow())
+      for (int j = 0; j < count(ids[e]); ++j)
+        matrix.add(j, e >= springs ? -1e-17 : i == j ? 1 : -1);
+  }
+  std::vector<const LocalMatrix*> matrices(ids.size());
+  LocalVectors values(ids.size());
+  for (size_t e = 0; e < ids.size(); ++e) {
+    matrices[e] = &elements[e];
+    values[e].assign(ids[e].size(), 0.0);
+  }
+  if (isLastRank()) values[springs - 1][1] = 1;
+  const auto solver =
+      makeMultilevelSolver(world(), ids, SolverOptions(validSolverParameters(), ""), true);
+  solver->factor(matrices);
+  EXPECT_EQ(solver->furtherLevels(), 1);
+  solver->solve(values);
+  for (size_t e = 0; e < ids.size(); ++e) EXPECT_NEAR(values[e][0], ids[e][0] + 1, 1e-8);
 }
 
 TEST(Multilevel, SharedWorkFailsOnAllRanks) {

@@ -175,12 +175,27 @@ class MultilevelSolver final : public AssembledSolver {
     }
   }
 
+  // A floating subdomain with no more constraints than motions has only round-off for a matrix,
+  // perhaps negative. Its diagonal is raised to the round-off of the assembled one.
+  LocalVectors raisedDiagonals(const std::vector<const LocalMatrix*>& matrices) const {
+    constexpr double roundOff = 1e-13;
+    LocalVectors own(matrices.size());
+    for (size_t s = 0; s < own.size(); ++s) own[s] = matrices[s]->diagonal();
+    LocalVectors sums = own;
+    Transfer(oneToOneMap(comm_, ids_), ids_).sumOverSharers(sums);
+    for (size_t s = 0; s < own.size(); ++s)
+      for (size_t i = 0; i < own[s].size(); ++i)
+        own[s][i] = std::max(own[s][i], roundOff * sums[s][i]);
+    return own;
+  }
+
   void receiveMatrices(const std::vector<const LocalMatrix*>& matrices) {
+    const LocalVectors diagonals = raisedDiagonals(matrices);
     Message in = sendToLeader([&](size_t s, Message& message) {
       RowReader rows(*matrices[s]);
       for (int i = 0; i < matrices[s]->size(); ++i) {
         std::vector<double> row(matrices[s]->size(), 0.0);
-        rows.entries(i, [&](int j, double value) { row[j] = value; });
+        rows.entries(i, [&](int j, double value) { row[j] = j == i ? diagonals[s][i] : value; });
         message.putReals(row.data(), row.size());
       }
     });
