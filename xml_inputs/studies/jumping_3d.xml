@@ -22,6 +22,7 @@
       </ParameterList>
     </ParameterList>
     <ParameterList name="Solver">
+      <Parameter name="Method" type="string" value="IETI-DP"/>
       <Parameter name="Stopping" type="string" value="Residual"/>
       <ParameterList name="Local Solver">
         <Parameter name="Type" type="string" value="Cholesky"/>

@@ -16,6 +16,7 @@
       <Parameter name="Source" type="string" value="1 + x + y*z"/>
     </ParameterList>
     <ParameterList name="Solver">
+      <Parameter name="Method" type="string" value="IETI-DP"/>
       <Parameter name="Stopping" type="string" value="Residual"/>
       <Parameter name="Scaling" type="string" value="Coefficient"/>
     </ParameterList>

@@ -23,6 +23,7 @@
       </ParameterList>
     </ParameterList>
     <ParameterList name="Solver">
+      <Parameter name="Method" type="string" value="IETI-DP"/>
       <Parameter name="Stopping" type="string" value="Residual"/>
       <Parameter name="Primal Space" type="string" value="C"/>
       <Parameter name="Scaling" type="string" value="Coefficient"/>
