@@ -2,7 +2,6 @@
 
 #include <malloc.h>
 #include <mpi.h>
-#include <sys/resource.h>
 
 #include <CLI/CLI.hpp>
 #include <Kokkos_Core.hpp>
@@ -12,6 +11,7 @@
 
 #include "Ieti_Array.hpp"
 #include "Ieti_Kernel.hpp"
+#include "Ieti_Memory.hpp"
 #include "Ieti_Runtime.hpp"
 #include "Ieti_SimulationParameters.hpp"
 #include "Ieti_Text.hpp"
@@ -55,10 +55,9 @@ void keepFreedMemory() {
 // Growing the heap ahead costs only address space, and lets all of it use huge pages.
 void reserveHeap() {
   if (!kernelsRunOnHost) return;  // an Array would be the GPU's managed memory
-  rlimit limit{};
-  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return;
+
   try {
-    const Array<char> ahead(size_t{2} << 30);
+    const Array<char> ahead(static_cast<size_t>(spareAddressSpace()));
   } catch (const std::bad_alloc&) {
     return;  // a small machine does without
   }

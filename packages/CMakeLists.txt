@@ -31,7 +31,8 @@ foreach(package formulas discretization)
 endforeach()
 ieti_add_package(local_solvers DEPENDS ieti_common ieti_metis LAPACK::LAPACK
   SOURCES SparseSolver ConstrainedKroneckerSolver Dense DenseSchurSolver FrontalTree FrontKernel
-    ColumnKernel GraphDissection KroneckerAlgebra LocalSolver Multifrontal SeparableSolver TwoFactorSolver)
+    ColumnKernel GraphDissection Islands KroneckerAlgebra LocalSolver Multifrontal MultifrontalSolve
+    SeparableSolver TwoFactorSolver VectorKernel)
 ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
   SOURCES interface/Grouping interface/Interface interface/JumpOperator interface/MergedMatrix interface/Merging
     interface/Operators interface/Scaling interface/TpetraAssembly interface/Transfer
@@ -47,7 +48,7 @@ ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml yaml-cpp::yaml-cpp PNG:
   SOURCES Canvas FileFormats GeometryReader GeoPdesReader GismoReader GismoWriter GoToolsReader Gzip
     MfemNumbering MfemReader OutputFiles ParameterFile Picture TextFile VtkWriter XmlFile)
 ieti_add_package(simulation DEPENDS ieti_equations ieti_io ieti_substructuring nlohmann_json::nlohmann_json
-  SOURCES BoundaryTotals DirichletData DomainSetup Folding GivenPatches GlobalView
+  SOURCES BoundaryTotals DirichletData DomainSetup FactorizationCost Folding GivenPatches GlobalView
     LoadBalance LocalPatches Output Partition
     PatchGauge PatchGroups PatchSolver Plan RankPatches Report Runtime SharedWork SideSelection Simulation SimulationParameters
     Solution Strategy Subdomains Survey)

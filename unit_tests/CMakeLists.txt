@@ -8,7 +8,7 @@ add_executable(ieti-tests Main.cpp Support.cpp HardProblems.cpp AdaptiveTest.cpp
   AlgebraicTest.cpp Body.cpp SolverFaultTest.cpp SystemTest.cpp InMemoryTest.cpp ApiTest.cpp AssemblyTest.cpp
   FormulaTest.cpp GeometryCaseTest.cpp InexactTest.cpp LocalSolverTest.cpp MethodTest.cpp
   DiffusionTest.cpp ElasticityTest.cpp ElasticSolverTest.cpp
-  MfemTest.cpp MisreadingTest.cpp KroneckerTest.cpp MergingTest.cpp MultilevelTest.cpp
+  MfemTest.cpp MisreadingTest.cpp KroneckerTest.cpp MergingTest.cpp MultifrontalTest.cpp MultilevelTest.cpp
   Bricks.cpp DiscontinuousTest.cpp DiscontinuousSolverTest.cpp SeamTest.cpp PeriodicTest.cpp SurfaceTest.cpp
   ReaderTest.cpp ReferenceTest.cpp RefusalTest.cpp SolveTest.cpp Spectrum.cpp SplineTest.cpp)
 target_link_libraries(ieti-tests PRIVATE ieti_internal GTest::gtest)
@@ -48,7 +48,7 @@ function(ieti_add_suite suite)
   endforeach()
 endfunction()
 
-foreach(suite Spline Formula Assembly KroneckerMatrix LocalSolver Reader Mfem Seam)
+foreach(suite Spline Formula Assembly KroneckerMatrix LocalSolver Multifrontal Reader Mfem Seam)
   ieti_add_suite(${suite} 1)
 endforeach()
 foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid Stopping Adaptive Auto)

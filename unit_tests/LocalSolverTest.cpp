@@ -2,7 +2,6 @@
 
 #include "Ieti_FrontKernel.hpp"
 #include "Ieti_Generators.hpp"
-#include "Ieti_GridDissection.hpp"
 #include "Ieti_PatchAssembler.hpp"
 #include "Ieti_SeparableApproximation.hpp"
 #include "Ieti_SeparableSolver.hpp"
@@ -119,8 +118,8 @@ TEST(LocalSolver, FrontsFactorAtEverySize) {
 
 TEST(LocalSolver, ColumnKernelsMatchPlainProductsAtEverySize) {
   std::mt19937 random(7);
-  for (int size : {1, 2, 7, 8, 15, 41})
-    for (int columns : {2, 3, 8, 9, 16, 17, 43}) {
+  for (int size : {1, 2, 3, 4, 5, 7, 8, 14, 15, 16, 41})
+    for (int columns : {1, 2, 3, 8, 9, 16, 17, 43}) {
       const std::vector<double> entries = randomVector(static_cast<size_t>(size) * size, random),
                                 x = randomVector(static_cast<size_t>(size) * columns, random);
       DenseMatrix a = gramOf(asBlock(entries.data(), size, size));
@@ -161,21 +160,6 @@ TEST(LocalSolver, FastDiagonalizationIsExactOnABox) {
                                  fixedCorner);
       problem.check(SeparableSolver(problem.structure));
     }
-}
-
-TEST(LocalSolver, PredictedCostIsCloseToTheRealOne) {
-  for (int dimension : {2, 3}) {
-    const int subdivisions = dimension == 2 ? 70 : 14;
-    const LocalProblem problem(makeGrid({1, 1, dimension == 3 ? 1 : 0}, 0).patches[0],
-                               {3, subdivisions, false, false, 0}, false);
-    const auto cholesky = makeSchurCholesky(*problem.system.stiffness, problem.structure);
-    const double n = subdivisions + 3;
-    const FactorizationCost cost =
-        predictFactorization({n, n, dimension == 3 ? n : 1}, 3, {1, 0, 0}, 1);
-    EXPECT_NEAR(cost.flops / cholesky->flops(), 1, 0.25);
-    EXPECT_NEAR(cost.entries / static_cast<double>(cholesky->factorization().tree().factorSize), 1,
-                0.2);
-  }
 }
 
 }  // namespace Ieti::Testing

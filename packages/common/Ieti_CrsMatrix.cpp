@@ -35,6 +35,12 @@ void CrsMatrix::scatterRow(int i, const int* target, double* out) const {
     if (target[columns_[k]] >= 0) out[target[columns_[k]]] = values_[k];
 }
 
+void CrsMatrix::appendColumns(const int* rows, int size, std::vector<int>& columns) const {
+  for (int k = 0; k < size; ++k)
+    columns.insert(columns.end(), columns_.data() + offsets_[rows[k]],
+                   columns_.data() + offsets_[rows[k] + 1]);
+}
+
 const double* CrsMatrix::find(int i, int j) const {
   const int* end = columns_.data() + offsets_[i + 1];
   const int* found = std::lower_bound(columns_.data() + offsets_[i], end, j);

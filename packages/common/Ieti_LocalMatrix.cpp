@@ -24,4 +24,11 @@ double KroneckerSum::leastConductance() const {
   return least;
 }
 
+void LocalMatrix::appendColumns(const int* rows, int size, std::vector<int>& columns) const {
+  size_t end = columns.size();
+  columns.resize(end + static_cast<size_t>(size) * longestRow());
+  for (int k = 0; k < size; ++k) end += row(rows[k], columns.data() + end, nullptr);
+  columns.resize(end);
+}
+
 }  // namespace Ieti::Details

@@ -68,14 +68,20 @@ class LocalMatrix {
   /// Writes a whole row's distinct columns, and its values unless `values` is null. Returns the
   /// length.
   virtual int row(int i, int* columns, double* values) const = 0;
-  /// out[target[j]] = A(i, j) for the row's columns j whose target is not negative.
+  /// out[target[j]] = A(i, j) for the row's columns j whose target is not negative. Those entries
+  /// of `out` must be zero.
   virtual void scatterRow(int i, const int* target, double* out) const = 0;
+  /// Appends the columns of `size` distinct rows, in any order and perhaps repeatedly.
+  virtual void appendColumns(const int* rows, int size, std::vector<int>& columns) const;
+
   virtual std::vector<double> diagonal() const = 0;
   virtual void apply(const double* x, double* y) const = 0;
   /// A matrix that stands for another one may be quicker if its error is `looseness` times larger.
   virtual void applyRoughly(const double* x, double* y, double /*looseness*/) const { apply(x, y); }
   /// A good order for the interior unknowns, or nothing to leave that to METIS.
   virtual EliminationOrder eliminationOrder(const std::vector<Role>&) const { return {}; }
+  /// By unknown, a number for its connected piece; nothing if the matrix does not know them.
+  virtual std::vector<int> pieces() const { return {}; }
   /// Null if the matrix has none.
   virtual const Surrogate* separableApproximation() const { return nullptr; }
 };

@@ -24,6 +24,10 @@ double readKernelValue(const std::string& path, const std::string& key, double f
   return in >> word ? parseReal(word).value_or(fallback) : fallback;
 }
 
+double physicalBytes() {
+  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
 double controlGroupHeadroom() {
   double headroom = readKernelValue("/sys/fs/cgroup/memory/memory.limit_in_bytes", "", unlimited) -
                     readKernelValue("/sys/fs/cgroup/memory/memory.stat", "total_rss", 0);
@@ -47,11 +51,10 @@ struct Budget {
 
 // The tighter of the machine's budget and the process's.
 Budget tightestBudget(const Communicator& comm, double bytes) {
-  const double physical =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  Budget budget{sumOnNode(comm, bytes),
-                std::min(1024 * readKernelValue("/proc/meminfo", "MemAvailable:", physical / 1024),
-                         controlGroupHeadroom())};
+  Budget budget{
+      sumOnNode(comm, bytes),
+      std::min(1024 * readKernelValue("/proc/meminfo", "MemAvailable:", physicalBytes() / 1024),
+               controlGroupHeadroom())};
   rlimit limit{};
   if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
     const double left = static_cast<double>(limit.rlim_cur) -
@@ -74,6 +77,15 @@ double peakResidentBytes() {
   // The second also counts the process that started this one.
   return 1024 *
          readKernelValue("/proc/self/status", "VmHWM:", static_cast<double>(usage.ru_maxrss));
+}
+
+double spareAddressSpace() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return 0;
+  constexpr double strictAccounting = 2, modestBytes = 2e9, shareOfMachine = 0.75;
+  const bool charged =
+      readKernelValue("/proc/sys/vm/overcommit_memory", "", strictAccounting) == strictAccounting;
+  return charged ? modestBytes : shareOfMachine * physicalBytes();
 }
 
 bool fitsInMemory(const Communicator& comm, double bytes) {

@@ -3,10 +3,6 @@
 namespace Ieti::Details {
 namespace {
 
-// Boxes of fewer unknowns are one front: cutting them saves fewer flops than it adds memory
-// traffic.
-constexpr int leafVolume = 40;
-
 class Dissector {
  public:
   Dissector(const std::array<Coupling, 3>& couplings, const std::vector<Role>& roles)
@@ -97,30 +93,6 @@ class Dissector {
 EliminationOrder dissectGrid(const std::array<Coupling, 3>& couplings,
                              const std::vector<Role>& roles) {
   return Dissector(couplings, roles).run();
-}
-
-FactorizationCost predictFactorization(const std::array<double, 3>& size, int degree,
-                                       const Index& interfaceSides, int components) {
-  const auto product = [](const std::array<double, 3>& a) { return a[0] * a[1] * a[2]; };
-  std::array<double, 3> box{}, boxes{1, 1, 1};
-  for (int k = 0; k < 3; ++k) box[k] = std::max(0.0, size[k] - interfaceSides[k]);
-  FactorizationCost cost;
-  cost.interfaceSize = components * (product(size) - product(box));
-  while (true) {  // all boxes of one level, each with the average surroundings
-    std::array<double, 3> surrounded{};
-    for (int k = 0; k < 3; ++k)
-      surrounded[k] = box[k] + (2 * degree * (boxes[k] - 1) + interfaceSides[k]) / boxes[k];
-    const auto k = std::max_element(box.begin(), box.end()) - box.begin();
-    const bool leaf = components * product(box) <= leafVolume || box[k] < degree + 2;
-    const double pivots = components * (leaf ? product(box) : product(box) / box[k] * degree),
-                 rest = components * (product(surrounded) - product(box));
-    cost.flops += product(boxes) * pivots * (pivots * pivots / 3 + pivots * rest + rest * rest);
-    cost.entries += product(boxes) * pivots * (pivots / 2 + rest);
-    cost.workspace = std::max(cost.workspace, 3 * rest * rest);
-    if (leaf) return cost;
-    box[k] = (box[k] - degree) / 2;
-    boxes[k] *= 2;
-  }
 }
 
 }  // namespace Ieti::Details

@@ -113,10 +113,39 @@ int StencilMatrix::row(int index, int* __restrict columns, double* values) const
 
 void StencilMatrix::scatterRow(int index, const int* target, double* out) const {
   forEachLine(index, [&](int column, int width, const double* entry, ptrdiff_t step) {
+    // Each entry has a cache line of its own, and the next front will want the line beside it.
+    for (int a = 0; a < width; ++a) prefetch(entry + a * step, packWidth);
 #pragma omp simd if (false)
     for (int a = 0; a < width; ++a)
       if (const int to = target[column + a]; to >= 0) out[to] = entry[a * step];
   });
+}
+
+// Rows that fill a box of nodes, as a front's mostly do, have the columns of a larger box. Other
+// lists are halved until they do.
+void StencilMatrix::appendColumns(const int* rows, int size, std::vector<int>& columns) const {
+  if (size == 0) return;
+  Index begin = size_, end{};
+  for (int r = 0; r < size; ++r) {
+    const Index i = unflatten(rows[r] % nodes_, size_);
+    for (int k = 0; k < 3; ++k) {
+      begin[k] = std::min(begin[k], i[k]);
+      end[k] = std::max(end[k], i[k] + 1);
+    }
+  }
+  const int nodes = volume({end[0] - begin[0], end[1] - begin[1], end[2] - begin[2]});
+  if (nodes > 1 && size < components_ * nodes) {
+    const int half = size < 2 * components_ ? 1 : size / components_ / 2 * components_;
+    appendColumns(rows, half, columns);
+    return appendColumns(rows + half, size - half, columns);
+  }
+  for (int k = 0; k < 3; ++k) {
+    begin[k] = couplings_[k].lowest[begin[k]];
+    end[k] = couplings_[k].highest[end[k] - 1] + 1;
+  }
+  for (int c = 0; c < components_; ++c)
+    forEachIndex(begin, end,
+                 [&](const Index& i) { columns.push_back(c * nodes_ + flatten(i, size_)); });
 }
 
 void StencilMatrix::addRowsTo(const std::vector<int>& rows, double* sum) const {

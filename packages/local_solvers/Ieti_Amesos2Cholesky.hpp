@@ -76,7 +76,7 @@ class Amesos2Cholesky : public Amesos2::SolverCore<Ieti::Details::Amesos2Cholesk
   }
   int numericFactorization_impl() {
     factorization_->factor(*loan_.matrix, loan_.schur, *loan_.workspace);
-    this->setNnzLU(factorization_->tree().factorSize);
+    this->setNnzLU(factorization_->keptSize());
     return 0;
   }
   void solve_impl(const Block& x, const Block& b) const {

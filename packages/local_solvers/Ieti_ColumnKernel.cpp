@@ -156,12 +156,6 @@ template <int Registers>
   });
 }
 
-auto packedColumns(const FrontColumns& front) {
-  return [triangle = front.triangle, size = static_cast<size_t>(front.below.columns)](int j) {
-    return triangle + j * (2 * size - j - 1) / 2;
-  };
-}
-
 /// Up to one stripe of a block's columns, as rows.
 class RowCopy {
  public:
@@ -198,11 +192,11 @@ Block stripeOf(const Block& x, int first) {
 int paddedWidth(int columns) { return (columns + lanes - 1) / lanes * lanes; }
 
 void solveForward(const FrontColumns& front, double* rows, int width) {
-  forEachStripe(rows, width, [&](auto stripe) { forward(packedColumns(front), front, stripe); });
+  forEachStripe(rows, width, [&](auto stripe) { forward(front.packedColumns(), front, stripe); });
 }
 
 void solveBackward(const FrontColumns& front, double* rows, int width) {
-  forEachStripe(rows, width, [&](auto stripe) { backward(packedColumns(front), front, stripe); });
+  forEachStripe(rows, width, [&](auto stripe) { backward(front.packedColumns(), front, stripe); });
 }
 
 void solveCholeskyByRows(const Block& l, const Block& x) {

@@ -17,6 +17,13 @@ struct FrontColumns {
   int firstPivot;
   /// Those of `below`.
   const int* rows;
+
+  /// Gives, for a column of the triangle, where it would have its row 0.
+  auto packedColumns() const {
+    return [start = triangle, size = static_cast<size_t>(below.columns)](int j) {
+      return start + j * (2 * size - j - 1) / 2;
+    };
+  }
 };
 /// That front's part of solving with L, and with L^T, on rows of a padded width.
 void solveForward(const FrontColumns& front, double* rows, int width);

@@ -7,6 +7,7 @@
 #include "Ieti_Errors.hpp"
 #include "Ieti_FrontKernel.hpp"
 #include "Ieti_Tasks.hpp"
+#include "Ieti_VectorKernel.hpp"
 
 // Teuchos::BLAS lacks symv and trsv. Trailing arguments are Fortran's hidden string lengths.
 using Flag = const char*;
@@ -22,7 +23,6 @@ void dsyrk_(Flag, Flag, Size, Size, In, In, Size, In, double*, Size, size_t, siz
 void dtrsm_(Flag, Flag, Flag, Flag, Size, Size, In, In, Size, double*, Size, size_t, size_t, size_t,
             size_t);
 void dtrsv_(Flag, Flag, Flag, Size, In, Size, double*, Size, size_t, size_t, size_t);
-void dtpsv_(Flag, Flag, Flag, Size, In, double*, Size, size_t, size_t, size_t);
 void dpotrf_(Flag, Size, double*, Size, int*, size_t);
 void dgetrf_(Size, Size, double*, Size, int*, int*);
 void dgetrs_(Flag, Size, Size, In, Size, Size, double*, Size, int*, size_t);
@@ -122,12 +122,7 @@ void solveTriangular(const Block& l, char op, const Block& x) {
 
 void solveCholesky(const Block& l, const Block& x) {
   if (x.columns > 1) return solveCholeskyByRows(l, x);
-  solveTriangular(l, 'N', x);
-  solveTriangular(l, 'T', x);
-}
-
-void solvePackedTriangular(const double* l, char op, const Block& x) {
-  dtpsv_("L", &op, "N", &x.rows, l, x.data, &unit, 1, 1, 1);
+  if (x.columns == 1) solveCholeskyForVector(l, x.data);
 }
 
 bool eliminatePanel(const Block& panel, const Block& update) {

@@ -50,8 +50,6 @@ void multiply(double alpha, const Block& a, char opA, const Block& b, char opB, 
 void multiplySymmetric(const Block& a, const Block& x, const Block& y);
 /// Solves op(l) x = b in place for a lower triangular matrix.
 void solveTriangular(const Block& l, char op, const Block& x);
-/// The same for one column, with the triangle packed column by column.
-void solvePackedTriangular(const double* l, char op, const Block& x);
 void solveCholesky(const Block& l, const Block& x);
 
 /// Eliminates the columns of a front [panel | rest] given by its lower triangle: the panel becomes

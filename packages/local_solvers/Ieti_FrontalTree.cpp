@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cstdint>
 #include <numeric>
+#include <utility>
 
 #include "Ieti_Array.hpp"
+#include "Ieti_Islands.hpp"
 #include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
@@ -18,28 +20,30 @@ double eliminationFlops(double pivots, double rest) {
 
 // Positions are collected as marks, so that reading them back in order needs no sorting.
 void findRows(FrontalTree& tree, const LocalMatrix& matrix) {
+  constexpr int rowsAtOnce = 192;  // bounds the list of their columns
   const int size = count(tree.unknownAt), last = count(tree.fronts) - 1;
-  std::vector<int> frontAt(size, last), markedBy(tree.positionOf.size(), -1);
+  std::vector<int> frontAt(size, last), markedBy(tree.positionOf.size(), -1), columns;
   for (int f = 0; f < last; ++f)
     std::fill_n(frontAt.begin() + tree.fronts[f].firstPivot, tree.fronts[f].pivots, f);
   std::vector<uint64_t> marks(size / 64 + 1, 0);
-  RowReader reader(matrix);
   for (int f = 0; f < last; ++f) {
     Front& front = tree.fronts[f];
     const int end = front.firstPivot + front.pivots;
     size_t marked = 0;
-    const auto mark = [&](int unknown) {
-      if (markedBy[unknown] == f) return;
-      markedBy[unknown] = f;
-      const int position = tree.positionOf[unknown];
+    const auto mark = [&](int position) {
       if (position < end) return;
-      marks[position / 64] |= uint64_t{1} << position % 64;
-      ++marked;
+      uint64_t& word = marks[position / 64];
+      marked += ~word >> position % 64 & 1;
+      word |= uint64_t{1} << position % 64;
     };
-    for (int pivot = front.firstPivot; pivot < end; ++pivot)
-      reader.columns(tree.unknownAt[pivot], mark);
+    for (int pivot = front.firstPivot; pivot < end; pivot += rowsAtOnce) {
+      columns.clear();
+      matrix.appendColumns(&tree.unknownAt[pivot], std::min(rowsAtOnce, end - pivot), columns);
+      for (int unknown : columns)
+        if (std::exchange(markedBy[unknown], f) != f) mark(tree.positionOf[unknown]);
+    }
     for (int child : front.children)
-      for (int row : tree.fronts[child].rows) mark(tree.unknownAt[row]);
+      for (int row : tree.fronts[child].rows) mark(row);
     front.rows.reserve(marked);
     for (int word = end / 64; front.rows.size() < marked; ++word)
       for (uint64_t& bits = marks[word]; bits != 0; bits &= bits - 1)
@@ -48,23 +52,33 @@ void findRows(FrontalTree& tree, const LocalMatrix& matrix) {
   }
 }
 
+double sampleRowLength(const FrontalTree& tree, const LocalMatrix& matrix) {
+  const int samples = std::min(tree.interiorSize, 32);
+  std::vector<int> columns(matrix.longestRow());
+  double mean = 0;
+  for (long long k = 0; k < samples; ++k)
+    mean += matrix.row(tree.unknownAt[k * tree.interiorSize / samples], columns.data(), nullptr) /
+            static_cast<double>(samples);
+  return mean;
+}
+
 // A run never straddles the end of the parent's pivots, on either side of which it has other
 // storage.
-void findRuns(const Front& parent, Front& child) {
+void findRuns(const Front& parent, Front& child, std::vector<FrontalTree::Run>& runs) {
   auto next = parent.rows.begin();
-  child.runs.reserve(32);
+  runs.clear();
   for (int from = 0; from < child.rest(); ++from) {
     int to = child.rows[from] - parent.firstPivot;
     if (to >= parent.pivots) {
       while (*next != child.rows[from]) ++next;
       to = parent.pivots + static_cast<int>(next - parent.rows.begin());
     }
-    if (!child.runs.empty() && child.runs.back().to + child.runs.back().length == to &&
-        to != parent.pivots)
-      ++child.runs.back().length;
+    if (!runs.empty() && runs.back().to + runs.back().length == to && to != parent.pivots)
+      ++runs.back().length;
     else
-      child.runs.push_back({from, to, 1});
+      runs.push_back({from, to, 1});
   }
+  child.runs = runs;
 }
 
 // Postorder below `root`, without the fronts already scheduled. Updates alternate between two
@@ -118,7 +132,7 @@ std::vector<int> chooseSubtrees(const FrontalTree& tree) {
     roots.erase(roots.begin());
     roots.insert(roots.end(), children.begin(), children.end());
   }
-  roots.resize(std::min(count(roots), 4 * laneCount()));
+  roots.resize(std::min(count(roots), mostSubtrees(laneCount())));
   return roots;
 }
 
@@ -142,19 +156,22 @@ FrontalTree::FrontalTree(const LocalMatrix& matrix, const Splitting& splitting,
     positionOf[unknownAt[position]] = position;
 
   findRows(*this, matrix);
+  std::vector<Run> runs;
   for (Front& front : fronts) {
-    for (int child : front.children) findRuns(front, fronts[child]);
-    front.factorOffset = factorSize;
-    factorSize += front.triangleSize() + static_cast<size_t>(front.pivots) * front.rest();
+    for (int child : front.children) findRuns(front, fronts[child], runs);
+    fullSize += front.triangleSize() + static_cast<size_t>(front.pivots) * front.rest();
     flops += eliminationFlops(front.pivots, front.rest());
-    interiorFlops += eliminationFlops(
-        front.pivots,
-        static_cast<double>(std::lower_bound(front.rows.begin(), front.rows.end(), interiorSize) -
-                            front.rows.begin()));
+    interiorFlops += eliminationFlops(front.pivots, front.rowsBefore(interiorSize));
   }
   std::vector<bool> scheduled(fronts.size());
   for (int root : chooseSubtrees(*this)) subtrees.push_back(schedule(*this, root, scheduled));
   top = schedule(*this, count(fronts) - 1, scheduled);
+  rowLength = sampleRowLength(*this, matrix);
+  chooseIslands(*this);
+  for (Front& front : fronts) {
+    front.factorOffset = factorSize;
+    factorSize += front.triangleSize() + static_cast<size_t>(front.pivots) * front.keptRows;
+  }
 }
 
 }  // namespace Ieti::Details

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
 #include "Ieti_LocalMatrix.hpp"
@@ -12,6 +13,9 @@ struct Splitting {
   std::vector<Role> roles;
   std::vector<int> interface;
 };
+
+/// Into how many subtrees a tree is cut at most, for this many threads.
+inline int mostSubtrees(int threads) { return threads > 1 ? 4 * threads : 1; }
 
 /// The symbolic part of a multifrontal Cholesky factorization. Unknowns are known here by their
 /// position in the elimination order, in which the interface comes last.
@@ -27,10 +31,24 @@ struct FrontalTree {
     std::vector<int> children;
     std::vector<Run> runs;
     size_t factorOffset = 0, updateOffset = 0;
+    /// The innermost island that has this front, or -1; and how many of the rows lie within it.
+    int island = -1, keptRows = 0;
 
     int rest() const { return static_cast<int>(rows.size()); }
-    /// The factor holds the packed triangle L11, and then L21.
+    int rowsBefore(int position) const {
+      return static_cast<int>(std::lower_bound(rows.begin(), rows.end(), position) - rows.begin());
+    }
+    /// The factor holds the packed triangle L11, and then the kept rows of L21.
     size_t triangleSize() const { return static_cast<size_t>(pivots) * (pivots + 1) / 2; }
+  };
+
+  /// A subtree that keeps only its own factor; see Ieti_Islands.hpp.
+  struct Island {
+    int frontCount;
+    /// Its positions.
+    int begin, end;
+    /// The island that it lies in, or -1.
+    int enclosing;
   };
 
   /// Schedules the work for the threads that are free to the caller.
@@ -42,7 +60,11 @@ struct FrontalTree {
   /// Independent subtrees, and then the fronts above them, each with children before parents.
   std::vector<std::vector<int>> subtrees;
   std::vector<int> top;
-  size_t factorSize = 0, workspaceSize = 0;
+  std::vector<Island> islands;
+  /// Doubles in the whole of L, in what is kept of it, and in the updates.
+  size_t fullSize = 0, factorSize = 0, workspaceSize = 0;
+  /// About the mean of the matrix's interior rows.
+  double rowLength = 0;
   int interiorSize = 0;
   /// With and without the rows of the interface.
   double flops = 0, interiorFlops = 0;

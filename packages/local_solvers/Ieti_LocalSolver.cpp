@@ -96,7 +96,7 @@ std::unique_ptr<ExactLocalSolver> makeExactLocalSolver(const std::string& type,
   // In flops. An entry that streams from memory is worth about 20, and a solve takes some 20
   // iterations, each with three passes over the dense triangles or four over a sparse factor.
   const FrontalTree& tree = cholesky->factorization().tree();
-  const double size = structure.interfaceSize(), entries = static_cast<double>(tree.factorSize);
+  const double size = structure.interfaceSize(), entries = static_cast<double>(tree.fullSize);
   const double dense = tree.flops + size * size * size / 3 + 20 * 20 * 1.5 * size * size;
   const double sparse = 2.2 * tree.interiorFlops + 20 * (20 + structure.primalSize()) * 4 * entries;
   const bool hasVertex = std::any_of(structure.constraints.begin(), structure.constraints.end(),

@@ -1,10 +1,12 @@
 #include "Ieti_Multifrontal.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <limits>
 
 #include "Ieti_Errors.hpp"
 #include "Ieti_Tasks.hpp"
+#include "Ieti_VectorKernel.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -15,7 +17,16 @@ Block updateOf(const Front& front, double* workspace) {
   return asBlock(workspace + front.updateOffset, front.rest(), front.rest());
 }
 
-int widthOf(int columns) { return columns == 1 ? 1 : paddedWidth(columns); }
+// For a column that is nearly all zeros.
+template <class Visit>
+void forEachNonZero(const double* column, int begin, int end, const Visit& visit) {
+  for (int first = begin; first < end; first += 64) {
+    uint64_t bits = 0;
+    const int size = std::min(64, end - first);
+    for (int64_t k = 0; k < size; ++k) bits |= static_cast<uint64_t>(column[first + k] != 0) << k;
+    for (; bits != 0; bits &= bits - 1) visit(first + __builtin_ctzll(bits));
+  }
+}
 
 // Adds the columns of a child's update that land on the parent's columns first to first +
 // target.columns.
@@ -45,11 +56,37 @@ bool isSoundPivot(double root, double original, int size) {
 
 void throwNotPositiveDefinite() { throw Error("the matrix is singular or indefinite"); }
 
-void Multifrontal::keep(const Front& front, const Block& panel) {
+// The panel holds only the matrix's own entries so far. An island's are collected in reused lists,
+// one for each level, until its last front.
+void Multifrontal::keepShore(const Front& front, const Block& panel, Shores& collected) {
+  int first = front.keptRows;
+  for (int island = front.island; island >= 0; island = tree_.islands[island].enclosing) {
+    const int enclosing = tree_.islands[island].enclosing,
+              end = enclosing < 0 ? front.rest() : front.rowsBefore(tree_.islands[enclosing].end);
+    static_assert(islandLevels == 2);
+    Shore& shore = collected[enclosing < 0 ? 0 : 1];
+    for (int c = 0; c < front.pivots; ++c) {
+      const double* below = panel.column(c) + front.pivots;
+      forEachNonZero(below, first, end, [&](int r) {
+        ShoreEntry& entry = shore.emplace_back();
+        entry.inside = front.firstPivot + c;
+        entry.outside = front.rows[r];
+        entry.value = below[r];
+      });
+    }
+    if (front.firstPivot + front.pivots == tree_.islands[island].end) {
+      shores_[island] = shore;
+      shore.clear();
+    }
+    first = end;
+  }
+}
+
+void Multifrontal::keepFactor(const Front& front, const Block& panel) {
   double* next = factor_.data() + front.factorOffset;
   for (int c = 0; c < front.pivots; ++c) next = std::copy_n(&panel(c, c), front.pivots - c, next);
   for (int c = 0; c < front.pivots; ++c)
-    next = std::copy_n(panel.column(c) + front.pivots, front.rest(), next);
+    next = std::copy_n(panel.column(c) + front.pivots, front.keptRows, next);
 }
 
 void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix,
@@ -61,6 +98,7 @@ void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& 
   const Array<double> panels(largest);
   std::vector<int> rowOf(matrix.size(), -1);
   std::vector<double> diagonal;
+  Shores collected;
   for (int f : fronts) {
     const Front& front = tree_.fronts[f];
     const Block panel = asBlock(panels.data(), front.pivots + front.rest(), front.pivots),
@@ -76,12 +114,13 @@ void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& 
       diagonal[c] = column[c];
       rowOf[pivots[c]] = -1;
     }
+    keepShore(front, panel, collected);
     for (int child : front.children)
       extendAdd(tree_.fronts[child], updateOf(tree_.fronts[child], workspace), 0, panel);
     if (!eliminatePanel(panel, update)) throwNotPositiveDefinite();
     for (int c = 0; c < front.pivots; ++c)
       if (!isSoundPivot(panel(c, c), diagonal[c], tree_.interiorSize)) throwNotPositiveDefinite();
-    keep(front, panel);
+    keepFactor(front, panel);
     for (int child : front.children)
       extendAdd(tree_.fronts[child], updateOf(tree_.fronts[child], workspace), front.pivots,
                 update);
@@ -89,7 +128,9 @@ void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& 
 }
 
 void Multifrontal::factor(const LocalMatrix& matrix, const Block& schur, Array<double>& workspace) {
-  factor_.resize(tree_.factorSize);
+  factor_.resize(tree_.factorSize + frontPadding);
+  std::fill_n(factor_.end() - frontPadding, frontPadding, 0.0);
+  shores_.assign(tree_.islands.size(), {});
   double* updates = scratch(workspace, tree_.workspaceSize);
   forEachTask("Ieti::subtrees", count(tree_.subtrees),
               [&](int s, int) { eliminate(tree_.subtrees[s], matrix, updates); });
@@ -107,81 +148,10 @@ void Multifrontal::factor(const LocalMatrix& matrix, const Block& schur, Array<d
     extendAdd(tree_.fronts[child], updateOf(tree_.fronts[child], updates), 0, schur);
 }
 
-Array<double> Multifrontal::permuted(const double* x, int columns) const {
-  const size_t width = widthOf(columns), size = tree_.positionOf.size();
-  Array<double> y(tree_.unknownAt.size() * width);
-  double* row = y.data();
-  for (int unknown : tree_.unknownAt)
-    for (size_t j = 0; j < width; ++j)
-      *row++ = j < static_cast<size_t>(columns) ? x[unknown + j * size] : 0;
-  return y;
-}
-
-void Multifrontal::unpermute(const Array<double>& y, double* x, int columns) const {
-  const size_t width = widthOf(columns), size = tree_.positionOf.size();
-  for (size_t position = 0; position < tree_.unknownAt.size(); ++position)
-    for (int j = 0; j < columns; ++j)
-      x[tree_.unknownAt[position] + j * size] = y[position * width + j];
-}
-
-void Multifrontal::forward(const std::vector<int>& fronts, double* y, int width) const {
-  Array<double> buffer;
-  for (int f : fronts) {
-    const Front& front = tree_.fronts[f];
-    if (width > 1) {
-      solveForward(columnsOf(front), y, width);
-      continue;
-    }
-    double* rest = scratch(buffer, front.rest());
-    const Block pivots = asBlock(y + front.firstPivot, front.pivots);
-    solvePackedTriangular(triangleOf(front), 'N', pivots);
-    multiply(1, belowTriangle(front), 'N', pivots, 'N', 0, asBlock(rest, front.rest()));
-    for (int r = 0; r < front.rest(); ++r) y[front.rows[r]] -= rest[r];
-  }
-}
-
-void Multifrontal::backward(const std::vector<int>& fronts, double* y, int width) const {
-  Array<double> buffer;
-  for (auto f = fronts.rbegin(); f != fronts.rend(); ++f) {
-    const Front& front = tree_.fronts[*f];
-    if (width > 1) {
-      solveBackward(columnsOf(front), y, width);
-      continue;
-    }
-    double* rest = scratch(buffer, front.rest());
-    const Block pivots = asBlock(y + front.firstPivot, front.pivots);
-    for (int r = 0; r < front.rest(); ++r) rest[r] = y[front.rows[r]];
-    multiply(-1, belowTriangle(front), 'T', asBlock(rest, front.rest()), 'N', 1, pivots);
-    solvePackedTriangular(triangleOf(front), 'T', pivots);
-  }
-}
-
-void Multifrontal::forward(double* x, int columns) const {
-  const int width = widthOf(columns);
-  Array<double> y = permuted(x, columns);
-  // Subtrees update common ancestors, so each works on a vector of its own.
-  std::vector<std::vector<double>> parts(tree_.subtrees.size());
-  forEachTask("Ieti::forward", count(parts), [&](int s, int) {
-    parts[s].assign(y.size(), 0.0);
-    for (int f : tree_.subtrees[s]) {
-      const size_t first = static_cast<size_t>(tree_.fronts[f].firstPivot) * width;
-      std::swap_ranges(&y[first], &y[first] + static_cast<size_t>(tree_.fronts[f].pivots) * width,
-                       &parts[s][first]);
-    }
-    forward(tree_.subtrees[s], parts[s].data(), width);
-  });
-  for (const auto& part : parts) addVector(part.data(), y.data(), count(y));
-  forward(tree_.top, y.data(), width);
-  unpermute(y, x, columns);
-}
-
-void Multifrontal::backward(double* x, int columns) const {
-  const int width = widthOf(columns);
-  Array<double> y = permuted(x, columns);
-  backward(tree_.top, y.data(), width);
-  forEachTask("Ieti::backward", count(tree_.subtrees),
-              [&](int s, int) { backward(tree_.subtrees[s], y.data(), width); });
-  unpermute(y, x, columns);
+size_t Multifrontal::keptSize() const {
+  size_t size = tree_.factorSize;
+  for (const Shore& shore : shores_) size += shore.size() * sizeof(ShoreEntry) / sizeof(double);
+  return size;
 }
 
 }  // namespace Ieti::Details

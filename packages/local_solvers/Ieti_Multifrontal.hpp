@@ -1,7 +1,7 @@
 #pragma once
 
-#include "Ieti_ColumnKernel.hpp"
-#include "Ieti_FrontalTree.hpp"
+#include "Ieti_Dense.hpp"
+#include "Ieti_Islands.hpp"
 
 namespace Ieti::Details {
 
@@ -18,32 +18,37 @@ class Multifrontal {
       : tree_(matrix, splitting, order) {}
 
   const FrontalTree& tree() const { return tree_; }
+  /// Doubles in the factor and the islands' shores, after factor().
+  size_t keptSize() const;
   /// Writes the lower triangle of S. Throws if K_II is singular or indefinite.
   void factor(const LocalMatrix& matrix, const Block& schur, Array<double>& workspace);
-  /// Applies the inverse of the left factor: the interface entries become f_G - K_GI K_II^-1 f_I.
+  /// The interface entries become f_G - K_GI K_II^-1 f_I, and the others what backward() needs.
   void forward(double* x, int columns) const;
-  /// Applies the inverse of the right factor.
+  /// The interior entries become K_II^-1 (f_I - K_IG x_G).
   void backward(double* x, int columns) const;
 
  private:
   using Front = FrontalTree::Front;
-  const double* triangleOf(const Front& front) const { return factor_.data() + front.factorOffset; }
-  Block belowTriangle(const Front& front) const {
-    return asBlock(triangleOf(front) + front.triangleSize(), front.rest(), front.pivots);
-  }
-  FrontColumns columnsOf(const Front& front) const {
-    return {triangleOf(front), belowTriangle(front), front.firstPivot, front.rows.data()};
-  }
-  void keep(const Front& front, const Block& panel);
+  class Sweep;
+  /// An entry of the matrix that leads out of an island, but not out of the enclosing one.
+  struct ShoreEntry {
+    int inside, outside;
+    double value;
+  };
+
+  using Shore = std::vector<ShoreEntry>;
+  using Shores = std::array<Shore, islandLevels>;
+
+  void keepShore(const Front& front, const Block& panel, Shores& collected);
+  void keepFactor(const Front& front, const Block& panel);
   void eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix, double* workspace);
-  /// These work in the order of the elimination, with the `width` columns of an unknown together.
-  void forward(const std::vector<int>& fronts, double* y, int width) const;
-  void backward(const std::vector<int>& fronts, double* y, int width) const;
   Array<double> permuted(const double* x, int columns) const;
   void unpermute(const Array<double>& y, double* x, int columns) const;
 
   FrontalTree tree_;
   Array<double> factor_;
+  /// By island.
+  std::vector<Shore> shores_;
 };
 
 /// Whether a Cholesky pivot, the square of `root`, stands clear of the round-off of eliminating

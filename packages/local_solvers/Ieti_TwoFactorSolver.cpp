@@ -33,6 +33,9 @@ class StiffenedMatrix final : public LocalMatrix {
     matrix_.scatterRow(i, target, out);
     if (target[i] >= 0) out[target[i]] += shift_[i];
   }
+  void appendColumns(const int* rows, int size, std::vector<int>& columns) const override {
+    matrix_.appendColumns(rows, size, columns);
+  }
   std::vector<double> diagonal() const override {
     std::vector<double> result = matrix_.diagonal();
     addVector(shift_.data(), result.data(), size());

@@ -167,8 +167,12 @@ void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainD
   std::vector<PatchAssembler> assemblers(laneCount());
   const bool compresses =
       subdomains != nullptr && options.inexact() && discretization.domain.dimension() == 3;
+  // The materials may have changed since the strategy was chosen.
   const double coefficientError =
-      compresses ? allowedCoefficientError(rank_.comm, discretization, options.tolerance()) : 0;
+      compresses ? allowedCoefficientError(rank_.comm, discretization,
+                                           surveyPatches(rank_.comm, discretization, false),
+                                           options.tolerance())
+                 : 0;
   rank_.forEach("Ieti::assemble", [&](int s, int lane) {
     const std::vector<double>& data = dirichlet_.of(s);
     const bool inexact =

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "Ieti_GridDissection.hpp"
+#include "Ieti_FactorizationCost.hpp"
 #include "Ieti_Memory.hpp"
 #include "Ieti_Partition.hpp"
 #include "Ieti_PatchGroups.hpp"
@@ -78,12 +78,14 @@ Plan::PatchCosts Plan::predict(const PatchSize& size, double surplus, int stacke
   std::array<double, 3> functions = size.functions;
   *std::min_element(functions.begin(), functions.begin() + dimension_) *= std::max(1, stacked);
   FactorizationCost factor = predictFactorization(
-      functions, degree, stacked > 0 ? Index{} : size.interfaceSides, components_);
-  for (double* share : {&factor.flops, &factor.entries}) *share /= std::max(1, stacked);
+      {functions, stacked > 0 ? Index{} : size.interfaceSides, degree, components_},
+      mostSubtrees(threadCount()));
+  for (double* share : {&factor.flops, &factor.entries, &factor.kept})
+    *share /= std::max(1, stacked);
   factor.interfaceSize += surplus;
   // Others keep two LU factorizations: dense ones, or with indices and a general ordering as
   // measured with KLU2.
-  const double entries = localSolver_ == "Auto" || localSolver_ == choleskyName ? factor.entries
+  const double entries = localSolver_ == "Auto" || localSolver_ == choleskyName ? factor.kept
                          : localSolver_ == "LAPACK" ? 2 * size.unknowns * size.unknowns
                                                     : 8 * factor.entries;
   const double matrix = 8 * size.entries,

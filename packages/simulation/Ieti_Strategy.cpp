@@ -5,7 +5,6 @@
 #include "Ieti_BoundaryData.hpp"
 #include "Ieti_Course.hpp"
 #include "Ieti_KroneckerAssembly.hpp"
-
 #include "Ieti_PatchGroups.hpp"
 #include "Ieti_Report.hpp"
 #include "Ieti_SharedWork.hpp"
@@ -116,7 +115,9 @@ class Chooser {
 
   void predictMatrices() {
     if (discretization_.domain.dimension() < 3) return;
-    const double allowed = allowedCoefficientError(comm_, discretization_, given_.tolerance());
+    if (surveys_.empty()) surveys_ = surveyPatches(comm_, discretization_, false);
+    const double allowed =
+        allowedCoefficientError(comm_, discretization_, surveys_, given_.tolerance());
     plan_.setKroneckerBytes(workTogether(comm_, patches_, 1, [&](int p, int, double* bytes) {
       if (!hasRobinSide(discretization_, p))
         *bytes =

@@ -45,9 +45,9 @@ double allowedMatrixError(double tolerance) { return std::min(tolerance, 1e-8); 
 // Errors are relative to the greatest modulus of their point. They also give energy to rotations,
 // with which a slender body bends and a stiff part turns in a soft one.
 double allowedCoefficientError(const Communicator& comm, const Discretization& discretization,
-                               double tolerance) {
+                               const std::vector<PatchSurvey>& surveys, double tolerance) {
   double anisotropy = 1, softest = HUGE_VAL, stiffest = 0;
-  for (const PatchSurvey& survey : surveyPatches(comm, discretization, false)) {
+  for (const PatchSurvey& survey : surveys) {
     anisotropy = std::max(anisotropy, survey.anisotropy);
     softest = std::min(softest, survey.softest);
     stiffest = std::max(stiffest, survey.softest * survey.contrast);

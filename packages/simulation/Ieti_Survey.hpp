@@ -18,6 +18,6 @@ double slendernessOf(const Domain& domain, double measure);
 double allowedMatrixError(double tolerance);
 /// The relative error in the coefficients that moves it by about that much. Collective.
 double allowedCoefficientError(const Communicator& comm, const Discretization& discretization,
-                               double tolerance);
+                               const std::vector<PatchSurvey>& surveys, double tolerance);
 
 }  // namespace Ieti::Details

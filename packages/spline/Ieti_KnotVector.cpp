@@ -24,6 +24,22 @@ void raiseDegree(const double* span, int degree, double t, double* values, doubl
   if (derivatives != nullptr) derivatives[degree] = degree * previous;
 }
 
+void evaluateSpan(const double* span, int degree, double t, double* __restrict values,
+                  double* __restrict derivatives) {
+  values[0] = 1;
+  derivatives[0] = 0;
+#pragma GCC unroll 4
+  for (int k = 1; k <= degree; ++k)
+    raiseDegree(span, k, t, values, k == degree ? derivatives : nullptr);
+}
+
+// With a known degree, the recursion stays in registers.
+template <int Degree>
+[[gnu::flatten]] void evaluateUnrolled(const double* span, double t, BasisValues& values,
+                                       BasisValues& derivatives) {
+  evaluateSpan(span, Degree, t, values.data(), derivatives.data());
+}
+
 int raisedMultiplicity(int multiplicity, int degree, int newDegree) {
   return std::max(1, multiplicity + newDegree - degree);
 }
@@ -37,11 +53,19 @@ int KnotVector::firstActive(double t) const {
 
 void KnotVector::evaluateOn(int first, double t, BasisValues& values,
                             BasisValues& derivatives) const {
-  values[0] = 1;
-  derivatives[0] = 0;
-  for (int k = 1; k <= degree; ++k)
-    raiseDegree(&knots[first + degree], k, t, values.data(),
-                k == degree ? derivatives.data() : nullptr);
+  const double* span = &knots[first + degree];
+  switch (degree) {
+    case 1:
+      return evaluateUnrolled<1>(span, t, values, derivatives);
+    case 2:
+      return evaluateUnrolled<2>(span, t, values, derivatives);
+    case 3:
+      return evaluateUnrolled<3>(span, t, values, derivatives);
+    case 4:
+      return evaluateUnrolled<4>(span, t, values, derivatives);
+    default:
+      evaluateSpan(span, degree, t, values.data(), derivatives.data());
+  }
 }
 
 int KnotVector::evaluate(double t, BasisValues& values, BasisValues& derivatives) const {

@@ -4,7 +4,7 @@
 
 #include "Ieti_Collective.hpp"
 #include "Ieti_DisjointSets.hpp"
-#include "Ieti_MergedMatrix.hpp"
+
 #include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
@@ -151,8 +151,8 @@ void findConstraints(const Interface& interface, PrimalSpace primalSpace, int di
   std::vector<std::vector<int>> pieces(subdomains.size());
   std::vector<DisjointSets> parts(subdomains.size(), DisjointSets(0));
   forEachTask("Ieti::connectivity", count(subdomains), [&](int s, int) {
-    const auto* merged = dynamic_cast<const MergedMatrix*>(subdomains[s].matrix.get());
-    pieces[s] = merged != nullptr ? merged->pieces() : piecesOf(*subdomains[s].matrix);
+    pieces[s] = subdomains[s].matrix->pieces();
+    if (pieces[s].empty()) pieces[s] = piecesOf(*subdomains[s].matrix);
     parts[s] = partsOfGlobs(*subdomains[s].matrix, interface.structure(s), interface.globs(s));
   });
   const Interface::Shared labels = interface.share([&](int s, const Glob& glob) {

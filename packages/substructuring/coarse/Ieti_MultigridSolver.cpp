@@ -102,14 +102,11 @@ class MultigridSolver final : public AssembledSolver {
  private:
   void solveColumn(double* x) const {
     if (!exact_) return applyOperator(*cycle_, x, x);
-    ParameterList belos;
-    belos.set("Convergence Tolerance", 1e-14).set("Maximum Iterations", 500);
     const std::vector<double> b(x, x + transfer_->size());
     const KrylovProblem problem{
         transfer_->map(), [&](const double* in, double* out) { applyOperator(*matrix_, in, out); },
         [&](const double* in, double* out) { applyOperator(*cycle_, in, out); }};
-    if (!solveToResidual(problem, "CG", belos, b.data(), x).converged)
-      throw Error("MueLu did not solve the coarse problem; use the Direct coarse solver");
+    solveCoarseToRoundOff(problem, "MueLu", b.data(), x);
   }
 
   LocalIds ids_;

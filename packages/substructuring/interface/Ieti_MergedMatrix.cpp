@@ -88,8 +88,34 @@ void MergedMatrix::scatterRow(int i, const int* target, double* out) const {
   thread_local std::vector<double> valueBuffer;
   int* columns = atLeast(columnBuffer, longestRow_);
   double* values = atLeast(valueBuffer, longestRow_);
-  for (int k = 0, length = row(i, columns, values); k < length; ++k)
-    if (target[columns[k]] >= 0) out[target[columns[k]]] = values[k];
+  for (const auto* source = numbering_->begin(i); source != numbering_->end(i); ++source) {
+    const int* merged = numbering_->targets[source->part].data();
+    for (int k = 0, length = parts_[source->part]->row(source->index, columns, values); k < length;
+         ++k)
+      if (const int j = merged[columns[k]]; j >= 0 && target[j] >= 0) out[target[j]] += values[k];
+  }
+}
+
+void MergedMatrix::appendColumns(const int* rows, int size, std::vector<int>& columns) const {
+  std::vector<std::pair<int, int>> sources;
+  sources.reserve(2 * static_cast<size_t>(size));
+  for (int r = 0; r < size; ++r)
+    for (const auto* source = numbering_->begin(rows[r]); source != numbering_->end(rows[r]);
+         ++source)
+      sources.emplace_back(source->part, source->index);
+  std::sort(sources.begin(), sources.end());
+  std::vector<int> ownRows;
+  ownRows.reserve(sources.size());
+  for (auto source = sources.begin(); source != sources.end(); ownRows.clear()) {
+    const int part = source->first;
+    for (; source != sources.end() && source->first == part; ++source)
+      ownRows.push_back(source->second);
+    size_t end = columns.size();
+    parts_[part]->appendColumns(ownRows.data(), count(ownRows), columns);
+    for (size_t k = end; k < columns.size(); ++k)
+      if (const int j = numbering_->targets[part][columns[k]]; j >= 0) columns[end++] = j;
+    columns.resize(end);
+  }
 }
 
 std::vector<double> MergedMatrix::diagonal() const {

@@ -36,14 +36,15 @@ class MergedMatrix final : public LocalMatrix {
   int longestRow() const override { return longestRow_; }
   int row(int i, int* columns, double* values) const override;
   void scatterRow(int i, const int* target, double* out) const override;
+  void appendColumns(const int* rows, int size, std::vector<int>& columns) const override;
   std::vector<double> diagonal() const override;
   void apply(const double* x, double* y) const override;
   /// The joins of the group, undone from the last, are a nested dissection; but a poor one if the
   /// parts are large.
   EliminationOrder eliminationOrder(const std::vector<Role>& roles) const override;
 
-  /// By unknown, a number for its connected piece; each part counts as connected.
-  std::vector<int> pieces() const;
+  /// Each part counts as connected.
+  std::vector<int> pieces() const override;
 
  private:
   void appendInsideOf(int part, std::vector<int> unknowns, EliminationOrder& order) const;

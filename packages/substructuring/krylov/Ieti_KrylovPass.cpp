@@ -63,7 +63,8 @@ class KrylovPass::Iteration {
 
   KrylovProblem problem() {
     const auto matrix = [this](const double* p, double* product) {
-      iterating_&& followsLanczos() ? multiplyDirection(p, product) : system_.apply(p, product, 1);
+      if (iterating_ && followsLanczos()) return multiplyDirection(p, product);
+      system_.apply(p, product, 1);
     };
     return {system_.space().map(), matrix,
             [this](const double* r, double* z) { system_.precondition(r, z, 1); }, rhs_.noise[0]};

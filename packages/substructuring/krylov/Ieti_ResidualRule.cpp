@@ -81,4 +81,13 @@ SolveStatus solveToResidual(const KrylovProblem& problem, const std::string& met
   return status;
 }
 
+void solveCoarseToRoundOff(const KrylovProblem& problem, const std::string& preconditionerName,
+                           const double* b, double* x) {
+  const ParameterList belos =
+      ParameterList().set(toleranceName, 1e-14).set(iterationLimitName, 500);
+  if (!solveToResidual(problem, "CG", belos, b, x).converged)
+    throw Error(preconditionerName +
+                " did not solve the coarse problem; use the Direct coarse solver");
+}
+
 }  // namespace Ieti::Details

@@ -11,4 +11,8 @@ SolveStatus solveToResidual(const KrylovProblem& problem, const std::string& met
                             ParameterList belos, const double* b, double* x,
                             const Progress& progress = {});
 
+/// For a coarse problem that is part of an operator. Throws if CG with that preconditioner fails.
+void solveCoarseToRoundOff(const KrylovProblem& problem, const std::string& preconditionerName,
+                           const double* b, double* x);
+
 }  // namespace Ieti::Details

@@ -238,11 +238,7 @@ class MultilevelSolver final : public AssembledSolver {
     const KrylovProblem problem{
         system_->space().map(), [&](const double* in, double* out) { system_->apply(in, out, 1); },
         [&](const double* in, double* out) { system_->precondition(in, out, 1); }};
-    if (!solveToResidual(problem, "CG",
-                         ParameterList().set(toleranceName, 1e-14).set(iterationLimitName, 500), b,
-                         x)
-             .converged)
-      throw Error("BDDC did not solve the coarse problem; use the Direct coarse solver");
+    solveCoarseToRoundOff(problem, "BDDC", b, x);
   }
 
   CommPtr comm_;

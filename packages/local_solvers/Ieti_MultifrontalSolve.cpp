@@ -1,0 +1,156 @@
+#include <algorithm>
+
+#include "Ieti_Multifrontal.hpp"
+#include "Ieti_Tasks.hpp"
+#include "Ieti_VectorKernel.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+int widthOf(int columns) { return columns == 1 ? 1 : paddedWidth(columns); }
+
+}  // namespace
+
+/// Passes over lists of fronts, on a vector in the order of the elimination that has the `width`
+/// columns of an unknown together.
+class Multifrontal::Sweep {
+ public:
+  Sweep(const Multifrontal& factor, double* y, int width)
+      : factor_(factor), tree_(factor.tree_), y_(y), width_(width) {}
+
+  void forward(const std::vector<int>& fronts) { forward(fronts.data(), count(fronts), -1); }
+  void backward(const std::vector<int>& fronts) { backward(fronts.data(), count(fronts), -1); }
+
+ private:
+  double* row(int position) const { return y_ + static_cast<size_t>(position) * width_; }
+
+  FrontColumns columnsOf(const Front& front) const {
+    const double* triangle = factor_.factor_.data() + front.factorOffset;
+    return {triangle, asBlock(triangle + front.triangleSize(), front.keptRows, front.pivots),
+            front.firstPivot, front.rows.data()};
+  }
+
+  /// The front's outermost island inside of `enclosing`, or that itself if there is none.
+  int islandOf(int front, int enclosing) const {
+    int island = tree_.fronts[front].island;
+    while (island != enclosing && tree_.islands[island].enclosing != enclosing)
+      island = tree_.islands[island].enclosing;
+    return island;
+  }
+
+  void forward(const int* fronts, int size, int enclosing) {
+    for (int k = 0; k < size;) {
+      const int island = islandOf(fronts[k], enclosing);
+      if (island == enclosing) {
+        forward(columnsOf(tree_.fronts[fronts[k++]]));
+      } else {
+        condense(island, fronts + k);
+        k += tree_.islands[island].frontCount;
+      }
+    }
+  }
+
+  void backward(const int* fronts, int size, int enclosing) {
+    for (int k = size; k > 0;) {
+      const int island = islandOf(fronts[k - 1], enclosing);
+      if (island == enclosing) {
+        backward(columnsOf(tree_.fronts[fronts[--k]]));
+      } else {
+        k -= tree_.islands[island].frontCount;
+        recover(island, fronts + k);
+      }
+    }
+  }
+
+  void solve(int island, const int* fronts) {
+    forward(fronts, tree_.islands[island].frontCount, island);
+    backward(fronts, tree_.islands[island].frontCount, island);
+  }
+
+  void subtractRow(double factor, int from, int to) const {
+    if (width_ == 1)
+      y_[to] -= factor * y_[from];
+    else
+      addScaled(-factor, row(from), row(to), width_);
+  }
+
+  // f_O -= K_OI K_II^-1 f_I, and f_I stays.
+  void condense(int island, const int* fronts) {
+    double *begin = row(tree_.islands[island].begin), *end = row(tree_.islands[island].end);
+    const std::vector<double> load(begin, end);
+    solve(island, fronts);
+    for (const auto& [inside, outside, value] : factor_.shores_[island])
+      subtractRow(value, inside, outside);
+    std::copy(load.begin(), load.end(), begin);
+  }
+
+  // x_I = K_II^-1 (f_I - K_IO x_O)
+  void recover(int island, const int* fronts) {
+    for (const auto& [inside, outside, value] : factor_.shores_[island])
+      subtractRow(value, outside, inside);
+    solve(island, fronts);
+  }
+
+  void forward(const FrontColumns& front) {
+    if (width_ > 1) return solveForward(front, y_, width_);
+    solveVectorForward(front, y_, scratch(buffer_, front.below.rows + frontPadding));
+  }
+
+  void backward(const FrontColumns& front) {
+    if (width_ > 1) return solveBackward(front, y_, width_);
+    solveVectorBackward(front, y_, scratch(buffer_, front.below.rows + frontPadding));
+  }
+
+  const Multifrontal& factor_;
+  const FrontalTree& tree_;
+  double* y_;
+  int width_;
+  Array<double> buffer_;
+};
+
+Array<double> Multifrontal::permuted(const double* x, int columns) const {
+  const size_t width = widthOf(columns), size = tree_.positionOf.size();
+  Array<double> y(tree_.unknownAt.size() * width);
+  double* row = y.data();
+  for (int unknown : tree_.unknownAt)
+    for (size_t j = 0; j < width; ++j)
+      *row++ = j < static_cast<size_t>(columns) ? x[unknown + j * size] : 0;
+  return y;
+}
+
+void Multifrontal::unpermute(const Array<double>& y, double* x, int columns) const {
+  const size_t width = widthOf(columns), size = tree_.positionOf.size();
+  for (size_t position = 0; position < tree_.unknownAt.size(); ++position)
+    for (int j = 0; j < columns; ++j)
+      x[tree_.unknownAt[position] + j * size] = y[position * width + j];
+}
+
+void Multifrontal::forward(double* x, int columns) const {
+  const int width = widthOf(columns);
+  Array<double> y = permuted(x, columns);
+  // Subtrees update common ancestors, so each works on a vector of its own.
+  std::vector<std::vector<double>> parts(tree_.subtrees.size());
+  forEachTask("Ieti::forward", count(parts), [&](int s, int) {
+    parts[s].assign(y.size(), 0.0);
+    for (int f : tree_.subtrees[s]) {
+      const size_t first = static_cast<size_t>(tree_.fronts[f].firstPivot) * width;
+      std::swap_ranges(&y[first], &y[first] + static_cast<size_t>(tree_.fronts[f].pivots) * width,
+                       &parts[s][first]);
+    }
+    Sweep(*this, parts[s].data(), width).forward(tree_.subtrees[s]);
+  });
+  for (const auto& part : parts) addVector(part.data(), y.data(), count(y));
+  Sweep(*this, y.data(), width).forward(tree_.top);
+  unpermute(y, x, columns);
+}
+
+void Multifrontal::backward(double* x, int columns) const {
+  const int width = widthOf(columns);
+  Array<double> y = permuted(x, columns);
+  Sweep(*this, y.data(), width).backward(tree_.top);
+  forEachTask("Ieti::backward", count(tree_.subtrees),
+              [&](int s, int) { Sweep(*this, y.data(), width).backward(tree_.subtrees[s]); });
+  unpermute(y, x, columns);
+}
+
+}  // namespace Ieti::Details
