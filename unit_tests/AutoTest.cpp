@@ -174,7 +174,7 @@ TEST(AutoAtSize, MixedPatchesGiveTheSameSolution) {
       diffusion("sin(40*y)*sin(29*z) > 0.3 && (patch == 5 || patch == 6) ? 1e6 : 1");
   Results mixed;
   {
-    const MemoryLimit limit(4.5e8 / world()->getSize());
+    const MemoryLimit limit(3.2e8 / world()->getSize());
     mixed = run(problem);
   }
   EXPECT_EQ(mixed.method, "Inexact BDDC");

@@ -5,10 +5,12 @@
 namespace Ieti::Details {
 
 PatchAssembler::System PatchAssembler::assemble(const PatchSpace& space, int points,
-                                                const Equation& equation) {
+                                                const Equation& equation,
+                                                std::unique_ptr<StencilMatrix> blank) {
   const QuadratureGrid grid(space, points);
   System system;
-  system.stiffness = std::make_unique<StencilMatrix>(space, equation.components);
+  system.stiffness =
+      blank ? std::move(blank) : std::make_unique<StencilMatrix>(space, equation.components);
   system.load.assign(system.stiffness->size(), 0.0);
   const SumFactorization sums(grid, *system.stiffness);
   for (int c = 0; c < equation.components; ++c)

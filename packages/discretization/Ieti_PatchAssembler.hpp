@@ -21,7 +21,9 @@ class PatchAssembler {
  public:
   using System = PatchSystem<StencilMatrix>;
 
-  System assemble(const PatchSpace& space, int points, const Equation& equation);
+  /// Fills `blank`, a new matrix of that space, if it is given.
+  System assemble(const PatchSpace& space, int points, const Equation& equation,
+                  std::unique_ptr<StencilMatrix> blank = nullptr);
   /// The integrals of each field times the trial functions, one field after the other.
   std::vector<double> integrate(const PatchSpace& space, int points, const Fields& fields);
 

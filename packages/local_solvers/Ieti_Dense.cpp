@@ -9,7 +9,7 @@
 #include "Ieti_Tasks.hpp"
 #include "Ieti_VectorKernel.hpp"
 
-// Teuchos::BLAS lacks symv and trsv. Trailing arguments are Fortran's hidden string lengths.
+// Teuchos::BLAS lacks trsv. Trailing arguments are Fortran's hidden string lengths.
 using Flag = const char*;
 using Size = const int*;
 using In = const double*;
@@ -18,7 +18,6 @@ extern "C" {
 void dgemm_(Flag, Flag, Size, Size, Size, In, In, Size, In, Size, In, double*, Size, size_t,
             size_t);
 void dgemv_(Flag, Size, Size, In, In, Size, In, Size, In, double*, Size, size_t);
-void dsymv_(Flag, Size, In, In, Size, In, Size, In, double*, Size, size_t);
 void dsyrk_(Flag, Flag, Size, Size, In, In, Size, In, double*, Size, size_t, size_t);
 void dtrsm_(Flag, Flag, Flag, Flag, Size, Size, In, In, Size, double*, Size, size_t, size_t, size_t,
             size_t);
@@ -107,8 +106,7 @@ void multiply(double alpha, const Block& a, char opA, const Block& b, char opB, 
 void multiplySymmetric(const Block& a, const Block& x, const Block& y) {
   if (y.rows == 0 || y.columns == 0) return;
   if (y.columns > 1) return multiplySymmetricByRows(a, x, y);
-  std::fill_n(y.data, y.rows, 0.0);
-  dsymv_("U", &a.rows, &one, a.data, &a.stride, x.data, &unit, &one, y.data, &unit, 1);
+  multiplySymmetricForVector(a, x.data, y.data);
 }
 
 void solveTriangular(const Block& l, char op, const Block& x) {

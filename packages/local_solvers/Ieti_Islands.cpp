@@ -90,8 +90,9 @@ class Chooser {
 
 }  // namespace
 
-// On a grid, a third of a row's entries lead into the island. Each takes two doubles.
-double shoreSize(double rows, double rowLength) { return 2 * rows * rowLength / 3; }
+// On a grid, a third of a row's entries lead into the island. With its index, each takes a double
+// and a half.
+double shoreSize(double rows, double rowLength) { return 1.5 * rows * rowLength / 3; }
 
 // The second pass is cheap if the island is still in the cache.
 double islandCost(double size) {

@@ -67,16 +67,19 @@ void Multifrontal::keepShore(const Front& front, const Block& panel, Shores& col
     Shore& shore = collected[enclosing < 0 ? 0 : 1];
     for (int c = 0; c < front.pivots; ++c) {
       const double* below = panel.column(c) + front.pivots;
+      const size_t before = shore.values.size();
       forEachNonZero(below, first, end, [&](int r) {
-        ShoreEntry& entry = shore.emplace_back();
-        entry.inside = front.firstPivot + c;
-        entry.outside = front.rows[r];
-        entry.value = below[r];
+        shore.outside.push_back(front.rows[r]);
+        shore.values.push_back(below[r]);
       });
+      if (const size_t length = shore.values.size() - before; length > 0)
+        shore.rows.push_back({front.firstPivot + c, static_cast<int>(length)});
     }
     if (front.firstPivot + front.pivots == tree_.islands[island].end) {
       shores_[island] = shore;
-      shore.clear();
+      shore.rows.clear();
+      shore.outside.clear();
+      shore.values.clear();
     }
     first = end;
   }
@@ -150,7 +153,8 @@ void Multifrontal::factor(const LocalMatrix& matrix, const Block& schur, Array<d
 
 size_t Multifrontal::keptSize() const {
   size_t size = tree_.factorSize;
-  for (const Shore& shore : shores_) size += shore.size() * sizeof(ShoreEntry) / sizeof(double);
+  for (const Shore& shore : shores_)
+    size += shore.rows.size() + shore.outside.size() / 2 + shore.values.size();
   return size;
 }
 

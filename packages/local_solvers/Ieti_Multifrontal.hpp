@@ -30,13 +30,15 @@ class Multifrontal {
  private:
   using Front = FrontalTree::Front;
   class Sweep;
-  /// An entry of the matrix that leads out of an island, but not out of the enclosing one.
-  struct ShoreEntry {
-    int inside, outside;
-    double value;
+  /// The entries of the matrix that lead out of an island, but not out of the enclosing one.
+  struct Shore {
+    struct Row {
+      int inside, length;
+    };
+    std::vector<Row> rows;
+    std::vector<int> outside;
+    std::vector<double> values;
   };
-
-  using Shore = std::vector<ShoreEntry>;
   using Shores = std::array<Shore, islandLevels>;
 
   void keepShore(const Front& front, const Block& panel, Shores& collected);

@@ -67,6 +67,16 @@ class Multifrontal::Sweep {
     backward(fronts, tree_.islands[island].frontCount, island);
   }
 
+  // Calls visit(inside, outside, value).
+  template <class Visit>
+  void forEachOnShore(int island, const Visit& visit) const {
+    const Shore& shore = factor_.shores_[island];
+    size_t k = 0;
+    for (const auto& [inside, length] : shore.rows)
+      for (const size_t end = k + length; k < end; ++k)
+        visit(inside, shore.outside[k], shore.values[k]);
+  }
+
   void subtractRow(double factor, int from, int to) const {
     if (width_ == 1)
       y_[to] -= factor * y_[from];
@@ -79,15 +89,17 @@ class Multifrontal::Sweep {
     double *begin = row(tree_.islands[island].begin), *end = row(tree_.islands[island].end);
     const std::vector<double> load(begin, end);
     solve(island, fronts);
-    for (const auto& [inside, outside, value] : factor_.shores_[island])
+    forEachOnShore(island, [&](int inside, int outside, double value) {
       subtractRow(value, inside, outside);
+    });
     std::copy(load.begin(), load.end(), begin);
   }
 
   // x_I = K_II^-1 (f_I - K_IO x_O)
   void recover(int island, const int* fronts) {
-    for (const auto& [inside, outside, value] : factor_.shores_[island])
+    forEachOnShore(island, [&](int inside, int outside, double value) {
       subtractRow(value, outside, inside);
+    });
     solve(island, fronts);
   }
 

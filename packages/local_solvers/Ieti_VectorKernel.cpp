@@ -56,6 +56,22 @@ struct Tile {
       }
   }
 
+  /// As addDots with x, and y += A x(first...), on the rows above the tile's first column.
+  void addBothProducts(const double* __restrict x, int first, double* __restrict y,
+                       Register* sums) const {
+    for (int i = 0; i < first; i += registerWidth) {
+      Register sum = registerAt(y + i);
+#pragma GCC unroll 8
+      for (int c = 0; c < Size; ++c) {
+        prefetchNext(c, i, 1);
+        const Register entries = registerAt(columns[c] + i);
+        sum += entries * x[first + c];
+        sums[c] += entries * registerAt(x + i);
+      }
+      storeAt(y + i, sum);
+    }
+  }
+
   const double* columns[Size];
 };
 
@@ -139,6 +155,23 @@ void solveCholeskyForVector(const Block& l, double* x) {
   const Block nothingBelow{nullptr, 0, l.columns};
   forward(column, nothingBelow, x, nullptr);
   backward(column, nothingBelow, x, nullptr);
+}
+
+// A tile's columns of the upper triangle serve twice as they are read.
+[[gnu::flatten]] void multiplySymmetricForVector(const Block& a, const double* x, double* y) {
+  for (int first = 0; first < a.rows; first += tileWidth)
+    withSize(std::min(a.rows - first, tileWidth), [&](auto width) {
+      constexpr int size = width;
+      const Tile<size> tile([&](int j) { return a.column(j); }, first);
+      Register sums[size] = {};
+      tile.addBothProducts(x, first, y, sums);
+      for (int c = 0; c < size; ++c) {
+        double sum = sumOfLanes(sums[c]);
+        for (int d = 0; d < size; ++d)
+          sum += tile.columns[std::max(c, d)][first + std::min(c, d)] * x[first + d];
+        y[first + c] = sum;
+      }
+    });
 }
 
 }  // namespace Ieti::Details

@@ -1,5 +1,5 @@
-// Triangular solves for one vector. On the small triangles of fronts and interfaces a BLAS spends
-// most of its time on a call for each column.
+// Triangular solves and symmetric products for one vector. On the small triangles of fronts and
+// interfaces a BLAS spends most of its time on a call for each column.
 #pragma once
 
 #include "Ieti_ColumnKernel.hpp"
@@ -14,7 +14,8 @@ constexpr int frontPadding = 8;
 void solveVectorForward(const FrontColumns& front, double* y, double* buffer);
 void solveVectorBackward(const FrontColumns& front, double* y, double* buffer);
 
-/// solveCholesky
+/// solveCholesky and multiplySymmetric.
 void solveCholeskyForVector(const Block& l, double* x);
+void multiplySymmetricForVector(const Block& a, const double* x, double* y);
 
 }  // namespace Ieti::Details

@@ -29,12 +29,13 @@ LocalPatches::LocalPatches(const Communicator& comm, const Discretization& discr
 }
 
 LocalPatches::System LocalPatches::assembleSystem(int s, PatchAssembler& assembler,
-                                                  bool approximated, double offset) const {
+                                                  bool approximated, double offset,
+                                                  std::unique_ptr<StencilMatrix> blank) const {
   const Discretization& discretization = rank_.discretization;
   const PatchSpace& space = rank_.space(s);
   const PatchSeams& seams = rank_.seams[s];
   PatchAssembler::System inside =
-      assembler.assemble(space, space.assemblyPoints, discretization.equation());
+      assembler.assemble(space, space.assemblyPoints, discretization.equation(), std::move(blank));
   StencilMatrix& stencil = *inside.stiffness;
   System system;
   system.load = std::move(inside.load);
@@ -157,6 +158,17 @@ void LocalPatches::summarizeMatrices(const SolverOptions& options) {
   matrixError_ = compressedCount_ > 0 ? allowedMatrixError(options.tolerance()) : 0;
 }
 
+// Allocated in one go, small matrices lie side by side, and their memory can later hold factors.
+std::vector<std::unique_ptr<StencilMatrix>> LocalPatches::blankMatrices(bool wanted) const {
+  std::vector<std::unique_ptr<StencilMatrix>> blanks(rank_.size());
+  if (wanted)
+    rank_.forEach("Ieti::allocate", [&](int s, int) {
+      blanks[s] = std::make_unique<StencilMatrix>(rank_.space(s),
+                                                  rank_.discretization.equation().components);
+    });
+  return blanks;
+}
+
 void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainData>* subdomains,
                             std::vector<std::string>& warnings,
                             const std::vector<bool>& approximated) {
@@ -173,6 +185,7 @@ void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainD
                                            surveyPatches(rank_.comm, discretization, false),
                                            options.tolerance())
                  : 0;
+  auto blanks = blankMatrices(subdomains != nullptr && !options.inexact());
   rank_.forEach("Ieti::assemble", [&](int s, int lane) {
     const std::vector<double>& data = dirichlet_.of(s);
     const bool inexact =
@@ -181,7 +194,8 @@ void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainD
         inexact ? assembleCompressed(s, coefficientError) : std::nullopt;
     System system = compressed ? std::move(*compressed)
                     : subdomains != nullptr
-                        ? assembleSystem(s, assemblers[lane], inexact, dirichlet_.offset())
+                        ? assembleSystem(s, assemblers[lane], inexact, dirichlet_.offset(),
+                                         std::move(blanks[s]))
                         : assembleForLoads(s, assemblers[lane]);
     system.load.resize(rank_.seams[s].layout.size(), 0.0);
     addSideLoads(s, system);

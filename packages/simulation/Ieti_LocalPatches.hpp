@@ -68,7 +68,9 @@ class LocalPatches {
     bool heldWeakly = false;
   };
 
-  System assembleSystem(int s, PatchAssembler& assembler, bool approximated, double offset) const;
+  System assembleSystem(int s, PatchAssembler& assembler, bool approximated, double offset,
+                        std::unique_ptr<StencilMatrix> blank = nullptr) const;
+  std::vector<std::unique_ptr<StencilMatrix>> blankMatrices(bool wanted) const;
   /// With a sum of Kronecker products for its matrix, if the patch allows that.
   std::optional<System> assembleCompressed(int s, double coefficientError) const;
   /// With the matrix only where the loads need it.

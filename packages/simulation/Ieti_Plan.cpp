@@ -114,6 +114,8 @@ Plan::PatchCosts Plan::predict(const PatchSize& size, double surplus, int stacke
   // The inverse of S, and about as much again for the faces; their blocks, twice over.
   costs.adaptiveSeconds = 2 * dense * factor.interfaceSize / flopsPerSecond;
   costs.adaptiveBytes = 2 * 8 * dense;
+  costs.nodesAcross = std::pow(size.unknowns / components_, 1.0 / dimension_);
+  costs.interfaceSize = factor.interfaceSize;
   return costs;
 }
 
@@ -158,17 +160,28 @@ void Plan::setKroneckerBytes(const std::vector<double>& bytes) {
   }
 }
 
+// A patch's share of its group's dense Schur complement takes the place of its own. The group is
+// taken for a square or cube.
+double Plan::bytesForMerging(const PatchCosts& patch, int members) const {
+  const double across = (patch.nodesAcross - 1) * std::pow(members, 1.0 / dimension_) + 1,
+               interface =
+                   components_ * (std::pow(across, dimension_) - std::pow(across - 2, dimension_));
+  return 8 *
+         std::max(0.0, interface * interface / members - patch.interfaceSize * patch.interfaceSize);
+}
+
 std::vector<Plan::Cost> Plan::costsOf(const Strategy& strategy) const {
   const bool inexact = strategy.inexact();
-  std::vector<int> stacked(costs_.size(), 0);
+  std::vector<int> members(costs_.size(), 1);
   for (const Group& group : strategy.groups)
-    for (int p : group.members)
-      if (group.members.size() > 1 && longPatches_.count(p) > 0) stacked[p] = count(group.members);
+    for (int p : group.members) members[p] = count(group.members);
   std::vector<Cost> costs;
   for (int p = 0; p < count(costs_); ++p) {
-    const PatchCosts own = stacked[p] > 0 ? predict(longPatches_.at(p), 0, stacked[p]) : costs_[p];
+    const bool stacked = members[p] > 1 && longPatches_.count(p) > 0;
+    const PatchCosts own = stacked ? predict(longPatches_.at(p), 0, members[p]) : costs_[p];
     Cost& cost = costs.emplace_back(strategy.approximated[p] ? own.approximated : own.factored);
     if (strategy.approximated[p]) continue;
+    if (members[p] > 1 && !stacked) cost.kept += bytesForMerging(own, members[p]);
     if (!inexact) cost.perIteration = 0;
     if (inexact || strategy.adaptive) cost.kept += cost.matrix;
     if (!strategy.adaptive) continue;

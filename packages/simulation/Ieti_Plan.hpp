@@ -67,6 +67,7 @@ class Plan {
     Cost factored, approximated;
     /// What adaptive constraints add to the first.
     double adaptiveSeconds = 0, adaptiveBytes = 0;
+    double nodesAcross = 0, interfaceSize = 0;
   };
 
   static PatchSize sizeOfPatch(const Domain& domain, int p, const SpaceOptions& options,
@@ -75,6 +76,7 @@ class Plan {
                                              int components);
   /// For a long patch that is merged with others, `stacked` is their number; otherwise 0.
   PatchCosts predict(const PatchSize& size, double surplus, int stacked) const;
+  double bytesForMerging(const PatchCosts& patch, int members) const;
   std::vector<Cost> costsOf(const Strategy& strategy) const;
   std::vector<int> distribute(const Domain& domain, const Strategy& strategy) const;
   double bytesOnRank(const Strategy& strategy, const std::vector<int>& rankOf) const;
