@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "Ieti_Multifrontal.hpp"
+#include "Ieti_Pack.hpp"
 #include "Ieti_Tasks.hpp"
 #include "Ieti_VectorKernel.hpp"
 
@@ -81,7 +82,8 @@ class Multifrontal::Sweep {
     if (width_ == 1)
       y_[to] -= factor * y_[from];
     else
-      addScaled(-factor, row(from), row(to), width_);
+      for (int j = 0; j < width_; j += registerWidth)
+        addAt(row(to) + j, -factor * registerAt(row(from) + j));
   }
 
   // f_O -= K_OI K_II^-1 f_I, and f_I stays.
@@ -120,21 +122,24 @@ class Multifrontal::Sweep {
   Array<double> buffer_;
 };
 
+// In the order of x, whose columns are then read as streams.
 Array<double> Multifrontal::permuted(const double* x, int columns) const {
   const size_t width = widthOf(columns), size = tree_.positionOf.size();
   Array<double> y(tree_.unknownAt.size() * width);
-  double* row = y.data();
-  for (int unknown : tree_.unknownAt)
+  for (size_t i = 0; i < size; ++i) {
+    if (tree_.positionOf[i] < 0) continue;
+    double* row = &y[tree_.positionOf[i] * width];
     for (size_t j = 0; j < width; ++j)
-      *row++ = j < static_cast<size_t>(columns) ? x[unknown + j * size] : 0;
+      row[j] = j < static_cast<size_t>(columns) ? x[i + j * size] : 0;
+  }
   return y;
 }
 
 void Multifrontal::unpermute(const Array<double>& y, double* x, int columns) const {
   const size_t width = widthOf(columns), size = tree_.positionOf.size();
-  for (size_t position = 0; position < tree_.unknownAt.size(); ++position)
-    for (int j = 0; j < columns; ++j)
-      x[tree_.unknownAt[position] + j * size] = y[position * width + j];
+  for (size_t i = 0; i < size; ++i)
+    for (int j = 0; j < columns && tree_.positionOf[i] >= 0; ++j)
+      x[i + j * size] = y[tree_.positionOf[i] * width + j];
 }
 
 void Multifrontal::forward(double* x, int columns) const {
