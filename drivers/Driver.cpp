@@ -55,7 +55,6 @@ void keepFreedMemory() {
 // Growing the heap ahead costs only address space, and lets all of it use huge pages.
 void reserveHeap() {
   if (!kernelsRunOnHost) return;  // an Array would be the GPU's managed memory
-
   try {
     const Array<char> ahead(static_cast<size_t>(spareAddressSpace()));
   } catch (const std::bad_alloc&) {

@@ -73,7 +73,6 @@ class LocalMatrix {
   virtual void scatterRow(int i, const int* target, double* out) const = 0;
   /// Appends the columns of `size` distinct rows, in any order and perhaps repeatedly.
   virtual void appendColumns(const int* rows, int size, std::vector<int>& columns) const;
-
   virtual std::vector<double> diagonal() const = 0;
   virtual void apply(const double* x, double* y) const = 0;
   /// A matrix that stands for another one may be quicker if its error is `looseness` times larger.

@@ -33,7 +33,6 @@ class StencilMatrix final : public GridMatrix {
   int longestRow() const override;
   int row(int i, int* columns, double* values) const override;
   void scatterRow(int i, const int* target, double* out) const override;
-
   void appendColumns(const int* rows, int size, std::vector<int>& columns) const override;
   std::vector<double> diagonal() const override;
   void apply(const double* x, double* y) const override;

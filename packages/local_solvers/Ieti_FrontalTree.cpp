@@ -33,8 +33,9 @@ void findRows(FrontalTree& tree, const LocalMatrix& matrix) {
     const auto mark = [&](int position) {
       if (position < end) return;
       uint64_t& word = marks[position / 64];
-      marked += ~word >> position % 64 & 1;
-      word |= uint64_t{1} << position % 64;
+      const uint64_t bit = uint64_t{1} << position % 64;
+      marked += (word & bit) == 0 ? 1 : 0;
+      word |= bit;
     };
     for (int pivot = front.firstPivot; pivot < end; pivot += rowsAtOnce) {
       columns.clear();

@@ -4,7 +4,6 @@
 
 #include "Ieti_Collective.hpp"
 #include "Ieti_DisjointSets.hpp"
-
 #include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
