@@ -34,7 +34,7 @@ class HardCases(DriverTest):
             for option in (BDDC, INEXACT):
                 self.check(name, option)
 
-    @unittest.skipUnless(os.environ.get("IETI_LARGE_TESTS"), "needs 6 GB; set IETI_LARGE_TESTS")
+    @unittest.skipUnless(os.environ.get("IETI_LARGE_TESTS"), "needs 5 GB; set IETI_LARGE_TESTS")
     def test_inclusions_in_3d(self):
         self.assertEqual(self.check("inclusions_3d", ranks=2)["method"], "IETI-DP")
 

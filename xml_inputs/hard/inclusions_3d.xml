@@ -1,4 +1,4 @@
-<!-- Stiff inclusions, on patches large enough for fast diagonalization. It needs 6 GB. -->
+<!-- Stiff inclusions, on patches large enough for fast diagonalization. It needs 5 GB. -->
 <ParameterList name="Ieti">
   <ParameterList name="Geometry">
     <Parameter name="Generator" type="string" value="Grid"/>
