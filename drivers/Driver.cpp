@@ -1,6 +1,5 @@
 #include "Driver.hpp"
 
-#include <malloc.h>
 #include <mpi.h>
 
 #include <CLI/CLI.hpp>
@@ -10,7 +9,6 @@
 #include <iostream>
 
 #include "Ieti_Array.hpp"
-#include "Ieti_Kernel.hpp"
 #include "Ieti_Memory.hpp"
 #include "Ieti_Runtime.hpp"
 #include "Ieti_SimulationParameters.hpp"
@@ -40,26 +38,6 @@ void shortenMpiStartUp() {
   }
   if (!launched || (size != nullptr && localSize != nullptr && std::string(size) == localSize))
     setenv("OMPI_MCA_pml", "ob1", 0);
-}
-
-// Freed matrices then become factors and workspaces, rather than going back to the kernel and
-// returning as fresh pages.
-void keepFreedMemory() {
-#ifdef __GLIBC__
-  mallopt(M_MMAP_MAX, 0);
-  mallopt(M_ARENA_MAX, 1);
-  mallopt(M_TRIM_THRESHOLD, -1);
-#endif
-}
-
-// Growing the heap ahead costs only address space, and lets all of it use huge pages.
-void reserveHeap() {
-  if (!kernelsRunOnHost) return;  // an Array would be the GPU's managed memory
-  try {
-    const Array<char> ahead(static_cast<size_t>(spareAddressSpace()));
-  } catch (const std::bad_alloc&) {
-    return;  // a small machine does without
-  }
 }
 
 // Returns an exit status if the command line was all there is to do.
@@ -163,14 +141,13 @@ void printWarnings(const Comm& comm, const Program& program,
 int runProgram(int argc, char** argv, const Program& program,
                const std::function<int(const CommPtr&, Input&)>& body) {
   useSingleThreadedBlas();
-  keepFreedMemory();
+  takeOverHeap();
   shortenMpiStartUp();
   int provided = 0, arguments = 2;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   std::string quiet = "--kokkos-disable-warnings";
   std::array<char*, 3> kokkosArguments{argv[0], quiet.data(), nullptr};
   Kokkos::initialize(arguments, kokkosArguments.data());
-  reserveHeap();
   const int status = runGuarded(argc, argv, program, body);
   std::cout.flush();
   Kokkos::finalize();

@@ -12,7 +12,7 @@ target_include_directories(ieti INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_IN
 add_library(ieti_internal INTERFACE)
 target_link_libraries(ieti_internal INTERFACE ieti ieti_settings)
 
-ieti_add_package(common SOURCES Array Collective CrsMatrix LocalMatrix Memory ParameterSchema Subspaces Tasks Text)
+ieti_add_package(common SOURCES Array Collective CrsMatrix LocalMatrix Memory MemoryLimits ParameterSchema ProcessState Stopwatch Subspaces Tasks Text)
 target_include_directories(ieti_common PUBLIC public)
 ieti_add_package(spline DEPENDS ieti_common
   SOURCES ChartCutter Charts Contact Domain Entity Generators Jacobian KnotVector OpenSides Overlap Patch Periodicity
@@ -42,7 +42,7 @@ ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
     methods/SchurSystem methods/SolverOptions methods/Substructuring
     krylov/BelosSolvers krylov/BlockCg krylov/BlockPass krylov/ErrorRule krylov/KrylovPass krylov/ResidualRule)
 ieti_add_package(algebraic DEPENDS ieti_substructuring
-  SOURCES AlgebraicSolver ElementSubdomains FreeProblem MatrixGauge NullSpace Solver SubdomainImport SystemImport
+  SOURCES AlgebraicSolver ElementSubdomains FreeProblem MatrixGauge NullSpace OperatorProbe Solver SubdomainImport SystemImport
     UnassembledSystem)
 ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml yaml-cpp::yaml-cpp PNG::PNG ZLIB::ZLIB
   SOURCES Canvas FileFormats GeometryReader GeoPdesReader GismoReader GismoWriter GoToolsReader Gzip

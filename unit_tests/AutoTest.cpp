@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "HardProblems.hpp"
+#include "Ieti_MemoryLimits.hpp"
 #include "Network.hpp"
 
 namespace Ieti::Testing {
@@ -18,14 +19,15 @@ const Settings hiddenChannels =
     grid("8 8") + space(1, 16) + dirichlet("left") + generic +
     diffusion("mod(y*128, 5) > 2.7 && mod(y*128, 5) < 3 && x > 0.05 ? 10^(3 + 4*y) : 1");
 
-/// Leaves this process only so much more address space.
+/// Leaves this process only so much more memory, which includes what it has freed and kept.
 class MemoryLimit {
  public:
   explicit MemoryLimit(double bytes) {
     double pages = 0;
     std::ifstream("/proc/self/statm") >> pages;
     getrlimit(RLIMIT_AS, &before_);
-    const rlimit limit{static_cast<rlim_t>(pages * getpagesize() + bytes), before_.rlim_max};
+    const rlimit limit{static_cast<rlim_t>(pages * getpagesize() + bytes - keptHeap().addressSpace),
+                       before_.rlim_max};
     setrlimit(RLIMIT_AS, &limit);
   }
   ~MemoryLimit() { setrlimit(RLIMIT_AS, &before_); }

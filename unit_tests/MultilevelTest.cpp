@@ -104,6 +104,35 @@ TEST(Multilevel, TakesElementsWithoutEnergy) {
   for (size_t e = 0; e < ids.size(); ++e) EXPECT_NEAR(values[e][0], ids[e][0] + 1, 1e-8);
 }
 
+// A chain of springs, with one more element that is indefinite and many that together cancel it.
+TEST(Multilevel, SaysWhenALevelIsFactoredInstead) {
+  constexpr int springs = 16, cancelling = 20;
+  LocalIds ids;
+  std::vector<CrsMatrix> elements;
+  for (int e = 0; isLastRank() && e <= springs + cancelling; ++e) {
+    ids.push_back(e == 0        ? std::vector{0LL}
+                  : e < springs ? std::vector{e - 1LL, e + 0LL}
+                                : std::vector{3LL, 11LL});
+    const double coupling = e < springs ? -1 : e == springs ? 5.0 * cancelling : -5;
+    CrsMatrix& matrix = elements.emplace_back();
+    for (int i = 0; i < count(ids[e]); ++i, matrix.closeRow())
+      for (int j = 0; j < count(ids[e]); ++j)
+        matrix.add(j, i != j ? coupling : e < springs ? 1 : 0);
+  }
+  std::vector<const LocalMatrix*> matrices(ids.size());
+  LocalVectors values(ids.size());
+  for (size_t e = 0; e < ids.size(); ++e) {
+    matrices[e] = &elements[e];
+    values[e].assign(ids[e].size(), e == 0 ? 1.0 : 0.0);
+  }
+  const auto solver =
+      makeMultilevelSolver(world(), ids, SolverOptions(validSolverParameters(), ""), true);
+  solver->factor(matrices);
+  expectWords(join(solver->fallbacks()), {"level 2 of BDDC failed", "rank 0"});
+  solver->solve(values);
+  for (const std::vector<double>& ofElement : values) EXPECT_NEAR(ofElement[0], 1, 1e-8);
+}
+
 TEST(Multilevel, SharedWorkFailsOnAllRanks) {
   const auto square = [](int item, int, double* number) { *number = item * item; };
   collectivelySharing(*world(), [&](const WorkShare& share) {

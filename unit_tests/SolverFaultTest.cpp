@@ -174,6 +174,18 @@ TEST(SolverFault, RanksThatDisagreeAllHearOfIt) {
   expectFindsWaves(*solver, body.subdomains());
 }
 
+TEST(SolverFault, TurningToAdaptiveConstraintsIsAnnounced) {
+  const Body body = held({3, 4, 1}, 3);
+  const std::vector<Subdomain> slabs = body.subdomains(
+      4, [](const Body::Element& e) { return static_cast<int>(4 * e.centroid[0]); });
+  const auto solver = solverWith();
+  expectFindsWaves(*solver, slabs);
+  expectWords(join(solver->getWarnings()), {"left a motion free", "Adaptive"});
+  solver->setParameters(listOf({{"Primal Space", "Adaptive"}}));
+  solver->compute();
+  EXPECT_EQ(join(solver->getWarnings()), "");
+}
+
 TEST(SolverFault, ElasticityWithTooFewConstraintsIsNamed) {
   const Body body = held({3, 4, 1}, 3);
   const auto solver = solverWith({{"Primal Space", "B"}});

@@ -1,8 +1,12 @@
 // The forms in which applications have their systems.
 
+#include <numeric>
+
 #include "../examples/tpetra/Assembly.hpp"
 #include "Body.hpp"
+#include "Ieti_Compatibility.hpp"
 #include "Ieti_LocalVectors.hpp"
+#include "Ieti_SolverAccess.hpp"
 
 namespace Ieti::Testing {
 namespace {
@@ -59,6 +63,42 @@ TEST(System, ElementsWithListedDirichletUnknownsMatchADenseSolve) {
 }
 
 // Elements come in any order on any rank, with ids that are large and far apart.
+// The subdomains must overlap about as little as with ids which count node by node.
+TEST(System, NodesAreFoundHoweverTheIdsAreNumbered) {
+  const Body body({3, 6, 1}, {3, 1});
+  const int nodes = body.size / 3;
+  std::vector<int> order(nodes);
+  std::iota(order.begin(), order.end(), 0);
+  std::shuffle(order.begin(), order.end(), std::mt19937(5));
+  const auto tornSize = [&](const std::function<GlobalOrdinal(GlobalOrdinal)>& idOf) {
+    Body renumbered = body;
+    for (Body::Element& element : renumbered.elements)
+      std::transform(element.ids.begin(), element.ids.end(), element.ids.begin(), idOf);
+    std::vector<long long> owned(localSize(*body.map));
+    for (int i = 0; i < count(owned); ++i) owned[i] = idOf(body.map->getGlobalElement(i));
+    renumbered.map = mapOfIds(world(), owned);
+    UnassembledSystem system = renumbered.system();
+    for (GlobalOrdinal id : body.wall()) system.dirichletIds.push_back(idOf(id));
+    const auto solver = solverWith({{"Subdomain Size", "150"}});
+    solver->setSystem(system);
+    const Vectors loads = body.randomLoads(1);
+    const auto load = toMultiVector(renumbered.map, toColumns(body.map, *body.distribute(loads)));
+    MultiVector solution(renumbered.map, 1);
+    EXPECT_TRUE(solver->solve(*load, solution)[0].converged);
+    expectClose(body.gather(*toMultiVector(body.map, toColumns(renumbered.map, solution))),
+                body.solveDensely(body.wall(), loads));
+    double size = 0;
+    for (const SubdomainData& subdomain : SolverAccess::problemOf(*solver).subdomains())
+      size += count(subdomain.ids);
+    return sumAll(*world(), size);
+  };
+  const double usual = tornSize([](GlobalOrdinal id) { return id; });
+  EXPECT_LT(tornSize([&](GlobalOrdinal id) { return 1 + 3 * order[id / 3] + id % 3; }),
+            1.1 * usual);
+  EXPECT_LT(tornSize([&](GlobalOrdinal id) { return id % 3 * nodes + order[id / 3]; }),
+            1.1 * usual);
+}
+
 TEST(System, UntidyElementsAreSolved) {
   for (unsigned seed = 0; seed < 8; ++seed) {
     SCOPED_TRACE(seed);

@@ -1,13 +1,17 @@
 #include "Ieti_Stratimikos.hpp"
 
+#include <Teuchos_VerboseObjectParameterListHelpers.hpp>
 #include <Thyra_DefaultPreconditioner.hpp>
 #include <Thyra_LinearOpSourceBase.hpp>
 #include <Thyra_PreconditionerFactoryBase.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
-#include <Tpetra_CrsMatrix.hpp>
+#include <Tpetra_Import.hpp>
 #include <Tpetra_Vector.hpp>
 
-#include "Ieti_FreeProblem.hpp"
+#include "Ieti_Array.hpp"
+#include "Ieti_OperatorProbe.hpp"
+#include "Ieti_Operators.hpp"
+#include "Ieti_SolverAccess.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti {
@@ -17,6 +21,8 @@ using Teuchos::ParameterList;
 using Teuchos::RCP;
 using Source = Thyra::LinearOpSourceBase<Scalar>;
 using ThyraOperator = Thyra::TpetraLinearOp<Scalar, LocalOrdinal, GlobalOrdinal, Map::node_type>;
+
+constexpr const char* verboseObject = "VerboseObject";
 
 /// An operator whose rows are scaled.
 class ScaledOperator final : public Operator {
@@ -41,28 +47,29 @@ class ScaledOperator final : public Operator {
   RCP<const Tpetra::Vector<>> factors_;
 };
 
-// Lists the Dirichlet rows of the assembled matrix, which Ieti then takes for the identity's.
+// Lists the Dirichlet rows of the assembled operator, which Ieti then takes for the identity's.
 // Returns the factors that turn them back.
-RCP<const Tpetra::Vector<>> listDirichletRows(const Operator& assembled,
+RCP<const Tpetra::Vector<>> listDirichletRows(const Details::OperatorProbe& probe,
+                                              const RCP<const Map>& map,
                                               UnassembledSystem& system) {
-  const auto factors = Teuchos::rcp(new Tpetra::Vector<>(assembled.getRangeMap()));
-  factors->putScalar(1);
-  const auto* matrix = dynamic_cast<const Tpetra::CrsMatrix<>*>(&assembled);
-  if (matrix == nullptr || !matrix->getRowMap()->isSameAs(*assembled.getRangeMap())) return factors;
-  const auto rows = matrix->getLocalMatrixHost();
+  const auto factors = Teuchos::rcp(new Tpetra::Vector<>(map));
   const auto values = factors->getDataNonConst();
-  for (int i = 0; i < rows.numRows(); ++i) {
-    const GlobalOrdinal id = matrix->getRowMap()->getGlobalElement(i);
-    const LocalOrdinal own = matrix->getColMap()->getLocalElement(id);
-    const auto row = rows.rowConst(i);
-    double diagonal = 0, others = 0;
-    for (int k = 0; k < row.length; ++k)
-      (row.colidx(k) == own ? diagonal : others) += std::abs(row.value(k));
-    if (diagonal == 0 || !Details::isDirichletRow(diagonal, others)) continue;
-    system.dirichletIds.push_back(id);
-    values[i] = 1 / diagonal;
+  const std::vector<double>& diagonal = probe.dirichletDiagonal();
+  for (int i = 0; i < Details::count(diagonal); ++i) {
+    values[i] = diagonal[i] == 0 ? 1 : 1 / diagonal[i];
+    if (diagonal[i] != 0) system.dirichletIds.push_back(map->getGlobalElement(i));
   }
   return factors;
+}
+
+// The motions that the solver has found free, on the operator's map.
+Details::Vectors kernelOn(const RCP<const Map>& map, const Solver& solver) {
+  const Details::FreeProblem& problem = Details::SolverAccess::problemOf(solver);
+  if (problem.kernel().empty()) return {};
+  MultiVector moved(map, problem.kernel().size());
+  moved.doImport(*Details::toMultiVector(problem.givenMap(), problem.kernel()),
+                 Tpetra::Import<>(problem.givenMap(), map), Tpetra::INSERT);
+  return Details::toColumns(map, moved);
 }
 
 /// Keeps its solver, so that a new matrix of the same structure reuses the analysis.
@@ -90,11 +97,16 @@ class Factory final : public Thyra::PreconditionerFactoryBase<Scalar> {
     const RCP<const Map> map = assembled->getDomainMap();
     UnassembledSystem system = system_.is_null() ? UnassembledSystem() : *system_;
     if (system.map.is_null()) system.map = map;
-    const RCP<const Tpetra::Vector<>> factors = listDirichletRows(*assembled, system);
+    const Details::OperatorProbe probe(*assembled);
+    const RCP<const Tpetra::Vector<>> factors = listDirichletRows(probe, map, system);
     Solver& solver = solverOf(dynamic_cast<Preconditioner&>(*base), map->getComm());
     solver.setSystem(system);
     const RCP<Operator> bddc =
         Teuchos::rcp(new ScaledOperator(solver.getBddcPreconditioner(map), factors));
+    probe.checkNullSpace(kernelOn(map, solver));
+    if (getVerbLevel() != Teuchos::VERB_NONE && map->getComm()->getRank() == 0)
+      for (const std::string& warning : solver.getWarnings())
+        *getOStream() << "Ieti: warning: " << warning << "\n";
     dynamic_cast<Preconditioner&>(*base).initializeUnspecified(Thyra::createLinearOp(bddc));
   }
 
@@ -105,14 +117,20 @@ class Factory final : public Thyra::PreconditionerFactoryBase<Scalar> {
     dynamic_cast<Preconditioner&>(*base).uninitialize();
   }
 
-  void setParameterList(const RCP<ParameterList>& parameters) override { parameters_ = parameters; }
+  void setParameterList(const RCP<ParameterList>& parameters) override {
+    parameters_ = parameters;
+    if (!parameters.is_null() && parameters->isSublist(verboseObject))
+      Teuchos::readVerboseObjectSublist(parameters.get(), this);
+  }
   RCP<ParameterList> getNonconstParameterList() override { return parameters_; }
   RCP<const ParameterList> getParameterList() const override { return parameters_; }
   RCP<ParameterList> unsetParameterList() override {
     return std::exchange(parameters_, Teuchos::null);
   }
   RCP<const ParameterList> getValidParameters() const override {
-    return Solver::getValidParameters();
+    const auto valid = Teuchos::rcp(new ParameterList(*Solver::getValidParameters()));
+    Teuchos::setupVerboseObjectSublist(valid.get());
+    return valid;
   }
   std::string description() const override { return "Ieti's BDDC preconditioner"; }
 
@@ -120,6 +138,7 @@ class Factory final : public Thyra::PreconditionerFactoryBase<Scalar> {
   Solver& solverOf(Preconditioner& preconditioner, const RCP<const Comm>& comm) const {
     ParameterList parameters =
         parameters_.is_null() ? ParameterList() : ParameterList(*parameters_);
+    parameters.remove(verboseObject, false);
     if (!parameters.isParameter("Method")) parameters.set("Method", "BDDC");
     const bool changed =
         !preconditioner.solver || !Teuchos::haveSameValues(parameters, preconditioner.parameters);

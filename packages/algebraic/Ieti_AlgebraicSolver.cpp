@@ -26,6 +26,7 @@ constexpr const char* remedies =
 
 void AlgebraicSolver::reset() {
   method_ = offered_ = nullptr;
+  warnings_.clear();
   options_ = given_->resolved(dimension_, {false, rough_ && given_->leavesAdaptiveOpen()});
   computed_ = false;
 }
@@ -76,13 +77,17 @@ void AlgebraicSolver::factor() {
         refuse(subdomain.name, ": Coefficient scaling needs its coefficients");
   });
   method_->compute(data);
+  addNew(method_->fallbacks(), warnings_);
 }
 
 bool AlgebraicSolver::mayTurnAdaptive() const {
   return findsConstraints_ && given_->leavesAdaptiveOpen() && !options_->adaptive();
 }
 
-void AlgebraicSolver::turnAdaptive() {
+void AlgebraicSolver::turnAdaptive(const std::string& reason) {
+  addNew({reason + ", so the setup was done again with adaptive ones; the Primal Space Adaptive "
+                   "saves the first attempt"},
+         warnings_);
   method_.reset();
   options_ = given_->resolved(dimension_, {false, true});
   analyze();
@@ -102,7 +107,7 @@ void AlgebraicSolver::factorOrTurnAdaptive() {
   } catch (const SingularError&) {
     if (!mayTurnAdaptive() || !fitsInMemory(*comm_, method_->decomposition()->bytesToAdapt()))
       throw;
-    turnAdaptive();
+    turnAdaptive("plain constraints left a motion free");
   }
 }
 
@@ -158,7 +163,7 @@ std::vector<SolveStatus> AlgebraicSolver::solve(std::vector<LoadCase>& cases) {
   };
   const auto change = [this](int) {
     computed_ = false;
-    turnAdaptive();
+    turnAdaptive("plain constraints converged too slowly");
     computed_ = true;
   };
   std::vector<LocalVectors> loads(cases.size());

@@ -36,12 +36,14 @@ class AlgebraicSolver {
   const Substructuring* method() const { return method_.get(); }
   bool isComputed() const { return computed_; }
   const SolverOptions& options() const { return *options_; }
+  /// The fallbacks that have led to the present method.
+  const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
   void reset();
   void analyze();
   void factor();
-  void turnAdaptive();
+  void turnAdaptive(const std::string& reason);
   void factorOrTurnAdaptive();
   bool mayTurnAdaptive() const;
   void refuseRoundOffMode(const LocalVectors& load, const LocalVectors& solution) const;
@@ -60,6 +62,7 @@ class AlgebraicSolver {
   std::optional<OperatorSlot<Factored>> slot_;
   std::vector<OperatorSlot<Factored>> earlierSlots_;
   bool hasNewMatrices_ = false;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace Ieti::Details

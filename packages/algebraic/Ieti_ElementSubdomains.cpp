@@ -4,9 +4,12 @@
 
 #include <cmath>
 #include <numeric>
+#include <random>
+#include <unordered_map>
 #include <utility>
 
 #include "Ieti_Array.hpp"
+#include "Ieti_ProcessState.hpp"
 #include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
@@ -60,7 +63,63 @@ struct Lists {
   std::vector<int> items;
 };
 
-std::vector<idx_t> partitionNodes(const Lists& nodesOfElement, idx_t nodes, idx_t parts) {
+/// A rank's unknowns, grouped into nodes. Applications number their unknowns in any way, so a node
+/// is taken to be the unknowns that lie in the same elements.
+struct Nodes {
+  Nodes(const StoredMatrices& stored, bool scalar) : unknowns(stored.elementIds) {
+    const int size = count(unknowns.distinct);
+    ofUnknown.resize(size);
+    std::iota(ofUnknown.begin(), ofUnknown.end(), 0);
+    if (!scalar) group(stored);
+    sizes.resize(*std::max_element(ofUnknown.begin(), ofUnknown.end()) + 1, 0);
+    for (int node : ofUnknown) ++sizes[node];
+  }
+
+  // A set of elements is known by the sum of their random keys. A collision would only join two
+  // nodes in the partition.
+  void group(const StoredMatrices& stored) {
+    std::mt19937_64 random;
+    std::vector<uint64_t> sums(ofUnknown.size(), 0);
+    for (int e = 0; e < stored.elementCount(); ++e) {
+      const uint64_t key = random();
+      for (size_t k = stored.elementOffsets[e]; k < stored.elementOffsets[e + 1]; ++k)
+        sums[unknowns.numbers[k]] += key;
+    }
+    std::unordered_map<uint64_t, int> nodeWithSum(sums.size());
+    for (size_t i = 0; i < sums.size(); ++i)
+      ofUnknown[i] = nodeWithSum.try_emplace(sums[i], count(nodeWithSum)).first->second;
+  }
+
+  Lists byElement(const StoredMatrices& stored) const {
+    Lists lists;
+    std::vector<int> seenBy(sizes.size(), -1);
+    for (int e = 0; e < stored.elementCount(); ++e, lists.close())
+      for (size_t k = stored.elementOffsets[e]; k < stored.elementOffsets[e + 1]; ++k)
+        if (const int node = ofUnknown[unknowns.numbers[k]]; std::exchange(seenBy[node], e) != e)
+          lists.items.push_back(node);
+    return lists;
+  }
+
+  /// Numbers the unknowns node after node, as the factorizations like them.
+  Renumbering consecutive() const {
+    std::vector<int> next(sizes.size()), position(ofUnknown.size());
+    std::exclusive_scan(sizes.begin(), sizes.end(), next.begin(), 0);
+    Renumbering result = unknowns;
+    for (size_t i = 0; i < position.size(); ++i)
+      result.distinct[position[i] = next[ofUnknown[i]]++] = unknowns.distinct[i];
+    for (int& number : result.numbers) number = position[number];
+    return result;
+  }
+
+  /// Of the elements' ids.
+  Renumbering unknowns;
+  std::vector<int> ofUnknown;
+  std::vector<idx_t> sizes;
+};
+
+std::vector<idx_t> partitionNodes(const Lists& nodesOfElement, std::vector<idx_t> weights,
+                                  idx_t parts) {
+  idx_t nodes = count(weights);
   const Lists elementsOfNode = nodesOfElement.transposed(nodes);
   std::vector<idx_t> offsets{0}, neighbours, seenBy(nodes, -1), partOf(nodes);
   for (int node = 0; node < nodes; ++node) {
@@ -74,8 +133,9 @@ std::vector<idx_t> partitionNodes(const Lists& nodesOfElement, idx_t nodes, idx_
   }
   neighbours.push_back(0);  // METIS wants an array even without edges
   idx_t constraints = 1, cut = 0;
-  if (METIS_PartGraphKway(&nodes, &constraints, offsets.data(), neighbours.data(), nullptr, nullptr,
-                          nullptr, &parts, nullptr, nullptr, nullptr, &cut,
+  const MetisCall call;
+  if (METIS_PartGraphKway(&nodes, &constraints, offsets.data(), neighbours.data(), weights.data(),
+                          nullptr, nullptr, &parts, nullptr, nullptr, nullptr, &cut,
                           partOf.data()) != METIS_OK)
     throw Error("METIS could not partition the elements");
   return partOf;
@@ -83,24 +143,12 @@ std::vector<idx_t> partitionNodes(const Lists& nodesOfElement, idx_t nodes, idx_
 
 // The graph of the nodes is several times smaller than that of the elements. An element goes to the
 // lowest part of its nodes, which leaves an interface of one layer.
-Lists elementsByPart(const StoredMatrices& stored, int unknownsPerNode, int size) {
-  Lists nodesOfElement;
-  std::vector<GlobalOrdinal> nodeIds;
-  nodeIds.reserve(stored.elementIds.size() / unknownsPerNode);
-  for (int e = 0; e < stored.elementCount(); ++e) {
-    for (size_t k = stored.elementOffsets[e]; k < stored.elementOffsets[e + 1]; ++k)
-      if (const GlobalOrdinal node = stored.elementIds[k] / unknownsPerNode;
-          k == stored.elementOffsets[e] || node != nodeIds.back())
-        nodeIds.push_back(node);
-    nodesOfElement.offsets.push_back(nodeIds.size());
-  }
-  Renumbering nodes(nodeIds);
-  nodesOfElement.items = std::move(nodes.numbers);
-  const int nodeCount = count(nodes.distinct),
-            parts =
-                std::clamp(static_cast<int>(std::lround(1.0 * nodeCount * unknownsPerNode / size)),
-                           1, nodeCount);
-  const std::vector<idx_t> partOf = parts > 1 ? partitionNodes(nodesOfElement, nodeCount, parts)
+Lists elementsByPart(const StoredMatrices& stored, const Nodes& nodes, int size) {
+  const Lists nodesOfElement = nodes.byElement(stored);
+  const int nodeCount = count(nodes.sizes),
+            parts = std::clamp(static_cast<int>(std::lround(1.0 * count(nodes.ofUnknown) / size)),
+                               1, nodeCount);
+  const std::vector<idx_t> partOf = parts > 1 ? partitionNodes(nodesOfElement, nodes.sizes, parts)
                                               : std::vector<idx_t>(nodeCount, 0);
   Lists partOfElement;
   for (int e = 0; e < stored.elementCount(); ++e) {
@@ -114,18 +162,18 @@ Lists elementsByPart(const StoredMatrices& stored, int unknownsPerNode, int size
 }
 
 // Row by row, so that each sum stays in the cache.
-void sumElements(const StoredMatrices& stored, const std::vector<int>& elements,
-                 GivenSubdomain& subdomain) {
+void sumElements(const StoredMatrices& stored, const Renumbering& onRank,
+                 const std::vector<int>& elements, GivenSubdomain& subdomain) {
   Lists unknowns;
-  std::vector<GlobalOrdinal> ids;
+  std::vector<GlobalOrdinal> numbers;
   for (int e : elements) {
-    ids.insert(ids.end(), &stored.elementIds[stored.elementOffsets[e]],
-               stored.elementIds.data() + stored.elementOffsets[e + 1]);
-    unknowns.offsets.push_back(ids.size());
+    numbers.insert(numbers.end(), &onRank.numbers[stored.elementOffsets[e]],
+                   onRank.numbers.data() + stored.elementOffsets[e + 1]);
+    unknowns.offsets.push_back(numbers.size());
   }
-  Renumbering local(ids);
+  Renumbering local(numbers);
   unknowns.items = std::move(local.numbers);
-  subdomain.ids = std::move(local.distinct);
+  for (long long number : local.distinct) subdomain.ids.push_back(onRank.distinct[number]);
   const int size = count(subdomain.ids);
   const Lists elementsOfUnknown = unknowns.transposed(size);
   std::vector<double> sums(size, 0.0);
@@ -164,14 +212,16 @@ std::vector<GivenSubdomain> subdomainsOfElements(const StoredMatrices& stored, i
                             static_cast<size_t>(least - stored.elementIds.begin())) -
                stored.elementOffsets.begin() - 1,
            " has the negative global id ", *least);
-  const Lists parts = elementsByPart(stored, unknownsPerNode, size);
+  const Nodes nodes(stored, unknownsPerNode == 1);
+  const Lists parts = elementsByPart(stored, nodes, size);
+  const Renumbering onRank = nodes.consecutive();
   std::vector<int> filled;
   for (int part = 0; part < parts.size(); ++part)
     if (parts.begin(part) != parts.end(part)) filled.push_back(part);
   std::vector<GivenSubdomain> subdomains(filled.size());
   forEachTask("Ieti::sumElements", count(filled), [&](int s, int) {
     subdomains[s].name = concat("part ", s, " of the elements of ", where);
-    sumElements(stored, {parts.begin(filled[s]), parts.end(filled[s])}, subdomains[s]);
+    sumElements(stored, onRank, {parts.begin(filled[s]), parts.end(filled[s])}, subdomains[s]);
   });
   return subdomains;
 }

@@ -28,6 +28,8 @@ class FreeProblem {
   const LocalIds& givenIds() const { return givenIds_; }
   /// Null if the application has none.
   const MapPtr& givenMap() const { return givenMap_; }
+  /// Owned: the motions that nothing holds.
+  const Vectors& kernel() const { return kernel_.basis(); }
 
   /// Other than the constant.
 

@@ -4,6 +4,7 @@
 
 #include "Ieti_AlgebraicSolver.hpp"
 #include "Ieti_LocalVectors.hpp"
+#include "Ieti_SolverAccess.hpp"
 #include "Ieti_Stopwatch.hpp"
 #include "Ieti_SystemImport.hpp"
 #include "Ieti_Text.hpp"
@@ -204,6 +205,9 @@ void Solver::compute() {
 
 bool Solver::isInitialized() const { return self_->solver.method() != nullptr; }
 bool Solver::isComputed() const { return self_->solver.isComputed(); }
+const std::vector<std::string>& Solver::getWarnings() const { return self_->solver.warnings(); }
+
+const FreeProblem& SolverAccess::problemOf(const Solver& solver) { return solver.self_->problem(); }
 
 std::vector<SolveStatus> Solver::solve(const SubdomainVectors& loads, SubdomainVectors& solutions) {
   if (!isComputed()) compute();
@@ -292,6 +296,7 @@ void Solver::describe(Teuchos::FancyOStream& out, Teuchos::EVerbosityLevel level
       << self_->solver.method()->sizesText() << "\n";
   out << "  Seconds: initialize " << self_->initializeSeconds << ", compute "
       << self_->computeSeconds << ", solve " << self_->solveSeconds << "\n";
+  for (const std::string& warning : getWarnings()) out << "  Warning: " << warning << "\n";
 }
 
 }  // namespace Ieti

@@ -100,13 +100,17 @@ long long sumBefore(const Communicator& comm, long long value) {
   return inclusive - value;
 }
 
-double sumOnNode(const Communicator& comm, double value) {
-  if (comm.getSize() == 1) return value;
+std::vector<double> gatherOnNode(const Communicator& comm, const std::vector<double>& values) {
+  if (comm.getSize() == 1) return values;
   MPI_Comm node = MPI_COMM_NULL;
   MPI_Comm_split_type(rawComm(comm), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, node);
+  int ranks = 0;
+  MPI_Comm_size(node, &ranks);
+  std::vector<double> all(values.size() * ranks);
+  MPI_Allgather(values.data(), count(values), MPI_DOUBLE, all.data(), count(values), MPI_DOUBLE,
+                node);
   MPI_Comm_free(&node);
-  return value;
+  return all;
 }
 
 }  // namespace Ieti::Details

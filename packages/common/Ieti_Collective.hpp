@@ -37,7 +37,7 @@ void minAll(const Communicator& comm, std::vector<uint64_t>& values);
 double normOf(const Communicator& comm, const std::vector<double>& x);
 /// The sum over the lower ranks.
 long long sumBefore(const Communicator& comm, long long value);
-/// The sum over the ranks that share this rank's memory.
-double sumOnNode(const Communicator& comm, double value);
+/// The values of all ranks that share this rank's memory, rank after rank. Each gives as many.
+std::vector<double> gatherOnNode(const Communicator& comm, const std::vector<double>& values);
 
 }  // namespace Ieti::Details

@@ -1,67 +1,66 @@
 #include "Ieti_Memory.hpp"
 
+#include <malloc.h>
 #include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
+#include <cmath>
 #include <iomanip>
-#include <limits>
 
+#include "Ieti_Array.hpp"
+#include "Ieti_Kernel.hpp"
+#include "Ieti_MemoryLimits.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
 
-constexpr double unlimited = std::numeric_limits<double>::infinity();
-
-// The number after `key` in a file of the kernel; with an empty key, its first word.
-double readKernelValue(const std::string& path, const std::string& key, double fallback) {
-  std::ifstream in(path);
-  std::string word;
-  while (!key.empty() && in >> word && word != key) {
-  }
-  return in >> word ? parseReal(word).value_or(fallback) : fallback;
-}
-
-double physicalBytes() {
-  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-}
-
-double controlGroupHeadroom() {
-  double headroom = readKernelValue("/sys/fs/cgroup/memory/memory.limit_in_bytes", "", unlimited) -
-                    readKernelValue("/sys/fs/cgroup/memory/memory.stat", "total_rss", 0);
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    if (line.rfind("0::/", 0) != 0) continue;
-    for (std::string group = line.substr(3) + "/";
-         !group.empty();) {  // every ancestor may set a limit
-      group.erase(group.rfind('/'));
-      const std::string directory = "/sys/fs/cgroup" + group;
-      headroom = std::min(headroom, readKernelValue(directory + "/memory.max", "", unlimited) -
-                                        readKernelValue(directory + "/memory.stat", "anon", 0));
-    }
-  }
-  return headroom;
-}
+bool ownsHeap = false;
 
 struct Budget {
   double needed, available;
 };
 
-// The tighter of the machine's budget and the process's.
+// As a double, which is exact for so few bits.
+double fingerprintOf(const MemoryPool& pool) {
+  return static_cast<double>(1 + (std::hash<std::string>()(pool.name) >> 16));
+}
+
+// The tightest of the process's own budget and of those that it shares with other ranks.
 Budget tightestBudget(const Communicator& comm, double bytes) {
-  Budget budget{
-      sumOnNode(comm, bytes),
-      std::min(1024 * readKernelValue("/proc/meminfo", "MemAvailable:", physicalBytes() / 1024),
-               controlGroupHeadroom())};
-  rlimit limit{};
-  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-    const double left = static_cast<double>(limit.rlim_cur) -
-                        1024 * readKernelValue("/proc/self/status", "VmSize:", 0);
-    if (left - bytes < budget.available - budget.needed) budget = {bytes, left};
+  // A rank's record has its need, what it has kept, and the fingerprints of its tightest pools.
+  constexpr size_t firstPool = 2, recordSize = firstPool + 8;
+  std::vector<MemoryPool> pools = memoryPools();
+  pools.resize(std::min(pools.size(), recordSize - firstPool));
+  const KeptHeap kept = keptHeap();
+  std::vector<double> record{bytes, kept.resident};
+  for (const MemoryPool& pool : pools) record.push_back(fingerprintOf(pool));
+  record.resize(recordSize, 0.0);
+  const std::vector<double> records = gatherOnNode(comm, record);
+
+  Budget tightest{bytes, addressSpaceLeft() + kept.addressSpace};
+  for (const MemoryPool& pool : pools) {
+    Budget budget{0, pool.available};
+    for (auto other = records.begin(); other != records.end(); other += recordSize)
+      if (std::count(other + firstPool, other + recordSize, fingerprintOf(pool)) > 0)
+        budget = {budget.needed + other[0], budget.available + other[1]};
+    if (budget.available - budget.needed < tightest.available - tightest.needed) tightest = budget;
   }
-  return budget;
+  return tightest;
+}
+
+// Growing the heap ahead costs only address space, and lets all of it use huge pages. Where address
+// space is limited or charged, that would take it from others.
+void reserveHeap(double estimate) {
+  constexpr double strictAccounting = 2, marginOfEstimate = 1.5, leastBytes = 64e6;
+  if (!ownsHeap || !kernelsRunOnHost || std::isfinite(addressSpaceLeft()) ||
+      readKernelValue("/proc/sys/vm/overcommit_memory", "", strictAccounting) == strictAccounting)
+    return;
+  try {
+    const Array<char> ahead(static_cast<size_t>(leastBytes + marginOfEstimate * estimate));
+  } catch (const std::bad_alloc&) {
+    return;  // the heap then grows as it is used
+  }
 }
 
 }  // namespace
@@ -79,13 +78,13 @@ double peakResidentBytes() {
          readKernelValue("/proc/self/status", "VmHWM:", static_cast<double>(usage.ru_maxrss));
 }
 
-double spareAddressSpace() {
-  rlimit limit{};
-  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY) return 0;
-  constexpr double strictAccounting = 2, modestBytes = 2e9, shareOfMachine = 0.75;
-  const bool charged =
-      readKernelValue("/proc/sys/vm/overcommit_memory", "", strictAccounting) == strictAccounting;
-  return charged ? modestBytes : shareOfMachine * physicalBytes();
+void takeOverHeap() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_ARENA_MAX, 1);
+  mallopt(M_TRIM_THRESHOLD, -1);
+  ownsHeap = true;
+#endif
 }
 
 bool fitsInMemory(const Communicator& comm, double bytes) {
@@ -101,6 +100,7 @@ void requireMemory(const Communicator& comm, const std::string& parameter, doubl
       refuse(parameter, ": this run needs an estimated ", formatBytes(budget.needed),
              " of memory, but ", formatBytes(budget.available), " are available; ", remedy);
   });
+  reserveHeap(bytes);
 }
 
 }  // namespace Ieti::Details

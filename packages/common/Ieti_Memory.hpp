@@ -9,8 +9,10 @@ inline double replicatedBytesPerPatch(int dimension) { return dimension == 2 ? 2
 
 std::string formatBytes(double bytes);
 double peakResidentBytes();
-/// Address space that this process can take ahead of need, without harm to itself or to others.
-double spareAddressSpace();
+
+/// For Ieti's own programs. Freed matrices then become factors and workspaces, rather than going
+/// back to the kernel and returning as fresh pages; and requireMemory reserves address space.
+void takeOverHeap();
 
 /// Whether all ranks can have `bytes` more each, within the memory of their machine or control
 /// group and their own limits on address space. Collective.

@@ -73,6 +73,11 @@ std::string oneLine(std::string text) {
   return text;
 }
 
+void addNew(const std::vector<std::string>& messages, std::vector<std::string>& list) {
+  for (const std::string& message : messages)
+    if (std::find(list.begin(), list.end(), message) == list.end()) list.push_back(message);
+}
+
 std::string lastLine(std::string_view message) {
   message = trim(message);
   return std::string(trim(message.substr(message.rfind('\n') + 1)));

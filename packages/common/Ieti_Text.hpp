@@ -32,6 +32,8 @@ std::vector<std::string_view> splitWords(std::string_view text);
 /// Trimmed. A separator at the end, or a blank text, adds no part.
 std::vector<std::string_view> splitAt(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
+/// Appends those that the list does not have yet.
+void addNew(const std::vector<std::string>& messages, std::vector<std::string>& list);
 /// Of an exception of Trilinos, which starts with its place in the source.
 std::string lastLine(std::string_view message);
 /// A user's text in quotes, shortened.

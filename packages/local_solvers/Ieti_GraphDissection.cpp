@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <array>
-#include <mutex>
 #include <numeric>
 
 #include "Ieti_Array.hpp"
 #include "Ieti_Errors.hpp"
+#include "Ieti_ProcessState.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -28,8 +28,7 @@ using Parts = std::vector<idx_t>;
 constexpr idx_t separator = 2;
 
 Parts separateWithMetis(Graph& graph) {
-  static std::mutex mutex;  // METIS keeps its random numbers in a global
-  const std::lock_guard<std::mutex> lock(mutex);
+  const MetisCall call;
   idx_t size = graph.size(), separatorSize = 0;
   Parts parts(size);
   if (METIS_ComputeVertexSeparator(&size, graph.offsets.data(), graph.neighbours.data(),

@@ -6,6 +6,7 @@
 
 #include "Ieti_Amesos2Cholesky.hpp"
 #include "Ieti_CrsMatrix.hpp"
+#include "Ieti_ProcessState.hpp"
 #include "Ieti_Text.hpp"
 #include "Ieti_TpetraMatrix.hpp"
 
@@ -69,6 +70,7 @@ class InstalledBackend final : public SparseSolver {
     x_ = Teuchos::rcp(new Tpetra::MultiVector<>(tpetra->getRowMap(), 1));
     b_ = Teuchos::rcp(new Tpetra::MultiVector<>(tpetra->getRowMap(), 1));
     try {
+      const KeptProcessState kept;  // many of Amesos2's solvers order with METIS
       solver_->numericFactorization();
     } catch (const std::bad_alloc&) {
       throw;

@@ -12,6 +12,10 @@
 
 namespace Ieti {
 
+namespace Details {
+struct SolverAccess;
+}
+
 /// A weighted sum of interface unknowns that is kept continuous. Every subdomain that is to share
 /// it lists it, with the same id, unknowns and weights.
 struct PrimalConstraint {
@@ -43,7 +47,7 @@ using SubdomainVectors = std::vector<std::vector<Scalar>>;
 /// IETI-DP (FETI-DP) and BDDC for an application's own subdomain matrices.
 ///
 /// Call setParameters, setSubdomains or setSystem, initialize, compute and solve, as in Ifpack2; a
-/// later step runs the earlier ones that are due. All but the two queries and describe are
+/// later step runs the earlier ones that are due. All but the three queries and describe are
 /// collective, and throw the same InputError or Error on every rank.
 class Solver : public Teuchos::Describable {
  public:
@@ -67,6 +71,8 @@ class Solver : public Teuchos::Describable {
   void compute();
   bool isInitialized() const;
   bool isComputed() const;
+  /// Where it has had to do otherwise than planned, as in turning to adaptive constraints.
+  const std::vector<std::string>& getWarnings() const;
 
   /// Solves for every column of `loads`, together, and returns a status for each. If the matrix is
   /// singular, a load must do no work on its kernel, and the solution is orthogonal to that.
@@ -96,6 +102,7 @@ class Solver : public Teuchos::Describable {
                 Teuchos::EVerbosityLevel level = verbLevel_default) const override;
 
  private:
+  friend struct Details::SolverAccess;
   struct Implementation;
   std::unique_ptr<Implementation> self_;
 };

@@ -7,6 +7,7 @@
 
 #include "Ieti_Array.hpp"
 #include "Ieti_Errors.hpp"
+#include "Ieti_ProcessState.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -28,6 +29,7 @@ std::vector<int> partitionGraph(const Domain& domain, const std::vector<int>& gr
   }
   adjacent.push_back(0);  // METIS wants an array even without edges
   idx_t vertices = count(costs), constraints = 1, wanted = ranks, cut = 0;
+  const MetisCall call;
   if (METIS_PartGraphRecursive(&vertices, &constraints, offsets.data(), adjacent.data(),
                                weights.data(), nullptr, nullptr, &wanted, nullptr, nullptr, nullptr,
                                &cut, parts.data()) != METIS_OK)

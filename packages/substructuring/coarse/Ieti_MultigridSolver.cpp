@@ -1,5 +1,6 @@
 #include <dlfcn.h>
 
+#include <Teuchos_DefaultMpiComm.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 #include <filesystem>
 #include <numeric>
@@ -9,6 +10,7 @@
 #include "Ieti_Compatibility.hpp"
 #include "Ieti_CrsMatrix.hpp"
 #include "Ieti_MueLuModule.hpp"
+#include "Ieti_ProcessState.hpp"
 #include "Ieti_ResidualRule.hpp"
 #include "Ieti_SparseSolver.hpp"
 #include "Ieti_Text.hpp"
@@ -64,6 +66,7 @@ Teuchos::RCP<Operator> makeMultigridCycle(const Teuchos::RCP<Operator>& matrix) 
   });
   Teuchos::RCP<Operator> cycle;
   try {
+    const KeptProcessState kept;
     reinterpret_cast<decltype(&ietiCreateMueLu)>(entry)(matrix, invertByGathering, cycle);
   } catch (const std::logic_error&
                error) {  // MueLu's verdicts follow from reductions, so all ranks throw
@@ -71,6 +74,18 @@ Teuchos::RCP<Operator> makeMultigridCycle(const Teuchos::RCP<Operator>& matrix) 
     throw Error("MueLu failed on the coarse problem: " + lastLine(error.what()));
   }
   return cycle;
+}
+
+// MueLu takes every communicator for one of MPI's.
+CommPtr mpiCommFor(const CommPtr& comm) {
+  if (dynamic_cast<const Teuchos::MpiComm<int>*>(comm.get()) != nullptr) return comm;
+  int initialized = 0;
+  MPI_Initialized(&initialized);
+  if (initialized == 0)
+    refuse(
+        "Solver/Coarse Solver/Type: MueLu needs MPI, which is not initialized; take Direct or "
+        "BDDC");
+  return Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF));
 }
 
 class MultigridSolver final : public AssembledSolver {
@@ -124,7 +139,7 @@ bool hasMultigrid() {
 
 std::unique_ptr<AssembledSolver> makeMultigridSolver(const CommPtr& comm, LocalIds ids,
                                                      bool exact) {
-  return std::make_unique<MultigridSolver>(comm, std::move(ids), exact);
+  return std::make_unique<MultigridSolver>(mpiCommFor(comm), std::move(ids), exact);
 }
 
 }  // namespace Ieti::Details

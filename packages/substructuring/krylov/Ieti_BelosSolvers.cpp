@@ -12,6 +12,7 @@
 #include "Ieti_Array.hpp"
 #include "Ieti_Collective.hpp"
 #include "Ieti_Compatibility.hpp"
+#include "Ieti_Stopwatch.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -94,6 +95,7 @@ std::vector<std::string> krylovMethods() {
 
 ParameterList conformBelosParameters(const std::string& method, const ParameterList& given,
                                      const std::string& path) {
+  const std::lock_guard<std::recursive_mutex> timers(teuchosTimersMutex());
   const ParameterList all = *createBelosManager(method, ParameterList())->getValidParameters();
   ParameterList valid("Belos");
   for (const std::string& name : entryNames(given)) {
@@ -116,6 +118,9 @@ ParameterList conformBelosParameters(const std::string& method, const ParameterL
 BelosRun runBelos(const KrylovProblem& problem, const std::string& method,
                   const ParameterList& belos, const double* b, double* x,
                   const std::function<bool(const CgStep&)>& isDone) {
+  // On several ranks, threads that wait for each other here could wait forever.
+  std::unique_lock<std::recursive_mutex> timers(teuchosTimersMutex(), std::defer_lock);
+  if (problem.map->getComm()->getSize() == 1) timers.lock();
   const size_t size = localSize(*problem.map);
   const auto rightHandSide = toMultiVector(problem.map, {{b, b + size}}),
              solution = Teuchos::rcp(new MultiVector(problem.map, 1));

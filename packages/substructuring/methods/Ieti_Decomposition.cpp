@@ -1,5 +1,6 @@
 #include "Ieti_Decomposition.hpp"
 
+#include <atomic>
 #include <numeric>
 #include <set>
 
@@ -12,6 +13,7 @@
 #include "Ieti_SparseSolver.hpp"
 #include "Ieti_Stopwatch.hpp"
 #include "Ieti_Tasks.hpp"
+#include "Ieti_Text.hpp"
 #include "Ieti_TwoFactorSolver.hpp"
 
 namespace Ieti::Details {
@@ -143,9 +145,10 @@ void Decomposition::factorEach(const std::vector<SubdomainData>& subdomains,
 }
 
 // Two sparse factorizations need the vertices alone to stop every motion; a dense S does not.
-void Decomposition::factorOrTurnDense(int s, const LocalMatrix& matrix, Array<double>& workspace) {
+bool Decomposition::factorOrTurnDense(int s, const LocalMatrix& matrix, Array<double>& workspace) {
   try {
     solvers_[s]->factor(matrix, workspace);
+    return false;
   } catch (const SingularError&) {
     if (options_.factorization() != choleskyName ||
         dynamic_cast<const TwoFactorSolver*>(exactSolvers_[s]) == nullptr)
@@ -154,7 +157,18 @@ void Decomposition::factorOrTurnDense(int s, const LocalMatrix& matrix, Array<do
     exactSolvers_[s] = dense.get();
     solvers_[s] = std::move(dense);
     solvers_[s]->factor(matrix, workspace);
+    return true;
   }
+}
+
+std::vector<std::string> Decomposition::fallbacks() const {
+  std::vector<std::string> warnings = coarse_->fallbacks();
+  if (turnedDense_ > 0)
+    warnings.push_back(
+        concat("in ", turnedDense_,
+               " of the subdomains the primal vertices leave a motion free, so these "
+               "got dense Schur complements, which take more time and memory"));
+  return warnings;
 }
 
 void Decomposition::makeScaling(const LocalVectors& weights) {
@@ -199,14 +213,16 @@ void Decomposition::compute(std::vector<SubdomainData>& subdomains) {
     adaptConstraints(subdomains);
   }
   std::vector<CrsMatrix> coarseMatrices(subdomains.size());
+  std::atomic<int> turned{0};
   factorEach(subdomains, [&](int s, Array<double>& workspace) {
     if (inTwoSteps(s))
       exactSolvers_[s]->factorNeumann(*subdomains[s].matrix, workspace);
-    else
-      factorOrTurnDense(s, *subdomains[s].matrix, workspace);
+    else if (factorOrTurnDense(s, *subdomains[s].matrix, workspace))
+      ++turned;
     subdomains[s].matrix.reset();
     coarseMatrices[s] = coarseMatrix(s, subdomains[s].kernel);
   });
+  turnedDense_ += std::llround(sumAll(*interface_.comm(), turned));
   if (!options_.adaptive()) makeScaling(weights);
 
   double lowest = 1;

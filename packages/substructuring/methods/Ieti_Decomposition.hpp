@@ -39,6 +39,8 @@ class Decomposition {
   double lowestEigenvalueGuess() const { return lowestEigenvalueGuess_; }
   /// What the dense matrices of adaptive constraints would take on this rank.
   double bytesToAdapt() const;
+  /// What it has had to do otherwise than planned, as warnings that are the same on every rank.
+  std::vector<std::string> fallbacks() const;
   double localFlops() const;
   double localSeconds() const { return localSeconds_; }
   double coarseSeconds() const { return coarseSeconds_; }
@@ -73,7 +75,8 @@ class Decomposition {
   LocalVectors projectOntoPrimal(const LocalVectors& loads, int columns) const;
   void solveDualProblems(LocalVectors& values, int columns) const;
   void addPrimalPart(const LocalVectors& primal, LocalVectors& values, int columns) const;
-  void factorOrTurnDense(int s, const LocalMatrix& matrix, Array<double>& workspace);
+  /// Returns whether it has turned.
+  bool factorOrTurnDense(int s, const LocalMatrix& matrix, Array<double>& workspace);
   CrsMatrix coarseMatrix(int s, const Vectors& kernel) const;
 
   SolverOptions options_;
@@ -82,7 +85,7 @@ class Decomposition {
   ExactSolvers exactSolvers_;
   /// Of the constraints that are not adaptive, which come first.
   LocalIds plainIds_;
-  long long adaptiveSize_ = 0;
+  long long adaptiveSize_ = 0, turnedDense_ = 0;
   std::vector<CrsMatrix> interfaceBlocks_;
   std::optional<Scaling> scaling_;
   std::unique_ptr<AssembledSolver> coarse_;

@@ -110,11 +110,19 @@ class MultilevelSolver final : public AssembledSolver {
   long long size() const override { return direct_ ? direct_->size() : size_; }
   int furtherLevels() const override { return system_ ? system_->parts().levels() - 1 : 0; }
 
+  std::vector<std::string> fallbacks() const override {
+    if (direct_) return {fallback_};
+    return system_ ? system_->parts().fallbacks() : std::vector<std::string>();
+  }
+
   // What round-off makes a level refuse, the direct solver may still take, or it names the cause.
   void factor(const std::vector<const LocalMatrix*>& matrices) override {
     try {
       if (!direct_) return factorLevel(matrices);
-    } catch (const Error&) {
+    } catch (const Error& error) {
+      fallback_ =
+          concat("level ", options_.level.number + 1,
+                 " of BDDC failed, so rank 0 factors that level's whole problem: ", error.what());
       system_.reset();
       direct_ = makeGatheredSolver(comm_, ids_, choleskyName, coarseProblemName);
     }
@@ -254,6 +262,7 @@ class MultilevelSolver final : public AssembledSolver {
   std::shared_ptr<ReducedSystem> system_;
   long long size_ = 0;
   std::unique_ptr<AssembledSolver> direct_;
+  std::string fallback_;
 };
 
 }  // namespace
