@@ -100,7 +100,9 @@ int runPeer(int argc, char** argv,
     input.applySettings(settings);
     const ParameterList list = conformSimulationParameters(input.list);
     Domain domain = loadDomain(*comm, list.sublist("Geometry"));
-    Problem data = splitAndPose(*comm, domain, list, ProblemInput(list.sublist("Problem")));
+    std::vector<std::string> warnings;
+    Problem data =
+        splitAndPose(*comm, domain, list, ProblemInput(list.sublist("Problem")), warnings);
     const SpaceOptions space = makeSpaceOptions(list.sublist("Discretization"), domain);
     const Discretization discretization(std::move(domain), space, std::move(data));
     if (!discretization.joints.weak.empty()) refuse("the peers take only patches that match");

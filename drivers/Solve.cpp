@@ -36,7 +36,9 @@ int main(int argc, char** argv) {
     printWarnings(*comm, program, simulation.getWarnings());
     const SolveStatus status = simulation.solve();
     printWarnings(*comm, program, simulation.getWarnings(), earlyWarnings);
+    const size_t warningsOfSolve = simulation.getWarnings().size();
     simulation.writeOutput();
+    printWarnings(*comm, program, simulation.getWarnings(), warningsOfSolve);
 
     const Report report(comm->getRank() == 0 ? &std::cout : nullptr);
     for (const char* name : outputNames)

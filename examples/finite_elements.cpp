@@ -105,9 +105,10 @@ int main(int argc, char** argv) {
 
   double localError = 0, error = 0;
   for (size_t s = 0; s < subdomains.size(); ++s)
-    for (size_t i = 0; i < solutions[s].size(); ++i)
-      localError =
-          std::max(localError, std::abs(solutions[s][i] - exact(subdomains[s].globalIds[i])));
+    for (size_t i = 0; i < solutions[s].size(); ++i) {
+      const double here = std::abs(solutions[s][i] - exact(subdomains[s].globalIds[i]));
+      localError = std::isnan(here) ? HUGE_VAL : std::max(localError, here);
+    }
   Teuchos::reduceAll(*comm, Teuchos::REDUCE_MAX, localError, Teuchos::outArg(error));
   const int iterations = solveAssembled(solver, subdomains);
   if (comm->getRank() == 0)

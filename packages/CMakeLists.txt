@@ -12,15 +12,16 @@ target_include_directories(ieti INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_IN
 add_library(ieti_internal INTERFACE)
 target_link_libraries(ieti_internal INTERFACE ieti ieti_settings)
 
-ieti_add_package(common SOURCES Array Collective CrsMatrix LocalMatrix Memory MemoryLimits ParameterSchema ProcessState Stopwatch Subspaces Tasks Text)
+ieti_add_package(common SOURCES Array Collective CrsMatrix LocalMatrix Memory MemoryLimits ParameterSchema
+  ProcessState Stopwatch Subspaces Tasks Text)
 target_include_directories(ieti_common PUBLIC public)
 ieti_add_package(spline DEPENDS ieti_common
-  SOURCES ChartCutter Charts Contact Domain Entity Generators Jacobian KnotVector OpenSides Overlap Patch Periodicity
-    PointCloud RigidMotion SeamSearch SidePieces SideShape Snapping Topology)
-ieti_add_package(formulas DEPENDS ieti_spline muparser::muparser SOURCES Field Formula FormulaProgram)
+  SOURCES ChartCutter Charts Contact Domain DomainSplitting Entity ExposedParts Generators Jacobian KnotVector OpenSides Overlap Patch Periodicity
+    PointCloud Precision RigidMotion SeamSearch SidePieces SideShape Snapping Topology)
+ieti_add_package(formulas DEPENDS ieti_spline muparser::muparser SOURCES Field Formula FormulaProgram FormulaSlips)
 ieti_add_package(discretization DEPENDS ieti_formulas
-  SOURCES BoundaryData CellValues CoefficientLines Coefficients CoupledMatrix ElementFlux Equation GridDissection
-          Joints KroneckerAssembly KroneckerMatrix LineBasis MappedGrid Motions
+  SOURCES BoundaryData CellValues CoefficientLines Coefficients CoupledMatrix ElementFlux ElementGrid Equation
+          GradientRecovery GridDissection Joints KroneckerAssembly KroneckerMatrix LineBasis MappedGrid MaterialJumps Motions
           Norms Numbering PatchAssembler PatchSeams PrimalClasses PrimalFunctionals Quadrature SeamCells
           SeamConstraints SeamTerms SeparableApproximation SideIntegrals Space StencilMatrix SumFactorization)
 ieti_add_package(equations DEPENDS ieti_discretization
@@ -42,16 +43,16 @@ ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
     methods/SchurSystem methods/SolverOptions methods/Substructuring
     krylov/BelosSolvers krylov/BlockCg krylov/BlockPass krylov/ErrorRule krylov/KrylovPass krylov/ResidualRule)
 ieti_add_package(algebraic DEPENDS ieti_substructuring
-  SOURCES AlgebraicSolver ElementSubdomains FreeProblem MatrixGauge NullSpace OperatorProbe Solver SubdomainImport SystemImport
-    UnassembledSystem)
+  SOURCES AlgebraicSolver ElementSubdomains FreeProblem MatrixGauge NullSpace OperatorProbe Solver SubdomainImport
+    SystemImport UnassembledSystem)
 ieti_add_package(io DEPENDS ieti_spline pugixml::pugixml yaml-cpp::yaml-cpp PNG::PNG ZLIB::ZLIB
-  SOURCES Canvas FileFormats GeometryReader GeoPdesReader GismoReader GismoWriter GoToolsReader Gzip
+  SOURCES Canvas ColourScale FileFormats GeometryReader GeoPdesReader GismoReader GismoWriter GoToolsReader Gzip
     MfemNumbering MfemReader OutputFiles ParameterFile Picture TextFile VtkWriter XmlFile)
 ieti_add_package(simulation DEPENDS ieti_equations ieti_io ieti_substructuring nlohmann_json::nlohmann_json
   SOURCES BoundaryTotals DirichletData DomainSetup FactorizationCost Folding GivenPatches GlobalView
     LoadBalance LocalPatches Output Partition
-    PatchGauge PatchGroups PatchSolver Plan RankPatches Report Runtime SharedWork SideSelection Simulation SimulationParameters
-    Solution Strategy Subdomains Survey)
+    PatchGauge PatchGroups PatchSolver PatchValues Plan RankPatches Report Runtime SharedWork SideSelection Simulation SimulationParameters
+    Solution Strategy Subdomains Survey TotalsCorrection WhereCondition)
 
 set(muelu_module ${CMAKE_SHARED_MODULE_PREFIX}ieti_muelu${CMAKE_SHARED_MODULE_SUFFIX})
 set_source_files_properties(substructuring/coarse/Ieti_MultigridSolver.cpp PROPERTIES

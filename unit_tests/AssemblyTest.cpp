@@ -118,8 +118,8 @@ void compareEquation(const Patch& patch, const SpaceOptions& options,
     std::vector<double> row(size, 0.0);
     rows.entries(i, [&](int j, double value) { row[j] += value; });
     for (int j = 0; j < size; ++j)
-      worst = std::max(worst, std::abs(row[j] - expected(j, i)) / expected(i, i));
-    worst = std::max(
+      worst = worstOf({worst, std::abs(row[j] - expected(j, i)) / expected(i, i)});
+    worst = worstOf(
         {worst, std::abs(diagonal[i] / expected(i, i) - 1),
          std::abs(system.load[i] - expected(i, size)),
          space.hasConstants() ? std::abs(differences[i] - product[i]) / expected(i, i) : 0,

@@ -176,7 +176,7 @@ TEST(Discontinuous, ThePartThatTouchesNothingTakesTheSidesCondition) {
           condition("part", "Neumann", "0:2", "10*nx + (y < 0.399)"),
           condition("part", "Robin", "0:2", concat("10 + 3*y * (", u, ")"),
                     {{"Coefficient", "y < 0.399 ? -1 : 3*y"}}),
-          condition("part", "Neumann", "", "10", {{"Where", "abs(x - 1) < 1e-9 && y > 0.6"}})}) {
+          condition("part", "Neumann", "", "10", {{"Where", "abs(x - 1) < 1e-9 && y > 0.4"}})}) {
       SCOPED_TRACE(testing::PrintToString(part));
       const Results results = solveOn(step, problem + part);
       expectExact(results, 1e-8);

@@ -63,7 +63,7 @@ double Samples::errorAgainst(const Samples& truth) const {
     }
     return error / size;
   };
-  return std::max(relative(values_, truth.values_), relative(slopes_, truth.slopes_));
+  return worstOf({relative(values_, truth.values_), relative(slopes_, truth.slopes_)});
 }
 
 void Watched::expectSolvesAsDirect(double tolerance) {

@@ -8,8 +8,9 @@ namespace Ieti::Testing {
 namespace {
 
 const Settings inexact = localSolver("Fast Diagonalization");
-// With narrow registers, only a few terms are cheaper than a stencil.
-constexpr bool takesManyTerms = registerWidth >= 8;
+// With narrow registers, only a few terms are cheaper than a stencil. The matrices are tested as
+// wide ones would choose them, whatever this processor has.
+constexpr int wideRegisters = 8;
 
 /// Both forms of one patch's system. The stencil is tested against plain quadrature elsewhere.
 struct BothForms {
@@ -19,7 +20,7 @@ struct BothForms {
         problem(problemOn(domain, settings)),
         space(makeSpaces(domain, options)[0]),
         stencil(PatchAssembler().assemble(space, space.assemblyPoints, *problem.equation)),
-        kronecker(assembleKronecker(space, *problem.equation, tolerance)) {}
+        kronecker(assembleKronecker(space, *problem.equation, tolerance, wideRegisters)) {}
 
   /// The largest difference of some rows, the diagonal and a product, over the row's diagonal
   /// entry.
@@ -35,12 +36,12 @@ struct BothForms {
     double worst = 0;
     for (size_t i = 0; i < x.size(); ++i)
       worst =
-          std::max({worst, std::abs(a[i] - b[i]) / scale[i], std::abs(diagonal[i] / scale[i] - 1)});
+          worstOf({worst, std::abs(a[i] - b[i]) / scale[i], std::abs(diagonal[i] / scale[i] - 1)});
     for (int i : {0, found.size() - 1, static_cast<int>(random() % x.size())}) {
       std::vector<double> row(x.size(), 0.0);
       RowReader(found).entries(i, [&](int j, double value) { row[j] += value; });
       RowReader(expected).entries(i, [&](int j, double value) { row[j] -= value; });
-      worst = std::max(worst, largestOf(row) / scale[i]);
+      worst = worstOf({worst, largestOf(row) / scale[i]});
     }
     return worst;
   }
@@ -67,7 +68,7 @@ Patch unitCube() { return makeGrid({1, 1, 1}, 0).patches[0]; }
 
 TEST(KroneckerMatrix, EqualsTheStencilOnRandomSmoothPatches) {
   std::mt19937 random(11);
-  const double tolerance = takesManyTerms ? 1e-8 : 1e-2;
+  const double tolerance = 1e-8;
   const Settings smooth{{"Problem/Diffusion", "2 + x*y + z"}, {"Problem/Source", "x - y*y + z"}};
   const std::vector<Settings> equations{
       smooth,
@@ -112,7 +113,6 @@ TEST(KroneckerMatrix, LearnsWhatLiesBetweenItsSamplesOrGivesUp) {
 }
 
 TEST(KroneckerMatrix, RoughProductsErrAsMuchAsAllowed) {
-  if (!takesManyTerms) GTEST_SKIP() << "needs wide registers";
   const BothForms forms(unitCube(), {3, 13}, diffusion("2 + sin(7*x*y*z)"), 1e-10);
   EXPECT_GT(forms.terms(), 2 * packWidth);
   EXPECT_LT(forms.difference(), 1e-9);
@@ -132,7 +132,8 @@ TEST(KroneckerMatrix, NeitherFormFeelsAnOffset) {
 }
 
 TEST(Kronecker, SolutionsAreThoseOfTheExactMatrix) {
-  const Settings cubes = inexact + grid("3 2 1", takesManyTerms ? 0.004 : 0) + space(3, 8),
+  const Settings cubes = inexact + grid("3 2 1", registerWidth >= wideRegisters ? 0.004 : 0) +
+                         space(3, 8),
                  held =
                      dirichlet("left", "1 + y*z") + condition("far", "Dirichlet", "right", "x*y");
   for (const Settings& problem :
@@ -145,6 +146,27 @@ TEST(Kronecker, SolutionsAreThoseOfTheExactMatrix) {
     Watched watched(problem);
     watched.expectSolvesAsDirect(1e-7);
     watched.expectReport({"Kronecker products on"});
+  }
+}
+
+TEST(Kronecker, AnOffsetMultipliesNoErrorOfTheFit) {
+  const std::string solution = "(1e4 + x + y*z)", slope = "(nx + ny*z + nz*y)",
+                    reaction = "1e4*(2 + sin(3*x*y*z + x*y))",
+                    conductivity = "(1 + 0.01*(x + y + z))";
+  const Settings cubes =
+      inexact + grid("2 2 2") + space(2, 12) + Settings{{"Problem/Exact Solution", solution}};
+  for (const Settings& problem :
+       {dirichlet("all", solution) +
+            Settings{{"Problem/Reaction", reaction}, {"Problem/Source", reaction + "*" + solution}},
+        diffusion(conductivity) + neumann("all", conductivity + "*" + slope) +
+            Settings{{"Problem/Source", "-0.01*(1 + z + y)"}} +
+            condition("wall", "Robin", "left",
+                      concat(conductivity, "*", slope, " + 1e6*", solution),
+                      {{"Coefficient", "1e6"}})}) {
+    Watched watched(cubes + problem);
+    EXPECT_TRUE(watched.simulation.solve().converged);
+    watched.expectReport({"Kronecker products on"});
+    EXPECT_LT(watched.simulation.getResults().h1SeminormError.value_or(1), 2e-7);
   }
 }
 

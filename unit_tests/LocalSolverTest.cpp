@@ -65,14 +65,14 @@ struct LocalProblem {
     for (int k = 0; k < count(values); ++k) u[structure.interface[k]] = values[k];
     solver.recover(u.data(), 1);
     double worst = 0;
-    for (int i = 0; i < count(u); ++i) worst = std::max(worst, std::abs(u[i] - expected(i, 0)));
+    for (int i = 0; i < count(u); ++i) worst = worstOf({worst, std::abs(u[i] - expected(i, 0))});
     for (int c = 0; c < 2; ++c) {
       for (int k = 0; k < count(values); ++k)
-        worst = std::max(
-            worst, std::abs(solver.coarseBasis()(k, c) - expected(structure.interface[k], 1 + c)));
+        worst = worstOf({worst, std::abs(solver.coarseBasis()(k, c) -
+                                         expected(structure.interface[k], 1 + c))});
       for (int d = 0; d < 2; ++d)
         worst =
-            std::max(worst, std::abs(solver.coarseMatrix()(d, c) + expected(count(u) + d, 1 + c)));
+            worstOf({worst, std::abs(solver.coarseMatrix()(d, c) + expected(count(u) + d, 1 + c))});
     }
     EXPECT_LT(worst, 1e-9);
   }
@@ -83,6 +83,13 @@ struct LocalProblem {
 };
 
 }  // namespace
+
+TEST(LocalSolver, TheComparisonSeesNaN) {
+  const double none = std::nan("");
+  EXPECT_EQ(worstOf({1e-12, -3, 2}), 3);
+  EXPECT_GT(worstOf({none, 1e-12}), 1);
+  EXPECT_GT(worstOf({worstOf({1e-12, none}), 1e-12}), 1);
+}
 
 TEST(LocalSolver, FrontsFactorAtEverySize) {
   std::mt19937 random(6);
@@ -100,14 +107,14 @@ TEST(LocalSolver, FrontsFactorAtEverySize) {
       double worst = 0;
       for (int j = 0; j < pivots; ++j)
         for (int i = 0; i < j; ++i)
-          worst = std::max(worst,
-                           std::abs(std::exchange(panel(i, j), 0) - original(i, j)));  // left alone
+          worst = worstOf(
+              {worst, std::abs(std::exchange(panel(i, j), 0) - original(i, j))});  // left alone
       multiply(1, panel.block(), 'N', panel.block(), 'T', 0, product.block());
       for (int j = 0; j < n; ++j)
         for (int i = j < pivots ? j : pivots; i < n; ++i)
-          worst = std::max(worst, std::abs(j < pivots ? product(i, j) - original(i, j)
+          worst = worstOf({worst, std::abs(j < pivots ? product(i, j) - original(i, j)
                                                       : update(i - pivots, j - pivots) +
-                                                            (i < j ? -42 : product(i, j))));
+                                                            (i < j ? -42 : product(i, j)))});
       EXPECT_LT(worst, 1e-11) << pivots << " + " << rest;
       DenseMatrix indefinite = original;
       indefinite(pivots - 1, pivots - 1) = -1;

@@ -26,8 +26,8 @@ TEST(Method, OperatorsAreSymmetric) {
         double asymmetry = 0, size = 0;
         for (int j = 0; j < matrix.rows(); ++j)
           for (int i = 0; i <= j; ++i) {
-            asymmetry = std::max(asymmetry, std::abs(matrix(i, j) - matrix(j, i)));
-            size = std::max(size, std::abs(matrix(i, j)));
+            asymmetry = worstOf({asymmetry, std::abs(matrix(i, j) - matrix(j, i))});
+            size = worstOf({size, std::abs(matrix(i, j))});
           }
         EXPECT_LT(asymmetry, 1e-11 * size);
       }

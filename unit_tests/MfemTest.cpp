@@ -79,6 +79,22 @@ TEST(Mfem, EveryVariantGivesTheSameDomain) {
   }
 }
 
+// The element's second direction runs from vertex 3 to 0, and its knot vector from 0 to 3.
+TEST(Mfem, DerivedKnotVectorsRunFromTheLowerVertex) {
+  const std::string turned =
+      replaced(replaced(global, edges, "edges\n0\nvertices\n6\n"), "1 3 0 1 4 3", "1 3 4 3 0 1");
+  const Domain domain =
+      read(replaced(turned, "1 0.25\n1 0.6\n0 0.25\n0 0.6", "0 0.25\n0 0.6\n1 0.25\n1 0.6"));
+  EXPECT_LT(norm(domain.patch(0).map({0.2, 0.3, 0}).x - Point{0.8, 0.7, 0}), 1e-14);
+  EXPECT_EQ(join(domain.geometry.warnings), "");
+  // With the vertices 0 and 3 exchanged, the two elements would each have it their own way.
+  const Domain disputed =
+      read(replaced(replaced(replaced(turned, "1 3 4 3 0 1", "1 3 4 0 3 1"), "0 0\n1 0\n2 0\n0 1",
+                             "0 1\n1 0\n2 0\n0 0"),
+                    "1 0.25\n1 0.6\n0 0.25\n0 0.6", "0 0.6\n0 0.25\n1 0.25\n1 0.6"));
+  expectWords(join(disputed.geometry.warnings), {"knot vector 1", "list the edges"});
+}
+
 TEST(Mfem, ControlPointsOfEdgesFacesAndTheInside) {
   const Domain cube = read(cubicCube());
   forEachIndex({4, 4, 4}, [&](const Index& i) {

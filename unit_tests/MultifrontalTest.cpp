@@ -69,7 +69,7 @@ void expectSolves(SchurCholesky& cholesky, const LocalMatrix& matrix, const Spli
         double residual = std::exchange(load(i, j), solution(i, j));
         for (int b = 0; b < onInterface; ++b)
           residual -= schur(std::max(a, b), std::min(a, b)) * solution(splitting.interface[b], j);
-        worst = std::max(std::abs(residual) / diagonal[i], worst);
+        worst = worstOf({std::abs(residual) / diagonal[i], worst});
       }
     EXPECT_LT(worst, tolerance) << columns << " columns";
     cholesky.factorization().backward(f.data(), columns);

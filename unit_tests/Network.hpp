@@ -80,7 +80,7 @@ struct Network {
     EXPECT_TRUE(statuses.size() == 2 && statuses[0].converged && statuses[1].converged);
     double worst = 0;
     forEachEntry([&](size_t s, size_t k, double value) {
-      worst = std::max(worst, std::abs(solutions[s][k] - value));
+      worst = worstOf({worst, std::abs(solutions[s][k] - value)});
     });
     EXPECT_LT(worst, 1e-7);
     return statuses;

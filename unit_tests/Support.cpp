@@ -9,6 +9,7 @@
 
 #include "Ieti_Collective.hpp"
 #include "Ieti_GismoWriter.hpp"
+#include "Ieti_LocalVectors.hpp"
 #include "Ieti_SimulationParameters.hpp"
 
 namespace Ieti::Testing {
@@ -248,6 +249,8 @@ void expectEveryMethodAgrees(const Settings& problem) {
     expectSameSolution(solve(problem + method), expected);
   }
 }
+
+double worstOf(std::initializer_list<double> errors) { return largestOf(errors); }
 
 void expectValues(const std::vector<double>& values, const std::vector<double>& expected,
                   double tolerance) {

@@ -44,6 +44,10 @@ Results solve(const Settings& settings);
 double conditionOf(const Settings& settings);
 void expectSameSolution(const Results& a, const Results& b, double tolerance = 1e-8);
 
+/// The largest of some errors' magnitudes, and infinite if one is NaN. std::max would pass that
+/// over.
+double worstOf(std::initializer_list<double> errors);
+
 /// With Direct: both methods, each primal space, scaling and kind of local solver.
 void expectEveryMethodAgrees(const Settings& problem);
 /// Of the timer "Ieti: phase".

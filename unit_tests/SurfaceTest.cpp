@@ -131,7 +131,7 @@ TEST(Surface, FluxesBalanceWhereManyPatchesShareAnEdge) {
         Simulation simulation(world());
         simulation.setParameters(
             listOf(file->asGeometry() + space(2, 2) + tight + more +
-                   Settings{{"Problem/Boundary Conditions/tips/Where", "abs(z - 0.5) < 0.1"}}));
+                   Settings{{"Problem/Boundary Conditions/tips/Where", "abs(z - 0.5) < 0.499"}}));
         simulation.solve();
         const auto values = simulation.evaluate({{0, 0, 0.3}, {0.5, 0, 0.9}, {0.5, 0.1, 0.9}});
         EXPECT_NEAR(values[0].value_or(0), halves / inverses, 1e-9);

@@ -29,7 +29,7 @@ Point CellJumps::of(int point, const PatchLayout& layout,
 }
 
 ExposedPoints::ExposedPoints(const PatchSpace& space, const Side& side, const SeamCell& cell)
-    : side_(side), label_(space.label) {
+    : conditions_(cell.conditions), label_(space.label) {
   const int across = side.direction();
   for (const SeamPoint& point : cell.points) {
     const MappedPoint at = space.geometry->map(point.u);
@@ -67,7 +67,7 @@ std::vector<Point> ExposedPoints::dirichlet(const Problem& problem) const {
   std::vector<Point> data(weights_.size());
   std::vector<double> values(weights_.size());
   for (int c = 0; c < problem.components(); ++c) {
-    const int condition = problem.sides[side_.id()].dirichlet[c];
+    const int condition = conditions_.dirichlet[c];
     if (condition < 0) continue;
     problem.conditions[condition].values[c]->evaluate(block(false), values.data());
     for (size_t q = 0; q < values.size(); ++q) data[q][c] = values[q];

@@ -28,13 +28,13 @@ class ExposedPoints {
   /// A flux or a traction, which may depend on the normal.
   std::vector<double> natural(const Field& field) const;
   std::vector<double> coefficient(const Field& field) const;
-  /// The side's Dirichlet data, zero in the components that it leaves free.
+  /// The cell's Dirichlet data, zero in the components that it leaves free.
   std::vector<Point> dirichlet(const Problem& problem) const;
 
  private:
   PointBlock block(bool withNormal) const;
 
-  Side side_;
+  SideConditions conditions_;
   int label_;
   std::array<std::vector<double>, 3> x_, normal_;
   std::vector<double> weights_;

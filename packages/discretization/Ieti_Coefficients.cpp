@@ -123,9 +123,11 @@ void ChunkTally::add(const Chunk& chunk) {
 }
 
 void ChunkTally::refuseLargeFold() const {
-  if (!space_.hasFold && folded_ > largestFold * measure_)
+  // A quadrature point is too coarse a measure to judge by less than the default limit.
+  if (!space_.hasFold && folded_ > std::max(space_.foldLimit, defaultFoldLimit) * measure_)
     refuse(space_.geometry->place, ": the Jacobian of patch ", space_.label, " changes sign near ",
-           pointText(foldPlace_, space_.coordinates()), ": the patch folds over itself");
+           pointText(foldPlace_, space_.coordinates()),
+           ": the patch folds over itself by more than the Geometry/Fold Limit");
 }
 
 }  // namespace Ieti::Details

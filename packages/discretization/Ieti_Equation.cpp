@@ -7,6 +7,16 @@ bool Equation::absorbs() const {
                      [](const Term& term) { return term.testDerivative == noDerivative; });
 }
 
+bool Equation::isUniform(int patch) const {
+  return std::all_of(moduli.begin(), moduli.end(),
+                     [&](const FieldPtr& field) { return field->uniformValue(patch).has_value(); });
+}
+
+bool Equation::mayJump() const {
+  return std::any_of(moduli.begin(), moduli.end(),
+                     [](const FieldPtr& field) { return field->mayJump(); });
+}
+
 std::array<double, maxMaterials> Equation::materialsAt(const Point& x, int patch) const {
   std::array<double, maxMaterials> values{};
   Materials materials{};

@@ -44,8 +44,6 @@ class Equation {
   /// Refuses invalid values. Material 0 is the least modulus, which sets the scaling and the error
   /// bounds.
   virtual void evaluate(const PointBlock& points, const Materials& materials) const = 0;
-  /// Whether the materials are known to be the same all over a patch of the user's file.
-  virtual bool isUniform(int patch) const = 0;
 
   /// The motions: the affine functions that the terms with derivatives give no energy. Motion c is
   /// the constant of component c.
@@ -59,13 +57,19 @@ class Equation {
   bool hasRotations() const { return motions > components; }
   /// Whether there are terms without derivatives.
   bool absorbs() const;
+  /// Whether the moduli are known to be the same all over a patch of the user's file.
+  bool isUniform(int patch) const;
+  /// Whether they may be discontinuous within a patch.
+  bool mayJump() const;
   std::array<double, maxMaterials> materialsAt(const Point& x, int patch) const;
 
   int components = 1, motions = 1;
   std::vector<Term> terms;
+  /// The fields that the materials of the terms with derivatives are made of.
+  Fields moduli;
   /// By component; the second may be empty.
   Fields load, exactSolution;
-  /// The first is the solution itself.
+  /// The first is the solution itself, and the second its flux or stress.
   std::vector<Quantity> quantities;
 
   struct Picture {

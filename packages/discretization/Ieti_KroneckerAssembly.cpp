@@ -34,7 +34,7 @@ struct Candidate {
       : turn(by),
         patch(turned(*given.geometry, turn)),
         space{&patch,     given.label,   turned(given.basis, turn), false,
-              given.sign, given.hasFold, given.assemblyPoints},
+              given.sign, given.hasFold, given.assemblyPoints,      given.foldLimit},
         lines(space, equation, tolerance),
         components(equation.components) {}
 
@@ -45,10 +45,10 @@ struct Candidate {
   // A stencil streams 8 (degree + 1) bytes for each (2 degree + 1)^2 products of a term, in the
   // time of about twice as many operations on registers. It takes as much memory as
   // (2 degree + 1) * length terms, of which at least half shall be saved.
-  int mostTerms() const {
+  int mostTerms(int lanes) const {
     const int degree = space.basis[0].degree;
-    const double even = std::min(2 * (degree + 1) * registerWidth / padding(),
-                                 (2 * degree + 1) * space.size()[1] / 2.0);
+    const double even =
+        std::min(2 * (degree + 1) * lanes / padding(), (2 * degree + 1) * space.size()[1] / 2.0);
     return static_cast<int>(even * components * components);
   }
 
@@ -60,7 +60,7 @@ struct Candidate {
 };
 
 std::unique_ptr<Candidate> cheapestCandidate(const PatchSpace& space, const Equation& equation,
-                                             double tolerance) {
+                                             double tolerance, int lanes) {
   // Below this, the coefficients' own round-off would have to be fitted.
   constexpr double finest = 1e-13;
   std::unique_ptr<Candidate> best;
@@ -69,7 +69,8 @@ std::unique_ptr<Candidate> cheapestCandidate(const PatchSpace& space, const Equa
   double least = HUGE_VAL;
   for (int turn : {2, 1, 0}) {
     auto candidate = std::make_unique<Candidate>(space, equation, tolerance, turn);
-    const double most = std::min<double>(candidate->mostTerms(), least / candidate->padding() - 1);
+    const double most =
+        std::min<double>(candidate->mostTerms(lanes), least / candidate->padding() - 1);
     if (!candidate->lines.learn(static_cast<int>(most))) continue;
     least = candidate->lines.termCount() * candidate->padding();
     best = std::move(candidate);
@@ -263,9 +264,9 @@ struct Densities {
 
 std::optional<PatchSystem<KroneckerMatrix>> assembleKronecker(const PatchSpace& space,
                                                               const Equation& equation,
-                                                              double tolerance) {
+                                                              double tolerance, int lanes) {
   constexpr int mostPasses = 3;
-  const std::unique_ptr<Candidate> candidate = cheapestCandidate(space, equation, tolerance);
+  const std::unique_ptr<Candidate> candidate = cheapestCandidate(space, equation, tolerance, lanes);
   if (!candidate) return std::nullopt;
   const QuadratureGrid grid(candidate->space, space.assemblyPoints);
   Densities densities(grid, equation);
@@ -276,7 +277,7 @@ std::optional<PatchSystem<KroneckerMatrix>> assembleKronecker(const PatchSpace& 
   });
   tally.refuseLargeFold();
   for (int passes = 1; !fits; ++passes) {
-    if (passes == mostPasses || !candidate->lines.learnMisfits(candidate->mostTerms()))
+    if (passes == mostPasses || !candidate->lines.learnMisfits(candidate->mostTerms(lanes)))
       return std::nullopt;
     fits = candidate->lines.fit(grid, [](const Chunk&) {});
   }
@@ -293,7 +294,8 @@ std::optional<PatchSystem<KroneckerMatrix>> assembleKronecker(const PatchSpace& 
 }
 
 double predictKroneckerBytes(const PatchSpace& space, const Equation& equation, double tolerance) {
-  const std::unique_ptr<Candidate> candidate = cheapestCandidate(space, equation, tolerance);
+  const std::unique_ptr<Candidate> candidate =
+      cheapestCandidate(space, equation, tolerance, registerWidth);
   if (!candidate) return 0;
   const Index size = candidate->space.size();
   const double degree = space.basis[0].degree;

@@ -1,5 +1,7 @@
 #include "Ieti_KroneckerMatrix.hpp"
 
+#include <numeric>
+
 #include "Ieti_Pack.hpp"
 #include "Ieti_Tasks.hpp"
 
@@ -207,7 +209,12 @@ void KroneckerMatrix::applyToSlab(int c, int i2, const double* values, const dou
   }
 }
 
+// The terms of a reaction are fitted, but their row sums are exact. So the mean of each component
+// goes by the row sums, and an offset of x does not multiply the fit's error.
 void KroneckerMatrix::applyRoughly(const double* x, double* y, double looseness) const {
+  std::array<double, 3> means{};
+  for (int i = 0; i < count(absorption()); i += nodes_)
+    means[i / nodes_] = std::accumulate(x + i, x + i + nodes_, 0.0) / nodes_;
   const size_t padded = static_cast<size_t>(components_) * size_[0] * size_[2] * length_;
   Array<double> values(padded), differences(padded);
   double *value = values.data(), *difference = differences.data();
@@ -216,15 +223,20 @@ void KroneckerMatrix::applyRoughly(const double* x, double* y, double looseness)
     for (double* line : {value, difference})
       std::fill_n(line + length_ - packWidth, packWidth, 0.0);
     difference[0] = 0;
-    value[0] = in[0];
-    for (int i1 = 1; i1 < size_[1]; ++i1)
-      difference[i1] = (value[i1] = in[i1 * strides_[1]]) - in[(i1 - 1) * strides_[1]];
+    const double mean = means[i[2]];
+    value[0] = in[0] - mean;
+    for (int i1 = 1; i1 < size_[1]; ++i1) {
+      value[i1] = in[i1 * strides_[1]] - mean;
+      difference[i1] = in[i1 * strides_[1]] - in[(i1 - 1) * strides_[1]];
+    }
     value += length_, difference += length_;
   });
   forEachTask("Ieti::applyKronecker", components_ * size_[2], [&](int slab, int) {
     applyToSlab(slab % components_, slab / components_, values.data(), differences.data(),
                 looseness, y);
   });
+  for (int i = 0; i < count(absorption()); i += nodes_)
+    addScaled(means[i / nodes_], &absorption()[i], y + i, nodes_);
 }
 
 }  // namespace Ieti::Details

@@ -73,14 +73,29 @@ KOKKOS_FORCEINLINE_FUNCTION void storeSurfaceCofactors(const Chunk& c, int q,
   storeAt(c.determinant + q, area);
 }
 
+// By coordinate, a number whose addition and subtraction round the last few bits away. A point on a
+// line of symmetry then lies exactly on it, and a formula such as x < 0 does not go by round-off,
+// which differs between processors.
+Point roundersFor(const Patch& patch) {
+  constexpr int noisyBits = 4;
+  const Box box = patch.boundingBox();
+  Point rounders{};
+  for (int k = 0; k < 3; ++k)
+    if (const double extent = box.upper[k] - box.lower[k]; extent > 0)
+      rounders[k] = std::ldexp(1.0, std::ilogb(extent) + noisyBits);
+  return rounders;
+}
+
 // From homogeneous coordinates relative to `origin` to the map, its cofactors and determinant.
 template <int Dim, int Coordinates>
-void finishGeometry(const QuadratureGrid& grid, const Chunk& chunk, const Point& origin) {
+void finishGeometry(const QuadratureGrid& grid, const Chunk& chunk, const Point& origin,
+                    const Point& rounders) {
   const bool rational = grid.space.geometry->rational();
   const double *w0 = grid.rules[0].weights.data(), *w1 = grid.rules[1].weights.data(),
                *w2 = grid.rules[2].weights.data();
   const int points0 = grid.size[0];
-  const Kokkos::Array<double, 3> shift{{origin[0], origin[1], origin[2]}};
+  const Kokkos::Array<double, 3> shift{{origin[0], origin[1], origin[2]}},
+      rounder{{rounders[0], rounders[1], rounders[2]}};
   launch(
       "Ieti::geometry", chunk.lines, KOKKOS_LAMBDA(int line) {
         const Chunk c = chunk;
@@ -101,7 +116,7 @@ void finishGeometry(const QuadratureGrid& grid, const Chunk& chunk, const Point&
                     jacobian[i][k] = (jacobian[i][k] - x * registerAt(c.weight.derivative[k] + q)) *
                                      inverseWeight);
             }
-            storeAt(c.x[i].value + q, x + shift[i]);
+            storeAt(c.x[i].value + q, (x + shift[i] + rounder[i]) - rounder[i]);
           }
           if (Coordinates > Dim)
             storeSurfaceCofactors(c, q, jacobian);
@@ -252,7 +267,7 @@ void GridSpline::evaluate(const Chunk& chunk, const Jet& result) const {
 
 void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chunk&)>& visit) {
   const Patch& patch = *grid.space.geometry;
-  const Point origin = patch.points[0];
+  const Point origin = patch.points[0], rounders = roundersFor(patch);
   std::array<BasisTable, 3> tables;
   for (int k = 0; k < 3; ++k) tables[k] = BasisTable(patch.basis[k], grid.rules[k]);
   std::vector<GridSpline> components;
@@ -275,11 +290,11 @@ void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chu
         for (int c = 0; c < count(components); ++c)
           components[c].evaluate(chunk, c < patch.coordinates() ? chunk.x[c] : chunk.weight);
         if (patch.surface)
-          finishGeometry<2, 3>(grid, chunk, origin);
+          finishGeometry<2, 3>(grid, chunk, origin, rounders);
         else if (patch.dimension == 2)
-          finishGeometry<2, 2>(grid, chunk, origin);
+          finishGeometry<2, 2>(grid, chunk, origin, rounders);
         else
-          finishGeometry<3, 3>(grid, chunk, origin);
+          finishGeometry<3, 3>(grid, chunk, origin, rounders);
         if (grid.entity == grid.space.inside() &&
             (grid.space.hasFold || !keepsSign(chunk, grid.space.sign)))
           turnFoldsOver(grid.space, chunk);

@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "Ieti_CellValues.hpp"
 #include "Ieti_MappedGrid.hpp"
 #include "Ieti_SideIntegrals.hpp"
 #include "Ieti_Text.hpp"
@@ -27,6 +28,33 @@ bool absorbsSomewhere(const PatchSpace& space, const Equation& equation, int poi
   return found;
 }
 
+// Whether a Robin coefficient is positive somewhere on the side's exposed parts. Where a neighbour
+// covers the side, the coefficient need not even be defined.
+bool hasRobinTerm(const Domain& domain, const std::vector<PatchSpace>& spaces,
+                  const Problem& problem, const Side& side) {
+  const auto coefficientOf = [&](const SideConditions& conditions) {
+    return conditions.natural < 0 ? nullptr
+                                  : problem.conditions[conditions.natural].coefficient.get();
+  };
+  const auto anyPositive = [](const std::vector<double>& values) {
+    return std::any_of(values.begin(), values.end(), [](double value) { return value > 0; });
+  };
+  const PatchSpace& space = spaces[side.patch];
+  if (problem.sides[side.id()].natural < 0) return false;
+  if (domain.topology.kind(side) != SideKind::Partial) {
+    const Field* coefficient = coefficientOf(problem.sides[side.id()]);
+    return coefficient != nullptr &&
+           anyPositive(integrateOverEntity(space, entityOf(side, space.dimension()),
+                                           space.assemblyPoints, coefficient));
+  }
+  for (const SeamCell& cell : exposedCellsOn(domain, spaces, problem, side))
+    if (const Field* coefficient = coefficientOf(cell.conditions);
+        coefficient != nullptr &&
+        anyPositive(ExposedPoints(space, side, cell).coefficient(*coefficient)))
+      return true;
+  return false;
+}
+
 /// One connected piece. An affine function vanishes on a side if it does at its control points.
 struct Body {
   void addDirichletSides(const Domain& domain, const Problem& problem, int p) {
@@ -39,29 +67,20 @@ struct Body {
                               [&](const Point& x) { supports.hold(x, c); });
   }
 
-  void addAbsorption(const std::vector<PatchSpace>& spaces, const Problem& problem) {
+  void addAbsorption(const Domain& domain, const std::vector<PatchSpace>& spaces,
+                     const Problem& problem) {
     for (int p : patches) {
       const PatchSpace& space = spaces[p];
-      const int points = space.assemblyPoints;
-      const bool inside =
-          problem.equation->absorbs() && absorbsSomewhere(space, *problem.equation, points);
+      const bool inside = problem.equation->absorbs() &&
+                          absorbsSomewhere(space, *problem.equation, space.assemblyPoints);
       for (int s = 0; s < 2 * space.dimension(); ++s) {
-        const int natural = problem.sides[Side{p, s}.id()].natural;
-        if (!inside && (natural < 0 || !problem.conditions[natural].coefficient)) continue;
-        if (!inside &&
-            largestOf(integrateOverEntity(space, entityOf({p, s}, space.dimension()), points,
-                                          problem.conditions[natural].coefficient.get())) <= 0)
-          continue;
+        if (!inside && !hasRobinTerm(domain, spaces, problem, {p, s})) continue;
         for (int c = 0; c < problem.components(); ++c)
           forEachControlPoint(*space.geometry, {p, s},
                               [&](const Point& x) { supports.hold(x, c); });
       }
       if (inside) return;
     }
-  }
-
-  static double largestOf(const std::vector<double>& values) {
-    return *std::max_element(values.begin(), values.end());
   }
 
   std::vector<int> patches, vertices;
@@ -185,7 +204,7 @@ FreePieces::FreePieces(const Domain& domain, const std::vector<PatchSpace>& spac
     const size_t unheld =
         body.supports.freeMotions(equation, body.box, rankTolerance).factors.size();
     if (unheld == 0) continue;
-    body.addAbsorption(spaces, problem);
+    body.addAbsorption(domain, spaces, problem);
     MotionSet motions = body.supports.freeMotions(equation, body.box, rankTolerance);
     heldByAbsorption = heldByAbsorption || motions.factors.size() < unheld;
     if (motions.factors.empty()) continue;

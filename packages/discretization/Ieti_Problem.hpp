@@ -1,6 +1,10 @@
 #pragma once
 
+#include <algorithm>
+#include <map>
+
 #include "Ieti_Equation.hpp"
+#include "Ieti_ExposedParts.hpp"
 
 namespace Ieti::Details {
 
@@ -23,6 +27,15 @@ struct SideConditions {
 
   bool fixesSome() const { return dirichlet != Index{-1, -1, -1}; }
   bool any() const { return fixesSome() || natural >= 0; }
+  bool operator==(const SideConditions& other) const {
+    return dirichlet == other.dirichlet && natural == other.natural;
+  }
+};
+
+/// The conditions on one of a side's exposed parts.
+struct PartConditions {
+  ExposedPart part;
+  SideConditions conditions;
 };
 
 struct Problem {
@@ -30,6 +43,20 @@ struct Problem {
   std::vector<BoundaryCondition> conditions;
   /// By Side::id().
   std::vector<SideConditions> sides;
+  /// The sides whose exposed parts differ in their conditions. Their entry in `sides` has a
+  /// condition wherever one of the parts has.
+  std::map<int, std::vector<PartConditions>> mixedSides{};
+
+  /// At the parameter u of a side; on a covered part, those of the nearest exposed one.
+  const SideConditions& conditionsAt(const Side& side, const Point& u) const {
+    const auto mixed = mixedSides.find(side.id());
+    if (mixed == mixedSides.end()) return sides[side.id()];
+    return std::min_element(mixed->second.begin(), mixed->second.end(),
+                            [&](const PartConditions& a, const PartConditions& b) {
+                              return a.part.distanceTo(side, u) < b.part.distanceTo(side, u);
+                            })
+        ->conditions;
+  }
 
   int components() const { return equation->components; }
 };

@@ -63,15 +63,23 @@ void forEachGaussPoint(const Polygon& polygon, const Side& side, const Rule& fir
 
 class CellBuilder {
  public:
-  CellBuilder(const Discretization& discretization, const Side& side)
-      : discretization_(discretization), side_(side), space_(discretization.spaces[side.patch]) {}
+  CellBuilder(const Domain& domain, const std::vector<PatchSpace>& spaces, const Problem& problem,
+              const Side& side)
+      : domain_(domain),
+        spaces_(spaces),
+        problem_(problem),
+        side_(side),
+        space_(spaces[side.patch]) {}
 
   void add(Polygon polygon, const Touch* touch) {
     const Corner middle = middleOf(polygon);
     SeamCell cell{firstOf(side_, middle.u), std::nullopt, {}};
     if (touch != nullptr) cell = {cell.first, touch->other, firstOf(touch->other, middle.v)};
-    const auto key = std::tuple(flatten(cell.first, space_.size()),
-                                touch != nullptr ? touch->other.id() : -1, cell.guestFirst);
+    if (touch == nullptr) cell.conditions = problem_.conditionsAt(side_, middle.u);
+    if (touch == nullptr && !cell.conditions.any()) return;
+    const auto key =
+        std::tuple(flatten(cell.first, space_.size()), touch != nullptr ? touch->other.id() : -1,
+                   cell.guestFirst, cell.conditions.dirichlet, cell.conditions.natural);
     integrate(std::move(polygon), touch, cells_.try_emplace(key, std::move(cell)).first->second);
   }
 
@@ -84,7 +92,7 @@ class CellBuilder {
 
  private:
   Index firstOf(const Side& side, const Point& u) const {
-    const TensorBasis& basis = discretization_.spaces[side.patch].basis;
+    const TensorBasis& basis = spaces_[side.patch].basis;
     return {basis[0].firstActive(u[0]), basis[1].firstActive(u[1]), basis[2].firstActive(u[2])};
   }
 
@@ -96,8 +104,8 @@ class CellBuilder {
     bool upright = isRectangle(polygon, side_, &Corner::u), affine = true;
     std::optional<ChartCutter> cutter;
     if (touch != nullptr) {
-      cutter.emplace(discretization_.domain.geometry.patches, side_, *touch, 0);
-      points = std::max(points, discretization_.spaces[touch->other.patch].basis[0].degree + 1);
+      cutter.emplace(domain_.geometry.patches, side_, *touch, 0);
+      points = std::max(points, spaces_[touch->other.patch].basis[0].degree + 1);
       upright = upright && isRectangle(polygon, touch->other, &Corner::v);
       affine = touch->orientation || isAffine(polygon, *cutter);
       cell.guestArea += areaOf(polygon, touch->other, &Corner::v);
@@ -115,10 +123,12 @@ class CellBuilder {
         });
   }
 
-  const Discretization& discretization_;
+  const Domain& domain_;
+  const std::vector<PatchSpace>& spaces_;
+  const Problem& problem_;
   const Side side_;
   const PatchSpace& space_;
-  std::map<std::tuple<int, int, Index>, SeamCell> cells_;
+  std::map<std::tuple<int, int, Index, Index, int>, SeamCell> cells_;
 };
 
 }  // namespace
@@ -192,12 +202,24 @@ std::vector<SeamCell> cellsOn(const Discretization& discretization, const Side& 
   const SeamSide ofWhole = whole ? wholeSide(joints[0]) : SeamSide();
   const SeamSide& seamSide = whole ? ofWhole : topology.seamSides.at(side.id());
   const PatchSpace& space = discretization.spaces[side.patch];
-  CellBuilder builder(discretization, side);
+  CellBuilder builder(discretization.domain, discretization.spaces, discretization.problem, side);
   for (auto& [polygon, t] :
        cutIntoPieces(discretization.domain.geometry.patches, side, seamSide, breaksOf(space.basis),
                      breaksOnGuest, rimAccuracyFor(space, side)))
     if (t < 0 ? hasCondition : breaksOnGuest(seamSide.touches[t]) != nullptr)
       builder.add(std::move(polygon), t < 0 ? nullptr : &seamSide.touches[t]);
+  return builder.take();
+}
+
+std::vector<SeamCell> exposedCellsOn(const Domain& domain, const std::vector<PatchSpace>& spaces,
+                                     const Problem& problem, const Side& side) {
+  const PatchSpace& space = spaces[side.patch];
+  CellBuilder builder(domain, spaces, problem, side);
+  for (auto& [polygon, t] : cutIntoPieces(
+           domain.geometry.patches, side, domain.topology.seamSides.at(side.id()),
+           breaksOf(space.basis), [](const Touch&) { return nullptr; },
+           rimAccuracyFor(space, side)))
+    if (t < 0) builder.add(std::move(polygon), nullptr);
   return builder.take();
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Ieti_Discretization.hpp"
+#include "Ieti_Problem.hpp"
 
 namespace Ieti::Details {
 
@@ -44,9 +45,14 @@ struct SeamCell {
   double guestArea = 0, area = 0;
   /// For the guest's functions, the nodes that stand for them in the host.
   std::vector<int> guestNodes{};
+  /// Only of a cell without a guest.
+  SideConditions conditions{};
 };
 
-/// Element by element. Cells without a guest are there only if the side has a condition.
+/// Element by element. Cells without a guest are there only where they have a condition.
 std::vector<SeamCell> cellsOn(const Discretization& discretization, const Side& side);
+/// Those without a guest, of a side that is boundary only in part.
+std::vector<SeamCell> exposedCellsOn(const Domain& domain, const std::vector<PatchSpace>& spaces,
+                                     const Problem& problem, const Side& side);
 
 }  // namespace Ieti::Details

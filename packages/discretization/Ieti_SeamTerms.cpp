@@ -9,12 +9,11 @@ namespace {
 /// One cell, with all that its terms need.
 struct CellView {
   /// Whether component c has a jump that is penalized.
-  bool isHeld(int c) const { return cell.guest || conditions.dirichlet[c] >= 0; }
+  bool isHeld(int c) const { return cell.guest || cell.conditions.dirichlet[c] >= 0; }
   int points() const { return count(cell.points); }
   const double* lagrangeAt(int point) const { return &lagrange[point * flux.points()]; }
 
   const Side& side;
-  const SideConditions& conditions;
   const SeamCell& cell;
   const CellJumps& jumps;
   /// These two are set only if some component is held.
@@ -22,19 +21,16 @@ struct CellView {
   const std::vector<double>& lagrange;
 };
 
-bool isPenalized(const SeamCell& cell, const SideConditions& conditions) {
-  return cell.guest || conditions.fixesSome();
-}
+bool isPenalized(const SeamCell& cell) { return cell.guest || cell.conditions.fixesSome(); }
 
 template <class Visit>
 void forEachCell(const Discretization& discretization, int patch, const PatchSeams& seams,
                  const Visit& visit) {
   const PatchSpace& space = discretization.spaces[patch];
-  const std::vector<SideConditions>& conditions = discretization.problem.sides;
   std::array<bool, 6> penalized{};
   for (const auto& [side, cells] : seams.sides)
     for (const SeamCell& cell : cells)
-      penalized[side.side] = penalized[side.side] || isPenalized(cell, conditions[side.id()]);
+      penalized[side.side] = penalized[side.side] || isPenalized(cell);
   const QuadratureGrid grid(space, space.assemblyPoints);
   GuestTraces guests(discretization.spaces);
   CellJumps jumps;
@@ -44,13 +40,13 @@ void forEachCell(const Discretization& discretization, int patch, const PatchSea
     ElementFlux flux(grid, discretization.equation(), side, penalized);
     for (const SeamCell& cell : cells) {
       jumps.evaluate(cell, own, cell.guest ? &guests.of(*cell.guest) : nullptr);
-      if (isPenalized(cell, conditions[side.id()])) {
+      if (isPenalized(cell)) {
         flux.moveTo(cell.first);
         lagrange.resize(cell.points.size() * flux.points());
         for (size_t q = 0; q < cell.points.size(); ++q)
           flux.lagrange(cell.points[q].u, &lagrange[q * flux.points()]);
       }
-      visit(CellView{side, conditions[side.id()], cell, jumps, flux, lagrange});
+      visit(CellView{side, cell, jumps, flux, lagrange});
     }
   }
 }
@@ -60,9 +56,8 @@ void addScaled(double factor, const double* __restrict x, double* __restrict y, 
 }
 
 // The natural condition on a cell, or null.
-const BoundaryCondition* naturalOn(const Problem& problem, const Side& side, const SeamCell& cell) {
-  const int natural = problem.sides[side.id()].natural;
-  return cell.guest || natural < 0 ? nullptr : &problem.conditions[natural];
+const BoundaryCondition* naturalOn(const Problem& problem, const SeamCell& cell) {
+  return cell.conditions.natural < 0 ? nullptr : &problem.conditions[cell.conditions.natural];
 }
 
 // Adds the integrals of `values` times the functions to component c, and returns their sum.
@@ -78,6 +73,18 @@ double addIntegrals(const CellJumps& jumps, const ExposedPoints& points,
   return sum;
 }
 
+// Component c of t(u) at the cell's points.
+std::vector<double> fluxAtPoints(const CellView& view, const std::vector<double>& u, int c) {
+  const ElementFlux& flux = view.flux;
+  std::vector<double> atNodes(flux.points(), 0.0), atPoints(view.points());
+  for (int q = 0; q < flux.points(); ++q)
+    for (size_t i = 0; i < flux.unknowns().size(); ++i)
+      atNodes[q] += flux.at(c, q)[i] * u[flux.unknowns()[i]];
+  for (int q = 0; q < view.points(); ++q)
+    atPoints[q] = dot(atNodes.data(), view.lagrangeAt(q), atNodes.size());
+  return atPoints;
+}
+
 class SeamAssembler {
  public:
   SeamAssembler(const Discretization& discretization, int patch, const PatchLayout& layout,
@@ -89,14 +96,34 @@ class SeamAssembler {
         load_(load) {}
 
   void add(const CellView& view) {
-    if (isPenalized(view.cell, view.conditions)) addPenaltyTerms(view);
+    if (isPenalized(view.cell)) addPenaltyTerms(view);
     if (view.cell.guest) return;
     const ExposedPoints points(space_, view.side, view.cell);
-    if (isPenalized(view.cell, view.conditions)) addDirichletData(view, points);
-    if (const BoundaryCondition* condition = naturalOn(problem_, view.side, view.cell))
+    if (isPenalized(view.cell)) addDirichletData(view, points);
+    if (const BoundaryCondition* condition = naturalOn(problem_, view.cell))
       for (int c = 0; c < layout_.components; ++c)
         if (!view.isHeld(c)) addNatural(view, points, *condition, c);
   }
+
+  /// For a cell without a guest: adds the residual of its terms at u to the load and the totals.
+  void addResidual(const CellView& view, const std::vector<double>& u) {
+    const ExposedPoints points(space_, view.side, view.cell);
+    std::vector<Point> values(view.points());
+    for (int q = 0; q < view.points(); ++q) values[q] = view.jumps.of(q, layout_, u);
+    if (isPenalized(view.cell)) addDirichletResidual(view, points, u, values);
+    const BoundaryCondition* condition = naturalOn(problem_, view.cell);
+    for (int c = 0; condition != nullptr && c < layout_.components; ++c) {
+      if (view.isHeld(c)) continue;
+      std::vector<double> flux = points.natural(*condition->values[c]);
+      if (condition->coefficient) {
+        const std::vector<double> coefficient = points.coefficient(*condition->coefficient);
+        for (int q = 0; q < view.points(); ++q) flux[q] -= coefficient[q] * values[q][c];
+      }
+      totalOf(view.cell.conditions.natural, c).load +=
+          addIntegrals(view.jumps, points, flux, &load_[layout_.unknown(0, c)]);
+    }
+  }
+  SeamTerms take() { return std::move(terms_); }
 
   SeamTerms finish(StencilMatrix& stencil) {
     for (const SeamTerms::Total& total : terms_.totals) {
@@ -189,7 +216,7 @@ class SeamAssembler {
         load_);
     for (int c = 0; c < layout_.components; ++c) {
       if (!view.isHeld(c)) continue;
-      SeamTerms::Total& total = totalOf(view.conditions.dirichlet[c], c);
+      SeamTerms::Total& total = totalOf(view.cell.conditions.dirichlet[c], c);
       total.load += sums[c];
       Point constant{};
       constant[c] = 1;
@@ -198,9 +225,31 @@ class SeamAssembler {
     }
   }
 
+  // The data's terms for g - u, and the integrals of t(u) . v. `values` are u at the points.
+  void addDirichletResidual(const CellView& view, const ExposedPoints& points,
+                            const std::vector<double>& u, const std::vector<Point>& values) {
+    std::vector<Point> misfit = points.dirichlet(problem_);
+    for (int q = 0; q < view.points(); ++q)
+      for (int c = 0; c < layout_.components; ++c)
+        if (view.isHeld(c)) misfit[q][c] = misfit[q][c] - (c == 0 ? offset_ : 0) - values[q][c];
+    Point sums = addDataTerms(
+        view, [&](int q) { return misfit[q]; }, load_);
+    for (int c = 0; c < layout_.components; ++c) {
+      if (!view.isHeld(c)) continue;
+      const std::vector<double> flux = fluxAtPoints(view, u, c);
+      for (int q = 0; q < view.points(); ++q)
+        for (size_t a = 0; a < view.jumps.nodes.size(); ++a) {
+          const double term = view.cell.points[q].weight * flux[q] * view.jumps.at(q)[a];
+          load_[layout_.unknown(view.jumps.nodes[a], c)] += term;
+          sums[c] += term;
+        }
+      totalOf(view.cell.conditions.dirichlet[c], c).load += sums[c];
+    }
+  }
+
   void addNatural(const CellView& view, const ExposedPoints& points,
                   const BoundaryCondition& condition, int c) {
-    SeamTerms::Total& total = totalOf(view.conditions.natural, c);
+    SeamTerms::Total& total = totalOf(view.cell.conditions.natural, c);
     const int first = layout_.unknown(0, c);
     total.load +=
         addIntegrals(view.jumps, points, points.natural(*condition.values[c]), &load_[first]);
@@ -228,19 +277,12 @@ class SeamAssembler {
 
 double penaltyEnergy(const CellView& view, const std::vector<Point>& jumps,
                      const std::vector<double>& u, int components) {
-  const ElementFlux& flux = view.flux;
   double energy = 0;
-  std::vector<double> values(flux.points());
   for (int c = 0; c < components; ++c) {
-    for (int q = 0; q < flux.points(); ++q) {
-      values[q] = 0;
-      for (size_t i = 0; i < flux.unknowns().size(); ++i)
-        values[q] += flux.at(c, q)[i] * u[flux.unknowns()[i]];
-    }
+    const std::vector<double> flux = fluxAtPoints(view, u, c);
     for (int q = 0; q < view.points(); ++q)
       energy += view.cell.points[q].weight * jumps[q][c] *
-                (dot(flux.penalty()[c], jumps[q]) -
-                 2 * dot(values.data(), view.lagrangeAt(q), values.size()));
+                (dot(view.flux.penalty()[c], jumps[q]) - 2 * flux[q]);
   }
   return energy;
 }
@@ -254,6 +296,19 @@ SeamTerms assembleSeams(const Discretization& discretization, int patch, const P
   return assembler.finish(stencil);
 }
 
+SeamTerms addSeamResidual(const Discretization& discretization, int patch, const PatchSeams& seams,
+                          double offset, const std::vector<double>& u,
+                          std::vector<double>& residual) {
+  SeamAssembler assembler(discretization, patch, seams.layout, offset, residual);
+  forEachCell(discretization, patch, seams, [&](const CellView& view) {
+    if (view.cell.guest)
+      assembler.add(view);
+    else
+      assembler.addResidual(view, u);
+  });
+  return assembler.take();
+}
+
 void addExposedLoads(const Discretization& discretization, const PatchSeams& seams,
                      const PatchSpace& space, std::vector<double>& load) {
   const Problem& problem = discretization.problem;
@@ -261,14 +316,14 @@ void addExposedLoads(const Discretization& discretization, const PatchSeams& sea
   for (const auto& [side, cells] : seams.sides) {
     const Trace trace(space, side);
     for (const SeamCell& cell : cells) {
-      const BoundaryCondition* condition = naturalOn(problem, side, cell);
+      const BoundaryCondition* condition = naturalOn(problem, cell);
       if (condition == nullptr) continue;
       functions.evaluate(
           {trace.firstAt(cell.points[cell.points.size() / 2].u), {}, {}, cell.points}, trace,
           nullptr);
       const ExposedPoints points(space, side, cell);
       for (int c = 0; c < problem.components(); ++c)
-        if (problem.sides[side.id()].dirichlet[c] < 0)
+        if (cell.conditions.dirichlet[c] < 0)
           addIntegrals(functions, points, points.natural(*condition->values[c]),
                        &load[static_cast<size_t>(c) * volume(space.size())]);
     }
@@ -289,15 +344,14 @@ double seamEnergy(const Discretization& discretization, int patch, const PatchSe
       const ExposedPoints points(discretization.spaces[patch], view.side, view.cell);
       const std::vector<Point> data = points.dirichlet(problem);
       for (int q = 0; q < view.points(); ++q) held[q] = held[q] - (1 / unit) * data[q];
-      if (const BoundaryCondition* condition = naturalOn(problem, view.side, view.cell);
+      if (const BoundaryCondition* condition = naturalOn(problem, view.cell);
           condition != nullptr && condition->coefficient) {
         const std::vector<double> coefficient = points.coefficient(*condition->coefficient);
         for (int q = 0; q < view.points(); ++q)
           energy += points.weights()[q] * coefficient[q] * dot(free[q], free[q]);
       }
     }
-    if (isPenalized(view.cell, view.conditions))
-      energy += penaltyEnergy(view, held, u, problem.components());
+    if (isPenalized(view.cell)) energy += penaltyEnergy(view, held, u, problem.components());
   });
   return energy;
 }

@@ -30,6 +30,13 @@ struct SeamTerms {
 SeamTerms assembleSeams(const Discretization& discretization, int patch, const PatchSeams& seams,
                         double offset, StencilMatrix& stencil, std::vector<double>& load);
 
+/// Adds the residual at u of the conditions on the parts of sides, from the differences between
+/// data and solution at each point. The totals are then those at u, and have nothing absorbed. The
+/// matrix has only the terms between neighbours, which are left to the caller.
+SeamTerms addSeamResidual(const Discretization& discretization, int patch, const PatchSeams& seams,
+                          double offset, const std::vector<double>& u,
+                          std::vector<double>& residual);
+
 /// Adds the fluxes and tractions on the parts of sides, for any space on the patch's elements.
 void addExposedLoads(const Discretization& discretization, const PatchSeams& seams,
                      const PatchSpace& space, std::vector<double>& load);

@@ -184,13 +184,17 @@ std::vector<double> weightedProducts(const QuadratureGrid& grid, int k, int deri
 
 // A multiple of the mass for the inside, and a point term in one direction for each side.
 void addAbsorption(KroneckerSum& sum, double total, const SideAbsorption& ofSides) {
-  const double inside = std::max(0.0, total - std::accumulate(ofSides.begin(), ofSides.end(), 0.0));
-  const double shift = inside / sum.massAcross(-1);
+  // A stiffer side would drown the other eigenvalues of its direction in round-off. The scaling to
+  // the true diagonal makes up for the rest.
+  constexpr double stiffestSide = 1e9, roundOff = 1e-12;
+  const double inside = total - std::accumulate(ofSides.begin(), ofSides.end(), 0.0),
+               shift = inside > roundOff * total ? inside / sum.massAcross(-1) : 0;
   for (size_t i = 0; i < sum.mass[0].size(); ++i) sum.stiffness[0][i] += shift * sum.mass[0][i];
-  for (int k = 0; k < sum.dimension; ++k) {
-    sum.stiffness[k].front() += ofSides[2 * k] / sum.massAcross(k);
-    sum.stiffness[k].back() += ofSides[2 * k + 1] / sum.massAcross(k);
-  }
+  for (int k = 0; k < sum.dimension; ++k)
+    for (int upper : {0, 1}) {
+      double& entry = upper == 1 ? sum.stiffness[k].back() : sum.stiffness[k].front();
+      entry += std::min(ofSides[2 * k + upper] / sum.massAcross(k), stiffestSide * entry);
+    }
   sum.definite = true;
 }
 

@@ -66,18 +66,40 @@ double productAt(const BasisTable& table, int i, int j, int q) {
   return table.table[0][row + i] * table.table[0][row + j];
 }
 
+// The integrals of a density from densityOn times the trial functions of the entity's closure.
+std::vector<double> integrateTrialFunctions(const QuadratureGrid& grid,
+                                            const Array<double>& density) {
+  const auto [begin, end] = closureOf(grid.entity, grid.space.size());
+  std::vector<double> integrals(volume({end[0] - begin[0], end[1] - begin[1], end[2] - begin[2]}),
+                                0.0);
+  grid.integrate(density.data(), integrals.data());
+  const std::vector<double> weights = grid.space.weights(grid.entity);
+  for (size_t i = 0; i < weights.size(); ++i) integrals[i] *= weights[i];
+  return integrals;
+}
+
 }  // namespace
 
 std::vector<double> integrateOverEntity(const PatchSpace& space, const Entity& entity, int points,
                                         const Field* datum) {
   const QuadratureGrid grid(space, entity, points);
-  const auto [begin, end] = closureOf(entity, space.size());
-  std::vector<double> integrals(volume({end[0] - begin[0], end[1] - begin[1], end[2] - begin[2]}),
-                                0.0);
-  grid.integrate(densityOn(grid, datum, 1).data(), integrals.data());
-  const std::vector<double> weights = space.weights(entity);
-  for (size_t i = 0; i < weights.size(); ++i) integrals[i] *= weights[i];
-  return integrals;
+  return integrateTrialFunctions(grid, densityOn(grid, datum, 1));
+}
+
+std::vector<double> integrateRobinFlux(const PatchSpace& space, const Side& side, int points,
+                                       const Field& value, const Field& coefficient,
+                                       const std::vector<double>& u) {
+  const QuadratureGrid grid(space, entityOf(side, space.dimension()), points);
+  const Array<double> ofCoefficient = densityOn(grid, &coefficient, 2);
+  Array<double> density = densityOn(grid, &value, 1);
+  const std::vector<double> weighted = space.weighted(u);
+  const GridSpline spline(grid.tables, space.size(), [&](int i) { return weighted[i]; });
+  forEachChunk(grid, [&](const Chunk& chunk) {
+    spline.evaluate(chunk, chunk.spare[0]);
+    for (int q = 0; q < chunk.size; ++q)
+      density[chunk.offset + q] -= ofCoefficient[chunk.offset + q] * chunk.spare[0].value[q];
+  });
+  return integrateTrialFunctions(grid, density);
 }
 
 // By sum factorization over the side's two directions, of which a curve has only the first.

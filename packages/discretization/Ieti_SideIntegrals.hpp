@@ -15,6 +15,12 @@ std::vector<double> integrateOverEntity(const PatchSpace& space, const Entity& e
 std::vector<double> addSideMass(const PatchSpace& space, const Side& side, int points,
                                 const Field& coefficient, StencilMatrix& matrix);
 
+/// The integrals of (value - coefficient * u) times the trial functions, in the order of the side's
+/// closure, for one component u. The difference is taken at each point, where it may be tiny.
+std::vector<double> integrateRobinFlux(const PatchSpace& space, const Side& side, int points,
+                                       const Field& value, const Field& coefficient,
+                                       const std::vector<double>& u);
+
 /// The integral of coefficient * |u|^2 over a side.
 double integrateSquareOverSide(const PatchSpace& space, const Side& side, int points,
                                const Field& coefficient, const std::vector<double>& u);

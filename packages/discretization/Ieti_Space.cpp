@@ -71,6 +71,7 @@ std::vector<PatchSpace> makeSpaces(const Domain& domain, const SpaceOptions& opt
     space.assemblyPoints = own.assemblyPoints();
     space.sign = domain.topology.jacobians[p].sign;
     space.hasFold = domain.topology.jacobians[p].fold.has_value();
+    space.foldLimit = domain.topology.foldLimit;
     for (int k = 0; k < patch.dimension; ++k)
       space.basis[k] = patch.basis[k].refined(own.degree, own.subdivisions, own.subdivideFirst);
     spaces.push_back(std::move(space));

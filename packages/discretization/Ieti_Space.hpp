@@ -40,6 +40,7 @@ struct PatchSpace {
   bool hasFold = false;
   /// Gauss points per direction and element in its matrix.
   int assemblyPoints = 0;
+  double foldLimit = defaultFoldLimit;
 
   int dimension() const { return geometry->dimension; }
   int coordinates() const { return geometry->coordinates(); }

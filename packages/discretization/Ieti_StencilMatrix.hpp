@@ -56,12 +56,15 @@ class StencilMatrix final : public GridMatrix {
   /// The part with the rows of component c and the columns of component d.
   double* blocks(int c, int d) { return values_.data() + partOffset(c, d); }
 
+  /// A step of apply(), on padded lines. It is public because CUDA allows no kernel in a private
+  /// member.
+  void applyPart(int c, int d, const double* in, double* out, size_t stride) const;
+
  private:
   /// Visits a row in lines along direction 0: (first column, length, first value, step between
   /// values).
   template <class Visit>
   void forEachLine(int index, const Visit& visit) const;
-  void applyPart(int c, int d, const double* in, double* out, size_t stride) const;
   void addDifferences(int c, int d, const double* x, double* y) const;
   void addToPart(int c, const Index& i, int d, const Index& j, double value);
   size_t partOffset(int c, int d) const { return (c * components_ + d) * partSize_; }

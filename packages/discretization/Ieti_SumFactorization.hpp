@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Kokkos_Core.hpp>
 #include <memory>
 
 #include "Ieti_Quadrature.hpp"
@@ -12,10 +13,10 @@ struct CoefficientLayout {
   int operators = 0;
   bool symmetric = true;
 
-  constexpr int index(int a, int b) const {
+  KOKKOS_INLINE_FUNCTION constexpr int index(int a, int b) const {
     return !symmetric ? a * operators + b : a < b ? b * (b + 1) / 2 + a : a * (a + 1) / 2 + b;
   }
-  constexpr int arrays() const {
+  KOKKOS_INLINE_FUNCTION constexpr int arrays() const {
     return symmetric ? operators * (operators + 1) / 2 : operators * operators;
   }
 };

@@ -27,6 +27,8 @@ class Diffusion final : public Equation {
         if (i == j || !tensor_.empty())
           terms.push_back({0, i, 0, j, tensor_.empty() ? Least : entry(i, j)});
     if (reaction_) terms.push_back({0, noDerivative, 0, noDerivative, Reaction});
+    moduli = tensor_;
+    moduli.push_back(diffusion_);
     load = {input.scalar("Source")};
     quantities = {{"solution", "value", 1}, {"flux", "flux", 3}, {"diffusion", "", 1}};
     picture.title = "solution";
@@ -48,13 +50,6 @@ class Diffusion final : public Equation {
           points, materials[Reaction], [](double value) { return value >= 0; },
           "the reaction must not be negative");
     if (!tensor_.empty()) applyTensor(points, materials);
-  }
-
-  bool isUniform(int patch) const override {
-    const auto uniform = [&](const FieldPtr& field) {
-      return field->uniformValue(patch).has_value();
-    };
-    return uniform(diffusion_) && std::all_of(tensor_.begin(), tensor_.end(), uniform);
   }
 
   Point motion(int, const Point&) const override { return {1, 0, 0}; }

@@ -31,6 +31,7 @@ class Elasticity final : public Equation {
         terms.push_back({c, d, c, d, Mu});
         terms.push_back({c, d, d, c, Mu});
       }
+    moduli = {young_, poisson_};
     load = input.vector("Body Force", components);
     quantities = {{"displacement", "value", 3},
                   {"stress", "stress", 6},
@@ -55,10 +56,6 @@ class Elasticity final : public Equation {
       materials[Mu][q] = materials[Young][q] / (2 * (1 + nu));
       materials[Lambda][q] = 2 * materials[Mu][q] * nu / (planeStress_ ? 1 - nu : 1 - 2 * nu);
     }
-  }
-
-  bool isUniform(int patch) const override {
-    return young_->uniformValue(patch) && poisson_->uniformValue(patch);
   }
 
   Point motion(int a, const Point& x) const override {

@@ -5,6 +5,7 @@
 #include "Ieti_Array.hpp"
 #include "Ieti_Equations.hpp"
 #include "Ieti_Formula.hpp"
+#include "Ieti_FormulaSlips.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -38,6 +39,22 @@ std::vector<int> listedComponents(std::string text, int components, const std::s
   return listed;
 }
 
+// With `selectsSides`, a z that is zero throughout is a slip wherever the plane lies.
+void checkFormula(const std::string& name, const std::string& text, const Domain& domain,
+                  bool selectsSides, std::vector<std::string>& warnings) {
+  const std::string start = concat("Problem/", name, ": ", quote(text));
+  if (chainsComparisons(text))
+    warnings.push_back(start +
+                       " chains comparisons: a < x < b compares b with the 0 or 1 of a < x; for a "
+                       "range write a < x && x < b");
+  const bool moved = domain.geometry.movedIntoPlane;
+  if (domain.coordinates() == 2 && (moved || selectsSides) &&
+      (usesVariable(text, "z") || usesVariable(text, "nz")))
+    warnings.push_back(concat(start, " uses z, which is 0 everywhere: ", domain.geometry.source,
+                              moved ? " was moved into the x-y plane" : " is planar",
+                              ", and its coordinates are x and y"));
+}
+
 }  // namespace
 
 ProblemInput::ProblemInput(const ParameterList& conformed) : list_(conformed) {
@@ -55,7 +72,7 @@ ProblemInput::ProblemInput(const ParameterList& conformed) : list_(conformed) {
 
 void ProblemInput::compile(const std::string& name, const std::string& text, bool hasNormal) {
   entries_[name] = {makeFormulas("Problem/" + name, text, hasNormal),
-                    trim(text).empty() || parseReal(text) == 0.0};
+                    trim(text).empty() || parseReal(text) == 0.0, false, text};
 }
 
 void ProblemInput::replace(const std::string& name, Fields fields) {
@@ -68,7 +85,7 @@ void ProblemInput::replace(const std::string& name, Fields fields) {
 bool ProblemInput::isZero(const std::string& name) const { return entries_.at(name).zero; }
 
 Fields ProblemInput::vector(const std::string& name, int size, const std::string& meaning) const {
-  const auto& [fields, zero, callable] = entries_.at(name);
+  const auto& [fields, zero, callable, text] = entries_.at(name);
   if (zero && !fields.empty()) return Fields(size, fields[0]);
   if (callable && size == 3 && count(fields) == 6)
     return {fields[0], fields[1], fields[3]};  // a tensor in the plane
@@ -114,6 +131,30 @@ Problem ProblemInput::on(const Domain& domain) const {
         {"all", ConditionType::Dirichlet,
          Fields(equation->components, makeFormula("the default boundary value", "0"))});
   return problem;
+}
+
+std::vector<std::string> ProblemInput::likelySlips(const Domain& domain,
+                                                   const Problem& problem) const {
+  std::vector<std::string> warnings;
+  for (const auto& [name, entry] : entries_)
+    checkFormula(name, entry.text, domain, false, warnings);
+  const ParameterList& conditions = list_.sublist(conditionsName);
+  for (const BoundaryCondition& condition : problem.conditions) {
+    if (!conditions.isSublist(condition.name)) continue;
+    const std::string path = concat(conditionsName, "/", condition.name, "/");
+    for (const char* name : {"Where", "Partner Where"})
+      checkFormula(path + name, conditions.sublist(condition.name).get<std::string>(name), domain,
+                   true, warnings);
+    const Entry& value = entries_.at(path + "Value");
+    const bool repeated =
+        value.fields.size() == 1 &&
+        std::count(condition.values.begin(), condition.values.end(), value.fields[0]) > 1;
+    if (repeated && looksLikeVector(value.text))
+      warnings.push_back(concat("Problem/", path, "Value: ", quote(value.text),
+                                " is one formula, and stands for every component; separate the "
+                                "entries of a vector by semicolons"));
+  }
+  return warnings;
 }
 
 }  // namespace Ieti::Details

@@ -37,11 +37,15 @@ class ProblemInput {
 
   /// With the equation and the conditions, but without their sides.
   Problem on(const Domain& domain) const;
+  /// Warnings about formulas that are valid, but probably not what was meant.
+  std::vector<std::string> likelySlips(const Domain& domain, const Problem& problem) const;
 
  private:
   struct Entry {
     Fields fields;
     bool zero = false, callable = false;
+    /// Empty for a callable.
+    std::string text{};
   };
   void compile(const std::string& name, const std::string& text, bool hasNormal);
   BoundaryCondition condition(const std::string& name, int components) const;

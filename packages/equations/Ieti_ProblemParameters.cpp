@@ -70,7 +70,8 @@ ParameterList validCondition() {
       "A space-separated list of `patch:side` (patches from 0, sides from 1) and of the geometry's "
       "boundary names or numbers; or `all`, for every boundary side that no other condition has.");
   list.set("Where", "",
-           "Instead of Sides: a condition on the centre of a boundary side, such as `x < 1e-9`.");
+           "Instead of Sides: a condition on the centre of a boundary side, or of each of its "
+           "exposed parts, such as `x < 1e-9`.");
   list.set("Value", "0",
            "Formula; in elasticity one per given component, or one for all. But for Dirichlet it "
            "may use the outward normal nx, ny, nz.");

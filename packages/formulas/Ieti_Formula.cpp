@@ -1,5 +1,7 @@
 #include "Ieti_Formula.hpp"
 
+#include <algorithm>
+
 #include "Ieti_Array.hpp"
 #include "Ieti_FormulaProgram.hpp"
 #include "Ieti_Text.hpp"
@@ -195,6 +197,12 @@ class Machine {
   int top_ = -1, size_ = 0;
 };
 
+bool canMakeJump(const Instruction& instruction) {
+  if (instruction.code == Instruction::Unary) return !instruction.function->continuous;
+  return instruction.code >= Instruction::Less || instruction.code == Instruction::Select ||
+         instruction.code == Instruction::Atan2 || instruction.code == Instruction::Modulo;
+}
+
 class Formula final : public Field {
  public:
   Formula(const std::string& name, const std::string& text, bool hasNormal)
@@ -210,6 +218,10 @@ class Formula final : public Field {
       dependsOnPosition_ = dependsOnPosition_ ||
                            (code == Instruction::Variable && instruction.index != patchVariable);
     }
+  }
+
+  bool mayJump() const override {
+    return dependsOnPosition_ && std::any_of(program_.begin(), program_.end(), canMakeJump);
   }
 
  private:

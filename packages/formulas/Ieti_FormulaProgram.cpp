@@ -32,9 +32,9 @@ constexpr std::array<UnaryFunction, 21> unaryFunctions{{
     {"log2", [](double x) { return std::log2(x); }, [](double x, double) { return 1 / (x * std::log(2.0)); }},
     {"sqrt", [](double x) { return std::sqrt(x); }, [](double, double y) { return 0.5 / y; }},
     {"abs", [](double x) { return std::abs(x); }, [](double x, double) { return x < 0 ? -1.0 : 1.0; }},
-    {"sign", [](double x) { return x > 0 ? 1.0 : x < 0 ? -1.0 : x; }, [](double, double) { return 0.0; }},
-    {"floor", [](double x) { return std::floor(x); }, [](double, double) { return 0.0; }},
-    {"ceil", [](double x) { return std::ceil(x); }, [](double, double) { return 0.0; }},
+    {"sign", [](double x) { return x > 0 ? 1.0 : x < 0 ? -1.0 : x; }, [](double, double) { return 0.0; }, false},
+    {"floor", [](double x) { return std::floor(x); }, [](double, double) { return 0.0; }, false},
+    {"ceil", [](double x) { return std::ceil(x); }, [](double, double) { return 0.0; }, false},
 }};
 // clang-format on
 

@@ -10,6 +10,7 @@ struct UnaryFunction {
   const char* name;
   double (*value)(double);
   double (*derivative)(double x, double value);
+  bool continuous = true;
 };
 
 struct Instruction {

@@ -2,6 +2,7 @@
 
 #include "Ieti_Array.hpp"
 #include "Ieti_FileFormats.hpp"
+#include "Ieti_Precision.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -32,6 +33,7 @@ void flattenIfPlanar(Multipatch& geometry) {
   const Point extent = box.upper - box.lower;
   for (int k = 2; k >= 0; --k) {
     if (extent[k] > 1e-6 * box.diameter()) continue;
+    geometry.movedIntoPlane = k < 2 || std::abs(box.centre()[2]) > 1e-6 * box.diameter();
     forEachControlPoint(geometry, [&](Point& x) { x = {x[k == 0 ? 1 : 0], x[k == 2 ? 1 : 2], 0}; });
     if (k < 2)
       geometry.warnings.push_back(concat(geometry.source,
@@ -50,6 +52,7 @@ void flattenIfPlanar(Multipatch& geometry) {
     return;
   }
   forEachControlPoint(geometry, [&](Point& x) { x = {dot(x, first), dot(x, second), 0}; });
+  geometry.movedIntoPlane = true;
   geometry.warnings.push_back(geometry.source +
                               ": the domain lies in a tilted plane and was turned into the x-y "
                               "plane; formulas see the turned coordinates");
@@ -100,7 +103,9 @@ Side checkedSide(const std::string& place, const Multipatch& geometry, int patch
 }
 
 void normalizeGeometry(Multipatch& geometry) {
+  const Precision precision = precisionOf(geometry.patches);
   for (Patch& patch : geometry.patches) {
+    patch.precision = precision;
     if (patch.dimension != geometry.dimension)
       refuse(patch.place, ": the geometry mixes surfaces and volumes");
     patch = normalized(std::move(patch));

@@ -1,5 +1,6 @@
 #include "Ieti_MfemNumbering.hpp"
 
+#include <unordered_set>
 #include <utility>
 
 #include "Ieti_Array.hpp"
@@ -24,6 +25,7 @@ constexpr std::array<std::array<int, 2>, 12> edgeCorners{{{0, 1},
                                                           {1, 5},
                                                           {2, 6},
                                                           {3, 7}}};
+constexpr std::array<int, 3> firstEdgeAlong{0, 1, 8};
 constexpr std::array<std::array<int, 4>, 6> faceCorners{
     {{3, 2, 1, 0}, {0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}, {3, 0, 4, 7}, {4, 5, 6, 7}}};
 
@@ -142,6 +144,33 @@ std::vector<MfemEdge> deriveEdges(const std::vector<MfemElement>& elements) {
     }
   return edges;
 }
+
+// MFEM runs a knot vector from the lower to the higher vertex of one reference edge: the first in
+// that direction of an element that has it. Its Mesh::CorrectPatchTopoOrientations takes the
+// elements in the order of a hash set, so the same container is used here.
+std::set<int> orientDerivedEdges(const std::vector<MfemElement>& elements,
+                                 std::vector<MfemEdge>& edges) {
+  std::map<VertexPair, const MfemEdge*> byVertices;
+  for (const MfemEdge& edge : edges) byVertices[sorted(edge.from, edge.to)] = &edge;
+  std::unordered_set<int> order;
+  for (int p = 0; p < count(elements); ++p) order.insert(p);
+  std::map<int, bool> isReversed;
+  std::set<int> disputed;
+  for (int p : order)
+    for (int k = 0; k < elements[p].dimension(); ++k) {
+      const auto [a, b] = edgeCorners[firstEdgeAlong[k]];
+      const MfemEdge& edge =
+          *byVertices.at(sorted(elements[p].vertices[a], elements[p].vertices[b]));
+      const bool descends = edge.from > edge.to;
+      if (isReversed.emplace(edge.knots, descends).first->second != descends)
+        disputed.insert(edge.knots);
+    }
+  for (MfemEdge& edge : edges)
+    if (isReversed[edge.knots]) std::swap(edge.from, edge.to);
+  return disputed;
+}
+
+bool isSymmetric(const KnotVector& basis) { return sameUpToScale(basis, reversed(basis)); }
 
 MfemNumbering::MfemNumbering(const std::vector<MfemElement>& elements, int vertices,
                              const std::vector<MfemEdge>& edges,

@@ -1,6 +1,8 @@
 // The global numbering of the control points in MFEM's "knotvectors" variant.
 #pragma once
 
+#include <set>
+
 #include "Ieti_Entity.hpp"
 
 namespace Ieti::Details {
@@ -23,6 +25,13 @@ struct MfemEdge {
 
 /// The edges that MFEM makes up if a file lists none.
 std::vector<MfemEdge> deriveEdges(const std::vector<MfemElement>& elements);
+/// Gives those MFEM's directions. Returns the knot vectors whose direction depends on which element
+/// is looked at first.
+std::set<int> orientDerivedEdges(const std::vector<MfemElement>& elements,
+                                 std::vector<MfemEdge>& edges);
+
+/// Whether the knots are the same from both ends.
+bool isSymmetric(const KnotVector& basis);
 
 /// Vertices come first, then the insides of the edges, the faces and the patches.
 class MfemNumbering {

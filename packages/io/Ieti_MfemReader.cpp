@@ -139,6 +139,19 @@ class MfemReader {
     }
   }
 
+  void makeUpEdges(const std::vector<KnotVector>& knots, const std::string& place) {
+    edges_ = deriveEdges(elements_);
+    for (int k : orientDerivedEdges(elements_, edges_)) {
+      if (k >= count(knots) || isSymmetric(knots[k])) continue;
+      geometry_.warnings.push_back(
+          concat(place,
+                 ": the file lists no edges, and its elements disagree on the direction of knot "
+                 "vector ",
+                 k, ", which is not symmetric; check the shape, or list the edges"));
+      return;
+    }
+  }
+
   void readGlobalVariant(bool hasSpacing) {
     const std::string place = words_.place();
     std::vector<KnotVector> knots;
@@ -146,7 +159,7 @@ class MfemReader {
          count(knots) < size;)
       knots.push_back(readKnots(concat("knot vector ", knots.size())));
     if (hasSpacing) skipSpacing(count(knots));
-    if (edges_.empty()) edges_ = deriveEdges(elements_);
+    if (edges_.empty()) makeUpEdges(knots, place);
     for (const MfemEdge& edge : edges_)
       if (edge.knots >= count(knots))
         refuse(place, ": the edge from vertex ", edge.from, " to ", edge.to, " needs knot vector ",

@@ -11,7 +11,8 @@ namespace {
 
 using Sheet = SolutionPicture::Sheet;
 using Sample = SolutionPicture::Sample;
-constexpr Colour ink{0.1, 0.1, 0.12}, red{0.75, 0.1, 0.1}, blue{0.05, 0.35, 0.9};
+constexpr Colour ink{0.1, 0.1, 0.12}, red{0.75, 0.1, 0.1}, blue{0.05, 0.35, 0.9},
+    grey{0.7, 0.7, 0.7};
 constexpr double margin = 30;
 
 // The part of a patch that a picture shows: all of it in 2D, an outer side in 3D.
@@ -91,20 +92,25 @@ class Camera {
   double scale_ = 1;
 };
 
+// Of the cell whose first corner is a: its normal times twice its area.
+Point crossOfDiagonals(const Sheet& sheet, int a) {
+  const std::vector<Point>& x = sheet.points;
+  return cross(x[a + sheet.size + 1] - x[a], x[a + sheet.size] - x[a + 1]);
+}
+
 template <class Paint>
 void drawSheet(Canvas& canvas, const Camera& camera, const Sheet& sheet, double lineWidth,
-               const Paint& colourOf) {
+               const Paint& paint) {
   const int n = sheet.size;
   forEachIndex({n - 1, n - 1, 1}, [&](const Index& i) {
     const int a = i[0] + n * i[1], d = a + n + 1;
-    const double brightness = camera.brightness(
-        cross(sheet.points[d] - sheet.points[a], sheet.points[a + n] - sheet.points[a + 1]));
+    const double brightness = camera.brightness(crossOfDiagonals(sheet, a));
     for (int b : {a + 1, a + n})
       canvas.fillTriangle(
           {camera(sheet.points[a]), camera(sheet.points[b]), camera(sheet.points[d])},
           [&](const Point& w) {
-            return brightness * colourOf(dot(w, {sheet.samples[a].value, sheet.samples[b].value,
-                                                 sheet.samples[d].value}));
+            return brightness * paint(dot(w, {sheet.samples[a].value, sheet.samples[b].value,
+                                              sheet.samples[d].value}));
           });
   });
   const Point nearer{0, 0, -0.002};
@@ -125,6 +131,12 @@ Colour heat(double t) {
   const double position = std::clamp(t, 0.0, 0.999999) * (stops.size() - 1);
   const auto k = static_cast<size_t>(position);
   return stops[k] + (position - static_cast<double>(k)) * (stops[k + 1] - stops[k]);
+}
+
+Colour colourOf(double value, const ColourScale& scale) {
+  if (!std::isfinite(value)) return grey;
+  if (scale.isCut() && value > scale.greatest) return red;
+  return heat((value - scale.least) / (scale.greatest - scale.least));
 }
 
 void drawColourBar(Canvas& canvas, double left, double top, double bottom, double least,
@@ -226,28 +238,35 @@ void SolutionPicture::sample(int patch, const std::function<Sample(const Point&)
     sheets_.push_back(sampleSheet(domain_, side, sheetSize(domain_), sampleAt));
 }
 
-std::vector<double> SolutionPicture::extremes() const {
-  std::vector<double> result{-Box::far, -Box::far, 0};
-  for (const Sheet& sheet : sheets_)
-    for (const auto& [value, displacement] : sheet.samples)
-      result = {std::max(result[0], -value), std::max(result[1], value),
-                std::max(result[2], norm(displacement))};
-  return result;
+ColourScale SolutionPicture::colourScale(const Communicator& comm, bool mayCut) const {
+  std::vector<ValueOnArea> values;
+  for (const Sheet& sheet : sheets_) {
+    const int n = sheet.size, first = count(values);
+    for (const Sample& sample : sheet.samples) values.push_back({sample.value, 0});
+    forEachIndex({n - 1, n - 1, 1}, [&](const Index& i) {
+      const int a = i[0] + n * i[1];
+      const double area = norm(crossOfDiagonals(sheet, a)) / 2;
+      for (int corner : {a, a + 1, a + n, a + n + 1}) values[first + corner].area += area / 4;
+    });
+  }
+  return chooseColourScale(comm, values, mayCut);
 }
 
-Canvas SolutionPicture::draw(const std::vector<double>& extremes) const {
-  double least = -extremes[0], greatest = extremes[1];
-  if (const double size = std::max(std::abs(least), std::abs(greatest));
-      greatest - least <= 1e-7 * size || size < 1e-290) {  // constant
-    least -= size < 1e-290 ? 1 : size / 2;
-    greatest += size < 1e-290 ? 1 : size / 2;
-  }
+double SolutionPicture::largestDisplacement() const {
+  double largest = 0;
+  for (const Sheet& sheet : sheets_)
+    for (const Sample& sample : sheet.samples)
+      largest = std::max(largest, norm(sample.displacement));
+  return largest;
+}
+
+Canvas SolutionPicture::draw(const ColourScale& scale, double largestDisplacement) const {
   constexpr double shownShare = 0.05;  // of the domain's diameter
   const double magnification =
-      extremes[2] > 1e-290
-          ? roundedDown(shownShare * domain_.boundingBox().diameter() / extremes[2])
+      largestDisplacement > 1e-290
+          ? roundedDown(shownShare * domain_.boundingBox().diameter() / largestDisplacement)
           : 0;
-  Camera camera(domain_, 760, false, magnification * extremes[2]);
+  Camera camera(domain_, 760, false, magnification * largestDisplacement);
   const int height = std::max(360, camera.pixels(1));
   camera.top = (height - camera.pixels(1)) / 2.0;
   Canvas canvas(camera.pixels(0) + 170, height);
@@ -255,11 +274,14 @@ Canvas SolutionPicture::draw(const std::vector<double>& extremes) const {
     for (size_t i = 0; i < sheet.points.size(); ++i)
       sheet.points[i] = sheet.points[i] + magnification * sheet.samples[i].displacement;
     drawSheet(canvas, camera, sheet, domain_.size() > 1000 ? 0.6 : 1.3,
-              [&](double value) { return heat((value - least) / (greatest - least)); });
+              [&](double value) { return colourOf(value, scale); });
   }
   const double left = camera.pixels(0) + 10;
-  drawColourBar(canvas, left, 0.12 * height, 0.88 * height, least, greatest);
-  canvas.drawText(title_, {left, 0.12 * height - 22, 0}, 12, 0, ink);
+  drawColourBar(canvas, left, 0.12 * height, 0.88 * height, scale.least, scale.greatest);
+  canvas.drawText(title_, {left, 0.12 * height - (scale.isCut() ? 34 : 22), 0}, 12, 0, ink);
+  if (scale.isCut())
+    canvas.drawText(concat("cut: max ", std::setprecision(3), scale.peak),
+                    {left, 0.12 * height - 16, 0}, 10, 0, red);
   if (magnification > 0) {
     canvas.drawText("deformation", {left, 0.88 * height + 17, 0}, 10, 0, ink);
     canvas.drawText(concat("x ", magnification), {left, 0.88 * height + 33, 0}, 10, 0, ink);

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "Ieti_Canvas.hpp"
+#include "Ieti_ColourScale.hpp"
 #include "Ieti_Domain.hpp"
 
 namespace Ieti::Details {
@@ -21,10 +22,12 @@ class SolutionPicture {
   };
   /// `sampleAt` takes a parameter of the patch.
   void sample(int patch, const std::function<Sample(const Point&)>& sampleAt);
-  /// The negated least and the greatest value, and the largest displacement, for a maximum over
-  /// ranks.
-  std::vector<double> extremes() const;
-  Canvas draw(const std::vector<double>& extremes) const;
+  /// Of all ranks' samples; see chooseColourScale. Collective.
+  ColourScale colourScale(const Communicator& comm, bool mayCut) const;
+  /// Among this rank's samples.
+  double largestDisplacement() const;
+  /// Where the value is NaN, the picture is grey.
+  Canvas draw(const ColourScale& scale, double largestDisplacement) const;
 
   /// A patch in 2D, a boundary side in 3D.
   struct Sheet {

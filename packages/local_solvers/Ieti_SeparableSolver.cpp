@@ -27,10 +27,11 @@ double SeparableSolver::lowestEigenvalueGuess() const {
   return count(sums_) > 1 ? bendingShare * lowest : lowest;
 }
 
-// The motions are made orthonormal on the interface, where they are then their own means.
+// The motions are made orthonormal on the unknowns `fitted`, where they are then their own means.
 MotionSplit SeparableSolver::splitMotions(const Surrogate& surrogate,
-                                          const std::vector<int>& active) const {
-  const int size = sums_[0].unknowns(), interfaceSize = structure_.interfaceSize();
+                                          const std::vector<int>& active,
+                                          const std::vector<int>& fitted) const {
+  const int size = sums_[0].unknowns(), fittedSize = count(fitted);
   std::vector<bool> inBox(scaling_.size());
   for (int c = 0; c < count(sums_); ++c)
     for (int i : boxAround(sums_[c], withinComponent(active, c, size))) inBox[c * size + i] = true;
@@ -39,14 +40,15 @@ MotionSplit SeparableSolver::splitMotions(const Surrogate& surrogate,
     if (!inBox[i]) outside.push_back(i);
   Vectors motions = vanishingOn(surrogate.motions, outside);
   for (std::vector<double>& motion : motions) {
-    const std::vector<double> trace = interfacePart(motion.data());
+    std::vector<double> trace(fittedSize);
+    for (int k = 0; k < fittedSize; ++k) trace[k] = motion[fitted[k]];
     motion.insert(motion.begin(), trace.begin(), trace.end());
   }
   MotionSplit split;
   for (const std::vector<double>& both :
-       pickIndependent(std::move(motions), std::sqrt(rankTolerance), interfaceSize).basis) {
-    split.means.push_back({structure_.interface, {both.begin(), both.begin() + interfaceSize}});
-    split.motions.emplace_back(both.begin() + interfaceSize, both.end());
+       pickIndependent(std::move(motions), std::sqrt(rankTolerance), fittedSize).basis) {
+    split.means.push_back({fitted, {both.begin(), both.begin() + fittedSize}});
+    split.motions.emplace_back(both.begin() + fittedSize, both.end());
   }
   split.energy = DenseMatrix(count(split.motions), count(split.motions));
   for (int a = 0; a < split.energy.rows(); ++a)
@@ -88,8 +90,10 @@ void SeparableSolver::factor(const LocalMatrix& matrix, Array<double>&) {
     if (structure_.roles[i] != Role::Excluded) active.push_back(i);
   }
   interior_.shrink_to_fit();
+  // Without an interface, the weak terms that the sums leave out may be all that holds the patch.
+  const bool heldWeakly = structure_.interface.empty() && !surrogate.absorption.empty();
   dirichlet_.emplace(sums_, scaling_, interior_, interior_, Support::Box, std::vector<Functional>(),
-                     MotionSplit());
+                     heldWeakly ? splitMotions(surrogate, active, active) : MotionSplit());
   if (structure_.interface.empty()) return;
 
   const int nodes = sums_[0].unknowns();
@@ -102,7 +106,7 @@ void SeparableSolver::factor(const LocalMatrix& matrix, Array<double>&) {
   std::vector<Functional> constraints = structure_.constraints;
   for (Functional& constraint : constraints)
     for (int& i : constraint.indices) i = structure_.interface[i];
-  MotionSplit split = splitMotions(surrogate, active);
+  MotionSplit split = splitMotions(surrogate, active, structure_.interface);
   neumann_.emplace(sums_, scaling_, active, structure_.interface, Support::Shell,
                    std::move(constraints), split);
   means_ = std::move(split.means);

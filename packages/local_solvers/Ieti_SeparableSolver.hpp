@@ -15,7 +15,7 @@ namespace Ieti::Details {
 /// energy to rotations and, through the scaling, to constants, which would ruin the coarse space.
 /// Q takes these motions R out, by their least-squares fit M on the interface, and E gives them
 /// what a weak reaction costs. Motions that a Dirichlet side stops are not in R. The interface must
-/// lie on the faces of the grid.
+/// lie on the faces of the grid. If there is none, the motions are fitted on the whole patch.
 class SeparableSolver final : public LocalSolver {
  public:
   using LocalSolver::LocalSolver;
@@ -34,7 +34,8 @@ class SeparableSolver final : public LocalSolver {
   std::vector<double> applyScaled(std::vector<double> x) const;
 
   void matchDiagonal(std::vector<double> diagonal);
-  MotionSplit splitMotions(const Surrogate& surrogate, const std::vector<int>& active) const;
+  MotionSplit splitMotions(const Surrogate& surrogate, const std::vector<int>& active,
+                           const std::vector<int>& fitted) const;
   void findCoarseBasis();
 
   std::vector<KroneckerSum> sums_;

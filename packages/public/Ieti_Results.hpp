@@ -12,6 +12,7 @@ namespace Ieti {
 
 /// The solution at a point, under the keys of the results file: "value" and "flux"; in elasticity
 /// "value", "stress" (xx yy zz xy yz xz) and "von_mises". All are empty outside the domain.
+/// Near a jump of the material within a patch, flux and stress are NaN, and a warning says so.
 struct Probe {
   std::array<double, 3> point{};
   std::map<std::string, std::vector<double>> values{};

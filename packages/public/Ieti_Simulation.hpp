@@ -111,7 +111,8 @@ class Simulation : public Teuchos::Describable {
   SolveStatus solve(const MultiVector& extraLoad);
   bool isInitialized() const;
   bool isComputed() const;
-  /// What was odd about the input so far, such as an incomplete topology.
+  /// What was odd about the input so far, such as an incomplete topology, and about the latest
+  /// solution and its output.
   const std::vector<std::string>& getWarnings() const;
 
   /// In place of solve(): F for IETI-DP, the Schur complement for BDDC, and with fast
@@ -126,7 +127,8 @@ class Simulation : public Teuchos::Describable {
   /// The solution at points, the same list on every rank; nothing for a point outside the domain.
   std::vector<std::optional<double>> evaluate(const std::vector<Point>& points) const;
   /// The same with the flux; and for elasticity, which evaluate() refuses, the displacement and the
-  /// stress. Between patches these are the means of their values.
+  /// stress. Between patches these are the means of their values. Where they cannot be trusted they
+  /// are NaN, and getWarnings() gains the reason.
   std::vector<Probe> probe(const std::vector<Point>& points) const;
   /// Assembles them anew; it needs no compute().
   Matrices getMatrices();

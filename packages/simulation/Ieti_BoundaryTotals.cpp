@@ -1,35 +1,68 @@
 #include "Ieti_BoundaryTotals.hpp"
 
-#include <numeric>
+#include <algorithm>
+#include <limits>
+#include <map>
 
 #include "Ieti_Array.hpp"
 
 namespace Ieti::Details {
 
-Index BoundaryTotals::soleConditions(const Discretization& discretization) {
+void TotalSums::add(const TotalSums& other) {
+  for (size_t k = 0; k < byCondition.size(); ++k)
+    byCondition[k] = byCondition[k] + other.byCondition[k];
+  imbalance = imbalance + other.imbalance;
+  size += other.size;
+  roundOff += other.roundOff;
+}
+
+void TotalSums::sumOverRanks(const Communicator& comm) {
+  std::vector<double*> entries{&size, &roundOff};
+  for (double& entry : imbalance) entries.push_back(&entry);
+  for (Point& total : byCondition)
+    for (double& entry : total) entries.push_back(&entry);
+  std::vector<double> values(entries.size());
+  for (size_t k = 0; k < entries.size(); ++k) values[k] = *entries[k];
+  sumAll(comm, values);
+  for (size_t k = 0; k < entries.size(); ++k) *entries[k] = values[k];
+}
+
+SoleConditions::SoleConditions(const Discretization& discretization) {
   const std::vector<BoundaryCondition>& conditions = discretization.problem.conditions;
-  Index sole{-1, -1, -1};
+  for (const BoundaryCondition& condition : conditions)
+    besideRobin = besideRobin || condition.type == ConditionType::Robin;
   for (int c = 0; discretization.hasConstants() && c < discretization.numbering.components(); ++c) {
     const auto fixes = [c](const BoundaryCondition& condition) {
       return condition.type == ConditionType::Dirichlet && condition.values[c];
     };
     if (std::count_if(conditions.begin(), conditions.end(), fixes) == 1)
-      sole[c] = static_cast<int>(std::find_if(conditions.begin(), conditions.end(), fixes) -
-                                 conditions.begin());
+      ofComponent[c] = static_cast<int>(std::find_if(conditions.begin(), conditions.end(), fixes) -
+                                        conditions.begin());
   }
-  return sole;
+}
+
+double SoleConditions::errorShownBy(const TotalSums& sums) const {
+  double error = 0;
+  for (int c = 0; c < 3; ++c)
+    if (!needsNoRows(c)) error += std::abs(sums.imbalance[c]);
+  return error;
+}
+
+std::vector<Point> SoleConditions::totalsOf(const TotalSums& sums) const {
+  std::vector<Point> totals = sums.byCondition;
+  for (int c = 0; c < 3; ++c)
+    if (ofComponent[c] >= 0) totals[ofComponent[c]][c] -= sums.imbalance[c];
+  return totals;
 }
 
 BoundaryTotals::BoundaryTotals(const Discretization& discretization, int patch,
-                               const PatchSeams& seams, const Index& sole)
+                               const PatchSeams& seams, const SoleConditions& sole)
     : layout_(seams.layout) {
   const Numbering& numbering = discretization.numbering;
   const Index size = discretization.spaces[patch].size();
   for (int c = 0; c < numbering.components(); ++c) {
-    if (sole[c] >= 0) {
-      fixed_.push_back({sole[c], c});
-      continue;
-    }
+    demand_.push_back({-1, c});
+    if (sole.needsNoRows(c)) continue;
     std::map<int, std::vector<int>> byCondition;
     forEachIndex(entityGrid(discretization.domain.dimension()), [&](const Entity& entity) {
       const auto [begin, end] = numbering.innerRange(patch, entity);
@@ -47,7 +80,7 @@ BoundaryTotals::BoundaryTotals(const Discretization& discretization, int patch,
         byCondition[condition].push_back(layout_.unknown(layout_.nodes + j, c));
     }
     for (auto& [condition, functions] : byCondition)
-      fixed_.push_back({condition, c, 0, {}, std::move(functions)});
+      fixed_.push_back({condition, c, 0, 0, {}, std::move(functions)});
   }
 }
 
@@ -62,33 +95,77 @@ Functional nonZerosOf(const std::vector<double>& weights) {
 }
 
 void BoundaryTotals::readMatrix(const PatchMatrix& matrix) {
+  for (Share& share : demand_) share.slope = nonZerosOf(matrix.timesConstant(share.component));
   for (Share& share : fixed_) {
-    std::vector<double> sum = share.functions.empty() ? matrix.timesConstant(share.component)
-                                                      : std::vector<double>(matrix.size(), 0.0);
-    if (!share.functions.empty()) matrix.addRowsTo(share.functions, sum.data());
+    std::vector<double> sum(matrix.size(), 0.0);
+    matrix.addRowsTo(share.functions, sum.data());
     share.slope = nonZerosOf(sum);
   }
 }
 
-void BoundaryTotals::readLoad(const std::vector<double>& load) {
-  for (Share& share : fixed_) {
-    share.constant = 0;
-    for (int node = 0; share.functions.empty() && node < layout_.nodes + layout_.copies; ++node)
+void BoundaryTotals::readLoad(const std::vector<double>& load, const std::vector<double>& data,
+                              const std::vector<double>& lifted, bool hasWeakConditions) {
+  loadSize_ = 0;
+  for (Share& share : demand_) {
+    share.constant = data.empty() ? 0 : share.slope(data.data());
+    share.constantSize = std::abs(share.constant);
+    for (int node = 0; node < layout_.nodes + layout_.copies; ++node) {
       share.constant -= load[layout_.unknown(node, share.component)];
-    for (int i : share.functions) share.constant -= load[i];
+      share.constantSize += std::abs(load[layout_.unknown(node, share.component)]);
+    }
+    if (!hasWeakConditions) loadSize_ += share.constantSize;
+  }
+  for (Share& share : fixed_) {
+    share.constant = share.constantSize = 0;
+    for (int i : share.functions) {
+      const double term = (lifted.empty() ? 0 : lifted[i]) - load[i];
+      share.constant += term;
+      share.constantSize += std::abs(term);
+    }
   }
 }
 
 void BoundaryTotals::addNatural(int condition, int component, double load,
-                                const Functional& absorbed) {
-  natural_.push_back({condition, component, load, absorbed});
+                                const Functional& absorbed, const std::vector<double>& data) {
+  const double ofData = data.empty() ? 0 : absorbed(data.data());
+  natural_.push_back(
+      {condition, component, load - ofData, std::abs(load) + std::abs(ofData), absorbed});
   for (double& weight : natural_.back().slope.weights) weight = -weight;
 }
 
-void BoundaryTotals::addTo(const std::vector<double>& values, std::vector<double>& totals) const {
+double BoundaryTotals::Share::valueAt(const std::vector<double>& values, bool withLoads,
+                                      TotalSums& sums) const {
+  double value = withLoads ? constant : 0, magnitude = withLoads ? constantSize : 0;
+  for (size_t k = 0; k < slope.indices.size(); ++k) {
+    const double term = slope.weights[k] * values[slope.indices[k]];
+    value += term;
+    magnitude += std::abs(term);
+  }
+  sums.roundOff += std::numeric_limits<double>::epsilon() * magnitude;
+  return value;
+}
+
+void BoundaryTotals::addTo(const std::vector<double>& values, bool withLoads,
+                           TotalSums& sums) const {
   for (const std::vector<Share>* shares : {&fixed_, &natural_})
-    for (const Share& share : *shares)
-      totals[3 * share.condition + share.component] += share.constant + share.slope(values.data());
+    for (const Share& share : *shares) {
+      const double value = share.valueAt(values, withLoads, sums);
+      sums.byCondition[share.condition][share.component] += value;
+      sums.size += std::abs(value);
+      if (shares == &fixed_) sums.imbalance[share.component] += value;
+    }
+  for (const Share& share : demand_)
+    sums.imbalance[share.component] -= share.valueAt(values, withLoads, sums);
+  if (withLoads) sums.size += loadSize_;
+}
+
+void BoundaryTotals::addReactions(const std::vector<double>& residual, TotalSums& sums) const {
+  for (const Share& share : fixed_)
+    for (int i : share.functions) {
+      sums.byCondition[share.condition][share.component] -= residual[i];
+      sums.imbalance[share.component] -= residual[i];
+      sums.size += std::abs(residual[i]);
+    }
 }
 
 }  // namespace Ieti::Details

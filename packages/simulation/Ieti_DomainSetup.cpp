@@ -63,7 +63,7 @@ Domain loadDomain(const Communicator& comm, const ParameterList& geometry,
   std::optional<Domain> domain;
   collectivelySharing(comm, [&](const WorkShare& share) {
     domain.emplace(file ? readGeometry(*file) : std::move(patches),
-                   geometry.get<double>("Tolerance"), share);
+                   geometry.get<double>("Tolerance"), geometry.get<double>("Fold Limit"), share);
     std::vector<std::string> warnings = domain->geometry.warnings;
     warnings.insert(warnings.end(), domain->topology.warnings.begin(),
                     domain->topology.warnings.end());
@@ -80,23 +80,20 @@ Domain loadDomain(const Communicator& comm, const ParameterList& geometry,
 }
 
 Problem splitAndPose(const Communicator& comm, Domain& domain, const ParameterList& parameters,
-                     const ProblemInput& input) {
+                     const ProblemInput& input, std::vector<std::string>& warnings) {
   const int splits = parameters.sublist("Geometry").get<int>("Splits");
   if (splits > 0)
     checkPatchCount(comm, "Geometry/Splits",
                     domain.size() * std::pow(2.0, domain.dimension() * splits), domain.dimension());
   Problem problem;
   collectively(comm, [&] {
-    const std::vector<SideConditions> ofParent =
-        assignSides(domain, input.list().sublist(conditionsName), input.on(domain));
+    Problem ofParents = input.on(domain);
+    for (std::string& warning : input.likelySlips(domain, ofParents))
+      warnings.push_back(std::move(warning));
+    assignSides(domain, input.list().sublist(conditionsName), ofParents, warnings);
     problem = input.on(domain);  // the equation has a say in the periodic sides
     for (int s = 0; s < splits; ++s) domain = domain.split();
-    // A piece's side that is no interface lies on its parent's side of the same number.
-    problem.sides.resize(6 * static_cast<size_t>(domain.size()));
-    for (int p = 0; p < domain.size(); ++p)
-      for (int s = 0; s < 2 * domain.dimension(); ++s)
-        if (!domain.topology.joined({p, s}))
-          problem.sides[Side{p, s}.id()] = ofParent[Side{domain.parent[p], s}.id()];
+    inheritSides(domain, ofParents, problem);
   });
   return problem;
 }

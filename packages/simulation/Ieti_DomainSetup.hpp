@@ -12,6 +12,6 @@ Domain loadDomain(const Communicator& comm, const ParameterList& geometry,
 
 /// Splits the domain as the list says, and returns the problem on it.
 Problem splitAndPose(const Communicator& comm, Domain& domain, const ParameterList& parameters,
-                     const ProblemInput& input);
+                     const ProblemInput& input, std::vector<std::string>& warnings);
 
 }  // namespace Ieti::Details

@@ -23,7 +23,6 @@ struct Mass final : Equation {
   void evaluate(const PointBlock& points, const Materials& materials) const override {
     std::fill_n(materials[0], points.size, 1.0);
   }
-  bool isUniform(int) const override { return true; }
   Point motion(int, const Point&) const override { return {}; }
   std::string describeImbalance(const std::vector<double>&, double) const override { return ""; }
   void derive(const PointState&, double*) const override {}

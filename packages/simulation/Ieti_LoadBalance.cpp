@@ -159,7 +159,11 @@ void LoadBalance::balance(LocalVectors& loads, const LocalVectors& exact,
     }
     if (!warning.empty()) warnings.push_back(warning);
   }
-  project(loads, motions_, integrals_, false);
+  removeWork(loads);
+}
+
+void LoadBalance::removeWork(LocalVectors& loads) const {
+  if (!grams_.empty()) project(loads, motions_, integrals_, false);
 }
 
 void LoadBalance::removeMotions(LocalVectors& functions) const {

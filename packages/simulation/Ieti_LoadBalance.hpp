@@ -14,6 +14,8 @@ class LoadBalance {
   /// Takes out of the loads what quadrature error or a rounded geometry can explain, and refuses
   /// more. `exact` is a part of them that no quadrature made, or empty.
   void balance(LocalVectors& loads, const LocalVectors& exact, std::vector<std::string>& warnings);
+  /// Only takes the work out.
+  void removeWork(LocalVectors& loads) const;
   void removeMotions(LocalVectors& functions) const;
 
  private:

@@ -21,11 +21,17 @@ double sumOf(const std::vector<double>& values) {
 
 LocalPatches::LocalPatches(const Communicator& comm, const Discretization& discretization,
                            const std::vector<int>& rankOfPatch)
-    : rank_(comm, discretization, rankOfPatch), balance_(rank_), facts_(rank_.size()) {
-  const Index sole = BoundaryTotals::soleConditions(discretization);
+    : rank_(comm, discretization, rankOfPatch),
+      balance_(rank_),
+      sole_(discretization),
+      facts_(rank_.size()) {
   totals_.reserve(rank_.size());
   for (int s = 0; s < rank_.size(); ++s)
-    totals_.emplace_back(discretization, rank_.patches[s], rank_.seams[s], sole);
+    totals_.emplace_back(discretization, rank_.patches[s], rank_.seams[s], sole_);
+}
+
+bool LocalPatches::hasWeakConditions(int s) const {
+  return hasRobinSide(rank_.discretization, rank_.patches[s]) || rank_.seams[s].hasConditions();
 }
 
 LocalPatches::System LocalPatches::assembleSystem(int s, PatchAssembler& assembler,
@@ -87,8 +93,7 @@ std::optional<LocalPatches::System> LocalPatches::assembleCompressed(
 LocalPatches::System LocalPatches::assembleForLoads(int s, PatchAssembler& assembler) const {
   System system;
   system.matrix = facts_[s].matrix.lock();
-  if (hasRobinSide(rank_.discretization, rank_.patches[s]) || rank_.seams[s].hasConditions() ||
-      (!system.matrix && !dirichlet_.of(s).empty()))
+  if (hasWeakConditions(s) || (!system.matrix && !dirichlet_.of(s).empty()))
     return assembleSystem(s, assembler, false, dirichlet_.offset());
   system.load = assembler.integrate(rank_.space(s), rank_.space(s).assemblyPoints,
                                     rank_.discretization.equation().load);
@@ -115,9 +120,7 @@ void LocalPatches::addSideLoads(int s, System& system) {
   const Discretization& discretization = rank_.discretization;
   const PatchSpace& space = rank_.space(s);
   const auto addTotal = [&](int condition, int c, double load, const Functional& absorbed) {
-    totals_[s].addNatural(condition, c,
-                          load - (dirichlet_.of(s).empty() ? 0 : absorbed(dirichlet_.of(s).data())),
-                          absorbed);
+    totals_[s].addNatural(condition, c, load, absorbed, dirichlet_.of(s));
   };
   totals_[s].clearNatural();
   for (const auto& [condition, c, load, absorbed] : system.totalsOnParts)
@@ -209,21 +212,38 @@ void LocalPatches::assemble(const SolverOptions& options, std::vector<SubdomainD
   if (subdomains != nullptr) summarizeMatrices(options);
   balance_.balance(loads_, extraLoads_, warnings);
   rank_.forEach("Ieti::lift", [&](int s, int) {
+    totals_[s].readLoad(loads_[s], dirichlet_.of(s), lifted[s], hasWeakConditions(s));
     for (size_t i = 0; i < lifted[s].size(); ++i) loads_[s][i] -= lifted[s][i];
-    totals_[s].readLoad(loads_[s]);
     rank_.foldings[s].fold(loads_[s]);
   });
 }
 
-Solution LocalPatches::completeSolution(LocalVectors solutions) const {
-  std::vector<Point> totals(rank_.discretization.problem.conditions.size());
-  std::vector<double> sums(3 * totals.size(), 0.0);
+LocalVectors LocalPatches::loadsInside() const {
+  LocalVectors loads(rank_.size());
+  std::vector<PatchAssembler> assemblers(laneCount());
+  rank_.forEach("Ieti::loads", [&](int s, int lane) {
+    loads[s] = assemblers[lane].integrate(rank_.space(s), rank_.space(s).assemblyPoints,
+                                          rank_.discretization.equation().load);
+    loads[s].resize(rank_.seams[s].layout.size(), 0.0);
+    if (!extraLoads_.empty())
+      addVector(extraLoads_[s].data(), loads[s].data(), count(extraLoads_[s]));
+  });
+  return loads;
+}
+
+TotalSums LocalPatches::sumTotals(const LocalVectors& solutions, bool withLoads) const {
+  TotalSums sums(rank_.discretization.problem.conditions.size());
   for (int s = 0; s < rank_.size(); ++s) {
-    rank_.foldings[s].unfold(solutions[s]);
-    totals_[s].addTo(solutions[s], sums);
+    std::vector<double> values = solutions[s];
+    rank_.foldings[s].unfold(values);
+    totals_[s].addTo(values, withLoads, sums);
   }
-  sumAll(rank_.comm, sums);
-  for (size_t k = 0; k < sums.size(); ++k) totals[k / 3][k % 3] = sums[k];
+  sums.sumOverRanks(rank_.comm);
+  return sums;
+}
+
+Solution LocalPatches::completeSolution(LocalVectors solutions, std::vector<Point> totals) const {
+  for (int s = 0; s < rank_.size(); ++s) rank_.foldings[s].unfold(solutions[s]);
   dirichlet_.addTo(solutions);
   dirichlet_.addOffsetTo(rank_, solutions);
   LocalVectors withCopies(solutions.size());

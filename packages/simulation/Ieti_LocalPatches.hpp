@@ -25,7 +25,11 @@ class LocalPatches {
   void assemble(const SolverOptions& options, std::vector<SubdomainData>* subdomains,
                 std::vector<std::string>& warnings, const std::vector<bool>& approximated);
   /// From the subdomains' solutions to the coefficients of all the patches' functions.
-  Solution completeSolution(LocalVectors solutions) const;
+  Solution completeSolution(LocalVectors solutions, std::vector<Point> totals) const;
+  /// The boundary totals at such solutions; without the loads, what such a change adds to them.
+  TotalSums sumTotals(const LocalVectors& solutions, bool withLoads) const;
+  /// By function: the source or body force, and the extra loads.
+  LocalVectors loadsInside() const;
 
   /// By function, without the copies; the next assemblies add it to the loads. Empty for none.
   void setExtraLoads(LocalVectors loads) { extraLoads_ = std::move(loads); }
@@ -54,6 +58,10 @@ class LocalPatches {
   double matrixError() const { return matrixError_; }
   const DirichletData& dirichlet() const { return dirichlet_; }
   const LoadBalance& balance() const { return balance_; }
+  const SoleConditions& soleConditions() const { return sole_; }
+  const BoundaryTotals& boundaryTotals(int s) const { return totals_[s]; }
+  /// Whether boundary conditions have terms in the patch's matrix.
+  bool hasWeakConditions(int s) const;
 
  private:
   /// A patch's system with its Robin and seam terms.
@@ -83,6 +91,7 @@ class LocalPatches {
   RankPatches rank_;
   DirichletData dirichlet_;
   LoadBalance balance_;
+  SoleConditions sole_;
   std::vector<BoundaryTotals> totals_;
   std::vector<MatrixFacts> facts_;
   bool iteratesOnMatrices_ = false;

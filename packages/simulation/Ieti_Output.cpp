@@ -1,5 +1,6 @@
 #include "Ieti_Output.hpp"
 
+#include <iomanip>
 #include <nlohmann/json.hpp>
 
 #include "Ieti_OutputFiles.hpp"
@@ -37,9 +38,11 @@ Json toJson(const ParameterList& list) {
   return object;
 }
 
-// A number, an array, or null.
+// A number, an array, or null if there is none.
 Json toJson(const std::vector<double>& values) {
-  return values.empty() ? Json() : values.size() == 1 ? Json(values[0]) : Json(values);
+  return values.empty() || std::isnan(values[0]) ? Json()
+         : values.size() == 1                    ? Json(values[0])
+                                                 : Json(values);
 }
 
 Json toJson(const std::map<std::string, std::vector<double>>& named, Json object = Json::object()) {
@@ -135,20 +138,29 @@ void checkOutput(const Communicator& comm, const ParameterList& output, const st
   });
 }
 
-void writeOutputFiles(const Solution& solution, const Results& results,
-                      const ParameterList& parameters) {
+std::vector<std::string> writeOutputFiles(const Solution& solution, Results results,
+                                          const ParameterList& parameters, const Report& report) {
   const Communicator& comm = solution.rank.comm;
   const bool solved = !results.status || results.status->converged;
   const auto path = [&](int k) {
     return k == 0 || solved ? parameters.sublist("Output").get<std::string>(outputNames[k]) : "";
   };
   const std::string json = path(0), vtk = path(1), png = path(2);
+  MissingValues inPicture, inVtk;
+  ColourScale scale;
   std::optional<Canvas> picture;
-  if (!png.empty()) picture = solution.draw();
+  if (!png.empty()) picture = solution.draw(inPicture, scale);
+  if (scale.isCut())
+    report.line("Picture",
+                concat(std::setprecision(3), "the colour scale is cut at ", scale.greatest,
+                       "; larger values, up to ", scale.peak, ", are red"));
+  VtkPiece piece;
+  if (!vtk.empty()) collectively(comm, [&] { piece = solution.sample(inVtk); });
+  addNew(inVtk.warnings(solution.rank, "Output/VTK File"), results.warnings);
+  addNew(inPicture.warnings(solution.rank, "Output/Picture File"), results.warnings);
   OutputFiles pieces, files;
   collectively(comm, [&] {
     if (!vtk.empty()) {
-      const VtkPiece piece = solution.sample();
       pieces.write(vtkPiecePath(vtk, comm.getRank(), comm.getSize()),
                    [&](std::ostream& out) { piece.write(out); });
       std::vector<std::string> names(comm.getRank() == 0 ? comm.getSize() : 0);
@@ -164,6 +176,7 @@ void writeOutputFiles(const Solution& solution, const Results& results,
   });
   collectively(comm, [&] { pieces.commit(); });
   collectively(comm, [&] { files.commit(); });
+  return results.warnings;
 }
 
 }  // namespace Ieti::Details

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "Ieti_ParameterSchema.hpp"
+#include "Ieti_Report.hpp"
 #include "Ieti_Solution.hpp"
 
 namespace Ieti::Details {
@@ -12,8 +13,9 @@ std::string resultsToJson(const Results& results, const ParameterList& parameter
 /// Collective.
 void checkOutput(const Communicator& comm, const ParameterList& output, const std::string& input);
 
-/// Writes the files of the "Output" list, all or none. Collective.
-void writeOutputFiles(const Solution& solution, const Results& results,
-                      const ParameterList& parameters);
+/// Writes the files of the "Output" list, all or none. Returns the results' warnings, and after
+/// them those about the files. Collective.
+std::vector<std::string> writeOutputFiles(const Solution& solution, Results results,
+                                          const ParameterList& parameters, const Report& report);
 
 }  // namespace Ieti::Details

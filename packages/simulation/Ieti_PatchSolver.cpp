@@ -6,6 +6,7 @@
 #include "Ieti_Strategy.hpp"
 #include "Ieti_Subdomains.hpp"
 #include "Ieti_Text.hpp"
+#include "Ieti_TotalsCorrection.hpp"
 
 namespace Ieti::Details {
 
@@ -65,8 +66,8 @@ std::vector<SubdomainData> PatchSolver::merge(std::vector<SubdomainData>& parts)
   return merged;
 }
 
-LocalVectors PatchSolver::loads() const {
-  return merging_ ? merging_->sum(patches_.loads()) : patches_.loads();
+LocalVectors PatchSolver::onSubdomains(const LocalVectors& loads) const {
+  return merging_ ? merging_->sum(loads) : loads;
 }
 
 LocalVectors PatchSolver::onPatches(LocalVectors solutions) const {
@@ -74,10 +75,12 @@ LocalVectors PatchSolver::onPatches(LocalVectors solutions) const {
   return solutions;
 }
 
-Teuchos::RCP<MultiVector> PatchSolver::rightHandSide() { return offer()->rightHandSide({loads()}); }
+Teuchos::RCP<MultiVector> PatchSolver::rightHandSide() {
+  return offer()->rightHandSide({onSubdomains(patches_.loads())});
+}
 
 LocalVectors PatchSolver::recover(const MultiVector& x) {
-  return onPatches(std::move(offer()->recover({loads()}, x)[0]));
+  return onPatches(std::move(offer()->recover({onSubdomains(patches_.loads())}, x)[0]));
 }
 
 void PatchSolver::computeCurrent() {
@@ -146,17 +149,39 @@ SolveStatus PatchSolver::solve(LocalVectors& solutions) {
     log_.warnings = warnings;  // the assembly has only repeated itself
     stopwatch.emplace("solve", log_.seconds.solve);
   };
+  const Report report = log_.report();
+  return solveFor(patches_.loads(), solutions,
+                  {[&]() -> const Substructuring& { return *current_.method; }, patience, change},
+                  [&](int iteration, double residual) { report.iteration(iteration, residual); });
+}
+
+SolveStatus PatchSolver::solveFor(const LocalVectors& loads, LocalVectors& solutions,
+                                  const Course& course, const Progress& progress) const {
   std::vector<LoadCase> cases(1);
-  cases[0].values = loads();
+  cases[0].values = onSubdomains(loads);
   const PatchGauge gauge(patches_);
   std::optional<MergedGauge> merged;
-  const Report report = log_.report();
   std::vector<SolveStatus> statuses = solveOnCourse(
-      {[&]() -> const Substructuring& { return *current_.method; }, patience, change},
-      merging_ ? static_cast<const ErrorGauge&>(merged.emplace(gauge, *merging_)) : gauge, cases,
-      [&](int iteration, double residual) { report.iteration(iteration, residual); });
+      course, merging_ ? static_cast<const ErrorGauge&>(merged.emplace(gauge, *merging_)) : gauge,
+      cases, progress);
   solutions = onPatches(std::move(cases[0].values));
   return std::move(statuses[0]);
+}
+
+std::vector<Point> PatchSolver::totalsOf(const LocalVectors& solutions,
+                                         const std::optional<SolveStatus>& status,
+                                         std::vector<std::string>& warnings) {
+  if (!status || !status->converged || options().stopping != Stopping::Error)
+    return patches_.soleConditions().totalsOf(patches_.sumTotals(solutions, true));
+  const auto solveForCorrection = [&](LocalVectors& values) {
+    const Stopwatch stopwatch("solve", log_.seconds.solve);
+    const Course unchanged{
+        [&]() -> const Substructuring& { return *current_.method; }, [] { return Patience(); }, {}};
+    const int iterations = solveFor(values, values, unchanged, {}).iterations;
+    log_.report().line(
+        "Totals", concat("corrected by one more solve, of ", counted(iterations, "iteration")));
+  };
+  return correctedTotals(patches_, solutions, options().tolerance(), solveForCorrection, warnings);
 }
 
 }  // namespace Ieti::Details

@@ -28,6 +28,11 @@ class PatchSolver {
   void assembleLoads(LocalVectors extra);
   /// Gives the subdomains' solutions.
   SolveStatus solve(LocalVectors& solutions);
+  /// By condition. If the solutions come with the error rule's promise, so do the totals, which may
+  /// take one more solve.
+  std::vector<Point> totalsOf(const LocalVectors& solutions,
+                              const std::optional<SolveStatus>& status,
+                              std::vector<std::string>& warnings);
   /// The method whose operators the caller gets. From now on it stays, whatever solve() turns to.
   std::shared_ptr<const Substructuring> offer();
 
@@ -55,11 +60,14 @@ class PatchSolver {
 
   Setup setupFor(Strategy strategy) const;
   /// These go between the patches and the subdomains.
-  LocalVectors loads() const;
+  LocalVectors onSubdomains(const LocalVectors& loads) const;
   LocalVectors onPatches(LocalVectors solutions) const;
   /// Takes the values of the assembled patches.
   std::vector<SubdomainData> merge(std::vector<SubdomainData>& parts);
   void computeCurrent();
+  /// By patch; the loads and the solutions may be the same object.
+  SolveStatus solveFor(const LocalVectors& loads, LocalVectors& solutions, const Course& course,
+                       const Progress& progress) const;
   std::optional<Strategy> strongerStrategy() const;
 
   CommPtr comm_;

@@ -10,6 +10,7 @@ namespace Ieti::Details {
 namespace {
 
 std::string valuesText(const std::vector<double>& values) {
+  if (!values.empty() && std::isnan(values[0])) return "none";
   std::vector<std::string> words(values.size());
   std::transform(values.begin(), values.end(), words.begin(),
                  [](double value) { return concat(value); });

@@ -1,25 +1,46 @@
 #include "Ieti_SideSelection.hpp"
 
+#include <map>
+#include <set>
 #include <utility>
 
+#include "Ieti_Array.hpp"
 #include "Ieti_Formula.hpp"
 #include "Ieti_SimulationParameters.hpp"
 #include "Ieti_Text.hpp"
+#include "Ieti_WhereCondition.hpp"
 
 namespace Ieti::Details {
 namespace {
+
+/// By Side::id(), the exposed parts of the sides that have several.
+using PartsOfSides = std::map<int, std::vector<ExposedPart>>;
+
+// Only a `Where` can tell the parts of a side apart.
+PartsOfSides findPartsToSelect(const Domain& domain, const ParameterList& conditions) {
+  const std::vector<std::string> names = entryNames(conditions);
+  const bool anyWhere = std::any_of(names.begin(), names.end(), [&](const std::string& name) {
+    return !trim(conditions.sublist(name).get<std::string>("Where")).empty();
+  });
+  PartsOfSides found;
+  for (const Side& side : domain.boundarySides())
+    if (anyWhere && domain.topology.kind(side) == SideKind::Partial)
+      if (std::vector<ExposedPart> parts = exposedParts(domain, side); parts.size() > 1)
+        found[side.id()] = std::move(parts);
+  return found;
+}
 
 /// Finds the sides that a parameter names.
 class SideFinder {
  public:
   /// From Sides or Where, with `prefix` before those names.
   SideFinder(const Domain& domain, const ParameterList& condition, const std::string& conditionPath,
-             const std::string& prefix)
+             const std::string& prefix, std::vector<std::string>& warnings)
       : domain_(domain) {
     const std::string text(trim(condition.get<std::string>(prefix + "Sides")));
     path_ = concat(conditionPath, "/", prefix, text.empty() ? "Where" : "Sides");
     if (text.empty()) {
-      addWhere(condition.get<std::string>(prefix + "Where"));
+      addWhere(condition.get<std::string>(prefix + "Where"), warnings);
     } else if (lowerCase(text) == "all") {
       all_ = true;
     } else if (const auto* named = boundaryNamed(text)) {  // a name with blanks in it
@@ -36,6 +57,8 @@ class SideFinder {
   /// All that no other condition has.
   bool all() const { return all_; }
   const std::vector<Side>& sides() const { return sides_; }
+  /// Whether it has that one among the exposed parts of one of its sides.
+  bool hasPart(const Side& side, int part) const { return leftOut_.count({side.id(), part}) == 0; }
 
  private:
   const std::vector<Side>* boundaryNamed(const std::string& word) const {
@@ -80,16 +103,18 @@ class SideFinder {
     add({*patch, *side - 1});
   }
 
-  void addWhere(const std::string& formula) {
-    const FieldPtr where = makeFormula(path_, formula);
-    bool found = false;
-    for (const Side& side : domain_.boundarySides())
-      if (where->evaluate(domain_.patch(side.patch).map(domain_.middleOfBoundary(side)).x,
-                          side.patch) != 0) {
-        add(side);
-        found = true;
-      }
-    if (!found)
+  void addWhere(const std::string& formula, std::vector<std::string>& warnings) {
+    WhereCondition where(domain_, path_, formula);
+    for (const Side& side : domain_.boundarySides()) {
+      const std::vector<ExposedPart> parts = exposedParts(domain_, side);
+      for (int part = 0; part < count(parts); ++part)
+        if (where.selects(side, parts[part]))
+          add(side);
+        else if (parts.size() > 1)
+          leftOut_.insert({side.id(), part});
+    }
+    if (const auto warning = where.warning()) warnings.push_back(*warning);
+    if (sides_.empty())
       refuse(path_, ": ", quote(formula), " holds at the centre of no boundary side of ",
              domain_.geometry.source);
   }
@@ -98,6 +123,7 @@ class SideFinder {
   std::string path_;
   bool all_ = false;
   std::vector<Side> sides_;
+  std::set<std::pair<int, int>> leftOut_;
 };
 
 void joinPeriodically(Domain& domain, const SideFinder& first, const SideFinder& second) {
@@ -140,25 +166,72 @@ int claim(SideConditions& side, const Problem& problem, int position) {
   return side.natural >= 0 && !isFree ? earlier : -1;
 }
 
+/// The conditions that the sides, and the parts of those that have several, have got so far.
+class Assignment {
+ public:
+  Assignment(const Domain& domain, const PartsOfSides& parts, Problem& problem)
+      : problem_(problem) {
+    problem.sides.assign(6 * static_cast<size_t>(domain.size()), {});
+    for (const auto& [id, ofSide] : parts)
+      for (const ExposedPart& part : ofSide) problem.mixedSides[id].push_back({part, {}});
+  }
+
+  void give(const SideFinder& finder, int condition) {
+    for (const Side& side : finder.sides())
+      forEachPart(side, [&](int part, SideConditions& conditions) {
+        if (!finder.hasPart(side, part)) return;
+        if (const int owner = claim(conditions, problem_, condition); owner >= 0)
+          refuse(finder.path(), ": side ", side.name(), " already belongs to ",
+                 quote(problem_.conditions[owner].name));
+      });
+  }
+
+  void giveIfUnclaimed(const Side& side, int condition) {
+    forEachPart(side, [&](int, SideConditions& conditions) {
+      if (!conditions.any()) claim(conditions, problem_, condition);
+    });
+  }
+
+  /// Sums the parts up in their sides, and forgets them where they all agree.
+  void finish() {
+    for (auto& [id, parts] : std::exchange(problem_.mixedSides, {})) {
+      SideConditions& side = problem_.sides[id];
+      for (const auto& [part, conditions] : parts) {
+        side.natural = std::max(side.natural, conditions.natural);
+        for (int c = 0; c < 3; ++c)
+          side.dirichlet[c] = std::max(side.dirichlet[c], conditions.dirichlet[c]);
+      }
+      if (!std::all_of(parts.begin(), parts.end(),
+                       [&](const PartConditions& part) { return part.conditions == side; }))
+        problem_.mixedSides[id] = std::move(parts);
+    }
+  }
+
+ private:
+  template <class Visit>
+  void forEachPart(const Side& side, const Visit& visit) {
+    const auto mixed = problem_.mixedSides.find(side.id());
+    if (mixed == problem_.mixedSides.end()) return visit(0, problem_.sides[side.id()]);
+    for (int part = 0; part < count(mixed->second); ++part)
+      visit(part, mixed->second[part].conditions);
+  }
+
+  Problem& problem_;
+};
+
 }  // namespace
 
-std::vector<SideConditions> assignSides(Domain& domain, const ParameterList& conditions,
-                                        const Problem& problem) {
+void assignSides(Domain& domain, const ParameterList& conditions, Problem& problem,
+                 std::vector<std::string>& warnings) {
   const std::vector<std::string> names = entryNames(conditions);
-  std::vector<SideConditions> sides(6 * static_cast<size_t>(domain.size()));
-  std::vector<bool> named(sides.size());
+  Assignment assignment(domain, findPartsToSelect(domain, conditions), problem);
   int rest = names.empty() ? 0 : -1;
   std::vector<std::pair<SideFinder, SideFinder>> periodic;
-  for (int c = 0; c < static_cast<int>(names.size()); ++c) {
+  for (int c = 0; c < count(names); ++c) {
     const auto find = [&](const char* prefix) {
       SideFinder finder(domain, conditions.sublist(names[c]),
-                        concat("Problem/", conditionsName, "/", names[c]), prefix);
-      for (const Side& side : finder.sides()) {
-        named[side.id()] = true;
-        if (const int owner = claim(sides[side.id()], problem, c); owner >= 0)
-          refuse(finder.path(), ": side ", side.name(), " already belongs to ",
-                 quote(names[owner]));
-      }
+                        concat("Problem/", conditionsName, "/", names[c]), prefix, warnings);
+      assignment.give(finder, c);
       return finder;
     };
     const SideFinder own = find("");
@@ -169,8 +242,28 @@ std::vector<SideConditions> assignSides(Domain& domain, const ParameterList& con
   }
   for (const auto& [first, second] : periodic) joinPeriodically(domain, first, second);
   for (const Side& side : domain.boundarySides())
-    if (!named[side.id()] && rest >= 0) claim(sides[side.id()], problem, rest);
-  return sides;
+    if (rest >= 0) assignment.giveIfUnclaimed(side, rest);
+  assignment.finish();
+}
+
+void inheritSides(const Domain& domain, const Problem& ofParents, Problem& problem) {
+  problem.sides.assign(6 * static_cast<size_t>(domain.size()), {});
+  for (int p = 0; p < domain.size(); ++p)
+    for (int s = 0; s < 2 * domain.dimension(); ++s) {
+      // A piece's side that is no interface lies on its parent's side of the same number.
+      const Side side{p, s}, whole{domain.parent[p], s};
+      if (domain.topology.joined(side)) continue;
+      problem.sides[side.id()] = ofParents.sides[whole.id()];
+      const auto mixed = ofParents.mixedSides.find(whole.id());
+      if (mixed == ofParents.mixedSides.end()) continue;
+      std::vector<PartConditions>& parts = problem.mixedSides[side.id()] = mixed->second;
+      for (PartConditions& part : parts)
+        if (!domain.rangeInParent.empty())
+          part.part = part.part.seenFrom(side, domain.rangeInParent[p]);
+      if (domain.topology.kind(side) == SideKind::Partial) continue;
+      problem.sides[side.id()] = problem.conditionsAt(side, side.range(3).centre());
+      problem.mixedSides.erase(side.id());
+    }
 }
 
 }  // namespace Ieti::Details

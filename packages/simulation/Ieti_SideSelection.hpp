@@ -6,9 +6,12 @@
 
 namespace Ieti::Details {
 
-/// By Side::id(), which of the problem's conditions a side has. `conditions` is their conformed
-/// list; if it is empty, the first has the whole boundary. Joins the sides of periodic conditions.
-std::vector<SideConditions> assignSides(Domain& domain, const ParameterList& conditions,
-                                        const Problem& problem);
+/// Sets which of the problem's conditions each side has. `conditions` is their conformed list; if
+/// it is empty, the first has the whole boundary. Joins the sides of periodic conditions.
+void assignSides(Domain& domain, const ParameterList& conditions, Problem& problem,
+                 std::vector<std::string>& warnings);
+
+/// Gives the sides of a domain that may have been split since the conditions of their parents.
+void inheritSides(const Domain& domain, const Problem& ofParents, Problem& problem);
 
 }  // namespace Ieti::Details

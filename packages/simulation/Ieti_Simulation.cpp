@@ -54,6 +54,8 @@ struct Run {
   std::optional<Solution> solution;
   std::optional<SolveStatus> status;
   std::optional<Results> results;
+  /// The warnings that hold only for the latest solution.
+  std::vector<std::string> solutionWarnings;
   bool computed = false, loaded = false;
   /// Whether the solver has chosen for the present materials.
   bool surveyed = true;
@@ -71,7 +73,9 @@ struct Simulation::Implementation {
   const GlobalView& view() const;
   Teuchos::RCP<const Operator> follow(const OperatorSlot<Substructuring>::Make& make);
   void store(LocalVectors coefficients, std::optional<SolveStatus> status);
-  Results collectResults() const;
+  void warnAboutSolution(const std::vector<std::string>& messages);
+  std::vector<Probe> probe(const std::vector<Point>& points, const std::string& asker);
+  Results collectResults();
 
   /// Replaces a formula, and forgets what depended on it.
   void replace(const std::string& name, Fields fields, Affects affects);
@@ -95,6 +99,7 @@ void Simulation::Implementation::replace(const std::string& name, Fields fields,
   if (run && affects != Affects::Structure) {
     Problem problem = changed.on(run->discretization->domain);
     problem.sides = std::move(run->discretization->problem.sides);
+    problem.mixedSides = std::move(run->discretization->problem.mixedSides);
     run->discretization->problem = std::move(problem);
     run->computed = run->computed && affects < Affects::Matrices;
     run->surveyed = run->surveyed && affects < Affects::Matrices;
@@ -155,17 +160,36 @@ Teuchos::RCP<const Operator> Simulation::Implementation::follow(
 
 void Simulation::Implementation::store(LocalVectors coefficients,
                                        std::optional<SolveStatus> status) {
-  run->solution.emplace(run->solver->patches().completeSolution(std::move(coefficients)));
-  // Only the latest solve's warning is kept.
-  if (run->status)
-    warnings.erase(std::remove(warnings.begin(), warnings.end(), run->status->advice),
-                   warnings.end());
-  if (status && status->converged && !status->advice.empty()) warnings.push_back(status->advice);
+  for (const std::string& earlier : std::exchange(run->solutionWarnings, {}))
+    warnings.erase(std::remove(warnings.begin(), warnings.end(), earlier), warnings.end());
+  addNew(run->solver->method()->fallbacks(), warnings);
+  std::vector<std::string> latest;
+  if (status && status->converged && !status->advice.empty()) latest.push_back(status->advice);
+  std::vector<Point> totals = run->solver->totalsOf(coefficients, status, latest);
+  run->solution.emplace(
+      run->solver->patches().completeSolution(std::move(coefficients), std::move(totals)));
+  warnAboutSolution(latest);
   run->status = std::move(status);
   run->results.reset();
 }
 
-Results Simulation::Implementation::collectResults() const {
+void Simulation::Implementation::warnAboutSolution(const std::vector<std::string>& messages) {
+  const auto known = static_cast<ptrdiff_t>(warnings.size());
+  addNew(messages, warnings);
+  run->solutionWarnings.insert(run->solutionWarnings.end(), warnings.begin() + known,
+                               warnings.end());
+  if (run->results) addNew(messages, run->results->warnings);
+}
+
+std::vector<Probe> Simulation::Implementation::probe(const std::vector<Point>& points,
+                                                     const std::string& asker) {
+  MissingValues missing;
+  std::vector<Probe> probes = solution().probe(points, missing);
+  warnAboutSolution(missing.warnings(solution().rank, asker));
+  return probes;
+}
+
+Results Simulation::Implementation::collectResults() {
   const Discretization& discretization = solution().rank.discretization;
   const int components = discretization.numbering.components();
   Results results;
@@ -185,8 +209,8 @@ Results Simulation::Implementation::collectResults() const {
           std::max(results.elementsPerPatchSide, count(basis.breaks()) - 1);
   }
   solution().computeNorms(results);
-  results.probes =
-      solution().probe(probePoints(given.sublist("Output"), discretization.domain.coordinates()));
+  results.probes = probe(probePoints(given.sublist("Output"), discretization.domain.coordinates()),
+                         "Output/Probes");
   for (size_t c = 0; c < solution().totals.size(); ++c)
     results.boundaryTotals[discretization.problem.conditions[c].name].assign(
         solution().totals[c].begin(), solution().totals[c].begin() + components);
@@ -313,7 +337,7 @@ void Simulation::initialize() {
     Domain domain = loadDomain(comm, list.sublist("Geometry"), self_->patches);
     self_->warnings = domain.geometry.warnings;
     probePoints(list.sublist("Output"), domain.coordinates());
-    Problem problem = splitAndPose(comm, domain, list, self_->input);
+    Problem problem = splitAndPose(comm, domain, list, self_->input, self_->warnings);
     const SpaceOptions space = makeSpaceOptions(list.sublist("Discretization"), domain);
     const SolverOptions options(list.sublist("Solver"), "Solver/");
     Plan plan(comm, domain, space, problem.components(), options);
@@ -337,6 +361,7 @@ void Simulation::compute() {
   run.solver->compute();
   if (self_->slot) self_->slot->fill(run.solver->offer());
   self_->used.set("Solver", run.solver->options().list);
+  addNew(run.solver->method()->fallbacks(), self_->warnings);
   run.computed = run.loaded = true;
 }
 
@@ -356,8 +381,8 @@ SolveStatus Simulation::Implementation::solveLoaded() {
   SolveStatus status = run->solver->solve(values);
   run->computed = true;
   used.set("Solver", run->solver->options().list);
-  store(std::move(values), status);
   if (!direct) progress.outcome(status);
+  store(std::move(values), status);
   return status;
 }
 
@@ -418,7 +443,7 @@ std::vector<std::optional<double>> Simulation::evaluate(const std::vector<Point>
 }
 
 std::vector<Probe> Simulation::probe(const std::vector<Point>& points) const {
-  return self_->solution().probe(points);
+  return self_->probe(points, "probe");
 }
 
 const Results& Simulation::getResults() {
@@ -430,7 +455,10 @@ const Results& Simulation::getResults() {
   return *self_->run->results;
 }
 
-void Simulation::writeOutput() { writeOutputFiles(self_->solution(), getResults(), self_->used); }
+void Simulation::writeOutput() {
+  self_->warnAboutSolution(
+      writeOutputFiles(self_->solution(), getResults(), self_->used, self_->report()));
+}
 
 std::string Simulation::description() const {
   const ParameterList& solver = self_->used.sublist("Solver");

@@ -27,7 +27,9 @@ void declareGeometry(ParameterList& list) {
              "uncut patches.");
   declareReal(list, "Tolerance", 0, 0, 1e50,
               "Sides closer than this length are joined; those that match as a whole are moved "
-              "onto each other. 0 joins what rounding to five digits explains.");
+              "onto each other. 0 joins what rounding explains.");
+  declareReal(list, "Fold Limit", defaultFoldLimit, 0, 1,
+              "The share of a patch on which the Jacobian may have the wrong sign.");
 }
 
 void declareDiscretization(ParameterList& list) {

@@ -5,6 +5,7 @@
 #include "Ieti_Errors.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Norms.hpp"
+#include "Ieti_PatchValues.hpp"
 #include "Ieti_Picture.hpp"
 #include "Ieti_SeamTerms.hpp"
 #include "Ieti_SideIntegrals.hpp"
@@ -29,46 +30,10 @@ std::array<std::vector<double>, 3> sampleParameters(const PatchSpace& space, lon
   return parameters;
 }
 
-int valueCount(const Equation& equation) {
-  int values = 0;
-  for (const Quantity& quantity : equation.quantities) values += quantity.size;
-  return values;
+PatchValues valuesOn(const Solution& solution, int s) {
+  return {solution.rank.discretization.equation(), solution.rank.space(s),
+          solution.coefficients[s]};
 }
-
-/// The equation's quantities on one patch.
-class PatchValues {
- public:
-  PatchValues(const Solution& solution, int s)
-      : equation_(solution.rank.discretization.equation()),
-        space_(solution.rank.space(s)),
-        function_(space_, solution.coefficients[s]) {}
-
-  const PatchFunction& function() const { return function_; }
-
-  /// Writes them, and after them the error by component if `withError`. Returns the function there.
-  PatchFunction::Sample write(Point u, double* values, bool withError) const {
-    const PatchFunction::Sample there = function_(u);
-    // On the patch's boundary the Jacobian may vanish, and formulas may jump or be singular.
-    const Point original = u;
-    for (int k = 0; k < space_.dimension(); ++k) u[k] = std::clamp(u[k], 1e-7, 1 - 1e-7);
-    const PatchFunction::Sample inside = u == original ? there : function_(u);
-    PointState state{equation_.materialsAt(inside.at.x, space_.label), there.value,
-                     inside.gradient};
-    if (!std::isfinite(norm(state.gradient[0] + state.gradient[1] + state.gradient[2])))
-      state.gradient = {};
-    if (space_.geometry->surface) state.normal = inside.at.tangent[2];
-    equation_.derive(state, values);
-    for (int c = 0; withError && c < equation_.components; ++c)
-      values[valueCount(equation_) + c] =
-          inside.value[c] - equation_.exactSolution[c]->evaluate(inside.at.x, space_.label);
-    return there;
-  }
-
- private:
-  const Equation& equation_;
-  const PatchSpace& space_;
-  PatchFunction function_;
-};
 
 using PointWriter = std::function<void(const PatchValues&, const Point& u, double* values)>;
 
@@ -95,11 +60,13 @@ Vectors meansAt(const Solution& solution, const std::vector<Point>& points, int 
       const double tolerance = 1e-7 * patch.boundingBox().diameter();
       Box reach;
       reach.include(patch.boundingBox(), tolerance);
-      std::optional<PatchValues> onPatch;
-      for (int i : tree.overlapping(reach)) {
+      const std::vector<int> candidates = tree.overlapping(reach);
+      if (candidates.empty()) continue;
+      const PatchValues onPatch = valuesOn(solution, s);
+      for (int i : candidates) {
         const Point u = patch.nearestParameter(boxes[i].lower, parameterRange(patch.dimension));
         if (norm(patch.map(u).x - boxes[i].lower) > tolerance) continue;
-        write(onPatch ? *onPatch : onPatch.emplace(solution, s), u, values.data());
+        write(onPatch, u, values.data());
         addVector(values.data(), &sums[stride * i], count(values));
       }
     }
@@ -170,11 +137,11 @@ std::vector<std::optional<double>> Solution::evaluate(const std::vector<Point>& 
   return result;
 }
 
-std::vector<Probe> Solution::probe(const std::vector<Point>& points) const {
+std::vector<Probe> Solution::probe(const std::vector<Point>& points, MissingValues& missing) const {
   const Equation& equation = rank.discretization.equation();
   const Vectors means = meansAt(*this, points, valueCount(equation),
-                                [](const PatchValues& patch, const Point& u, double* values) {
-                                  patch.write(u, values, false);
+                                [&](const PatchValues& patch, const Point& u, double* values) {
+                                  patch.writeMean(u, values, missing);
                                 });
   std::vector<Probe> probes(points.size());
   for (size_t i = 0; i < points.size(); ++i) {
@@ -193,29 +160,31 @@ std::vector<Probe> Solution::probe(const std::vector<Point>& points) const {
   return probes;
 }
 
-Canvas Solution::draw() const {
+Canvas Solution::draw(MissingValues& missing, ColourScale& scale) const {
   const Equation& equation = rank.discretization.equation();
+  const bool showsSolution = equation.picture.value == 0;
   SolutionPicture picture(rank.discretization.domain, equation.picture.title);
   collectively(rank.comm, [&] {
     std::vector<double> values(valueCount(equation));
     for (int s = 0; s < rank.size(); ++s) {
-      const PatchValues patch(*this, s);
+      const PatchValues patch = valuesOn(*this, s);
       picture.sample(rank.patches[s], [&](const Point& u) -> SolutionPicture::Sample {
-        if (equation.picture.value == 0) return {patch.function()(u).value[0]};
-        const Point solution = patch.write(u, values.data(), false).value;
+        if (showsSolution) return {patch.function()(u).value[0]};
+        const Point solution = patch.write(u, values.data(), false, missing).value;
         return {values[equation.picture.value], equation.picture.deforms ? solution : Point{}};
       });
     }
   });
-  std::vector<double> extremes = picture.extremes();
-  maxAll(rank.comm, extremes);
+  // Unlike its derivatives, the solution has no singular points.
+  scale = picture.colourScale(rank.comm, !showsSolution);
+  const double displacement = maxAll(rank.comm, picture.largestDisplacement());
   std::optional<Canvas> canvas;
-  collectively(rank.comm, [&] { canvas = picture.draw(extremes); });
+  collectively(rank.comm, [&] { canvas = picture.draw(scale, displacement); });
   minAll(rank.comm, canvas->samples());
   return std::move(*canvas);
 }
 
-VtkPiece Solution::sample() const {
+VtkPiece Solution::sample(MissingValues& missing) const {
   const Discretization& discretization = rank.discretization;
   const Equation& equation = discretization.equation();
   const bool hasError = !equation.exactSolution.empty();
@@ -227,17 +196,20 @@ VtkPiece Solution::sample() const {
   if (hasError) piece.fields.push_back({"error", equation.quantities[0].size});
   for (int s = 0; s < rank.size(); ++s) {
     const PatchSpace& space = rank.space(s);
-    const PatchValues patch(*this, s);
+    const PatchValues patch = valuesOn(*this, s);
     const ParameterGrid grid{sampleParameters(space, discretization.numbering.totalCount())};
     const Index size = grid.size();
     double* records = piece.addPatch(size, space.label, space.sign < 0);
+    std::vector<MissingValues> byLine(static_cast<size_t>(size[1]) * size[2]);
     forEachTask("Ieti::sample", size[1] * size[2], [&](int line, int) {
       for (int i = size[0] * line; i < size[0] * (line + 1); ++i) {
         double* record = records + i * piece.recordSize();
-        const Point x = patch.write(grid.at(unflatten(i, size)), record + 3, hasError).at.x;
+        const Point x =
+            patch.write(grid.at(unflatten(i, size)), record + 3, hasError, byLine[line]).at.x;
         std::copy(x.begin(), x.end(), record);
       }
     });
+    for (const MissingValues& ofLine : byLine) missing.add(ofLine);
   }
   return piece;
 }

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "Ieti_Canvas.hpp"
+#include "Ieti_ColourScale.hpp"
+#include "Ieti_PatchValues.hpp"
 #include "Ieti_RankPatches.hpp"
 #include "Ieti_Results.hpp"
 #include "Ieti_VtkWriter.hpp"
@@ -13,9 +15,9 @@ struct Solution {
   void computeNorms(Results& results) const;
   /// The first component.
   std::vector<std::optional<double>> evaluate(const std::vector<Point>& points) const;
-  std::vector<Probe> probe(const std::vector<Point>& points) const;
-  Canvas draw() const;
-  VtkPiece sample() const;
+  std::vector<Probe> probe(const std::vector<Point>& points, MissingValues& missing) const;
+  Canvas draw(MissingValues& missing, ColourScale& scale) const;
+  VtkPiece sample(MissingValues& missing) const;
 
   const RankPatches& rank;
   LocalVectors coefficients;

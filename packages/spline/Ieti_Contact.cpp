@@ -133,13 +133,16 @@ class Comparison {
     const auto foot = footOf(x, direction, reach_);
     if (!foot || norm(foot->offset) > reach_ || norm(foot->offset) < coupled) return;
     const double distance = norm(foot->offset);
-    const bool behind = distance > rounding_ && dot(foot->offset, foot->normal) < -distance / 2;
+    const bool onInnerSide = dot(foot->offset, foot->normal) < -distance / 2,
+               behind = onInnerSide && distance > rounding_;
     if (behind && !liesInPatchOfB(x, *foot)) return;
     Contact here{Contact::Gap, distance, x};
     if (behind && !a_.shape->patch().surface)
       here.kind = Contact::Overlap;
     else if (distance <= rounding_ && found_.kind < Contact::Touch && touchesAt(u))
       here.kind = Contact::Touch;
+    else if (onInnerSide && !behind)  // the tip of a sharp corner, which is filled and no gap
+      return;
     else if (std::abs(dot(direction, foot->direction)) <
              (liesWithin(u, a_.shape->range(), rim) ? parallelCosine : rimCosine))
       return;

@@ -6,14 +6,17 @@ namespace Ieti::Details {
 
 /// Patches with their checked topology.
 struct Domain {
-  /// `joinWithin` is Geometry/Tolerance.
-  explicit Domain(Multipatch patches, double joinWithin = 0, const WorkShare& share = workAlone);
+  /// `joinWithin` is Geometry/Tolerance, and `foldLimit` Geometry/Fold Limit.
+  explicit Domain(Multipatch patches, double joinWithin = 0, double foldLimit = defaultFoldLimit,
+                  const WorkShare& share = workAlone);
 
   Multipatch geometry;
   double tolerance = 0;
   Topology topology;
   /// The patch of the user's file that each patch is a part of.
   std::vector<int> parent;
+  /// By patch, its range among the parameters of that one; empty before the first split.
+  std::vector<Box> rangeInParent;
 
   int dimension() const { return geometry.dimension; }
   int coordinates() const { return patch(0).coordinates(); }

@@ -1,6 +1,37 @@
 #include "Ieti_Entity.hpp"
 
+#include "Ieti_Precision.hpp"
+
 namespace Ieti::Details {
+
+namespace {
+
+// From control point i to the next in direction k, or from the previous one if i is the last.
+Point stepAt(const Patch& patch, Index i, int k) {
+  const Index size = patch.size();
+  i[k] = std::min(i[k], size[k] - 2);
+  const Point& from = patch.points[flatten(i, size)];
+  ++i[k];
+  return patch.points[flatten(i, size)] - from;
+}
+
+// The part of the step from control point i that is normal to the block's other directions.
+double heightOfStep(const Patch& patch, const Index& begin, const Index& end, Index i,
+                    int direction) {
+  const Point step = stepAt(patch, i, direction);
+  std::array<Point, 2> others{};
+  int otherCount = 0;
+  Index next = i;
+  ++next[direction];
+  for (int k = 0; k < patch.dimension; ++k)
+    if (k != direction && end[k] - begin[k] > 1)
+      others[otherCount++] = stepAt(patch, i, k) + stepAt(patch, next, k);
+  const Point base = otherCount == 2 ? cross(others[0], others[1]) : others[0];
+  if (norm(base) == 0) return norm(step);
+  return (otherCount == 2 ? std::abs(dot(step, base)) : norm(cross(step, base))) / norm(base);
+}
+
+}  // namespace
 
 Entity entityOf(const Side& side, int dimension) {
   Entity entity{1, 1, dimension == 3 ? 1 : 0};
@@ -43,10 +74,18 @@ double polygonLength(const Patch& patch, const Index& begin, Index end, int dire
   return longest;
 }
 
-double roundingDistance(const Patch& patch) {
-  double largest = 0;
-  for (const Point& point : patch.points) largest = std::max(largest, dot(point, point));
-  return 1.5e-4 * std::sqrt(largest);
+double polygonHeight(const Patch& patch, const Index& begin, const Index& end, int direction) {
+  const Index size = patch.size();
+  Index starts = end;
+  starts[direction] = begin[direction] + 1;
+  double highest = 0;
+  forEachIndex(begin, starts, [&](Index i) {
+    double height = 0;
+    for (; i[direction] + 1 < size[direction]; ++i[direction])
+      height += heightOfStep(patch, begin, end, i, direction);
+    highest = std::max(highest, height);
+  });
+  return highest;
 }
 
 bool isCollapsed(const Patch& patch, const Entity& entity, int direction) {

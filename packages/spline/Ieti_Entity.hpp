@@ -20,8 +20,9 @@ std::pair<Index, Index> insideOf(const Entity& entity, const Index& size);
 
 /// The longest control polygon in `direction` among the control points begin <= i < end.
 double polygonLength(const Patch& patch, const Index& begin, Index end, int direction);
-/// How far rounding to five significant digits can move two copies of a control point apart.
-double roundingDistance(const Patch& patch);
+/// The same, with only the part of each step that is normal to the other directions of those
+/// points. On a sheared patch this is the true thickness, which may be far below the length.
+double polygonHeight(const Patch& patch, const Index& begin, const Index& end, int direction);
 
 /// Whether the entity has no extent in `direction`, which must run along it.
 bool isCollapsed(const Patch& patch, const Entity& entity, int direction);

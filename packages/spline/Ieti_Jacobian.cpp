@@ -217,7 +217,8 @@ JacobianSurvey surveyJacobian(const Patch& patch) {
   survey.sign = coarse.dominantSign();
   const double rounding = roundingLevel * coarse.withSign(survey.sign).peak;
   Parts::Part wrong = coarse.withSign(-survey.sign);
-  if (wrong.measure < 100 * largestFold * coarse.measure()) {  // else there is no doubt
+  constexpr double plainFold = 0.1;  // the samples measure so large a share well enough
+  if (wrong.measure < plainFold * coarse.measure()) {
     FoldSearch search(patch, survey.sign);
     for (int s = 0; s < count(samples); ++s)
       if (survey.sign * samples[s] < -rounding) search.suspect(grid.at(unflatten(s, grid.size())));

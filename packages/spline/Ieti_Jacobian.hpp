@@ -11,8 +11,8 @@ struct Fold {
   /// Where the Jacobian is most wrong.
   Point place{};
 };
-/// Larger folds are refused.
-constexpr double largestFold = 1e-3;
+/// Of Geometry/Fold Limit: the largest share of a patch that may be folded.
+constexpr double defaultFoldLimit = 1e-3;
 
 struct JacobianSurvey {
   /// The determinant's extremes among the samples; of a surface, the area element's.

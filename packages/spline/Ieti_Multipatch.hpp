@@ -97,6 +97,8 @@ struct Multipatch {
   std::vector<Side> boundary;
   std::map<std::string, std::vector<Side>> namedBoundaries;
   std::vector<std::string> warnings;
+  /// Whether the file has this planar domain elsewhere than in z = 0.
+  bool movedIntoPlane = false;
 };
 
 constexpr int maxPatches = 10'000'000;

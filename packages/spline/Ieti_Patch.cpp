@@ -126,7 +126,7 @@ Box Patch::boundingBox() const {
 
 Patch Patch::restricted(int direction, double from, double to) const {
   const KnotVector& source = basis[direction];
-  Patch result{dimension, basis, {}, {}, place, surface};
+  Patch result{dimension, basis, {}, {}, place, surface, precision};
   KnotVector& target = result.basis[direction];
   target.knots.assign(source.degree + 1, from);
   for (double t : source.breaks())

@@ -45,6 +45,17 @@ struct MappedPoint {
   Point gradient(const Point& parametric) const;
 };
 
+/// What is known of the rounding errors in a model's control points.
+struct Precision {
+  /// The unit of the last of five significant digits, relative to the number.
+  static constexpr double fiveDigits = 1e-4;
+
+  /// The same for the digits that the model's file has.
+  double lastDigit = fiveDigits;
+  /// The diameter of the whole model.
+  double modelSize = Box::far;
+};
+
 /// A B-spline or NURBS map of the unit square or cube, with clamped knots.
 struct Patch {
   int dimension = 0;
@@ -57,6 +68,7 @@ struct Patch {
   std::string place;
   /// Two parameters and three coordinates.
   bool surface = false;
+  Precision precision{};
 
   int coordinates() const { return surface ? 3 : dimension; }
   Point greville(const Index& i) const {

@@ -43,8 +43,12 @@ struct SeamSide {
   Breaks borders;
   /// The closest first.
   std::vector<Touch> touches;
-  /// A narrower strip between its neighbours is no boundary.
+  /// How far it may be from a neighbour.
   double tolerance = 0;
+  /// A crack is a strip between neighbours, or between one and the side's end, that is too narrow
+  /// to be boundary.
+  double widestCrack = 0;
+  bool hasCracks = false;
   /// A parameter in the largest part that touches nothing, if there is one.
   std::optional<Point> exposedAt{};
 };

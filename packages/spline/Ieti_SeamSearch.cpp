@@ -85,6 +85,7 @@ class SeamFinder {
     Found& found = found_.emplace_back();
     found.seam = {first.side(), second.side(), 0, rule.reach, rule.tolerance};
     std::tie(found.a, found.b) = std::pair(a, b);
+    found.rule = rule;
     for (const ChartPair& pair : pairs) {
       if (pair.gap() > rule.reach) continue;
       found.pairs.push_back(pair);
@@ -103,8 +104,8 @@ class SeamFinder {
       const auto width = [&](const Side& from, const Side& to) {
         return claims[{from.id(), to.id()}].width(geometry_.dimension);
       };
-      const auto& [first, second, gap, reach, tolerance] = found.seam;
-      return std::min(width(first, second), width(second, first)) <= tolerance;
+      const Side &first = found.seam.first, &second = found.seam.second;
+      return std::min(width(first, second), width(second, first)) <= found.rule.narrowestContact;
     };
     if (geometry_.patches[0].surface) refuseJunctions(claims);
     const auto shielded = std::remove_if(found_.begin(), found_.end(), isShielded);
@@ -122,6 +123,7 @@ class SeamFinder {
  private:
   struct Found {
     Seam seam;
+    SeamRule rule{0, 0};
     int a = 0, b = 0;
     std::vector<ChartPair> pairs;
   };
@@ -148,7 +150,7 @@ class SeamFinder {
     constexpr double longestNotch = 30;  // tolerances
     const int dimension = geometry_.dimension;
     const double width = closeness.close.width(dimension);
-    if (width <= rule.tolerance) return false;
+    if (width <= rule.narrowestContact) return false;
     return rule.proven || !closeness.parts || closeness.exact.width(dimension) > rule.tolerance ||
            (!closeness.partsGently && width > longestNotch * rule.tolerance) ||
            touchAlongStretch(sides_[a], sides_[b]) || touchAlongStretch(sides_[b], sides_[a]);
@@ -162,6 +164,8 @@ class SeamFinder {
         SeamSide& seamSide = topology_.seamSides[own.shape->side().id()];
         if (seamSide.touches.empty()) seamSide.borders = own.borders;
         seamSide.tolerance = std::max({seamSide.tolerance, found.seam.tolerance, found.seam.gap});
+        seamSide.widestCrack =
+            std::max({seamSide.widestCrack, found.rule.widestCrack[k], found.seam.gap});
         for (const ChartPair& pair : found.pairs) seamSide.touches.push_back(pair.views[k]);
       }
     for (auto& [id, seamSide] : topology_.seamSides)
@@ -171,17 +175,18 @@ class SeamFinder {
 
   /// Fills in the topology's seam sides.
   Claims survey() {
-    constexpr double accuracy = 1e-4;
+    constexpr double accuracy = 1e-4, roundOff = 1e-9;
     collectTouches();
     Claims claims;
     for (auto& [id, seamSide] : topology_.seamSides) {
       const Side side = sideWithId(id);
       const Patch& patch = geometry_.patches[side.patch];
-      double largest = 0;
+      double largest = 0, area = 0;
       for (const auto& [polygon, touch] : cutIntoPieces(
                geometry_.patches, side, seamSide, seamSide.borders,
                [](const Touch&) { return nullptr; }, accuracy)) {
         const Extent extent = extentOf(patch, side, polygon);
+        area += areaOf(polygon, side);
         if (touch >= 0) {
           claims[{id, seamSide.touches[touch].other.id()}].include(extent);
         } else if (extent.measure > largest) {
@@ -189,6 +194,7 @@ class SeamFinder {
           seamSide.exposedAt = middleOf(polygon).u;
         }
       }
+      seamSide.hasCracks = area < 1 - roundOff;
     }
     return claims;
   }

@@ -14,6 +14,9 @@ struct SeamRule {
   double tolerance, reach;
   /// They are parts of sides that are known to touch.
   bool proven = false;
+  /// A narrower contact is taken for rounding; and so is a narrower crack on either side.
+  double narrowestContact = tolerance;
+  std::array<double, 2> widestCrack{tolerance, tolerance};
 };
 
 /// Adds the seams among these sides to the topology, and sets their kinds. `ruleFor` gives nothing

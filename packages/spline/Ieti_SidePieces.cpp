@@ -136,7 +136,7 @@ class PieceFinder {
     return -1;
   }
 
-  // Whether there is a neighbour, or the side's own end, within the tolerance in both senses of
+  // Whether there is a neighbour, or the side's own end, within a crack's width in both senses of
   // some direction.
   bool isInCrack(const Point& u) const {
     const MappedPoint at = patch_.map(u);
@@ -145,7 +145,7 @@ class PieceFinder {
       int touching = 0, beyond = 0;
       for (double sign : {-1.0, 1.0}) {
         Point probe = u;
-        probe[k] += sign * seamSide_.tolerance / norm(at.tangent[k]);
+        probe[k] += sign * seamSide_.widestCrack / norm(at.tangent[k]);
         if (!(probe[k] > 0 && probe[k] < 1))
           ++beyond;
         else if (touchAt(probe) >= 0)

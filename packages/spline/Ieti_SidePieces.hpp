@@ -14,8 +14,7 @@ struct SidePiece {
 };
 
 /// Cuts a side at its own `breaks`, and along the rims of all that touches it. Where
-/// `breaksOnOther(touch)` is not null, it also cuts at those. Strips within the tolerance that
-/// are left between neighbours are in no piece.
+/// `breaksOnOther(touch)` is not null, it also cuts at those. Cracks are in no piece.
 std::vector<SidePiece> cutIntoPieces(
     const std::vector<Patch>& patches, const Side& side, const SeamSide& seamSide,
     const Breaks& breaks, const std::function<const Breaks*(const Touch&)>& breaksOnOther,

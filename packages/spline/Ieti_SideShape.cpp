@@ -1,5 +1,6 @@
 #include "Ieti_SideShape.hpp"
 
+#include "Ieti_Precision.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -18,7 +19,7 @@ SideShape::SideShape(const Patch& patch, const Side& side, int sign, double give
   for (int k = 0; k < patch.dimension; ++k) {
     const bool across = k == side.direction();
     extent_ =
-        std::min(extent_, polygonLength(patch, across ? Index{} : begin, across ? size : end, k));
+        std::min(extent_, polygonHeight(patch, across ? Index{} : begin, across ? size : end, k));
   }
   forEachIndex(begin, end, [&](const Index& i) { box_.include(patch.points[flatten(i, size)]); });
   centre_ = patch.map(range().centre()).x;

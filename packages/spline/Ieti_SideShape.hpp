@@ -18,7 +18,7 @@ class SideShape {
   const Box& box() const { return box_; }
   /// The image of the side's middle parameter.
   const Point& centre() const { return centre_; }
-  /// The least of the side's lengths and the patch's thickness.
+  /// The least of the side's widths and the patch's thickness.
   double extent() const { return extent_; }
   /// Sides closer than this are one.
   double tolerance() const { return tolerance_; }

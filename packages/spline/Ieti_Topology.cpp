@@ -9,6 +9,7 @@
 #include "Ieti_DisjointSets.hpp"
 #include "Ieti_OpenSides.hpp"
 #include "Ieti_Periodicity.hpp"
+#include "Ieti_Precision.hpp"
 #include "Ieti_SeamSearch.hpp"
 #include "Ieti_Snapping.hpp"
 #include "Ieti_Text.hpp"
@@ -46,9 +47,9 @@ void judgeJacobians(const std::vector<Patch>& patches, Topology& topology) {
     const JacobianSurvey& survey = topology.jacobians[p];
     refuseIfDegenerate(patch, p, survey);
     if (!survey.fold) continue;
-    if (!(survey.fold->share <= largestFold))
+    if (!(survey.fold->share <= topology.foldLimit))
       refuse(describeFold(patch, p, *survey.fold), ": the patch folds over itself; up to ",
-             largestFold, " would be solved");
+             topology.foldLimit, " would be solved, which is the Geometry/Fold Limit");
     ++folded;
     if (survey.fold->share > largestShare)
       std::tie(largestShare, worst) = std::pair(survey.fold->share, p);
@@ -81,9 +82,34 @@ bool surfacesOverlap(const SideShape& a, const SideShape& b, const Orientation& 
   return a.side().patch != b.side().patch && (liesOn(a, b.patch()) || liesOn(b, a.patch()));
 }
 
+// Scaling or turning a rounded model hides how few digits it has. A declared interface whose sides
+// differ by what five digits leave gives that away.
+void lowerPrecisionToDeclarations(Multipatch& geometry) {
+  for (const DeclaredInterface& interface : geometry.interfaces) {
+    const Patch& patch = geometry.patches[interface.first.patch];
+    Patch rounded = patch;
+    rounded.precision.lastDigit = Precision::fiveDigits;
+    if (roundingDistance(rounded) <= roundingDistance(patch)) continue;
+    const SideShape side(patch, interface.first, 1, 0), ofRounded(rounded, interface.first, 1, 0),
+        partner(geometry.patches[interface.second.patch], interface.second, 1, 0);
+    if (side.match(partner, side.rounding()) || !side.match(partner, ofRounded.rounding()))
+      continue;
+    for (Patch& any : geometry.patches) any.precision.lastDigit = Precision::fiveDigits;
+    return;
+  }
+}
+
+// Of a gap that is glued as rounding: whether the user should hear of it. That is so if it is wide
+// for its side, or if the same model would keep it open at the origin.
+bool isConspicuous(double gap, const SideShape& side) {
+  constexpr double ofSide = 1e-3, ofModel = 1.5 * Precision::fiveDigits;
+  return gap > std::min(ofSide * side.box().diameter(), ofModel * side.patch().precision.modelSize);
+}
+
 class TopologyFinder {
  public:
-  TopologyFinder(const Multipatch& geometry, double tolerance, const WorkShare& share)
+  TopologyFinder(const Multipatch& geometry, double tolerance, double foldLimit,
+                 const WorkShare& share)
       : geometry_(geometry),
         share_(share),
         tolerance_(tolerance),
@@ -91,6 +117,7 @@ class TopologyFinder {
         junctions_(shapeOf_.size()),
         declaredBoundary_(shapeOf_.size()),
         inSlit_(shapeOf_.size()) {
+    topology_.foldLimit = foldLimit;
     topology_.jacobians = surveyJacobians(geometry.patches, share);
     judgeJacobians(geometry.patches, topology_);
     topology_.kinds.assign(shapeOf_.size(), SideKind::Collapsed);
@@ -270,7 +297,7 @@ class TopologyFinder {
       return;
     }
     if (junctions_.find(a.id()) == junctions_.find(b.id())) return;
-    if (tolerance_ == 0 && match.distance > 1e-3 * first.box().diameter())
+    if (tolerance_ == 0 && isConspicuous(match.distance, first))
       warnOnce("gap", concat(describePair(a, b), " are glued across a gap of ", match.distance,
                              ", taken for rounding"));
     junctions_.unite(a.id(), b.id());
@@ -397,10 +424,12 @@ class TopologyFinder {
 
 }  // namespace
 
-Topology findTopology(Multipatch& geometry, double tolerance, const WorkShare& share) {
+Topology findTopology(Multipatch& geometry, double tolerance, double foldLimit,
+                      const WorkShare& share) {
+  lowerPrecisionToDeclarations(geometry);
   if (tolerance > 0) {
     const std::vector<PatchInterface> joints =
-        TopologyFinder(geometry, tolerance, share).coincidentSides();
+        TopologyFinder(geometry, tolerance, foldLimit, share).coincidentSides();
     snapTogether(geometry.patches, joints);
     const auto links = linksBySide(geometry.patches.size(), joints);
     std::vector<Side>& boundary = geometry.boundary;
@@ -408,7 +437,7 @@ Topology findTopology(Multipatch& geometry, double tolerance, const WorkShare& s
                                   [&](const Side& side) { return !links[side.id()].empty(); }),
                    boundary.end());
   }
-  return TopologyFinder(geometry, tolerance, share).complete();
+  return TopologyFinder(geometry, tolerance, foldLimit, share).complete();
 }
 
 std::vector<std::vector<SideLink>> linksBySide(size_t patches,

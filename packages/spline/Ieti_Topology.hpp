@@ -27,6 +27,7 @@ struct Topology {
   std::map<int, SeamSide> seamSides;
   std::vector<SideKind> kinds;
   std::vector<JacobianSurvey> jacobians;
+  double foldLimit = defaultFoldLimit;
   /// How many periodic pairs each motion joins, by its description.
   std::map<std::string, int> periodicPairs;
   bool turnsPeriodicSides = false;
@@ -54,7 +55,8 @@ struct Topology {
 /// periodic; other sides that touch become seams. Refuses folded or overlapping patches, and other
 /// declared interfaces. A positive `tolerance` replaces the one that rounding explains, and the
 /// sides that it joins as a whole are moved onto each other.
-Topology findTopology(Multipatch& geometry, double tolerance, const WorkShare& share = workAlone);
+Topology findTopology(Multipatch& geometry, double tolerance, double foldLimit,
+                      const WorkShare& share);
 
 struct SideLink {
   int patch;

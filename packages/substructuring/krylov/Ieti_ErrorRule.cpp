@@ -53,6 +53,15 @@ class Assessment {
   double ofEnergyError(double error) const {
     return ratio(error / std::sqrt(scales_.softest), leastSize());
   }
+  /// Rough products err in proportion to the energy of the iterate. A stiff Robin term, a reaction
+  /// or lifted Dirichlet data can make that far larger than the solution's gradient explains.
+  double ofRoughProducts(double scale) const {
+    // The bound takes all dropped terms at their worst and in step; measured errors are below this
+    // share of it.
+    constexpr double realizedShare = 0.2;
+    return ratio(realizedShare * scales_.matrixError * scale / std::sqrt(scales_.softest),
+                 size_.gradient);
+  }
   double relative(const Norms& change) const {
     return std::max(ratio(change.value, size_.value), ratio(change.gradient, size_.gradient));
   }
@@ -176,7 +185,8 @@ class ColumnRule {
     else
       solution_ = change;
     if (!measured_ || stopped) assessment_.measure(*solution_);
-    rest_ = std::min(1.0, assessment_.leakBound(change));
+    rest_ = std::min(1.0, assessment_.leakBound(change) +
+                              assessment_.ofRoughProducts(pass_.outcome.scaleOfRoughProducts));
     settled_ = trustsLeakBound_ && rest_ <= assessment_.allowed();
   }
 
@@ -208,7 +218,8 @@ class ColumnRule {
   std::optional<LocalVectors> solution_;
   LocalVectors& result_;
   PassColumn& pass_;
-  /// The error that round-off adds to the iteration's, and the least estimate so far.
+  /// The error that round-off and rough products add to the iteration's, and the least estimate so
+  /// far.
   double rest_ = 0, least_ = HUGE_VAL;
   bool measured_ = false, settled_ = false;
   int idlePasses_ = 0;

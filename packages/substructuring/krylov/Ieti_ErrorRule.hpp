@@ -24,6 +24,8 @@ struct PassOutcome {
   double error = 0;
   /// Why no further pass can follow; null if one can.
   const char* lastStop = nullptr;
+  /// If products left terms of the matrix out: the energy norm to which their errors were relative.
+  double scaleOfRoughProducts = 0;
 };
 
 struct PassColumn {

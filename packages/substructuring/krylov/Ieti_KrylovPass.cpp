@@ -31,8 +31,10 @@ class KrylovPass::Iteration {
     if (!error_)
       error_ =
           bound(system_.errorEnergy(residualOf(problem(), rhs_.values.data(), x_.data()).data()));
+    if (goal_.loadsAreResidual && *error_ > allowed_ && allowed_ > 0)
+      passes_.margin_ *= *error_ / allowed_;
     solution = solution_ ? std::move(*solution_) : recover(std::move(rhs_.state), x_.data());
-    return {*error_ * unit_, lastStop_};
+    return {*error_ * unit_, lastStop_, tookRoughProducts_ ? std::sqrt(energy_) * unit_ : 0};
   }
 
  private:
@@ -53,6 +55,7 @@ class KrylovPass::Iteration {
       return sumAll(comm_, dot(p, product, x_.size()));
     };
     const double looseness = loosenessFor(lastStepEnergy_);
+    tookRoughProducts_ = tookRoughProducts_ || looseness > 1;
     double curvature = curvatureWith(looseness);
     if (looseness > 1 &&
         loosenessFor(residualProduct_ * residualProduct_ / curvature) < looseness / 2)
@@ -71,11 +74,11 @@ class KrylovPass::Iteration {
   }
 
   /// The factor by which Belos is to reduce the residual. CG is stopped by isDone instead. The
-  /// others show nothing of their progress, so they aim a digit beyond the error's goal.
+  /// others show nothing of their progress, so they aim beyond the error's goal by a margin.
   double reduction(double initialError) const {
     if (passes_.options_.krylovMethod == "CG") return 0;
     const double factor = std::max(goal_.firstLook, allowed_ / initialError);
-    return std::max(factor / 10, std::numeric_limits<double>::epsilon());
+    return std::max(factor / passes_.margin_, std::numeric_limits<double>::epsilon());
   }
 
   void iterate(double initial) {
@@ -170,7 +173,7 @@ class KrylovPass::Iteration {
   double allowed_, first_ = 0, least_ = HUGE_VAL, nextLook_ = 0;
   /// r^T M^-1 r, and the energies of the last step and of all so far.
   double residualProduct_ = 0, lastStepEnergy_ = 0, energy_ = 0;
-  bool iterating_ = false;
+  bool iterating_ = false, tookRoughProducts_ = false;
   Lanczos lanczos_;
   /// Set by the look that ends the iteration.
   std::optional<double> error_;

@@ -45,6 +45,9 @@ class KrylovPass {
   double firstResidual_ = 0;
   /// The least that any pass has found for the preconditioned operator.
   double lowestEigenvalue_ = 1;
+  /// How much further than the error the residual must fall. It grows with each correction that
+  /// misses its goal, as where a few stiff rows rule the residual.
+  double margin_ = 10;
 };
 
 /// The `progress` at which to look again, when a look has found too large an error. With a margin:

@@ -1,0 +1,39 @@
+#include "Ieti_ElementGrid.hpp"
+
+#include <algorithm>
+
+#include "Ieti_Array.hpp"
+
+namespace Ieti::Details {
+
+ElementGrid::ElementGrid(const PatchSpace& space) : dimension_(space.dimension()) {
+  for (int k = 0; k < 3; ++k) {
+    const KnotVector& basis = space.basis[k];
+    breaks_[k] = basis.breaks();
+    size_[k] = count(breaks_[k]) - 1;
+    for (double knot : breaks_[k]) {
+      const auto [first, end] = std::equal_range(basis.knots.begin(), basis.knots.end(), knot);
+      kinks_[k].push_back(end - first >= basis.degree);
+    }
+  }
+}
+
+Index ElementGrid::elementAt(const Point& u) const {
+  Index element{};
+  for (int k = 0; k < dimension_; ++k) {
+    const auto inner = breaks_[k].begin() + 1;
+    element[k] = static_cast<int>(std::upper_bound(inner, breaks_[k].end() - 1, u[k]) - inner);
+  }
+  return element;
+}
+
+Box ElementGrid::rangeOf(const Index& element) const {
+  Box range{{}, {}};
+  for (int k = 0; k < dimension_; ++k) {
+    range.lower[k] = breaks_[k][element[k]];
+    range.upper[k] = breaks_[k][element[k] + 1];
+  }
+  return range;
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,167 @@
+#include "Ieti_MaterialJumps.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "Ieti_Array.hpp"
+#include "Ieti_Errors.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+/// Of an element's width. This much along its border lies outside the Gauss points, so the discrete
+/// problem takes a jump there for one on the border.
+constexpr double border = 0.01;
+
+}  // namespace
+
+MaterialJumps::MaterialJumps(const PatchSpace& space, const ElementGrid& elements,
+                             const Equation& equation)
+    : space_(space),
+      elements_(elements),
+      equation_(equation),
+      continuous_(!equation.mayJump()),
+      reaches_(continuous_ ? 0 : volume(elements.size())),
+      spoilt_(reaches_.size()) {
+  for (size_t e = 0; e < reaches_.size(); ++e) reaches_[e] = spoilt_[e] = unknown;
+}
+
+MaterialJumps::Sample MaterialJumps::sampleAt(const Point& u) const {
+  return {u, equation_.materialsAt(space_.geometry->map(u).x, space_.label)};
+}
+
+std::vector<MaterialJumps::Sample> MaterialJumps::samplesOn(const ParameterGrid& grid) const {
+  std::vector<Sample> samples;
+  std::array<std::vector<double>, 3> x;
+  grid.forEach([&](const Point& u) {
+    samples.push_back({u, {}});
+    const Point point = space_.geometry->map(u).x;
+    for (int k = 0; k < 3; ++k) x[k].push_back(point[k]);
+  });
+  std::vector<double> values(maxMaterials * samples.size(), 0.0);
+  Materials materials{};
+  for (int m = 0; m < maxMaterials; ++m) materials[m] = &values[m * samples.size()];
+  equation_.evaluate({count(samples), space_.label, {x[0].data(), x[1].data(), x[2].data()}, {}},
+                     materials);
+  for (size_t q = 0; q < samples.size(); ++q)
+    for (int m = 0; m < maxMaterials; ++m) samples[q].materials[m] = materials[m][q];
+  return samples;
+}
+
+double MaterialJumps::contrast(const Sample& a, const Sample& b) const {
+  if (a.materials == b.materials) return 0;
+  const double leastModulus = std::min(a.materials[0], b.materials[0]);
+  double largest = 0;
+  for (const Term& term : equation_.terms) {
+    if (term.testDerivative == noDerivative) continue;
+    const double first = a.materials[term.material], second = b.materials[term.material];
+    const double size = std::max(leastModulus, std::min(std::abs(first), std::abs(second)));
+    largest = std::max(largest, std::abs(first - second) / size);
+  }
+  return largest;
+}
+
+std::optional<std::pair<MaterialJumps::Sample, MaterialJumps::Sample>> MaterialJumps::findJump(
+    Sample from, Sample to, double least) const {
+  // What is left after these is a jump for all that a mesh could resolve.
+  constexpr int bisections = 16;
+  for (int step = 0; contrast(from, to) > least; ++step) {
+    if (step == bisections) return std::pair(from, to);
+    const Sample middle = sampleAt(0.5 * (from.u + to.u));
+    (contrast(from, middle) > contrast(middle, to) ? to : from) = middle;
+  }
+  return std::nullopt;
+}
+
+MaterialJumps::Values MaterialJumps::materialsAt(const Point& u, const Point& x) const {
+  constexpr double leastJump = 1e-3;
+  const Sample here{u, equation_.materialsAt(x, space_.label)};
+  if (continuous_) return here.materials;
+  const Index element = elements_.elementAt(u);
+  const Box range = elements_.rangeOf(element);
+  Point inside = u;
+  for (int k = 0; k < space_.dimension(); ++k) {
+    const double margin = border * (range.upper[k] - range.lower[k]);
+    if (elements_.hasKinkBelow(k, element[k]))
+      inside[k] = std::max(inside[k], range.lower[k] + margin);
+    if (elements_.hasKinkBelow(k, element[k] + 1))
+      inside[k] = std::min(inside[k], range.upper[k] - margin);
+  }
+  const auto jump = inside == u ? std::nullopt : findJump(sampleAt(inside), here, leastJump);
+  return jump ? jump->first.materials : here.materials;
+}
+
+// It keeps off the borders with a kink, and reaches across the others.
+ParameterGrid MaterialJumps::gridOver(const Index& element) const {
+  constexpr int steps = 3;
+  const Box range = elements_.rangeOf(element);
+  ParameterGrid grid{{{{0.0}, {0.0}, {0.0}}}};
+  for (int k = 0; k < space_.dimension(); ++k) {
+    const double margin = border * (range.upper[k] - range.lower[k]);
+    const auto beyond = [&](int upper) {
+      if (elements_.hasKinkBelow(k, element[k] + upper)) return -margin;
+      Index next = element;
+      next[k] += 2 * upper - 1;
+      const Box ofNext = elements_.rangeOf(next);
+      return std::min(margin, border * (ofNext.upper[k] - ofNext.lower[k]));
+    };
+    const double from = range.lower[k] - beyond(0), to = range.upper[k] + beyond(1);
+    grid.values[k].resize(steps + 1);
+    for (int s = 0; s <= steps; ++s) grid.values[k][s] = from + (to - from) * s / steps;
+  }
+  return grid;
+}
+
+double MaterialJumps::largestJump(const Index& element) const {
+  // Across a smaller jump, the flux is off by no more than a coarse mesh would make it.
+  constexpr double leastJump = 0.1;
+  const ParameterGrid grid = gridOver(element);
+  const Index size = grid.size();
+  const std::vector<Sample> samples = samplesOn(grid);
+  double largest = 0;
+  for (int a = 0; a < count(samples); ++a)
+    for (int k = 0; k < space_.dimension(); ++k) {
+      Index next = unflatten(a, size);
+      if (++next[k] == size[k]) continue;
+      const double worthFinding = std::max(leastJump, 2 * largest);
+      if (const auto jump = findJump(samples[a], samples[flatten(next, size)], worthFinding))
+        largest = contrast(jump->first, jump->second);
+    }
+  return largest;
+}
+
+// The oscillations start at about the contrast, and fall by half or more from element to element.
+int MaterialJumps::reachOf(const Index& element) const {
+  std::atomic<int8_t>& reach = reaches_[flatten(element, elements_.size())];
+  if (reach != unknown) return reach;
+  try {
+    const double jump = largestJump(element);
+    reach = static_cast<int8_t>(
+        jump == 0 ? -1 : std::min<double>(mostReach(), std::ceil(std::log2(1 + jump))));
+  } catch (const InputError&) {
+    reach = -1;  // materials need be valid only where they are used
+  }
+  return reach;
+}
+
+bool MaterialJumps::spoil(const Index& element) const {
+  if (continuous_) return false;
+  std::atomic<int8_t>& spoilt = spoilt_[flatten(element, elements_.size())];
+  if (spoilt != unknown) return spoilt != 0;
+  Index begin = element, end{};
+  for (int k = 0; k < 3; ++k) {  // the oscillations end at a kink
+    while (element[k] - begin[k] < mostReach() && !elements_.hasKinkBelow(k, begin[k])) --begin[k];
+    end[k] = element[k] + 1;
+    while (end[k] - element[k] <= mostReach() && !elements_.hasKinkBelow(k, end[k])) ++end[k];
+  }
+  bool found = false;
+  forEachIndex(begin, end, [&](const Index& other) {
+    const int distance = std::max({std::abs(other[0] - element[0]), std::abs(other[1] - element[1]),
+                                   std::abs(other[2] - element[2])});
+    found = found || reachOf(other) >= distance;
+  });
+  spoilt = found ? 1 : 0;
+  return found;
+}
+
+}  // namespace Ieti::Details

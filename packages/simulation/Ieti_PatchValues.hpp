@@ -1,0 +1,67 @@
+#pragma once
+
+#include <string>
+
+#include "Ieti_GradientRecovery.hpp"
+#include "Ieti_MaterialJumps.hpp"
+#include "Ieti_RankPatches.hpp"
+
+namespace Ieti::Details {
+
+/// Counts the points that have no flux or stress, by the cause.
+struct MissingValues {
+  enum Cause { MaterialJump, DegenerateElement, Causes };
+  struct Tally {
+    double points = 0;
+    /// One of them, with the patch of the user's file.
+    Point place{};
+    int patch = 0;
+  };
+
+  void note(Cause cause, const Point& x, int patch);
+  void add(const MissingValues& other);
+  /// One for each cause that any rank has met. `output` names the parameter or call. Collective.
+  std::vector<std::string> warnings(const RankPatches& rank, const std::string& output) const;
+
+  std::array<Tally, Causes> tallies{};
+};
+
+/// How many numbers an equation's quantities have together.
+int valueCount(const Equation& equation);
+
+/// An equation's quantities, such as the solution and its stress, at the points of one patch.
+class PatchValues {
+ public:
+  PatchValues(const Equation& equation, const PatchSpace& space,
+              const std::vector<double>& coefficients)
+      : equation_(equation),
+        space_(space),
+        elements_(space),
+        function_(space, coefficients),
+        gradients_(space, elements_, function_),
+        jumps_(space, elements_, equation) {}
+  PatchValues(const PatchValues&) = delete;
+  PatchValues& operator=(const PatchValues&) = delete;
+
+  const PatchFunction& function() const { return function_; }
+
+  /// Writes them, and after them the error by component if `withError`. Those that need a gradient
+  /// are NaN where it cannot be trusted. Returns the function there.
+  PatchFunction::Sample write(const Point& u, double* values, bool withError,
+                              MissingValues& missing) const;
+  /// On a knot at which the gradient may jump, the mean of the elements that meet there.
+  void writeMean(const Point& u, double* values, MissingValues& missing) const;
+
+ private:
+  /// A little way into the element, if u lies on a border of it at which the gradient may jump.
+  Point offKinks(Point u) const;
+
+  const Equation& equation_;
+  const PatchSpace& space_;
+  const ElementGrid elements_;
+  const PatchFunction function_;
+  const GradientRecovery gradients_;
+  const MaterialJumps jumps_;
+};
+
+}  // namespace Ieti::Details

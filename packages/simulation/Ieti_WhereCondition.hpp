@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "Ieti_ExposedParts.hpp"
+#include "Ieti_Field.hpp"
+
+namespace Ieti::Details {
+
+/// A `Where` parameter. It selects whole sides, or whole exposed parts of sides, by their centres.
+class WhereCondition {
+ public:
+  WhereCondition(const Domain& domain, const std::string& path, const std::string& formula);
+
+  /// Also notes whether the formula says something else away from the centre.
+  bool selects(const Side& side, const ExposedPart& part);
+  /// If it has cut across one of those so far.
+  std::optional<std::string> warning() const;
+
+ private:
+  /// The share of the part's sample points at which it holds; nothing if it has no value at one.
+  std::optional<double> shareOn(const Side& side, const ExposedPart& part) const;
+
+  const Domain& domain_;
+  std::string path_, formula_;
+  FieldPtr field_;
+  std::string firstCut_;
+  int cuts_ = 0;
+};
+
+}  // namespace Ieti::Details

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <vector>
+
+#include "Ieti_ChartCutter.hpp"
+#include "Ieti_Domain.hpp"
+
+namespace Ieti::Details {
+
+/// A connected part of a side that no neighbour covers, in the side's parameters.
+struct ExposedPart {
+  /// Zero for a parameter within it.
+  double distanceTo(const Side& side, const Point& u) const;
+  /// In the parameters of the piece of the patch that has this range.
+  ExposedPart seenFrom(const Side& side, const Box& range) const;
+
+  std::vector<Polygon> polygons;
+  /// The middle of the largest polygon.
+  Point middle{};
+};
+
+/// The whole side, unless it is boundary only in part.
+std::vector<ExposedPart> exposedParts(const Domain& domain, const Side& side);
+
+}  // namespace Ieti::Details
