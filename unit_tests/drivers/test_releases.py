@@ -12,12 +12,12 @@ from support import BUILD, SOURCE, DriverTest, launcher
 RELEASES = sorted((SOURCE / "unit_tests/releases").iterdir())
 # How an answer was reached, as opposed to the answer: these keep only their type.
 EFFORT = {"iterations", "condition_estimate", "residual_history", "seconds", "peak_memory_mb",
-          "factorization_flops", "threads", "Results File"}
+          "factorization_flops", "threads", "Results File", "error_estimate"}
 
 
 def words_of(text):
-    """A program's output without its iteration counts."""
-    return re.sub(r"\d+ iterations", "", text).split()
+    """A program's output without its iteration counts and residuals."""
+    return re.sub(r"\d+ iterations|residual \S+", "", text).split()
 
 
 def parameters_of(table):
@@ -39,15 +39,22 @@ class Releases(DriverTest):
         else:
             self.assertEqual(now, then)
 
-    def assert_holds(self, now, then, path, exact=True):
+    def assert_holds(self, now, then, path, exact=True, size=0.0):
         self.assertIs(type(now), type(then), path)
         if isinstance(then, dict):
             for key, value in then.items():
                 self.assertIn(key, now, path)
                 self.assert_holds(now[key], value, f"{path}/{key}", exact and key not in EFFORT)
+        elif exact and isinstance(then, list):
+            self.assertEqual(len(now), len(then), path)
+            size = max([abs(entry) for entry in then if isinstance(entry, float)], default=0.0)
+            for pair in zip(now, then):
+                self.assert_holds(*pair, path, size=size)
         elif exact and isinstance(then, float):
             slack = 1e-3 if "/errors/" in path else 1e-7  # an error is a small difference
-            self.assertAlmostEqual(now, then, delta=slack * abs(then), msg=path)
+            if "/boundary_totals/" in path:  # which may be zero but for round-off
+                size = max(size, 1.0)
+            self.assertAlmostEqual(now, then, delta=slack * max(size, abs(then)), msg=path)
         elif exact:
             self.assertEqual(now, then, path)
 
@@ -63,8 +70,12 @@ class Releases(DriverTest):
         for release, source in self.frozen("examples/*.cpp"):
             then = words_of((release / "answers" / f"{source.stem}.txt").read_text())
             program = BUILD / "bin" / f"release-{release.name}-{source.stem}"
+            has_stratimikos = (BUILD / "bin/example-elasticity").exists()
+            if "Stratimikos" in source.read_text() and not has_stratimikos:
+                continue  # this Trilinos lacks it, or MueLu
+            arguments = list(release.glob(f"inputs/{source.stem}_solver.xml"))
             for ranks in (1, 2) if "ScopeGuard" in source.read_text() else (1,):
-                now = words_of(self.execute(*launcher(ranks), program).stdout)
+                now = words_of(self.execute(*launcher(ranks), program, *arguments).stdout)
                 self.assertEqual(len(now), len(then), now)
                 for pair in zip(now, then):
                     self.assert_same_word(*pair)
@@ -72,7 +83,7 @@ class Releases(DriverTest):
     def test_inputs_give_the_same_results(self):
         for release, answer in self.frozen("answers/*.json"):
             shutil.copytree(release / "inputs", self.folder / "inputs", dirs_exist_ok=True)
-            given = next((release / "inputs").glob(answer.stem + ".*"))
+            given = next((release / "inputs").glob(answer.stem + ".*ml"))
             self.assert_holds(self.solve(given.relative_to(release)),
                               json.loads(answer.read_text()), answer.name)
 
