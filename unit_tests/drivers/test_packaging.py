@@ -28,7 +28,7 @@ class Packaging(DriverTest):
         solver = prefix / "bin/ieti-solve"
         self.assertIn(str(prefix), self.execute("ldd", solver).stdout)
         options = []
-        if (BUILD / "lib/libieti_muelu.so").exists():
+        if any(prefix.glob("lib*/**/libieti_muelu.so")):
             options = ["--set", "Solver/Coarse Solver/Type=MueLu"]
         done = self.execute(solver, prefix / "share/ieti/xml_inputs/annulus.xml", *options)
         self.assertIn("energy 56.5486", done.stdout)
@@ -36,6 +36,8 @@ class Packaging(DriverTest):
     def test_installed_prefix_can_be_moved(self):
         self.execute("cmake", "--install", BUILD, "--prefix", self.folder / "first")
         prefix = (self.folder / "first").rename(self.folder / "moved here")
+        self.assertEqual(any(prefix.glob("lib*/**/libieti_muelu.so")),
+                         (BUILD / "lib/libieti_muelu.so").exists())
         self.check_prefix(prefix)
         self.build(prefix / "share/ieti/examples", "example-simulation",
                    f"-DCMAKE_PREFIX_PATH={prefix}")
@@ -53,7 +55,14 @@ class Packaging(DriverTest):
                             f"-DTrilinos_DIR={self.folder / 'static'}", status=1)
         self.assertIn("BUILD_SHARED_LIBS=ON", done.stderr)
 
-    def test_fetch_content_from_git_as_cpp20_and_portable(self):
+    def test_a_native_build_is_not_packaged(self):
+        self.execute("cmake", "-S", SOURCE, "-B", "b", f"-DTrilinos_DIR={TRILINOS}",
+                     "-DIeti_BUILD_TESTS=OFF")
+        done = self.execute("cpack", "--config", "b/CPackConfig.cmake", "-B", "out", status=1)
+        self.assertIn("Ieti_NATIVE=OFF", done.stderr)
+        self.assertEqual(list(self.folder.rglob("*.deb")), [])
+
+    def test_fetch_content_from_git_as_cpp20_and_package_that_portable_build(self):
         shutil.copytree(SOURCE, self.folder / "origin",
                         ignore=shutil.ignore_patterns(".*", "build", "build-*"))
         git = ["git", "-C", "origin", "-c", "user.name=test", "-c", "user.email=test@example.org"]
@@ -61,12 +70,13 @@ class Packaging(DriverTest):
             self.execute(*git, *command)
         self.write("app/CMakeLists.txt", FETCHING.format(url=(self.folder / "origin").as_uri()))
         self.build("app", "app", f"-DTrilinos_DIR={TRILINOS}", "-DIeti_NATIVE=OFF",
-                   "-DIeti_ENABLE_MUELU=OFF")
+                   "-DIeti_ENABLE_MUELU=OFF", "-DIeti_BUILD_DRIVERS=ON", "-DIeti_BUILD_PACKAGE=ON")
+        if shutil.which("dpkg-shlibdeps") and TRILINOS.startswith("/usr/lib"):
+            self.check_debian_package()  # which needs Debian's own Trilinos
 
-    @unittest.skipUnless(shutil.which("dpkg-shlibdeps") and TRILINOS.startswith("/usr/lib"),
-                         "a .deb needs Debian's own Trilinos")
-    def test_debian_package(self):
-        self.execute("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
+    def check_debian_package(self):
+        self.execute("cmake", "--build", "b", "-j", "2", timeout=800)
+        self.execute("cpack", "--config", "b/CPackConfig.cmake", "-B", self.folder)
         package = next(self.folder.glob("ieti_*.deb"))
         depends = self.execute("dpkg-deb", "--field", package, "Depends").stdout
         for name in ("libtrilinos-amesos2", "libopenmpi", "libmuparser", "libpugixml", "libmetis"):
