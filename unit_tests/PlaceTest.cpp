@@ -55,9 +55,12 @@ TEST(Place, AGapStaysOpenFarAwayUnlessTheDigitsExplainIt) {
     EXPECT_EQ(results.pieces, 2);
     expectWords(join(results.warnings), {"nearly meet"});
   }
-  const Results rounded = solveOn(shifted({rectangle(0, 1, 0), rectangle(1.001, 2, 0)}, 100), {});
-  EXPECT_EQ(rounded.pieces, 1);
-  expectWords(join(rounded.warnings), {"taken for rounding"});
+  for (double bottom : {0.0, 0.5}) {  // whole sides, and parts of them
+    const Results rounded =
+        solveOn(shifted({rectangle(0, 1, 0), rectangle(1.001, 2, bottom)}, 100), {});
+    EXPECT_EQ(rounded.pieces, 1);
+    expectWords(join(rounded.warnings), {"taken for rounding"});
+  }
 }
 
 // As after a change of units, the digits are many but only five of them are right.

@@ -40,7 +40,6 @@ TEST(Process, KeepsTheApplicationsRandomNumbers) {
     for (int k = 0; k < 3; ++k) numbers.push_back(std::rand());
     return numbers;
   };
-  solveSeveral();  // what libraries do once, as they are loaded, is not Ieti's
   EXPECT_EQ(draw(true), draw(false));
 }
 

@@ -6,11 +6,6 @@
 namespace Ieti::Testing {
 namespace {
 
-Settings where(const std::string& name, const std::string& type, const std::string& place,
-               const std::string& value, const Settings& more = {}) {
-  return condition(name, type, "", value, more + Settings{{"Where", place}});
-}
-
 std::string warningsOf(const Settings& settings) { return join(run(settings).warnings); }
 
 // A block stands across the middle of a slab, which leaves a ledge on either side.

@@ -90,6 +90,18 @@ TEST(Stress, IsRightAtAndNearSingularPoints) {
     }
 }
 
+// The flux of r cos(2 phi) turns quickly around the hole, which no polynomial in x would follow.
+TEST(Stress, ASmallHoleIsNoSingularPoint) {
+  constexpr double radius = 0.005;
+  Patch ring = quarterDisc();
+  for (int i = 0; i < 3; ++i) ring.points[i] = radius * ring.points[3 + i];
+  const Results results = solveOn(
+      {ring}, space(3, 4) + probes(concat(radius, " 0; 0 ", radius)) +
+                  manufactured("(x^2 - y^2)/sqrt(x^2 + y^2)", "3*(x^2 - y^2)/(x^2 + y^2)^1.5"));
+  EXPECT_NEAR(results.probes[0].values.at("flux")[0], -1, 0.01);
+  EXPECT_NEAR(results.probes[1].values.at("flux")[1], 1, 0.01);
+}
+
 TEST(Stress, IsRightAtTheSingularPointOfASurface) {
   std::vector<Patch> patches = moved({disc()}, [](const Point& x) {
     return Point{x[0], x[1], 0.75 * x[0]};

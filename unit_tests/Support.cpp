@@ -38,6 +38,11 @@ Settings dirichlet(const std::string& sides, const std::string& value) {
   return {{"Problem/Boundary Conditions/fixed/Sides", sides},
           {"Problem/Boundary Conditions/fixed/Value", value}};
 }
+Settings where(const std::string& name, const std::string& type, const std::string& place,
+               const std::string& value, const Settings& more) {
+  return condition(name, type, "", value, more + Settings{{"Where", place}});
+}
+
 Settings neumann(const std::string& sides, const std::string& value) {
   return {{"Problem/Boundary Conditions/flux/Type", "Neumann"},
           {"Problem/Boundary Conditions/flux/Sides", sides},

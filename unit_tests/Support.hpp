@@ -31,6 +31,9 @@ Settings neumann(const std::string& sides, const std::string& value);
 /// With further entries of its list, such as {"Components", "x"}.
 Settings condition(const std::string& name, const std::string& type, const std::string& sides,
                    const std::string& value, const Settings& more = {});
+/// The same on the sides where the formula `place` holds.
+Settings where(const std::string& name, const std::string& type, const std::string& place,
+               const std::string& value, const Settings& more = {});
 Settings localSolver(const std::string& type);
 inline const Settings flower{{"Geometry/Generator", "Flower"}};
 inline const Settings elasticity{{"Problem/Equation", "Elasticity"}};

@@ -7,10 +7,6 @@ namespace {
 
 const Settings noSource{{"Problem/Source", "0"}}, inexact = localSolver("Fast Diagonalization");
 
-Settings where(const std::string& name, const std::string& type, const std::string& place,
-               const std::string& value, const Settings& more = {}) {
-  return condition(name, type, "", value, more + Settings{{"Where", place}});
-}
 Settings convection(const std::string& name, const std::string& place,
                     const std::string& coefficient, const std::string& ambient) {
   return where(name, "Robin", place, coefficient + "*" + ambient, {{"Coefficient", coefficient}});

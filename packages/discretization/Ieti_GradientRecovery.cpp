@@ -12,6 +12,8 @@ namespace {
 
 // Between these amplifications the gradient passes from its own value to the projection's.
 constexpr double harmless = 3, excessive = 6;
+// Beyond this one a point counts as singular.
+constexpr double singular = 300;
 
 Point pointIn(const Box& box, const Point& fractions) {
   Point u{};
@@ -42,7 +44,7 @@ GradientRecovery::GradientRecovery(const PatchSpace& space, const ElementGrid& e
 template <class Value, class Make>
 const Value& GradientRecovery::cached(std::map<Index, Value>& values, const Index& element,
                                       const Make& make) const {
-  const std::lock_guard<std::mutex> lock(mutex_);
+  const std::lock_guard<std::recursive_mutex> lock(mutex_);
   const auto found = values.find(element);
   return found != values.end() ? found->second : values.emplace(element, make()).first->second;
 }
@@ -61,6 +63,20 @@ double GradientRecovery::amplification(const Index& element, const MappedPoint& 
   for (int k = 0; k < space_.dimension(); ++k)
     largest = std::max(largest, norm(gradientOfParameter(at, k)) / inBulk[k]);
   return largest;
+}
+
+bool GradientRecovery::isSingular(const Index& element) const {
+  return cached(singular_, element, [&] {
+    constexpr double inset = 1e-9;  // keeps a point on this side of a kink
+    constexpr std::array<double, 3> fractions{inset, 0.5, 1 - inset};
+    const Box range = elements_.rangeOf(element);
+    bool found = false;
+    forEachIndex({3, 3, space_.dimension() == 3 ? 3 : 1}, [&](const Index& i) {
+      const Point u = pointIn(range, {fractions[i[0]], fractions[i[1]], fractions[i[2]]});
+      found = found || amplification(element, space_.geometry->map(u)) > singular;
+    });
+    return found;
+  });
 }
 
 // On a surface these coordinates are those of the tangent plane.
@@ -122,9 +138,10 @@ std::optional<GradientRecovery::Gradient> GradientRecovery::at(
     const Point& u, const PatchFunction::Sample& sample) const {
   if (space_.sign * sample.at.jacobian() > regularJacobian_) return sample.gradient;
   const Index element = elements_.elementAt(u);
-  const double share =
-      std::min(1.0, (amplification(element, sample.at) - harmless) / (excessive - harmless));
-  if (share <= 0) return sample.gradient;
+  const double amplified = amplification(element, sample.at);
+  if (amplified <= harmless || (amplified <= singular && !isSingular(element)))
+    return sample.gradient;
+  const double share = std::min(1.0, (amplified - harmless) / (excessive - harmless));
   const Projection& projection = cached(projections_, element, [&] { return project(element); });
   if (projection.coefficients.empty()) return std::nullopt;
   const std::vector<double> monomials = projection.monomialsAt(sample.at.x);

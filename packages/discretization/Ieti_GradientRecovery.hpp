@@ -41,6 +41,9 @@ class GradientRecovery {
 
   /// How many times larger the inverse Jacobian is at the point than in the bulk of its element.
   double amplification(const Index& element, const MappedPoint& at) const;
+  /// Whether the Jacobian all but vanishes at a corner or in the middle of an edge or a face. An
+  /// element that is only strongly graded, as around a small hole, keeps its own gradient.
+  bool isSingular(const Index& element) const;
   Projection project(const Index& element) const;
 
   /// Makes the entry of an element when it is first needed.
@@ -52,7 +55,8 @@ class GradientRecovery {
   const PatchFunction& function_;
   /// Where the Jacobian is above this, it is far from vanishing.
   double regularJacobian_ = 0;
-  mutable std::mutex mutex_;
+  mutable std::recursive_mutex mutex_;
+  mutable std::map<Index, bool> singular_;
   mutable std::map<Index, Point> inversesInBulk_;
   mutable std::map<Index, Projection> projections_;
 };

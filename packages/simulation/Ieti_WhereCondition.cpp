@@ -14,6 +14,7 @@ WhereCondition::WhereCondition(const Domain& domain, const std::string& path,
 
 std::optional<double> WhereCondition::shareOn(const Side& side, const ExposedPart& part) const {
   const bool curve = domain_.dimension() == 2;
+  const bool isPartial = domain_.topology.kind(side) == SideKind::Partial;
   const int steps = curve ? 32 : 8;
   const std::array<int, 2> along = directionsAlong(side);
   Box box;
@@ -25,7 +26,7 @@ std::optional<double> WhereCondition::shareOn(const Side& side, const ExposedPar
       const int k = along[j];
       u[k] = box.lower[k] + (i[j] + 0.5) / steps * (box.upper[k] - box.lower[k]);
     }
-    if (part.polygons.size() > 1 && part.distanceTo(side, u) > 0) return;
+    if (isPartial && part.distanceTo(side, u) > 0) return;
     const Point point = domain_.patch(side.patch).map(u).x;
     for (int k = 0; k < 3; ++k) x[k].push_back(point[k]);
   });

@@ -90,7 +90,7 @@ class SeamFinder {
       if (pair.gap() > rule.reach) continue;
       found.pairs.push_back(pair);
       found.seam.gap = std::max(found.seam.gap, pair.gap());
-      if (pair.gap() > rule.tolerance)
+      if (pair.gap() > rule.silentGap)
         warn(bridged_, pair.gap(),
              concat(describePair(first.side(), second.side()), " are coupled across a gap of ",
                     pair.gap(), placeOf(first, pair), ", taken for rounding"));

@@ -17,6 +17,8 @@ struct SeamRule {
   /// A narrower contact is taken for rounding; and so is a narrower crack on either side.
   double narrowestContact = tolerance;
   std::array<double, 2> widestCrack{tolerance, tolerance};
+  /// The user is warned of a wider gap.
+  double silentGap = tolerance;
 };
 
 /// Adds the seams among these sides to the topology, and sets their kinds. `ruleFor` gives nothing

@@ -99,11 +99,15 @@ void lowerPrecisionToDeclarations(Multipatch& geometry) {
   }
 }
 
-// Of a gap that is glued as rounding: whether the user should hear of it. That is so if it is wide
-// for its side, or if the same model would keep it open at the origin.
+// The widest gap that would be taken for rounding if the same model lay at the origin.
+double roundingAtOrigin(const SideShape& side) {
+  return 1.5 * Precision::fiveDigits * side.patch().precision.modelSize;
+}
+
+// Whether the user should hear of a gap that is glued as rounding.
 bool isConspicuous(double gap, const SideShape& side) {
-  constexpr double ofSide = 1e-3, ofModel = 1.5 * Precision::fiveDigits;
-  return gap > std::min(ofSide * side.box().diameter(), ofModel * side.patch().precision.modelSize);
+  constexpr double ofSide = 1e-3;
+  return gap > std::min(ofSide * side.box().diameter(), roundingAtOrigin(side));
 }
 
 class TopologyFinder {
@@ -315,7 +319,9 @@ class TopologyFinder {
     if (&a == &b && declaredBoundary_[a.side().id()] && !isDeclared(a.side(), a.side()))
       return std::nullopt;
     const double tolerance = std::min(a.tolerance(), b.tolerance());
-    return SeamRule{tolerance, tolerance_ > 0 ? tolerance : wandering * tolerance};
+    SeamRule rule{tolerance, tolerance_ > 0 ? tolerance : wandering * tolerance};
+    if (tolerance_ == 0) rule.silentGap = std::min(tolerance, roundingAtOrigin(a));
+    return rule;
   }
 
   // Programs that know only whole interfaces list the sides of a T-junction as boundary.

@@ -58,6 +58,7 @@ Teuchos::RCP<const Operator> invertByGathering(const Tpetra::CrsMatrix<>& matrix
 }
 
 Teuchos::RCP<Operator> makeMultigridCycle(const Teuchos::RCP<Operator>& matrix) {
+  const KeptProcessState kept;
   void* entry = nullptr;
   collectively(*matrix->getDomainMap()->getComm(), [&] {
     void* module = dlopen(modulePath().c_str(), RTLD_LAZY | RTLD_GLOBAL);  // stays loaded
@@ -66,7 +67,6 @@ Teuchos::RCP<Operator> makeMultigridCycle(const Teuchos::RCP<Operator>& matrix) 
   });
   Teuchos::RCP<Operator> cycle;
   try {
-    const KeptProcessState kept;
     reinterpret_cast<decltype(&ietiCreateMueLu)>(entry)(matrix, invertByGathering, cycle);
   } catch (const std::logic_error&
                error) {  // MueLu's verdicts follow from reductions, so all ranks throw

@@ -54,6 +54,23 @@ Teuchos::RCP<BelosManager> createQuietManager(const std::string& method, Paramet
   return createBelosManager(method, parameters);
 }
 
+// A thread that other ranks may be waiting for must not wait for a lock: its holder could be
+// waiting for those ranks in turn.
+std::unique_lock<std::recursive_mutex> lockTimers(bool mayWait) {
+  if (mayWait) return std::unique_lock(teuchosTimersMutex());
+  return {teuchosTimersMutex(), std::try_to_lock};
+}
+
+bool threadsMayCommunicate() {
+  int initialized = 0, finalized = 0, support = 0, ranks = 0;
+  MPI_Initialized(&initialized);
+  MPI_Finalized(&finalized);
+  if (initialized == 0 || finalized != 0) return false;
+  MPI_Query_thread(&support);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  return support == MPI_THREAD_MULTIPLE && ranks > 1;
+}
+
 /// Belos has no callback, but its CG preconditions each new residual just before it tests it.
 class CgObserver {
  public:
@@ -95,7 +112,7 @@ std::vector<std::string> krylovMethods() {
 
 ParameterList conformBelosParameters(const std::string& method, const ParameterList& given,
                                      const std::string& path) {
-  const std::lock_guard<std::recursive_mutex> timers(teuchosTimersMutex());
+  const auto timers = lockTimers(!threadsMayCommunicate());
   const ParameterList all = *createBelosManager(method, ParameterList())->getValidParameters();
   ParameterList valid("Belos");
   for (const std::string& name : entryNames(given)) {
@@ -118,9 +135,7 @@ ParameterList conformBelosParameters(const std::string& method, const ParameterL
 BelosRun runBelos(const KrylovProblem& problem, const std::string& method,
                   const ParameterList& belos, const double* b, double* x,
                   const std::function<bool(const CgStep&)>& isDone) {
-  // On several ranks, threads that wait for each other here could wait forever.
-  std::unique_lock<std::recursive_mutex> timers(teuchosTimersMutex(), std::defer_lock);
-  if (problem.map->getComm()->getSize() == 1) timers.lock();
+  const auto timers = lockTimers(problem.map->getComm()->getSize() == 1);
   const size_t size = localSize(*problem.map);
   const auto rightHandSide = toMultiVector(problem.map, {{b, b + size}}),
              solution = Teuchos::rcp(new MultiVector(problem.map, 1));
