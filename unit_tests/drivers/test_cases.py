@@ -45,7 +45,8 @@ class Cases(DriverTest):
         self.assert_near(self.clean("kirsch-corner.yaml")["probes"][0]["von_mises"], 9.395, 0.01)
 
     def test_stress_where_the_material_jumps(self):
-        self.assert_near(self.clean("material-jump.yaml", *FILES)["probes"][0]["stress"][0], 1, 1e-6)
+        probe = self.clean("material-jump.yaml", *FILES)["probes"][0]
+        self.assert_near(probe["stress"][0], 1, 1e-6)
         self.assertLess(np.abs(self.field("stress")[:, 0] - 1).max(), 1e-6)
 
     def test_stress_is_absent_where_the_space_cannot_follow_a_jump(self):
