@@ -48,6 +48,16 @@ Vectors productsOf(const DenseMatrix& matrix, Vectors vectors) {
   return vectors;
 }
 
+// Solves for a random load. `map` has the body's unknowns in their order, under other ids.
+void expectSolvesRenumbered(Solver& solver, const Body& body, const MapPtr& map) {
+  const Vectors loads = body.randomLoads(1);
+  const auto load = toMultiVector(map, toColumns(body.map, *body.distribute(loads)));
+  MultiVector solution(map, 1);
+  EXPECT_TRUE(solver.solve(*load, solution)[0].converged);
+  expectClose(body.gather(*toMultiVector(body.map, toColumns(map, solution))),
+              body.solveDensely(body.wall(), loads));
+}
+
 }  // namespace
 
 TEST(System, ElementsWithListedDirichletUnknownsMatchADenseSolve) {
@@ -62,7 +72,6 @@ TEST(System, ElementsWithListedDirichletUnknownsMatchADenseSolve) {
     }
 }
 
-// Elements come in any order on any rank, with ids that are large and far apart.
 // The subdomains must overlap about as little as with ids which count node by node.
 TEST(System, NodesAreFoundHoweverTheIdsAreNumbered) {
   const Body body({3, 6, 1}, {3, 1});
@@ -81,12 +90,7 @@ TEST(System, NodesAreFoundHoweverTheIdsAreNumbered) {
     for (GlobalOrdinal id : body.wall()) system.dirichletIds.push_back(idOf(id));
     const auto solver = solverWith({{"Subdomain Size", "150"}});
     solver->setSystem(system);
-    const Vectors loads = body.randomLoads(1);
-    const auto load = toMultiVector(renumbered.map, toColumns(body.map, *body.distribute(loads)));
-    MultiVector solution(renumbered.map, 1);
-    EXPECT_TRUE(solver->solve(*load, solution)[0].converged);
-    expectClose(body.gather(*toMultiVector(body.map, toColumns(renumbered.map, solution))),
-                body.solveDensely(body.wall(), loads));
+    expectSolvesRenumbered(*solver, body, renumbered.map);
     double size = 0;
     for (const SubdomainData& subdomain : SolverAccess::problemOf(*solver).subdomains())
       size += count(subdomain.ids);
@@ -99,6 +103,7 @@ TEST(System, NodesAreFoundHoweverTheIdsAreNumbered) {
             1.1 * usual);
 }
 
+// Elements come in any order on any rank, with ids that are large and far apart.
 TEST(System, UntidyElementsAreSolved) {
   for (unsigned seed = 0; seed < 8; ++seed) {
     SCOPED_TRACE(seed);
@@ -124,12 +129,7 @@ TEST(System, UntidyElementsAreSolved) {
     system.map = mapOfIds(world(), {ids.begin(), ids.end()});
     const auto solver = solverWith({{"Subdomain Size", seed < 6 ? "40" : "1"}});
     solver->setSystem(system);
-    const Vectors loads = body.randomLoads(1);
-    const auto load = toMultiVector(system.map, toColumns(body.map, *body.distribute(loads)));
-    MultiVector solution(system.map, 1);
-    EXPECT_TRUE(solver->solve(*load, solution)[0].converged);
-    expectClose(body.gather(*toMultiVector(body.map, toColumns(system.map, solution))),
-                body.solveDensely(body.wall(), loads));
+    expectSolvesRenumbered(*solver, body, system.map);
   }
 }
 
