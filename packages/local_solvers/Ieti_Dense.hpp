@@ -14,9 +14,13 @@ struct Block {
   int rows = 0, columns = 0, stride = 1;
 
   double& operator()(int i, int j) const { return data[i + static_cast<size_t>(j) * stride]; }
-  double* column(int j) const { return data + static_cast<size_t>(j) * stride; }
+  /// An empty block may have no data, and a null pointer takes no offset.
+  double* address(int i, int j) const {
+    return data == nullptr ? nullptr : data + i + static_cast<size_t>(j) * stride;
+  }
+  double* column(int j) const { return address(0, j); }
   Block part(int i, int j, int height, int width) const {
-    return {column(j) + i, height, width, stride};
+    return {address(i, j), height, width, stride};
   }
 };
 

@@ -33,7 +33,7 @@ struct SoleConditions {
 
   /// Whether the component's imbalance would only be that condition's total.
   bool needsNoRows(int c) const { return ofComponent[c] >= 0 && !besideRobin; }
-  /// The largest imbalance that shows an error.
+  /// The sum of those imbalances that show an error.
   double errorShownBy(const TotalSums& sums) const;
   /// The totals, where each sole condition has taken up the imbalance of its component.
   std::vector<Point> totalsOf(const TotalSums& sums) const;

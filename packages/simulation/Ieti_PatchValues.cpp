@@ -32,8 +32,7 @@ std::vector<std::string> MissingValues::warnings(const RankPatches& rank,
   const std::array<std::string, Causes> causes{
       concat("the ", equation.modulusName,
              " jumps nearby within the patch, where the discrete gradient cannot follow; put a "
-             "side of "
-             "a patch on the jump, or refine to narrow the zone"),
+             "side of a patch on the jump, or refine to narrow the zone"),
       "the Jacobian vanishes or is folded on most of the element there; mend the geometry, or "
       "lower Subdivisions"};
   std::vector<std::string> result;

@@ -16,7 +16,7 @@ from support import BUILD, SOURCE, DriverTest, settings
 CASES = SOURCE / "unit_tests/cases"
 DATA = os.environ.get("IETI_DATA", "")
 FILES = settings("Output/VTK File=u", "Output/Picture File=u.png")
-SANITIZED = "sanitize" in (BUILD / "CMakeCache.txt").read_text()
+SANITIZED = "-fsanitize" in (BUILD / "CMakeCache.txt").read_text()
 
 
 class Cases(DriverTest):
