@@ -1,3 +1,4 @@
+#include <dlfcn.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -31,6 +32,9 @@ class MemoryLimit {
     setrlimit(RLIMIT_AS, &limit);
   }
   ~MemoryLimit() { setrlimit(RLIMIT_AS, &before_); }
+
+  /// The address sanitizer takes its heap from address space that it has reserved at the start.
+  static bool works() { return dlsym(RTLD_DEFAULT, "__asan_init") == nullptr; }
 
  private:
   rlimit before_{};
@@ -187,6 +191,7 @@ TEST(AutoAtSize, MixedPatchesGiveTheSameSolution) {
 }
 
 TEST(AutoAtSize, LeavesASlowInexactIterationOnlyIfMemoryAllows) {
+  if (!MemoryLimit::works()) GTEST_SKIP() << "a limit on address space does not bind here";
   const Settings problem =
       grid("2 2 2") + space(2, 16) + Settings{{"Solver/Belos/Maximum Iterations", "160"}} +
       diffusion("mod(32*x, 4) < 0.3 && mod(32*y, 3) < 0.3 && z > 0.1 && z < 0.9 ? 1e7 : 1");

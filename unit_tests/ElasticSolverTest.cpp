@@ -110,12 +110,13 @@ TEST(ElasticSolver, ConvergedMeansAccurateOnSlenderAndStiffParts) {
         moved(makeGrid({5, 2, dimension == 3 ? 1 : 0}, 0.05).patches, [&](const Point& x) {
           return Point{length * x[0], x[1], x[2]};
         })));
-    const Settings problem =
-        beam.asGeometry() + space(2, dimension == 3 ? 2 : 4) + loaded(dimension) +
-        dirichlet("0:1 5:1") +
-        Settings{{"Problem/Young Modulus",
-                  concat("patch == ", random() % 10, " ? 1e", random() % 7, " : 1")},
-                 {"Problem/Poisson Ratio", concat(0.49 * uniform(random))}};
+    // Compilers differ in the order in which they evaluate arguments.
+    const auto exponent = random() % 7, stiffPatch = random() % 10;
+    const Settings problem = beam.asGeometry() + space(2, dimension == 3 ? 2 : 4) +
+                             loaded(dimension) + dirichlet("0:1 5:1") +
+                             Settings{{"Problem/Young Modulus",
+                                       concat("patch == ", stiffPatch, " ? 1e", exponent, " : 1")},
+                                      {"Problem/Poisson Ratio", concat(0.49 * uniform(random))}};
     SCOPED_TRACE(concat("draw ", draw));
     Simulation exact(world()), rough(world());
     exact.setParameters(listOf(problem + direct + tight));
