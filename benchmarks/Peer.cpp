@@ -118,7 +118,6 @@ int runPeer(int argc, char** argv,
                         0,
                         discretization.domain.dimension(),
                         options.list.sublist("Belos").get<double>("Convergence Tolerance")};
-    std::vector<std::string> warnings;
     patches.assemble(options, &problem.subdomains, warnings, {});
     problem.loads = patches.loads();
     closeGaps(discretization.numbering, problem);
@@ -135,7 +134,7 @@ int runPeer(int argc, char** argv,
           local[s][i] = problem.subdomains[s].ids[i] < 0
                             ? 0.0
                             : outcome.solution[problem.subdomains[s].ids[i]];
-      patches.completeSolution(std::move(local)).computeNorms(results);
+      patches.completeSolution(std::move(local), {}).computeNorms(results);
     }
     const std::string json =
         concat("{\"wall\": ", maxAll(*comm, clock.wall),
