@@ -156,9 +156,9 @@ TEST(Kronecker, AnOffsetMultipliesNoErrorOfTheFit) {
   const Settings cubes =
       inexact + grid("2 2 2") + space(2, 12) + Settings{{"Problem/Exact Solution", solution}};
   for (const Settings& problem :
-       {dirichlet("all", solution) +
-            Settings{{"Problem/Reaction", reaction}, {"Problem/Source", reaction + "*" + solution}},
-        diffusion(conductivity) + neumann("all", conductivity + "*" + slope) +
+       {dirichlet("all", solution) + Settings{{"Problem/Reaction", reaction},
+                                              {"Problem/Source", concat(reaction, "*", solution)}},
+        diffusion(conductivity) + neumann("all", concat(conductivity, "*", slope)) +
             Settings{{"Problem/Source", "-0.01*(1 + z + y)"}} +
             condition("wall", "Robin", "left",
                       concat(conductivity, "*", slope, " + 1e6*", solution),

@@ -141,10 +141,9 @@ class Comparison {
       here.kind = Contact::Overlap;
     else if (distance <= rounding_ && found_.kind < Contact::Touch && touchesAt(u))
       here.kind = Contact::Touch;
-    else if (onInnerSide && !behind)  // the tip of a sharp corner, which is filled and no gap
-      return;
-    else if (std::abs(dot(direction, foot->direction)) <
-             (liesWithin(u, a_.shape->range(), rim) ? parallelCosine : rimCosine))
+    else if ((onInnerSide && !behind) ||  // the tip of a sharp corner, which is filled and no gap
+             std::abs(dot(direction, foot->direction)) <
+                 (liesWithin(u, a_.shape->range(), rim) ? parallelCosine : rimCosine))
       return;
     ++gaps_;
     hasHairline_ = hasHairline_ || (distance <= hairline_ &&
