@@ -30,6 +30,13 @@ ieti_add_package(io DEPENDS ieti_geometry pugixml::pugixml yaml-cpp::yaml-cpp PN
 ieti_add_package(simulation DEPENDS ieti_equations ieti_io ieti_substructuring nlohmann_json::nlohmann_json)
 ieti_add_package(analyses DEPENDS ieti_simulation)
 
+# Parsing Trilinos' headers takes half the time of most sources. clang-tidy runs without this
+# precompiled header, and so checks that each file includes what it needs.
+target_precompile_headers(ieti_common PRIVATE <Kokkos_Core.hpp> <Teuchos_Comm.hpp> <Teuchos_ParameterList.hpp>)
+foreach(package discretization local_solvers substructuring algebraic simulation analyses)
+  target_precompile_headers(ieti_${package} REUSE_FROM ieti_common)
+endforeach()
+
 set(muelu_module ${CMAKE_SHARED_MODULE_PREFIX}ieti_muelu${CMAKE_SHARED_MODULE_SUFFIX})
 set_source_files_properties(substructuring/coarse/Ieti_MultigridSolver.cpp PROPERTIES
   COMPILE_DEFINITIONS IETI_MUELU_MODULE="${muelu_module}")
@@ -57,5 +64,6 @@ endif()
 # These include Teuchos' validators, which before Trilinos 14 are not valid C++20.
 if(Trilinos_VERSION VERSION_LESS 14 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_STANDARD GREATER 17)
   set_source_files_properties(common/text/Ieti_ParameterSchema.cpp substructuring/krylov/Ieti_BelosSolvers.cpp
-    substructuring/coarse/Ieti_MueLuModule.cpp adapters/Ieti_Stratimikos.cpp PROPERTIES COMPILE_OPTIONS -std=c++17)
+    substructuring/coarse/Ieti_MueLuModule.cpp adapters/Ieti_Stratimikos.cpp PROPERTIES
+    COMPILE_OPTIONS -std=c++17 SKIP_PRECOMPILE_HEADERS ON)
 endif()
