@@ -1,12 +1,6 @@
 #include "Ieti_Combinations.hpp"
 
-#include <array>
-#include <map>
-
-#include "Ieti_Text.hpp"
-
 namespace Ieti::Details {
-namespace {
 
 using F = Feature;
 
@@ -59,35 +53,12 @@ const std::vector<Conflict> conflicts{
     {F::FastDiagonalization, F::GivenMethod, Conflict::LastResort,
      "it replaces the method by inexact BDDC"}};
 
-const std::map<Feature, const char*> names{
-    {F::GivenMethod, "a `Method` other than `Auto`"},
-    {F::Direct, "`Direct`"},
-    {F::Bddc, "`BDDC`"},
-    {F::BddcForIetiDp, "BDDC in place of IETI-DP"},
-    {F::DualPreconditioner, "`Dirichlet` or `Lumped`"},
-    {F::WeakPreconditioner, "a preconditioner other than `Scaled Dirichlet`"},
-    {F::GivenPrimalSpace, "a `Primal Space` other than `Auto`"},
-    {F::ReducedPrimalSpace, "Primal space `D` or `E`"},
-    {F::AdaptiveConstraints, "`Adaptive`"},
-    {F::Deluxe, "`Deluxe`"},
-    {F::Multiplicity, "`Multiplicity`"},
-    {F::FastDiagonalization, "`Fast Diagonalization`"},
-    {F::OtherSparseSolver, "another solver of Amesos2"},
-    {F::Agglomeration, "Agglomeration"},
-    {F::KroneckerMatrices, "A patch's matrix as Kronecker products"},
-    {F::ApplicationMatrices, "an application's matrices"},
-    {F::ApplicationConstraints, "an application's constraints"},
-    {F::DgInterface, "a DG interface"},
-    {F::IdentifiedFunctions, "a collapsed or self-glued patch"},
-    {F::RobinSide, "a Robin side"}};
-
-}  // namespace
-
 const Conflict* findConflict(Feature feature, const Features& present) {
   for (const Conflict& row : conflicts) {
-    const bool reversed = row.effect == Conflict::Refused && row.obstacle == feature &&
-                          present.count(row.feature) > 0;
-    if (reversed || (row.feature == feature && present.count(row.obstacle) > 0)) return &row;
+    const bool reversed = row.effect == Conflict::Refused && row.obstacle == feature;
+    if (reversed ? present.count(row.feature) > 0
+                 : row.feature == feature && present.count(row.obstacle) > 0)
+      return &row;
   }
   return nullptr;
 }
@@ -98,16 +69,6 @@ const Conflict* findRefusal(const Features& present) {
         present.count(row.obstacle) > 0)
       return &row;
   return nullptr;
-}
-
-std::string describeConflicts() {
-  constexpr std::array<const char*, 3> effects{"refused", "not chosen",
-                                               "chosen only for want of memory"};
-  std::string table = "| This | With | Is | Because |\n| --- | --- | --- | --- |\n";
-  for (const auto& [feature, obstacle, effect, reason] : conflicts)
-    table += concat("| ", names.at(feature), " | ", names.at(obstacle), " | ", effects[effect],
-                    " | ", reason, " |\n");
-  return table;
 }
 
 }  // namespace Ieti::Details

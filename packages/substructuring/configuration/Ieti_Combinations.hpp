@@ -1,7 +1,7 @@
 #pragma once
 
 #include <set>
-#include <string>
+#include <vector>
 
 namespace Ieti::Details {
 
@@ -47,13 +47,12 @@ struct Conflict {
   const char* reason;
 };
 
-/// The first row that speaks against a feature beside the `present` ones, or null. Rows with a
-/// stronger effect come first.
+/// The table, which docs/auto.md shows too. Rows with a stronger effect come first.
+extern const std::vector<Conflict> conflicts;
+
+/// The first row that speaks against a feature beside the `present` ones, or null.
 const Conflict* findConflict(Feature feature, const Features& present);
 /// The first row that refuses two of the features, or null.
 const Conflict* findRefusal(const Features& present);
-
-/// The whole table in Markdown, as docs/auto.md has it.
-std::string describeConflicts();
 
 }  // namespace Ieti::Details

@@ -1,4 +1,5 @@
 #include <fstream>
+#include <map>
 
 #include "Ieti_SolverConfiguration.hpp"
 #include "Support.hpp"
@@ -8,6 +9,40 @@ namespace {
 
 SolverOptions optionsOf(const Settings& settings, const Features& ofProblem = {}) {
   return {conform(listOf(settings), validSolverParameters(), ""), "", ofProblem};
+}
+
+// The features as the docs name them.
+const std::map<Feature, const char*> names{
+    {Feature::GivenMethod, "a `Method` other than `Auto`"},
+    {Feature::Direct, "`Direct`"},
+    {Feature::Bddc, "`BDDC`"},
+    {Feature::BddcForIetiDp, "BDDC in place of IETI-DP"},
+    {Feature::DualPreconditioner, "`Dirichlet` or `Lumped`"},
+    {Feature::WeakPreconditioner, "a preconditioner other than `Scaled Dirichlet`"},
+    {Feature::GivenPrimalSpace, "a `Primal Space` other than `Auto`"},
+    {Feature::ReducedPrimalSpace, "Primal space `D` or `E`"},
+    {Feature::AdaptiveConstraints, "`Adaptive`"},
+    {Feature::Deluxe, "`Deluxe`"},
+    {Feature::Multiplicity, "`Multiplicity`"},
+    {Feature::FastDiagonalization, "`Fast Diagonalization`"},
+    {Feature::OtherSparseSolver, "another solver of Amesos2"},
+    {Feature::Agglomeration, "Agglomeration"},
+    {Feature::KroneckerMatrices, "A patch's matrix as Kronecker products"},
+    {Feature::ApplicationMatrices, "an application's matrices"},
+    {Feature::ApplicationConstraints, "an application's constraints"},
+    {Feature::DgInterface, "a DG interface"},
+    {Feature::IdentifiedFunctions, "a collapsed or self-glued patch"},
+    {Feature::RobinSide, "a Robin side"}};
+
+// The whole table in Markdown.
+std::string describeConflicts() {
+  constexpr std::array<const char*, 3> effects{"refused", "not chosen",
+                                               "chosen only for want of memory"};
+  std::string table = "| This | With | Is | Because |\n| --- | --- | --- | --- |\n";
+  for (const auto& [feature, obstacle, effect, reason] : conflicts)
+    table += concat("| ", names.at(feature), " | ", names.at(obstacle), " | ", effects[effect],
+                    " | ", reason, " |\n");
+  return table;
 }
 
 }  // namespace
