@@ -8,7 +8,6 @@
 #include <Tpetra_Import.hpp>
 #include <Tpetra_Vector.hpp>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_OperatorProbe.hpp"
 #include "Ieti_Operators.hpp"
 #include "Ieti_ParameterSchema.hpp"

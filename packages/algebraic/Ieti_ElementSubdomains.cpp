@@ -8,7 +8,6 @@
 #include <unordered_map>
 #include <utility>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_ProcessState.hpp"
 #include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
@@ -31,9 +30,7 @@ struct Renumbering {
     }
     distinct.assign(ids.begin(), ids.end());
     sortUnique(distinct);
-    for (size_t k = 0; k < ids.size(); ++k)
-      numbers[k] = static_cast<int>(std::lower_bound(distinct.begin(), distinct.end(), ids[k]) -
-                                    distinct.begin());
+    for (size_t k = 0; k < ids.size(); ++k) numbers[k] = countBelow(distinct, ids[k]);
   }
 
   std::vector<long long> distinct;
@@ -203,13 +200,10 @@ void sumElements(const StoredMatrices& stored, const Renumbering& onRank,
 std::vector<GivenSubdomain> subdomainsOfElements(const StoredMatrices& stored, int unknownsPerNode,
                                                  int size, const std::string& where) {
   if (stored.elementCount() == 0) return {};
-  if (const auto least = std::min_element(stored.elementIds.begin(), stored.elementIds.end());
-      *least < 0)
+  if (const GlobalOrdinal least = minOf(stored.elementIds); least < 0)
     refuse(where, ": element ",
-           std::upper_bound(stored.elementOffsets.begin(), stored.elementOffsets.end(),
-                            static_cast<size_t>(least - stored.elementIds.begin())) -
-               stored.elementOffsets.begin() - 1,
-           " has the negative global id ", *least);
+           countBelow(stored.elementOffsets, indexOf(stored.elementIds, least) + size_t{1}) - 1,
+           " has the negative global id ", least);
   const Nodes nodes(stored, unknownsPerNode == 1);
   const Lists parts = elementsByPart(stored, nodes, size);
   const Renumbering onRank = nodes.consecutive();

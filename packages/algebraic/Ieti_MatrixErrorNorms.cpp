@@ -24,11 +24,9 @@ ErrorNorms::Scales MatrixErrorNorms::scales() const {
   Scales scales;
   double minCoefficient = HUGE_VAL, rows = 0;
   for (const SubdomainData& subdomain : subdomains_) {
-    double& trace = scales.traces.emplace_back();
-    for (double entry : subdomain.matrix->diagonal()) {
-      minCoefficient = std::min(minCoefficient, entry);
-      trace += entry;
-    }
+    const std::vector<double> diagonal = subdomain.matrix->diagonal();
+    for (double entry : diagonal) minCoefficient = std::min(minCoefficient, entry);
+    scales.traces.push_back(sumOf(diagonal));
     rows += subdomain.matrix->size();
   }
   scales.minCoefficient = minAll(comm_, minCoefficient);
@@ -42,8 +40,7 @@ ErrorNorms::Norms MatrixErrorNorms::normsOfChange(const LocalVectors& change) co
   const double unit = unitNear(largestOf(comm_, change));
   LocalVectors parts(change.size(), {0, 0});
   forEachTask("Ieti::graphNorms", count(change), [&](int s, int) {
-    std::vector<double> u = change[s];
-    for (double& value : u) value /= unit;
+    const std::vector<double> u = times(1 / unit, change[s]);
     RowReader rows(*subdomains_[s].matrix);
     for (int i = 0; i < count(u); ++i) {
       double squares = 0, length = 0;
@@ -55,9 +52,7 @@ ErrorNorms::Norms MatrixErrorNorms::normsOfChange(const LocalVectors& change) co
       parts[s][1] += squares / (2 * length);
     }
   });
-  std::vector<double> sums(2, 0.0);
-  for (const auto& part : parts) addVector(part.data(), sums.data(), 2);
-  sumAll(comm_, sums);
+  const std::vector<double> sums = sumOfParts(comm_, parts, 2);
   return {unit * std::sqrt(sums[0]), unit * std::sqrt(sums[1])};
 }
 

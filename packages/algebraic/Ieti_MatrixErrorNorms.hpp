@@ -14,9 +14,6 @@ class MatrixErrorNorms final : public ErrorNorms {
       : comm_(comm), subdomains_(subdomains), dimension_(dimension) {}
 
   Scales scales() const override;
-  Norms normsOfSolution(const LocalVectors& solution) const override {
-    return normsOfChange(solution);
-  }
   Norms normsOfChange(const LocalVectors& change) const override;
   void subtractProduct(const LocalVectors& solution, LocalVectors& loads) const override;
 

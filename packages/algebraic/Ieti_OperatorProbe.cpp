@@ -37,9 +37,8 @@ OperatorProbe::OperatorProbe(const Operator& assembled) : assembled_(assembled) 
   for (size_t i = 0; i < size; ++i) {
     std::array<double, probes> ratios{};
     for (int j = 0; j < probes; ++j) ratios[j] = y[j][i] / x[j][i];
-    const auto [least, greatest] = std::minmax_element(ratios.begin(), ratios.end());
-    rowSizes_[i] = std::max(-*least, *greatest);
-    if (*greatest - *least <= offDiagonalFraction * rowSizes_[i])
+    rowSizes_[i] = std::max(-minOf(ratios), maxOf(ratios));
+    if (maxOf(ratios) - minOf(ratios) <= offDiagonalFraction * rowSizes_[i])
       dirichletDiagonal_[i] = rowSizes_[i];
   }
 }

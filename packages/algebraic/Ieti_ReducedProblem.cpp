@@ -59,11 +59,6 @@ CrsMatrix keepOnly(const std::vector<int>& target, GivenSubdomain& subdomain) {
   return couplings;
 }
 
-void multiplyEntries(const LocalVectors& factors, LocalVectors& values) {
-  for (size_t s = 0; s < values.size(); ++s)
-    for (size_t i = 0; i < values[s].size(); ++i) values[s][i] *= factors[s][i];
-}
-
 // An unknown of a connected component that shares no unknowns, and whose rows all sum to zero.
 std::optional<int> findFloatingComponent(const LocalMatrix& matrix,
                                          const std::vector<double>& weights) {
@@ -76,9 +71,9 @@ std::optional<int> findFloatingComponent(const LocalMatrix& matrix,
   for (int i = 0; i < matrix.size(); ++i)
     if (weights[i] < 1 || std::abs(sums[i]) > negligibleRowSum * diagonal[i])
       held[connectedComponents[i]] = true;
-  const auto loose = std::find_if(connectedComponents.begin(), connectedComponents.end(),
-                                  [&](int component) { return !held[component]; });
-  return loose == connectedComponents.end() ? std::nullopt : std::optional(*loose);
+  for (int component : connectedComponents)
+    if (!held[component]) return component;
+  return std::nullopt;
 }
 
 LocalVectors asPart(std::vector<double> owned) {
@@ -102,12 +97,6 @@ void checkCompatible(const Communicator& comm, const Vectors& basis,
     refuse("the assembled matrix is singular, and the load is incompatible: ", imbalance,
            " of it acts on a null mode that nothing holds. Give Dirichlet unknowns, or balance the "
            "load");
-}
-
-std::vector<long long> idsOf(const Map& map) {
-  std::vector<long long> ids(localSize(map));
-  for (int i = 0; i < count(ids); ++i) ids[i] = map.getGlobalElement(i);
-  return ids;
 }
 
 }  // namespace
@@ -144,11 +133,8 @@ void ReducedProblem::findFixed(const std::vector<GivenSubdomain>& given,
   dropsUnknowns_ = anywhere[0] == 0 && (anywhere[1] > 0 || !map_.is_null());
   if (!dropsUnknowns_) return;
   const size_t size = localSize(*map());
-  std::vector<double> sums(2 * size);
-  Transfer(map_, givenIds_).assemble(sizes, sums.data(), 2);
-  fixedDiagonal_.resize(size);
-  Transfer(map_, {listed})
-      .assemble({std::vector<double>(listed.size(), 1.0)}, fixedDiagonal_.data());
+  const std::vector<double> sums = Transfer(map_, givenIds_).assembled(sizes, 2);
+  fixedDiagonal_ = Transfer(map_, {listed}).assembled({std::vector(listed.size(), 1.0)});
   collectively(*comm_, [&] {
     for (size_t i = 0; i < size; ++i) {
       const bool diagonal = isDirichletRow(sums[i], sums[size + i]);
@@ -162,8 +148,7 @@ void ReducedProblem::findFixed(const std::vector<GivenSubdomain>& given,
 
 // A row that is zero here belongs to other subdomains alone.
 void ReducedProblem::dropFixed(std::vector<GivenSubdomain>& given) {
-  LocalVectors fixed;
-  Transfer(map_, givenIds_).restrictTo(fixedDiagonal_.data(), fixed);
+  const LocalVectors fixed = Transfer(map_, givenIds_).restricted(fixedDiagonal_.data());
   couplings_.resize(given.size());
   forEachTask("Ieti::dropFixed", count(given), [&](int s, int) {
     const std::vector<double> diagonal = given[s].matrix.diagonal();
@@ -185,8 +170,7 @@ void ReducedProblem::findNullSpace(std::vector<GivenSubdomain>& free, const Vect
   if (!nullModes.empty()) {
     const Transfer transfer(map_, freeIds_);
     for (const std::vector<double>& nullMode : nullModes) {
-      LocalVectors parts;
-      transfer.restrictTo(nullMode.data(), parts);
+      LocalVectors parts = transfer.restricted(nullMode.data());
       for (size_t s = 0; s < free.size(); ++s) local[s].push_back(std::move(parts[s]));
     }
   }
@@ -198,9 +182,7 @@ void ReducedProblem::findNullSpace(std::vector<GivenSubdomain>& free, const Vect
     grams[s] = std::move(residuals.gram);
     if (residuals.none) subdomains_[s].nullSpace = std::move(local[s]);
   });
-  std::vector<double> gram(static_cast<size_t>(width) * width, 0.0);
-  for (const std::vector<double>& part : grams) addVector(part.data(), gram.data(), count(gram));
-  Vectors vectors = freeCombinations(*comm_, std::move(gram), width);
+  Vectors vectors = freeCombinations(sumOfParts(*comm_, grams, width * width), width);
   if (vectors.empty()) return;
   for (std::vector<double>& vector : vectors) {
     const std::vector<double> factors = std::exchange(
@@ -220,8 +202,7 @@ void ReducedProblem::pinNullSpace(std::vector<GivenSubdomain>& free, Vectors vec
   pinned_ = distributedNullSpace(*comm_, basis, pins);
   std::vector<double> pinned(localSize(*map_), 0.0);
   for (const std::vector<double>& pin : pins) addScaled(1, pin, pinned);
-  LocalVectors local;
-  Transfer(map_, freeIds_).restrictTo(pinned.data(), local);
+  const LocalVectors local = Transfer(map_, freeIds_).restricted(pinned.data());
   for (size_t s = 0; s < free.size(); ++s)
     for (int i = 0; i < count(local[s]); ++i) {
       if (local[s][i] == 0) continue;
@@ -242,8 +223,7 @@ const ReducedProblem::Exchange& ReducedProblem::exchange() const {
     made.weights.push_back(subdomain.matrix->diagonal());
   LocalVectors sums = made.weights;
   made.free.sumOverSharers(sums);
-  for (size_t s = 0; s < sums.size(); ++s)
-    for (size_t i = 0; i < sums[s].size(); ++i) made.weights[s][i] /= sums[s][i];
+  divideEntries(sums, made.weights);
   return made;
 }
 
@@ -253,15 +233,12 @@ ReducedProblem::Load ReducedProblem::loadOfOwned(std::vector<double> load) const
   for (size_t i = 0; i < fixedDiagonal_.size(); ++i)
     if (fixedDiagonal_[i] != 0) result.fixed[i] = std::exchange(load[i], 0.0) / fixedDiagonal_[i];
   if (maxAll(*comm_, largestOf(result.fixed)) > 0) {
-    LocalVectors values, forces(weights.size());
-    given.restrictTo(result.fixed.data(), values);
+    LocalVectors values = given.restricted(result.fixed.data()), forces(weights.size());
     for (size_t s = 0; s < forces.size(); ++s) {
       forces[s].assign(weights[s].size(), 0.0);
       couplings_[s].apply(values[s].data(), forces[s].data());
     }
-    std::vector<double> lifted(load.size());
-    free.assemble(forces, lifted.data());
-    for (size_t i = 0; i < load.size(); ++i) load[i] -= lifted[i];
+    addScaled(-1, free.assembled(forces), load);
   } else {
     result.fixed = std::vector<double>();
   }
@@ -275,33 +252,27 @@ ReducedProblem::Load ReducedProblem::loadOfOwned(std::vector<double> load) const
 
 ReducedProblem::Load ReducedProblem::loadOfGiven(LocalVectors load) const {
   if (isPlain()) return {std::move(load)};
-  std::vector<double> owned(exchange().given.size());
-  exchange().given.assemble(load, owned.data());
-  return loadOfOwned(std::move(owned));
+  return loadOfOwned(exchange().given.assembled(load));
 }
 
 LocalVectors ReducedProblem::guessOfOwned(std::vector<double> guess) const {
-  LocalVectors owned = asPart(std::move(guess)), local;
+  LocalVectors owned = asPart(std::move(guess));
   pinned_.removeFrom(owned);
-  exchange().free.restrictTo(owned[0].data(), local);
-  return local;
+  return exchange().free.restricted(owned[0].data());
 }
 
 // The mean, where the subdomains disagree.
 LocalVectors ReducedProblem::guessOfGiven(LocalVectors guess) const {
   const size_t size = exchange().given.size();
   for (std::vector<double>& values : guess) values.resize(2 * values.size(), 1.0);
-  std::vector<double> sums(2 * size);
-  exchange().given.assemble(guess, sums.data(), 2);
-  for (size_t i = 0; i < size; ++i) sums[i] /= std::max(1.0, sums[size + i]);
-  sums.resize(size);
-  return guessOfOwned(std::move(sums));
+  const std::vector<double> sums = exchange().given.assembled(guess, 2);
+  return guessOfOwned(
+      tabulated(size, [&](int i) { return sums[i] / std::max(1.0, sums[size + i]); }));
 }
 
 std::vector<double> ReducedProblem::toOwned(LocalVectors solution, const Load& load) const {
   multiplyEntries(exchange().weights, solution);
-  LocalVectors owned = asPart(std::vector<double>(exchange().free.size()));
-  exchange().free.assemble(solution, owned[0].data());
+  LocalVectors owned = asPart(exchange().free.assembled(solution));
   orthogonal_.removeFrom(owned);
   addScaled(1, load.fixed, owned[0]);
   return std::move(owned[0]);
@@ -309,9 +280,7 @@ std::vector<double> ReducedProblem::toOwned(LocalVectors solution, const Load& l
 
 LocalVectors ReducedProblem::toGiven(LocalVectors solution, const Load& load) const {
   if (isPlain()) return solution;
-  LocalVectors given;
-  exchange().given.restrictTo(toOwned(std::move(solution), load).data(), given);
-  return given;
+  return exchange().given.restricted(toOwned(std::move(solution), load).data());
 }
 
 void ReducedProblem::refuseFloatingBody() const {
@@ -333,11 +302,7 @@ Teuchos::RCP<const Operator> ReducedProblem::preconditioner(const Substructuring
   if (map->getGlobalNumElements() != map_->getGlobalNumElements())
     refuse("the map has ", map->getGlobalNumElements(), " entries, but the subdomains have ",
            map_->getGlobalNumElements(), " distinct global ids");
-  const auto moved = [&](const std::vector<double>& owned) {
-    std::vector<double> values(toMap.size());
-    toMap.assemble({owned}, values.data());
-    return values;
-  };
+  const auto moved = [&](const std::vector<double>& owned) { return toMap.assembled({owned}); };
   const Vectors basis = mapped(nullSpace(), moved);
   const NullSpace space = distributedNullSpace(*comm_, basis, basis);
   const std::vector<double> diagonal = dropsUnknowns_ ? moved(fixedDiagonal_) : fixedDiagonal_;

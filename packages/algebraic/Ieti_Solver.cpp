@@ -54,35 +54,15 @@ void checkColumns(const Communicator& comm, const ReducedProblem& problem,
   if (!std::isfinite(largestOf(norms))) refuse("the ", what, " are not finite");
 }
 
-/// Counts a call, and adds its wall time.
-class CallTimer {
- public:
-  CallTimer(int& calls, double& seconds) : seconds_(seconds) { ++calls; }
-  ~CallTimer() { seconds_ += timer_.seconds(); }
-
- private:
-  Kokkos::Timer timer_;
-  double& seconds_;
-};
-
-std::vector<double> ownedColumn(const MultiVector& vectors, size_t j) {
-  const auto values = vectors.getData(j);
-  return {values.get(), values.get() + vectors.getLocalLength()};
-}
-
 std::vector<ReducedProblem::Load> loadsOfGiven(const Communicator& comm,
                                                const ReducedProblem& problem,
                                                const SubdomainVectors& loads) {
-  std::vector<ReducedProblem::Load> columns;
-  for (LocalVectors& column : splitColumns(comm, problem, loads, "load"))
-    columns.push_back(problem.loadOfGiven(std::move(column)));
-  return columns;
+  return mapped(splitColumns(comm, problem, loads, "load"),
+                [&](const LocalVectors& column) { return problem.loadOfGiven(column); });
 }
 
 std::vector<LocalVectors> takeFreeParts(std::vector<ReducedProblem::Load>& loads) {
-  std::vector<LocalVectors> parts(loads.size());
-  for (size_t j = 0; j < loads.size(); ++j) parts[j] = std::move(loads[j].free);
-  return parts;
+  return tabulated(loads.size(), [&](int j) { return std::move(loads[j].free); });
 }
 
 SubdomainVectors joinGiven(const ReducedProblem& problem, std::vector<LocalVectors> solutions,
@@ -184,7 +164,8 @@ std::vector<SolveStatus> Solver::Implementation::solve(std::vector<LocalVectors>
 std::vector<SolveStatus> Solver::Implementation::solveGiven(const SubdomainVectors& loads,
                                                             std::vector<LocalVectors> guesses,
                                                             SubdomainVectors& solutions) {
-  const CallTimer timer(applying.calls, applying.seconds);
+  const Stopwatch stopwatch("apply", applying.seconds);
+  ++applying.calls;
   std::vector<ReducedProblem::Load> given = loadsOfGiven(*comm, problem(), loads);
   std::vector<LocalVectors> columns = takeFreeParts(given);
   std::vector<SolveStatus> statuses = solve(columns, std::move(guesses));
@@ -194,11 +175,12 @@ std::vector<SolveStatus> Solver::Implementation::solveGiven(const SubdomainVecto
 
 std::vector<SolveStatus> Solver::Implementation::solveAssembled(const MultiVector& loads,
                                                                 MultiVector& solutions) {
-  const CallTimer timer(applying.calls, applying.seconds);
+  const Stopwatch stopwatch("apply", applying.seconds);
+  ++applying.calls;
   checkColumns(*comm, problem(), loads, "loads");
   checkColumns(*comm, problem(), solutions, "initial guesses");
-  std::vector<ReducedProblem::Load> given(loads.getNumVectors());
-  for (size_t j = 0; j < given.size(); ++j) given[j] = problem().loadOfOwned(ownedColumn(loads, j));
+  auto given = tabulated(loads.getNumVectors(),
+                         [&](int j) { return problem().loadOfOwned(ownedColumn(loads, j)); });
   std::vector<LocalVectors> guesses(solutions.getNumVectors());
   for (size_t j = 0; j < guesses.size(); ++j)
     if (solutions.getVector(j)->normInf() > 0)

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "Ieti_AlgebraicConstraints.hpp"
-#include "Ieti_Array.hpp"
 #include "Ieti_Hash.hpp"
 #include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
@@ -29,12 +28,10 @@ CrsMatrix withoutLoneZeros(CrsMatrix matrix) {
     matrix.forEachInRow(i, [&](int j, double value) { any = any || isLone(i, j, value); });
   if (!any) return matrix;
   CrsMatrix kept;
-  for (int i = 0; i < matrix.size(); ++i) {
+  for (int i = 0; i < matrix.size(); ++i, kept.closeRow())
     matrix.forEachInRow(i, [&](int j, double value) {
       if (!isLone(i, j, value)) kept.append(j, value);
     });
-    kept.closeRow();
-  }
   return kept;
 }
 

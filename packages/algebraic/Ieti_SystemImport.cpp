@@ -63,11 +63,9 @@ std::shared_ptr<const ReducedProblem> importSystem(const CommPtr& comm,
   collectively(*comm, [&] {
     const std::string where = concat("rank ", comm->getRank());
     if (!stored.fault.empty()) refuse(where, ": ", stored.fault);
-    given = subdomainsOfElements(stored, system.unknownsPerNode,
-                                 subdomainSize > 0
-                                     ? subdomainSize
-                                     : system.unknownsPerNode * usualNodesPerSubdomain(dimension),
-                                 where);
+    if (subdomainSize == 0)
+      subdomainSize = system.unknownsPerNode * usualNodesPerSubdomain(dimension);
+    given = subdomainsOfElements(stored, system.unknownsPerNode, subdomainSize, where);
     for (size_t m = 0; m < stored.matrices.size(); ++m)
       given.push_back(importSubdomain(stored.matrices[m], concat("matrix ", m, " of ", where)));
   });
@@ -75,11 +73,9 @@ std::shared_ptr<const ReducedProblem> importSystem(const CommPtr& comm,
     refuse(
         "the system has no elements and no matrix on any rank. An assembled matrix is not enough "
         "for IETI-DP or BDDC: call addElement, or addMatrix before the ranks are summed");
-  return std::make_shared<ReducedProblem>(
-      comm, std::move(given),
-      ReducedProblem::Hints{system.map,
-                            {system.dirichletIds.begin(), system.dirichletIds.end()},
-                            nullModesOf(*comm, system)});
+  const std::vector<long long> fixed(system.dirichletIds.begin(), system.dirichletIds.end());
+  const ReducedProblem::Hints hints{system.map, fixed, nullModesOf(*comm, system)};
+  return std::make_shared<ReducedProblem>(comm, std::move(given), hints);
 }
 
 }  // namespace Ieti::Details

@@ -47,8 +47,7 @@ Vectors orthonormalized(const Communicator& comm, Vectors vectors) {
   constexpr double dependent = 1e-10;
   Vectors basis;
   for (std::vector<double>& vector : vectors) {
-    const double unit = unitNear(maxAll(comm, largestOf(vector)));
-    for (double& value : vector) value /= unit;
+    vector = times(1 / unitNear(maxAll(comm, largestOf(vector))), vector);
     const double before = normOf(comm, vector);
     for (int sweep = 0; sweep < 2; ++sweep)
       for (const std::vector<double>& other : basis)
@@ -101,13 +100,12 @@ NullModeResiduals::NullModeResiduals(const CrsMatrix& matrix, const Vectors& nul
   }
 }
 
-Vectors freeCombinations(const Communicator& comm, std::vector<double> gram, int nullModes) {
+Vectors freeCombinations(const std::vector<double>& gram, int nullModes) {
   constexpr double squaredSine = 1e-12;
-  sumAll(comm, gram);
-  Vectors rows(nullModes);
-  for (size_t a = 0; a < rows.size(); ++a)
-    rows[a].assign(&gram[a * nullModes], &gram[a * nullModes] + nullModes);
-  return nullSpaceOf(std::move(rows), nullModes, squaredSine);
+  const auto row = [&](int a) {
+    return std::vector(&gram[a * nullModes], gram.data() + (a + 1) * nullModes);
+  };
+  return nullSpaceOf(tabulated(nullModes, row), nullModes, squaredSine);
 }
 
 // Gaussian elimination, with the largest entry of each vector as its pin.

@@ -27,9 +27,9 @@ struct NullModeResiduals {
   bool none = true;
 };
 
-/// The combinations of the null modes that have no energy on any rank. `gram` is the sum of this
-/// rank's NullModeResiduals::gram. Collective.
-Vectors freeCombinations(const Communicator& comm, std::vector<double> gram, int nullModes);
+/// The combinations of the null modes that have no energy on any rank. `gram` is the sum of
+/// NullModeResiduals::gram over the subdomains of all ranks.
+Vectors freeCombinations(const std::vector<double>& gram, int nullModes);
 
 /// For each vector of a basis of the null space, a unit vector at which a spring pins it. Together
 /// the springs make the matrix definite, and under a compatible load they carry no force.

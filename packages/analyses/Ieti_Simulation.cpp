@@ -25,16 +25,14 @@ Fields fieldsOf(const std::string& name, Callable callable) {
   using Result = decltype(call({}, {}));
   size_t entries = 1;
   if constexpr (!std::is_same_v<Result, double>) entries = std::tuple_size_v<Result>;
-  Fields fields;
-  fields.reserve(entries);
-  for (size_t k = 0; k < entries; ++k)
-    fields.push_back(makeCallableField(name, [=](const Point& x, const Point& normal, int) {
+  return tabulated(entries, [&](int k) {
+    return makeCallableField(name, [=](const Point& x, const Point& normal, int) {
       if constexpr (std::is_same_v<Result, double>)
         return call(x, normal);
       else
         return call(x, normal)[k];
-    }));
-  return fields;
+    });
+  });
 }
 
 // The same for a callable on blocks of points, which sees zeros in place of null arrays.
@@ -78,6 +76,21 @@ struct Simulation::Implementation : AnalysisContext {
     replace(concat(conditionsName, "/", name, "/Value"), std::move(fields));
   }
 
+  bool isComputed() const { return analysis && analysis->solver().isComputed(); }
+
+  void initialize() {
+    analysis.reset();
+    analysis = std::make_unique<StaticAnalysis>(*this);
+  }
+
+  StaticAnalysis& compute() {
+    if (!analysis || analysis->shouldPlanAgain()) initialize();
+    analysis->compute();
+    return *analysis;
+  }
+
+  StaticAnalysis& computed() { return isComputed() ? *analysis : compute(); }
+
   StaticAnalysis& solved() const {
     if (!analysis) refuse("there is no solution yet; call solve or recoverSolution first");
     return *analysis;
@@ -120,9 +133,7 @@ void Simulation::setParameters(const Teuchos::ParameterList& parameters) {
 const Teuchos::ParameterList& Simulation::getParameters() const { return self_->used; }
 void Simulation::setOutputStream(const Teuchos::RCP<std::ostream>& out) { self_->out = out; }
 bool Simulation::isInitialized() const { return self_->analysis != nullptr; }
-bool Simulation::isComputed() const {
-  return isInitialized() && self_->analysis->solver().isComputed();
-}
+bool Simulation::isComputed() const { return self_->isComputed(); }
 const std::vector<std::string>& Simulation::getWarnings() const { return self_->warnings.list(); }
 
 void Simulation::setPatches(const std::vector<SplinePatch>& patches) {
@@ -176,28 +187,18 @@ void Simulation::setBoundaryVector(const std::string& name, BoundaryVectorFuncti
 
 void Simulation::setFunction(const std::string& name, const BlockFunction& function, int entries) {
   const std::string prefix = "Problem/",
-                    inner = name.rfind(prefix, 0) == 0 ? name.substr(prefix.size()) : name;
+                    inner = startsWith(name, prefix) ? name.substr(prefix.size()) : name;
   self_->replace(inner, fieldsOf(prefix + inner, function, entries));
 }
 
-void Simulation::initialize() {
-  self_->analysis.reset();
-  self_->analysis = std::make_unique<StaticAnalysis>(*self_);
-}
+void Simulation::initialize() { self_->initialize(); }
 
-void Simulation::compute() {
-  if (!isInitialized() || self_->analysis->shouldPlanAgain()) initialize();
-  self_->analysis->compute();
-}
+void Simulation::compute() { self_->compute(); }
 
-SolveStatus Simulation::solve() {
-  if (!isComputed()) compute();
-  return self_->analysis->solve(nullptr);
-}
+SolveStatus Simulation::solve() { return self_->computed().solve(nullptr); }
 
 SolveStatus Simulation::solve(const MultiVector& extraLoad) {
-  if (!isComputed()) compute();
-  return self_->analysis->solve(&extraLoad);
+  return self_->computed().solve(&extraLoad);
 }
 
 Simulation::Matrices Simulation::getMatrices() {
@@ -215,24 +216,18 @@ std::vector<Simulation::PatchSolution> Simulation::getSplines() const {
 }
 
 Teuchos::RCP<const Operator> Simulation::getOperator() {
-  if (!isComputed()) compute();
-  return self_->analysis->solver().exportOperator(&Substructuring::matrix);
+  return self_->computed().solver().exportOperator(&Substructuring::matrix);
 }
 
 Teuchos::RCP<const Operator> Simulation::getPreconditioner() {
-  if (!isComputed()) compute();
-  return self_->analysis->solver().exportOperator(&Substructuring::preconditioner);
+  return self_->computed().solver().exportOperator(&Substructuring::preconditioner);
 }
 
 Teuchos::RCP<MultiVector> Simulation::getRightHandSide() {
-  if (!isComputed()) compute();
-  return self_->analysis->rightHandSide();
+  return self_->computed().rightHandSide();
 }
 
-void Simulation::recoverSolution(const MultiVector& x) {
-  if (!isComputed()) compute();
-  self_->analysis->recover(x);
-}
+void Simulation::recoverSolution(const MultiVector& x) { self_->computed().recover(x); }
 
 std::vector<std::optional<double>> Simulation::evaluate(const std::vector<Point>& points) const {
   const Solution& solution = self_->solved().solution();

@@ -27,9 +27,7 @@ StaticAnalysis::StaticAnalysis(AnalysisContext& context) : context_(context) {
         concat("Solver/Method: the factorizations of ", nameOf(*options.method),
                " would not fit into memory, so inexact BDDC takes its place"));
 
-  const auto line = [&context](const std::string& label, const std::string& text) {
-    context.report().line(label, text);
-  };
+  const auto line = [&context](auto& label, auto& text) { context.report().line(label, text); };
   problem_ =
       std::make_unique<SplineProblem>(comm, *discretization_, std::move(plan),
                                       SplineProblem::Log{seconds_, context.warnings.list(), line});
@@ -91,7 +89,7 @@ void StaticAnalysis::replaceFields(const ProblemInput& input, Affects affects) {
 }
 
 void StaticAnalysis::compute() {
-  problem_->patches().loads().setExtra({});
+  loads().setExtra({});
   solver_->compute();
   hasLoads_ = true;
   noteChoices();
@@ -99,9 +97,9 @@ void StaticAnalysis::compute() {
 
 void StaticAnalysis::assembleLoads(LocalVectors extra) {
   hasLoads_ = false;
-  problem_->patches().loads().setExtra(std::move(extra));
+  loads().setExtra(std::move(extra));
   const Stopwatch stopwatch("assembly", seconds_.assembly);
-  problem_->patches().loads().update(context_.warnings.list());
+  loads().update(context_.warnings.list());
 }
 
 void StaticAnalysis::updateLoads() {
@@ -117,14 +115,13 @@ SolveStatus StaticAnalysis::solve(const MultiVector* extraLoad) {
   const Report report = context_.report();
   const SolverConfiguration& configuration = solver_->configuration();
   const bool iterates = configuration.method != Method::Direct;
+  const char* goal = configuration.stopping == Stopping::Error ? "an error" : "a residual";
+  const KrylovSettings& krylov = configuration.krylov;
   if (iterates)
-    report.line("Solve", concat(configuration.krylov.method,
-                                configuration.stopping == Stopping::Error ? " to an error of "
-                                                                          : " to a residual of ",
-                                configuration.krylov.tolerance()));
+    report.line("Solve", concat(krylov.method, " to ", goal, " of ", krylov.tolerance()));
   solution_.reset();
   results_.reset();
-  LocalVectors values = problem_->patches().loads().values();
+  LocalVectors values = loads().values();
   SolveStatus status = solveInPlace(
       values, [&](int iteration, double residual) { report.iteration(iteration, residual); }, true);
   noteChoices();
@@ -144,32 +141,30 @@ SolveStatus StaticAnalysis::solveInPlace(LocalVectors& values, const Progress& p
 
 Teuchos::RCP<MultiVector> StaticAnalysis::rightHandSide() {
   updateLoads();
-  return solver_->exportedMethod().rightHandSide(
-      {problem_->onSubdomains(problem_->patches().loads().values())});
+  return solver_->exportedMethod().rightHandSide({problem_->onSubdomains(loads().values())});
 }
 
 void StaticAnalysis::recover(const MultiVector& x) {
   updateLoads();
   const Stopwatch stopwatch("solve", seconds_.solve);
-  std::vector<LocalVectors> solutions = solver_->exportedMethod().recover(
-      {problem_->onSubdomains(problem_->patches().loads().values())}, x);
+  std::vector<LocalVectors> solutions =
+      solver_->exportedMethod().recover({problem_->onSubdomains(loads().values())}, x);
   store(problem_->onPatches(std::move(solutions[0])), std::nullopt);
 }
 
 // Where the solution's error is promised to be small, so is that of the totals.
 std::vector<Point> StaticAnalysis::totalsOf(const LocalVectors& solutions,
                                             std::vector<std::string>& warnings) {
-  const PatchSystems& patches = problem_->patches();
   const SolverConfiguration& configuration = solver_->configuration();
   if (!status_ || !status_->converged || configuration.stopping != Stopping::Error)
-    return patches.loads().soleConditions().totalsOf(patches.loads().sumTotals(solutions, true));
+    return loads().soleConditions().totalsOf(loads().sumTotals(solutions, true));
   const auto solveForCorrection = [&](LocalVectors& values) {
     const int iterations = solveInPlace(values, {}, false).iterations;
     context_.report().line("Totals",
                            "corrected by one more solve, of " + counted(iterations, "iteration"));
   };
-  return correctedTotals(patches, solutions, configuration.krylov.tolerance(), solveForCorrection,
-                         warnings);
+  return correctedTotals(problem_->patches(), solutions, configuration.krylov.tolerance(),
+                         solveForCorrection, warnings);
 }
 
 void StaticAnalysis::store(LocalVectors solutions, std::optional<SolveStatus> status) {
@@ -243,13 +238,11 @@ void StaticAnalysis::addEffort(Results& results) const {
   own.setup += solver_->seconds().setup;
   own.solve += solver_->seconds().solve;
   const auto slowest = [&](double seconds) { return maxAll(comm, seconds); };
-  results.seconds = {slowest(own.assembly),
-                     slowest(own.geometry + own.setup),
-                     slowest(own.solve),
-                     slowest(own.geometry + own.assembly + own.setup + own.solve),
-                     slowest(own.geometry),
-                     {},
-                     {}};
+  results.seconds.assembly = slowest(own.assembly);
+  results.seconds.setup = slowest(own.geometry + own.setup);
+  results.seconds.solve = slowest(own.solve);
+  results.seconds.total = slowest(own.geometry + own.assembly + own.setup + own.solve);
+  results.seconds.geometry = slowest(own.geometry);
   if (const Decomposition* parts = solver_->method()->decomposition()) {
     results.dofs.adaptive = parts->adaptiveSize();
     results.dofs.primal = parts->primalSize();

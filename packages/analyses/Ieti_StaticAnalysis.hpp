@@ -47,6 +47,7 @@ class StaticAnalysis {
  private:
   /// Loads the domain and poses the problem on it. Returns the plan for a problem of that size.
   Plan discretizeDomain(const SolverOptions& options);
+  PatchLoads& loads() { return problem_->patches().loads(); }
   void reportSizes() const;
   void noteChoices();
   void assembleLoads(LocalVectors extra);

@@ -38,15 +38,12 @@ class Diffusion final : public Equation {
   }
 
   void evaluate(const PointBlock& points, const Materials& materials) const override {
-    diffusion_->evaluate(
-        points, materials[Least], [](double value) { return value > 0; },
-        "the diffusion must be positive");
+    diffusion_->evaluate(points, materials[Least], "the diffusion must be positive", isPositive);
     for (int q = 0; !factors_.empty() && q < points.size; ++q)
       materials[Least][q] *= factors_[points.patch];
     if (reaction_)
-      reaction_->evaluate(
-          points, materials[Reaction], [](double value) { return value >= 0; },
-          "the reaction must not be negative");
+      reaction_->evaluate(points, materials[Reaction], "the reaction must not be negative",
+                          isNotNegative);
     if (!tensor_.empty()) applyTensor(points, materials);
   }
 
@@ -98,10 +95,9 @@ class Diffusion final : public Equation {
     for (int q = 0; q < points.size; ++q) {
       const auto t = [&](int i, int j) { return materials[entry(i, j)][q]; };
       const auto minorOf = [&](int i, int j) { return t(i, i) * t(j, j) - t(i, j) * t(i, j); };
+      const auto row = [&](int i) { return Point{t(i, 0), t(i, 1), t(i, 2)}; };
       const double determinant =
-          coordinates_ == 2 ? minorOf(0, 1)
-                            : dot({t(0, 0), t(0, 1), t(0, 2)},
-                                  cross({t(1, 0), t(1, 1), t(1, 2)}, {t(2, 0), t(2, 1), t(2, 2)}));
+          coordinates_ == 2 ? minorOf(0, 1) : dot(row(0), cross(row(1), row(2)));
       if (const double least = std::min({t(0, 0), minorOf(0, 1), determinant}); !(least > 0))
         tensor_[0]->refuseValue(
             points, q, least, "that is a leading minor, and the tensor must be positive definite");
@@ -141,9 +137,7 @@ EquationKind diffusionKind() {
            {"Diffusion Tensor", Affects::Matrices},
            {"Reaction", Affects::Structure},
            {"Source", Affects::Loads}},
-          [](const ProblemInput& input, const Domain& domain) -> std::shared_ptr<Equation> {
-            return std::make_shared<Diffusion>(input, domain);
-          }};
+          makeEquation<Diffusion>};
 }
 
 }  // namespace Ieti::Details

@@ -45,12 +45,10 @@ class Elasticity final : public Equation {
   }
 
   void evaluate(const PointBlock& points, const Materials& materials) const override {
-    young_->evaluate(
-        points, materials[Young], [](double value) { return value > 0; },
-        "the Young modulus must be positive");
-    poisson_->evaluate(
-        points, materials[Lambda], [](double value) { return value > -1 && value < 0.5; },
-        "the Poisson ratio must be above -1 and below 0.5");
+    young_->evaluate(points, materials[Young], "the Young modulus must be positive", isPositive);
+    poisson_->evaluate(points, materials[Lambda],
+                       "the Poisson ratio must be above -1 and below 0.5",
+                       [](double value) { return value > -1 && value < 0.5; });
     for (int q = 0; q < points.size; ++q) {
       const double nu = materials[Lambda][q];
       materials[Mu][q] = materials[Young][q] / (2 * (1 + nu));
@@ -127,9 +125,7 @@ EquationKind elasticityKind() {
           {{"Young Modulus", Affects::Matrices},
            {"Poisson Ratio", Affects::Matrices},
            {"Body Force", Affects::Loads}},
-          [](const ProblemInput& input, const Domain& domain) -> std::shared_ptr<Equation> {
-            return std::make_shared<Elasticity>(input, domain);
-          }};
+          makeEquation<Elasticity>};
 }
 
 }  // namespace Ieti::Details

@@ -15,6 +15,11 @@ struct EquationKind {
   std::shared_ptr<Equation> (*make)(const ProblemInput&, const Domain&);
 };
 
+template <class Kind>
+std::shared_ptr<Equation> makeEquation(const ProblemInput& input, const Domain& domain) {
+  return std::make_shared<Kind>(input, domain);
+}
+
 EquationKind diffusionKind();
 EquationKind elasticityKind();
 

@@ -1,6 +1,5 @@
 #include "Ieti_ProblemInput.hpp"
 
-#include "Ieti_Array.hpp"
 #include "Ieti_Equations.hpp"
 #include "Ieti_Formula.hpp"
 #include "Ieti_FormulaSlips.hpp"
@@ -10,17 +9,14 @@ namespace Ieti::Details {
 namespace {
 
 EquationKind kindOf(const ParameterList& list) {
-  const std::vector<EquationKind> kinds = equationKinds();
-  return *std::find_if(kinds.begin(), kinds.end(), [&](const EquationKind& kind) {
-    return kind.name == list.get<std::string>("Equation");
-  });
+  const auto isChosen = [&](auto& kind) { return kind.name == list.get<std::string>("Equation"); };
+  return equationKinds()[firstWhere(equationKinds(), isChosen)];
 }
 
 // In the order of the text.
 std::vector<int> listedComponents(std::string text, int components, const std::string& path) {
   std::vector<int> listed;
-  std::replace_if(
-      text.begin(), text.end(), [](char c) { return c == ',' || c == ';'; }, ' ');
+  for (char& c : text) c = c == ',' || c == ';' ? ' ' : c;
   for (char letter : lowerCase(trim(text)) == "all" ? "" : lowerCase(text)) {
     if (std::isspace(static_cast<unsigned char>(letter)) != 0) continue;
     const int c = letter - 'x';
@@ -97,8 +93,8 @@ Fields ProblemInput::vector(const std::string& name, int size, const std::string
   if (callable)
     refuse("Problem/", name, ": the callable must give ",
            size == 1 ? "a number" : concat("a vector of ", size, " entries"));
-  refuse("Problem/", name, ": has ", fields.size(), fields.size() == 1 ? " formula" : " formulas",
-         ", but needs ", size, size == 1 ? "" : ", separated by semicolons: " + meaning);
+  refuse("Problem/", name, ": has ", counted(count(fields), "formula"), ", but needs ", size,
+         size == 1 ? "" : ", separated by semicolons: " + meaning);
 }
 
 Fields ProblemInput::tensor(const std::string& name, int coordinates) const {
@@ -159,8 +155,7 @@ std::vector<std::string> ProblemInput::likelySlips(const Domain& domain,
                    true, warnings);
     const Entry& value = entries_.at(path + "Value");
     const bool repeated =
-        value.fields.size() == 1 &&
-        std::count(condition.values.begin(), condition.values.end(), value.fields[0]) > 1;
+        value.fields.size() == 1 && countOf(condition.values, value.fields[0]) > 1;
     if (repeated && looksLikeVector(value.text))
       warnings.push_back(concat("Problem/", path, "Value: ", quote(value.text),
                                 " is one formula, and stands for every component; separate the "

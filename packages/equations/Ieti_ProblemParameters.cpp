@@ -58,20 +58,17 @@ ConditionType typeOf(const ParameterList& condition) {
 
 ParameterList validCondition() {
   ParameterList list;
-  declareChoice(
-      list, "Type", conditionTypes,
-      "Dirichlet gives u. Neumann gives the outward flux, diffusion times du/dn, or the traction; "
-      "Robin gives that plus Coefficient times u. "
-      "Periodic joins the sides with their partners. Pressure gives the traction -Value n.");
-  list.set(
-      "Sides", "",
-      "This is a space-separated list of `patch:side` (patches from 0, sides from 1) and of the "
-      "geometry's "
-      "boundary names or numbers; or `all`, for every boundary side that no other condition has.");
-  list.set(
-      "Where", "",
-      "In place of Sides, this is a condition on the centre of a boundary side, or of each of its "
-      "exposed parts, such as `x < 1e-9`.");
+  declareChoice(list, "Type", conditionTypes,
+                "Dirichlet gives u. Neumann gives the outward flux, diffusion times du/dn, or the "
+                "traction; Robin gives that plus Coefficient times u. Periodic joins the sides "
+                "with their partners. Pressure gives the traction -Value n.");
+  list.set("Sides", "",
+           "This is a space-separated list of `patch:side` (patches from 0, sides from 1) and of "
+           "the geometry's boundary names or numbers; or `all`, for every boundary side that no "
+           "other condition has.");
+  list.set("Where", "",
+           "In place of Sides, this is a condition on the centre of a boundary side, or of each of "
+           "its exposed parts, such as `x < 1e-9`.");
   list.set("Value", "0",
            "This formula gives the data; in elasticity there is one per given component, or one "
            "for all. Except in a Dirichlet condition it may use the outward normal nx, ny, nz.");

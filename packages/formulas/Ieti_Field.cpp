@@ -1,7 +1,5 @@
 #include "Ieti_Field.hpp"
 
-#include <vector>
-
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -9,39 +7,34 @@ namespace {
 
 class CallableField final : public Field {
  public:
-  CallableField(const std::string& name, std::function<void(const PointBlock&, double*)> callable)
+  CallableField(const std::string& name, BlockCallable callable)
       : Field(name), callable_(std::move(callable)) {}
 
  private:
   void compute(const PointBlock& points, double* values) const override {
     callable_(points, values);
   }
-  std::function<void(const PointBlock&, double*)> callable_;
-};
-
-class PressureField final : public Field {
- public:
-  PressureField(FieldPtr pressure, int c)
-      : Field(pressure->name()), pressure_(std::move(pressure)), c_(c) {}
-
- private:
-  void compute(const PointBlock& points, double* values) const override {
-    pressure_->evaluate(points, values);
-    for (int i = 0; i < points.size; ++i) values[i] *= -points.normal[c_][i];
-  }
-  FieldPtr pressure_;
-  int c_;
+  BlockCallable callable_;
 };
 
 }  // namespace
 
-FieldPtr makePressureField(FieldPtr pressure, int c) {
-  return std::make_shared<PressureField>(std::move(pressure), c);
+FieldPtr makePressureField(const FieldPtr& pressure, int c) {
+  return makeBlockField(pressure->name(), [pressure, c](const PointBlock& points, double* values) {
+    pressure->evaluate(points, values);
+    for (int i = 0; i < points.size; ++i) values[i] *= -points.normal[c][i];
+  });
 }
 
 void Field::evaluate(const PointBlock& points, double* values) const {
   compute(points, values);
   checkFinite(points, values, "it must be finite");
+}
+
+std::vector<double> Field::valuesAt(const PointBlock& points) const {
+  std::vector<double> values(points.size);
+  evaluate(points, values.data());
+  return values;
 }
 
 double Field::evaluate(const Point& x, int patch) const {
@@ -110,8 +103,7 @@ FieldPtr makeCallableField(const std::string& name,
       });
 }
 
-FieldPtr makeBlockField(const std::string& name,
-                        std::function<void(const PointBlock&, double*)> callable) {
+FieldPtr makeBlockField(const std::string& name, BlockCallable callable) {
   return std::make_shared<CallableField>(name, std::move(callable));
 }
 

@@ -23,6 +23,19 @@ struct PointBlock {
   }
 };
 
+/// Holds the coordinates, or the normals, of a PointBlock.
+struct PointArrays {
+  void add(const Point& point) {
+    for (int k = 0; k < 3; ++k) x[k].push_back(point[k]);
+  }
+  int size() const { return static_cast<int>(x[0].size()); }
+  PointBlock block(int patch) const {
+    return {size(), patch, {x[0].data(), x[1].data(), x[2].data()}, {}};
+  }
+
+  std::array<std::vector<double>, 3> x;
+};
+
 /// A coefficient or datum, evaluated in bulk on the host, from several threads at once.
 class Field {
  public:
@@ -32,6 +45,7 @@ class Field {
 
   /// Refuses values that are not finite.
   void evaluate(const PointBlock& points, double* values) const;
+  std::vector<double> valuesAt(const PointBlock& points) const;
   double evaluate(const Point& x, int patch) const;
   /// `step` is a safe distance for finite differences.
   void evaluateWithGradient(const PointBlock& points, double step, double* values,
@@ -43,8 +57,8 @@ class Field {
 
   /// Refuses values for which `isValid` does not hold; `demand` says what they must be.
   template <class Test>
-  void evaluate(const PointBlock& points, double* values, const Test& isValid,
-                const char* demand) const {
+  void evaluate(const PointBlock& points, double* values, const char* demand,
+                const Test& isValid) const {
     if (const auto uniform = uniformValue(points.patch); uniform && isValid(*uniform)) {
       std::fill_n(values, points.size, *uniform);
       return;
@@ -66,16 +80,19 @@ class Field {
   std::string name_;
 };
 
+using BlockCallable = std::function<void(const PointBlock&, double* values)>;
 using FieldPtr = std::shared_ptr<const Field>;
 /// A vector or a tensor, entry by entry.
 using Fields = std::vector<FieldPtr>;
 
+inline constexpr auto isPositive = [](double value) { return value > 0; };
+inline constexpr auto isNotNegative = [](double value) { return value >= 0; };
+
 /// Component c of the traction -pressure n.
-FieldPtr makePressureField(FieldPtr pressure, int c);
+FieldPtr makePressureField(const FieldPtr& pressure, int c);
 
 /// A field from a callable that writes its values at a block of points.
-FieldPtr makeBlockField(const std::string& name,
-                        std::function<void(const PointBlock&, double*)> callable);
+FieldPtr makeBlockField(const std::string& name, BlockCallable callable);
 
 /// A field from a callable of (position, normal, patch).
 FieldPtr makeCallableField(const std::string& name,

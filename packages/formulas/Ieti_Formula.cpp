@@ -28,7 +28,6 @@ class Machine {
 
  private:
   static constexpr int slot = (1 + Derivatives) * blockSize;
-  using Slopes = std::array<double, 2>;
 
   double* at(int level) { return memory_.data() + level * slot; }
   // A factor that vanishes exactly silences an infinite slope, as in sqrt(z) in the plane.
@@ -77,11 +76,13 @@ class Machine {
     }
   }
 
-  template <class Test>
-  void compare(const Test& test) {
+  // A NaN is neither less, greater nor equal, and the sum passes it on.
+  void compare(int outcomes) {
+    const double less = (outcomes & ifLess) != 0, equal = (outcomes & ifEqual) != 0,
+                 greater = (outcomes & ifGreater) != 0;
     binary(
-        [&](double a, double b) {
-          return std::isnan(a) || std::isnan(b) ? a + b : test(a, b) ? 1.0 : 0.0;
+        [=](double a, double b) {
+          return a < b ? less : a > b ? greater : a == b ? equal : a + b;
         },
         [](double, double, double) { return Slopes{}; });
   }
@@ -155,37 +156,14 @@ class Machine {
         return binary(std::divides<>(), [](double, double b, double c) {
           return Slopes{1 / b, -c / b};
         });
-      case Instruction::Power:
-        return binary([](double a, double b) { return std::pow(a, b); },
-                      [](double a, double b, double c) {
-                        return Slopes{b * std::pow(a, b - 1), c * std::log(a)};
-                      });
-      case Instruction::Atan2:
-        return binary([](double a, double b) { return std::atan2(a, b); },
-                      [](double a, double b, double) {
-                        return Slopes{b / (a * a + b * b), -a / (a * a + b * b)};
-                      });
-      case Instruction::Modulo:
-        return binary([](double a, double b) { return a - b * std::floor(a / b); },
-                      [](double a, double b, double) {
-                        return Slopes{1, -std::floor(a / b)};
-                      });
+      case Instruction::Binary:
+        return binary(instruction.binary->value, instruction.binary->slopes);
       case Instruction::Minimum:
         return choose(std::less<>());
       case Instruction::Maximum:
         return choose(std::greater<>());
-      case Instruction::Less:
-        return compare(std::less<>());
-      case Instruction::LessEqual:
-        return compare(std::less_equal<>());
-      case Instruction::Greater:
-        return compare(std::greater<>());
-      case Instruction::GreaterEqual:
-        return compare(std::greater_equal<>());
-      case Instruction::Equal:
-        return compare(std::equal_to<>());
-      case Instruction::NotEqual:
-        return compare(std::not_equal_to<>());
+      case Instruction::Compare:
+        return compare(index);
       case Instruction::And:
         return logical(false);
       case Instruction::Or:
@@ -199,8 +177,8 @@ class Machine {
 
 bool canMakeJump(const Instruction& instruction) {
   if (instruction.code == Instruction::Unary) return !instruction.function->continuous;
-  return instruction.code >= Instruction::Less || instruction.code == Instruction::Select ||
-         instruction.code == Instruction::Atan2 || instruction.code == Instruction::Modulo;
+  if (instruction.code == Instruction::Binary) return !instruction.binary->continuous;
+  return instruction.code >= Instruction::Compare || instruction.code == Instruction::Select;
 }
 
 class Formula final : public Field {

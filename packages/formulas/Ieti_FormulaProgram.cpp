@@ -39,16 +39,23 @@ constexpr std::array<UnaryFunction, 21> unaryFunctions{{
 }};
 // clang-format on
 
-struct BinaryFunction {
-  const char* name;
-  double (*value)(double, double);
-  Instruction::Code code;
-};
 constexpr std::array<BinaryFunction, 3> binaryFunctions{{
-    {"pow", [](double a, double b) { return std::pow(a, b); }, Instruction::Power},
-    {"atan2", [](double a, double b) { return std::atan2(a, b); }, Instruction::Atan2},
-    {"mod", [](double a, double b) { return a - b * std::floor(a / b); }, Instruction::Modulo},
+    {"pow", [](double a, double b) { return std::pow(a, b); },
+     [](double a, double b, double c) {
+       return Slopes{b * std::pow(a, b - 1), c * std::log(a)};
+     }},
+    {"atan2", [](double a, double b) { return std::atan2(a, b); },
+     [](double a, double b, double) {
+       return Slopes{b / (a * a + b * b), -a / (a * a + b * b)};
+     },
+     false},
+    {"mod", [](double a, double b) { return a - b * std::floor(a / b); },
+     [](double a, double b, double) {
+       return Slopes{1, -std::floor(a / b)};
+     },
+     false},
 }};
+constexpr const BinaryFunction& power = binaryFunctions[0];
 
 double smallest(const double* values, int size) { return *std::min_element(values, values + size); }
 double largest(const double* values, int size) { return *std::max_element(values, values + size); }
@@ -58,13 +65,13 @@ bool calls(const mu::SToken& token, Function function) {
   return token.Fun.cb._pRawFun == reinterpret_cast<mu::erased_fun_type>(function);
 }
 
-void appendOperator(std::vector<Instruction>& program, Instruction::Code code) {
+void appendBinary(std::vector<Instruction>& program, const BinaryFunction& function) {
   const double exponent = program.back().constant;
-  if (code == Instruction::Power && program.back().code == Instruction::Constant && exponent >= 1 &&
+  if (&function == &power && program.back().code == Instruction::Constant && exponent >= 1 &&
       exponent <= 16 && exponent == std::floor(exponent))
     program.back() = {Instruction::IntegerPower, 0, static_cast<int>(exponent)};
   else
-    program.push_back({code});
+    program.push_back({Instruction::Binary, 0, 0, nullptr, &function});
 }
 
 void appendCall(std::vector<Instruction>& program, const mu::SToken& token) {
@@ -72,21 +79,24 @@ void appendCall(std::vector<Instruction>& program, const mu::SToken& token) {
     if (calls(token, function.value))
       return program.push_back({Instruction::Unary, 0, 0, &function});
   for (const auto& function : binaryFunctions)
-    if (calls(token, function.value)) return appendOperator(program, function.code);
+    if (calls(token, function.value)) return appendBinary(program, function);
   program.insert(program.end(), -token.Fun.argc - 1,
                  {calls(token, smallest) ? Instruction::Minimum : Instruction::Maximum});
 }
 
 std::vector<Instruction> translate(const mu::ParserByteCode& code, const double* variables,
                                    const std::string& context) {
-  static const std::map<mu::ECmdCode, Instruction::Code> operators{
-      {mu::cmADD, Instruction::Add},         {mu::cmSUB, Instruction::Subtract},
-      {mu::cmMUL, Instruction::Multiply},    {mu::cmDIV, Instruction::Divide},
-      {mu::cmPOW, Instruction::Power},       {mu::cmLT, Instruction::Less},
-      {mu::cmLE, Instruction::LessEqual},    {mu::cmGT, Instruction::Greater},
-      {mu::cmGE, Instruction::GreaterEqual}, {mu::cmEQ, Instruction::Equal},
-      {mu::cmNEQ, Instruction::NotEqual},    {mu::cmLAND, Instruction::And},
-      {mu::cmLOR, Instruction::Or},          {mu::cmENDIF, Instruction::Select}};
+  const auto comparison = [](int outcomes) {
+    return Instruction{Instruction::Compare, 0, outcomes};
+  };
+  static const std::map<mu::ECmdCode, Instruction> operators{
+      {mu::cmADD, {Instruction::Add}},      {mu::cmSUB, {Instruction::Subtract}},
+      {mu::cmMUL, {Instruction::Multiply}}, {mu::cmDIV, {Instruction::Divide}},
+      {mu::cmLT, comparison(ifLess)},       {mu::cmLE, comparison(ifLess + ifEqual)},
+      {mu::cmGT, comparison(ifGreater)},    {mu::cmGE, comparison(ifGreater + ifEqual)},
+      {mu::cmEQ, comparison(ifEqual)},      {mu::cmNEQ, comparison(ifLess + ifGreater)},
+      {mu::cmLAND, {Instruction::And}},     {mu::cmLOR, {Instruction::Or}},
+      {mu::cmENDIF, {Instruction::Select}}};
   std::vector<Instruction> program;
   for (const mu::SToken* token = code.GetBase(); token->Cmd != mu::cmEND; ++token) {
     if (token->Cmd == mu::cmVAL)
@@ -95,8 +105,10 @@ std::vector<Instruction> translate(const mu::ParserByteCode& code, const double*
       program.push_back({Instruction::Variable, 0, static_cast<int>(token->Val.ptr - variables)});
     else if (token->Cmd == mu::cmFUNC)
       appendCall(program, *token);
+    else if (token->Cmd == mu::cmPOW)
+      appendBinary(program, power);
     else if (operators.count(token->Cmd) > 0)
-      appendOperator(program, operators.at(token->Cmd));
+      program.push_back(operators.at(token->Cmd));
     else if (token->Cmd != mu::cmIF && token->Cmd != mu::cmELSE)
       refuse(context, "it assigns with =; compare with ==");
   }
@@ -106,17 +118,10 @@ std::vector<Instruction> translate(const mu::ParserByteCode& code, const double*
 // muparser knows neither Fortran's exponent letter nor its power operator, nor line breaks.
 std::string inParserSyntax(std::string text) {
   for (size_t i = 0; i < text.size(); ++i) {
-    const auto isDigit = [&](size_t j) {
-      return j < text.size() && text[j] >= '0' && text[j] <= '9';
-    };
-    const auto isSign = [&](size_t j) {
-      return j < text.size() && (text[j] == '-' || text[j] == '+');
-    };
-    if (text[i] == 'd' && i > 0 && (isDigit(i - 1) || text[i - 1] == '.') &&
-        (isDigit(i + 1) || isSign(i + 1)))
-      text[i] = 'e';
+    const bool afterNumber = i > 0 && isAmong(text[i - 1], "0123456789.");
+    if (text[i] == 'd' && afterNumber && isAmong(text[i + 1], "0123456789+-")) text[i] = 'e';
     if (text.compare(i, 2, "**") == 0) text.replace(i, 2, "^ ");
-    if (text[i] == '\t' || text[i] == '\n' || text[i] == '\r') text[i] = ' ';
+    if (isAmong(text[i], "\t\n\r")) text[i] = ' ';
     // A blank between a function and its arguments moves inside the bracket.
     for (size_t j = i; text[j] == '(' && j > 0 && text[j - 1] == ' '; --j)
       std::swap(text[j], text[j - 1]);

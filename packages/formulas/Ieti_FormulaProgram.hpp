@@ -1,6 +1,7 @@
 // A formula as a postfix program: muparser compiles it, and Formula runs it on blocks of points.
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,18 @@ struct UnaryFunction {
   bool continuous = true;
 };
 
+using Slopes = std::array<double, 2>;
+
+struct BinaryFunction {
+  const char* name;
+  double (*value)(double, double);
+  Slopes (*slopes)(double a, double b, double value);
+  bool continuous = true;
+};
+
+/// A comparison is the sum of the outcomes for which it holds.
+constexpr int ifLess = 1, ifEqual = 2, ifGreater = 4;
+
 struct Instruction {
   enum Code : char {
     Constant,
@@ -20,29 +33,23 @@ struct Instruction {
     Unary,
     IntegerPower,
     Select,
+    Binary,
     Add,
     Subtract,
     Multiply,
     Divide,
-    Power,
-    Atan2,
-    Modulo,
     Minimum,
     Maximum,
-    Less,
-    LessEqual,
-    Greater,
-    GreaterEqual,
-    Equal,
-    NotEqual,
+    Compare,
     And,
     Or
   };
   Code code;
   double constant = 0;
-  /// The exponent, or the variable: x, y, z, nx, ny, nz, patch.
+  /// The exponent, the comparison, or the variable: x, y, z, nx, ny, nz, patch.
   int index = 0;
   const UnaryFunction* function = nullptr;
+  const BinaryFunction* binary = nullptr;
 };
 
 constexpr int patchVariable = 6;

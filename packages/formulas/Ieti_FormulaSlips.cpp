@@ -10,9 +10,6 @@ namespace {
 
 bool isInName(char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; }
 bool isBlank(char c) { return std::isspace(static_cast<unsigned char>(c)) != 0; }
-bool isAmong(char c, std::string_view characters) {
-  return characters.find(c) != std::string_view::npos;
-}
 
 }  // namespace
 

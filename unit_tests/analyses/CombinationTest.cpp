@@ -59,10 +59,9 @@ struct Truth {
       g[c] = modulus * size / length *
              (slope[c] + dot(second[c], r) * first[c] + dot(first[c], r) * second[c]);
     const double mu = 1 / (2 * (1 + poisson)), lambda = 2 * mu * poisson / (1 - 2 * poisson);
-    forEachIndex({3, 3, 1}, [&](const Index& i) {
+    for (const Index& i : indicesIn({3, 3, 1}))
       stress[i[0]][i[1]] = mu * (g[i[0]][i[1]] + g[i[1]][i[0]]) +
                            (i[0] == i[1] ? lambda * (g[0][0] + g[1][1] + g[2][2]) : 0);
-    });
     return elastic ? stress : g;
   }
   Point traction(const Point& x, const Point& normal) const {

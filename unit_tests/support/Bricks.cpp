@@ -16,9 +16,8 @@ std::vector<Patch> brickWall(const Index& counts, bool ragged, double shift) {
       ends.insert(ends.begin(), 0.0);
     }
     const Index size = coupling.size();
-    forEachIndex({size[0] - 1, size[1] - 1, size[2] - 1}, [&](const Index& i) {
+    for (const Index& i : indicesIn({size[0] - 1, size[1] - 1, size[2] - 1}))
       bricks.push_back(box(dimension, coupling.at(i), coupling.at({i[0] + 1, i[1] + 1, i[2] + 1})));
-    });
   }
   return bricks;
 }
@@ -27,9 +26,8 @@ std::vector<Patch> deformed(std::vector<Patch> patches,
                             const std::function<Point(const Point&)>& map) {
   for (Patch& patch : patches) {
     std::vector<double> values;
-    forEachIndex(patch.size(), [&](const Index& i) {
+    for (const Index& i : indicesIn(patch.size()))
       for (double x : map(patch.map(patch.greville(i)).x)) values.push_back(x);
-    });
     for (int k = 0, stride = 3; k < patch.dimension; stride *= patch.basis[k++].size())
       patch.basis[k].interpolate(values.data(), stride,
                                  count(values) / (stride * patch.basis[k].size()));

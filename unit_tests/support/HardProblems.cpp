@@ -18,14 +18,14 @@ std::vector<std::string> hardMaterials(double contrast, int seed) {
 std::vector<Patch> bricks(const Index& counts, const Point& corner) {
   const int dimension = corner[2] > 0 ? 3 : 2;
   std::vector<Patch> patches;
-  forEachIndex(counts, [&](const Index& brick) {
+  for (const Index& brick : indicesIn(counts)) {
     Patch& patch = patches.emplace_back(Patch{dimension, {}, {}, {}, "brick"});
     for (int k = 0; k < dimension; ++k) patch.basis[k] = {1, {0, 0, 1, 1}};
-    forEachIndex(patch.size(), [&](const Index& i) {
+    for (const Index& i : indicesIn(patch.size())) {
       Point& x = patch.points.emplace_back();
       for (int k = 0; k < dimension; ++k) x[k] = corner[k] * (brick[k] + i[k]) / counts[k];
-    });
-  });
+    }
+  }
   return patches;
 }
 

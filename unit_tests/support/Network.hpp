@@ -16,7 +16,7 @@ struct Network {
           bool grounded = true, const std::function<double(const Index&, int)>& material = {})
       : size(volume(nodes)), matrix(size, size) {
     std::vector<std::map<int, std::map<int, double>>> rows(parts);
-    forEachIndex(nodes, [&](const Index& i) {
+    for (const Index& i : indicesIn(nodes)) {
       const int a = flatten(i, nodes);
       for (int k = 0; k < 3; ++k) {
         Index j = i;
@@ -24,7 +24,7 @@ struct Network {
         const int b = flatten(j, nodes);
         Index first = i;
         for (int l = 0; material && l < 3; ++l) first[l] = l == k ? i[l] : std::max(i[l] - 1, 0);
-        forEachIndex(first, {i[0] + 1, i[1] + 1, i[2] + 1}, [&](const Index& cell) {
+        for (const Index& cell : IndexBox{first, {i[0] + 1, i[1] + 1, i[2] + 1}}) {
           const int part = ownerOf(cell);
           const double conductance = (part % 2 == 0 ? 1 : contrast) * (2 + std::sin(a + b)) *
                                      (material ? material(i, k) : 1);
@@ -35,9 +35,9 @@ struct Network {
             rows[part][row][column] += value;
             matrix(row, column) += value;
           }
-        });
+        }
       }
-    });
+    }
     for (int part = world()->getRank(); part < parts; part += world()->getSize()) add(rows[part]);
   }
 

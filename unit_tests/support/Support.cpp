@@ -119,11 +119,11 @@ Results solveOn(const std::vector<Patch>& patches, const Settings& settings) {
 Patch box(int dimension, const Point& lower, const Point& upper) {
   Patch patch{dimension, {}, {}, {}, "box"};
   for (int k = 0; k < dimension; ++k) patch.basis[k] = {2, {0, 0, 0, 0.2 + 0.11 * k, 1, 1, 1}};
-  forEachIndex(patch.size(), [&](const Index& i) {
+  for (const Index& i : indicesIn(patch.size())) {
     Point& x = patch.points.emplace_back();
     for (int k = 0; k < dimension; ++k)
       x[k] = lower[k] + (upper[k] - lower[k]) * patch.basis[k].greville(i[k]);
-  });
+  }
   return patch;
 }
 
@@ -140,12 +140,12 @@ Patch reoriented(const Patch& patch, const Orientation& orientation) {
     std::reverse(knots.begin(), knots.end());
     for (double& t : knots) t = 1 - t;
   }
-  forEachIndex(patch.size(), [&](const Index& i) {
+  for (const Index& i : indicesIn(patch.size())) {
     const int from = flatten(i, patch.size()),
               to = flatten(orientation(i, patch.size()), result.size());
     result.points[to] = patch.points[from];
     if (patch.rational()) result.weights[to] = patch.weights[from];
-  });
+  }
   return result;
 }
 

@@ -11,16 +11,19 @@ void CrsMatrix::closeRow() {
     std::sort(open_.begin(), open_.end(), byColumn);
   const size_t begin = offsets_.back();
   for (const auto& [column, value] : open_) {
-    if (columns_.size() > begin && columns_.back() == column) {
+    if (columns_.size() > begin && columns_.back() == column)
       values_.back() += value;
-    } else {
-      columns_.push_back(column);
-      values_.push_back(value);
-    }
+    else
+      append(column, value);
   }
   open_.clear();
   offsets_.push_back(columns_.size());
   longestRow_ = std::max(longestRow_, static_cast<int>(columns_.size() - begin));
+}
+
+void CrsMatrix::appendDenseRow(const double* values, int size) {
+  for (int j = 0; j < size; ++j) append(j, values[j]);
+  closeRow();
 }
 
 int CrsMatrix::row(int i, int* columns, double* values) const {

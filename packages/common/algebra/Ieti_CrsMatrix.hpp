@@ -42,6 +42,8 @@ class CrsMatrix final : public LocalMatrix {
   /// Null if the entry is not stored.
   const double* find(int i, int j) const;
   size_t entryCount() const { return values_.size(); }
+  /// Appends a row of `size` values in the first columns.
+  void appendDenseRow(const double* values, int size);
 
  private:
   std::vector<size_t> offsets_{0};

@@ -1,8 +1,5 @@
 #include "Ieti_LocalMatrix.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "Ieti_Ranges.hpp"
 
 namespace Ieti::Details {
@@ -16,13 +13,11 @@ double KroneckerSum::massAcross(int k) const {
 
 // The 1D stiffnesses in series, times the masses of the other directions.
 double KroneckerSum::minConductance() const {
-  double least = HUGE_VAL;
-  for (int k = 0; k < dimension; ++k) {
+  return minOf(tabulated(dimension, [&](int k) {
     double resistance = 0;
     for (size_t i = 0; i < stiffness[k].size(); i += size[k] + 1) resistance += 1 / stiffness[k][i];
-    least = std::min(least, massAcross(k) / resistance);
-  }
-  return least;
+    return massAcross(k) / resistance;
+  }));
 }
 
 void LocalMatrix::appendColumns(const int* rows, int size, std::vector<int>& columns) const {

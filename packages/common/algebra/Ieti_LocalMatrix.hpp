@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "Ieti_IndexBox.hpp"
 #include "Ieti_Subspaces.hpp"
 
 namespace Ieti::Details {
@@ -38,12 +39,12 @@ struct Functional {
 struct KroneckerSum {
   int dimension = 0;
 
-  std::array<int, 3> size{1, 1, 1};
+  Index size{1, 1, 1};
   std::array<std::vector<double>, 3> stiffness, mass;
   /// Whether the sum is definite. Otherwise every stiffness factor annihilates constants.
   bool definite = false;
 
-  int unknowns() const { return size[0] * size[1] * size[2]; }
+  int unknowns() const { return volume(size); }
   /// The product of the masses' sums in the directions other than k.
   double massAcross(int k) const;
   /// About the energy of the cheapest function that rises from 0 to 1 across the grid.

@@ -76,5 +76,9 @@ inline void addScaled(double factor, const std::vector<double>& x, std::vector<d
 inline double dot(const std::vector<double>& x, const std::vector<double>& y) {
   return dot(x.data(), y.data(), x.size());
 }
+inline std::vector<double> times(double factor, std::vector<double> x) {
+  for (double& value : x) value *= factor;
+  return x;
+}
 
 }  // namespace Ieti::Details

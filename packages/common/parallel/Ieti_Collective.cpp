@@ -15,11 +15,19 @@ MPI_Comm rawComm(const Communicator& comm) {
   return mpi != nullptr ? (*mpi->getRawMpiComm())() : MPI_COMM_SELF;
 }
 
-void reduce(const Communicator& comm, void* values, int size, MPI_Datatype type, MPI_Op operation) {
-  if (comm.getSize() > 1) MPI_Allreduce(MPI_IN_PLACE, values, size, type, operation, rawComm(comm));
+void reduce(const Communicator& comm, void* values, size_t size, MPI_Datatype type, MPI_Op op) {
+  if (comm.getSize() > 1)
+    MPI_Allreduce(MPI_IN_PLACE, values, static_cast<int>(size), type, op, rawComm(comm));
 }
 
 }  // namespace
+
+bool mpiIsRunning() {
+  int initialized = 0, finalized = 0;
+  MPI_Initialized(&initialized);
+  MPI_Finalized(&finalized);
+  return initialized != 0 && finalized == 0;
+}
 
 void requireRuntime(const Communicator* comm) {
   if (comm == nullptr) throw InputError("the communicator is null");
@@ -88,6 +96,21 @@ void maxAll(const Communicator& comm, std::vector<double>& values) {
 }
 void minAll(const Communicator& comm, std::vector<uint64_t>& values) {
   reduce(comm, values.data(), count(values), MPI_UINT64_T, MPI_MIN);
+}
+
+void mergeBytes(const Communicator& comm, void* bytes, size_t size) {
+  constexpr size_t atOnce = size_t{1} << 30;  // MPI counts in int
+  for (size_t done = 0; done < size; done += atOnce)
+    reduce(comm, static_cast<char*>(bytes) + done, std::min(atOnce, size - done), MPI_BYTE,
+           MPI_BOR);
+}
+
+std::vector<double> sumOfParts(const Communicator& comm,
+                               const std::vector<std::vector<double>>& parts, size_t width) {
+  std::vector<double> sums(width, 0.0);
+  for (const std::vector<double>& part : parts) addScaled(1, part, sums);
+  sumAll(comm, sums);
+  return sums;
 }
 
 double normOf(const Communicator& comm, const std::vector<double>& x) {

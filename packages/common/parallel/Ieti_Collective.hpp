@@ -21,6 +21,7 @@ class SingularError : public Error {
 
 /// Refuses a null communicator, or a Kokkos that the application has not initialized.
 void requireRuntime(const Communicator* comm);
+bool mpiIsRunning();
 
 /// Runs `work`, which must not communicate. If it throws anywhere, every rank throws the lowest
 /// failing rank's exception: as InputError or SingularError if it was one, and as Error otherwise.
@@ -38,8 +39,26 @@ inline bool onAnyRank(const Communicator& comm, bool here) {
 void sumAll(const Communicator& comm, std::vector<double>& values);
 void maxAll(const Communicator& comm, std::vector<double>& values);
 void minAll(const Communicator& comm, std::vector<uint64_t>& values);
+/// Gives all ranks the bytes that one of them has written, and that the others have left zero.
+void mergeBytes(const Communicator& comm, void* bytes, size_t size);
+/// The sum of the `parts` of all ranks, which have `width` entries each.
+std::vector<double> sumOfParts(const Communicator& comm,
+                               const std::vector<std::vector<double>>& parts, size_t width);
 /// The Euclidean norm of a distributed vector.
 double normOf(const Communicator& comm, const std::vector<double>& x);
+
+/// The least and the greatest of some numbers.
+struct Interval {
+  void include(double x) { *this = {std::min(least, x), std::max(greatest, x)}; }
+  bool empty() const { return least > greatest; }
+  double length() const { return greatest - least; }
+  /// The interval of the numbers of all ranks.
+  Interval overRanks(const Communicator& comm) const {
+    return {minAll(comm, least), maxAll(comm, greatest)};
+  }
+
+  double least = HUGE_VAL, greatest = -HUGE_VAL;
+};
 /// The sum of the values of all lower ranks.
 long long sumBefore(const Communicator& comm, long long value);
 /// The values of all ranks that share this rank's memory, in the order of the ranks. Each must give

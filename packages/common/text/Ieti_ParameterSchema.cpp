@@ -9,15 +9,13 @@ namespace Ieti::Details {
 namespace {
 
 using Teuchos::ParameterEntry;
-using RealArray = Teuchos::Array<double>;
-using IntArray = Teuchos::Array<int>;
 
 // Teuchos offers no way to ask a list whether its validation is disabled, and would run a validator
 // on the list itself. So the documentation says it, starting with these words.
 constexpr std::string_view openMark = "Open list. ";
 
 bool isOpenList(const ParameterEntry& entry) {
-  return entry.isList() && entry.docString().rfind(openMark, 0) == 0;
+  return entry.isList() && startsWith(entry.docString(), openMark);
 }
 
 const ParameterList& asList(const ParameterEntry& entry) {
@@ -31,8 +29,9 @@ std::vector<std::string> choicesOf(const ParameterEntry& entry) {
 }
 
 template <class T>
-T checkedNumber(const std::optional<T>& value, const std::string& text, const ParameterEntry& valid,
-                const std::string& path) {
+T checkedNumber(const std::string& text, const ParameterEntry& valid, const std::string& path) {
+  const std::optional<T> value =
+      std::is_integral_v<T> && !parseInteger(text) ? std::nullopt : parseReal(text);
   if (!value)
     refuse(path, ": ", quote(text), " is not ",
            std::is_integral_v<T> ? "a whole number" : "a finite number");
@@ -69,30 +68,26 @@ void setConverted(ParameterList& result, const std::string& name, const Paramete
       (given.isType<bool>() && !valid.isType<bool>()))
     refuse(path, ": ", quote(text), " has type ", typeName(given), ", but this parameter needs ",
            typeName(valid));
-  if (valid.isType<int>()) {
-    result.set(name, checkedNumber(parseInteger(text), text, valid, path));
-  } else if (valid.isType<double>()) {
-    result.set(name, checkedNumber(parseReal(text), text, valid, path));
-  } else if (valid.isType<bool>()) {
-    if (!parseBool(text)) refuse(path, ": ", quote(text), " is neither true nor false");
-    result.set(name, *parseBool(text));
-  } else if (valid.isType<RealArray>()) {
-    RealArray values;
-    for (const auto& item : splitArray(text))
-      values.push_back(checkedNumber(parseReal(item), item, valid, path));
-    result.set(name, values);
-  } else if (valid.isType<IntArray>()) {
-    IntArray values;
-    for (const auto& item : splitArray(text))
-      values.push_back(checkedNumber(parseInteger(item), item, valid, path));
-    result.set(name, values);
-  } else if (valid.isType<std::string>()) {
+  const auto whole = [&](auto& item) { return checkedNumber<int>(item, valid, path); };
+  const auto real = [&](auto& item) { return checkedNumber<double>(item, valid, path); };
+  if (valid.isType<bool>() && !parseBool(text))
+    refuse(path, ": ", quote(text), " is neither true nor false");
+  if (valid.isType<int>())
+    result.set(name, whole(text));
+  else if (valid.isType<double>())
+    result.set(name, real(text));
+  else if (valid.isType<bool>())
+    result.set(name, parseBool(text) == true);
+  else if (valid.isType<RealArray>())
+    result.set(name, RealArray(mapped(splitArray(text), real)));
+  else if (valid.isType<IntArray>())
+    result.set(name, IntArray(mapped(splitArray(text), whole)));
+  else if (valid.isType<std::string>())
     result.set(name, checkedChoice(text, valid, path));
-  } else if (given.getAny(false).type() == valid.getAny(false).type()) {
+  else if (given.getAny(false).type() == valid.getAny(false).type())
     result.setEntry(name, given);
-  } else {
+  else
     refuse(path, ": needs a value of type ", valid.getAny(false).typeName());
-  }
 }
 
 void markAsDefault(ParameterEntry& entry) {
@@ -178,16 +173,14 @@ std::vector<std::string> splitArray(const std::string& text) {
   if (rest.empty()) return items;
   int depth = 0;
   size_t begin = 0;
-  for (size_t i = 0; i <= rest.size(); ++i) {
+  for (size_t i = 0; i <= rest.size(); ++i)
     if (i == rest.size() || (rest[i] == ',' && depth == 0)) {
       items.emplace_back(trim(rest.substr(begin, i - begin)));
       begin = i + 1;
-    } else if (rest[i] == '(' || rest[i] == '{') {
-      ++depth;
-    } else if (rest[i] == ')' || rest[i] == '}') {
-      --depth;
+    } else {
+      if (isAmong(rest[i], "({")) ++depth;
+      if (isAmong(rest[i], ")}")) --depth;
     }
-  }
   return items;
 }
 

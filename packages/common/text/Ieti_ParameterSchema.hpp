@@ -8,6 +8,8 @@
 namespace Ieti::Details {
 
 using Teuchos::ParameterList;
+using RealArray = Teuchos::Array<double>;
+using IntArray = Teuchos::Array<int>;
 
 /// A value from the command line or YAML, which takes whatever type its parameter has.
 struct UntypedText {

@@ -70,8 +70,7 @@ std::string join(const std::vector<std::string>& words, std::string_view separat
 }
 
 std::string oneLine(std::string text) {
-  std::replace_if(
-      text.begin(), text.end(), [](unsigned char c) { return c < ' '; }, ' ');
+  for (char& c : text) c = static_cast<unsigned char>(c) < ' ' ? ' ' : c;
   return text;
 }
 
@@ -98,8 +97,7 @@ std::optional<double> parseReal(std::string_view text) {
   text = trim(text);
   if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
   std::string word(text);
-  std::replace_if(
-      word.begin(), word.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');
+  for (char& c : word) c = isAmong(c, "Dd") ? 'e' : c;
   double value = 0;
   const char* end = word.data() + word.size();
   const auto result = std::from_chars(word.data(), end, value);

@@ -26,6 +26,10 @@ template <class... Parts>
   throw InputError(oneLine(concat(parts...)));
 }
 
+inline bool isAmong(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
+inline bool startsWith(std::string_view text, std::string_view start) {
+  return text.substr(0, start.size()) == start;
+}
 std::string lowerCase(std::string_view text);
 std::string_view trim(std::string_view text);
 std::vector<std::string_view> splitWords(std::string_view text);

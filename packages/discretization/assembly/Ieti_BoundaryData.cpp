@@ -21,28 +21,32 @@ std::vector<double> dirichletValues(const Discretization& discretization, int pa
     };
     if (!anyOf(classes, isNonZero)) continue;
     result.resize(static_cast<size_t>(numbering.components()) * volume(size), 0.0);
-    forEachIndex(entityGrid(space.dimension()), [&](const Entity& entity) {
-      if (numbering.classes()[numbering.classOf(patch, entity)].condition[c] < 0) return;
+    for (const Entity& entity : indicesIn(entityGrid(space.dimension()))) {
+      if (numbering.glued(patch, entity).condition[c] < 0) continue;
       const std::vector<double> values =
           space.interpolant(entity, [&](const Index& i, const Point& x) {
-            const EntityClass& glued = numbering.classes()[numbering.classAt(patch, i)];
+            const EntityClass& glued = numbering.gluedAt(patch, i);
             return fieldOf(glued, c).evaluate(x, discretization.spaces[glued.patch].label);
           });
-      const auto [begin, end] = closureOf(entity, size);
       size_t next = 0;
-      forEachIndex(begin, end, [&](const Index& i) {
-        result[c * volume(size) + flatten(i, size)] = values[next++];
-      });
-    });
+      for (int node : space.nodesOf(closureOf(entity, size)))
+        result[c * volume(size) + node] = values[next++];
+    }
   }
   return result;
 }
 
+std::vector<std::pair<Side, int>> naturalSidesOf(const Discretization& discretization, int patch) {
+  std::vector<std::pair<Side, int>> sides;
+  for (Side side{patch, 0}; side.side < 2 * discretization.domain.dimension(); ++side.side)
+    if (const int condition = discretization.problem.sides[side.id()].natural;
+        condition >= 0 && discretization.domain.topology.kind(side) == SideKind::Boundary)
+      sides.emplace_back(side, condition);
+  return sides;
+}
+
 std::vector<int> functionsOn(const PatchSpace& space, const Side& side) {
-  const auto [begin, end] = closureOf(entityOf(side, space.dimension()), space.size());
-  std::vector<int> functions;
-  forEachIndex(begin, end, [&](const Index& i) { functions.push_back(flatten(i, space.size())); });
-  return functions;
+  return space.nodesOf(closureOf(side, space.size()));
 }
 
 Point addSideLoad(const PatchSpace& space, const Side& side, int points,

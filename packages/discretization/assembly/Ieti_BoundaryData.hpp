@@ -9,15 +9,9 @@ namespace Ieti::Details {
 /// those that touch the Dirichlet boundary only in a vertex or an edge.
 std::vector<double> dirichletValues(const Discretization& discretization, int patch);
 
-/// Visits (side, position of its condition) for the patch's sides with a flux, a traction or a
-/// Robin condition.
-template <class Visit>
-void forEachNaturalSide(const Discretization& discretization, int patch, const Visit& visit) {
-  for (int s = 0; s < 2 * discretization.domain.dimension(); ++s)
-    if (const Side side{patch, s}; discretization.problem.sides[side.id()].natural >= 0 &&
-                                   discretization.domain.topology.kind(side) == SideKind::Boundary)
-      visit(side, discretization.problem.sides[side.id()].natural);
-}
+/// The patch's sides with a flux, a traction or a Robin condition, each with that condition's
+/// position.
+std::vector<std::pair<Side, int>> naturalSidesOf(const Discretization& discretization, int patch);
 
 /// The functions of a side's closure.
 std::vector<int> functionsOn(const PatchSpace& space, const Side& side);
@@ -28,11 +22,9 @@ Point addSideLoad(const PatchSpace& space, const Side& side, int points,
                   const BoundaryCondition& condition, std::vector<double>& load);
 
 inline bool hasRobinSide(const Discretization& discretization, int patch) {
-  bool found = false;
-  forEachNaturalSide(discretization, patch, [&](const Side&, int condition) {
-    found = found || discretization.problem.conditions[condition].type == ConditionType::Robin;
+  return anyOf(naturalSidesOf(discretization, patch), [&](const auto& side) {
+    return discretization.problem.conditions[side.second].type == ConditionType::Robin;
   });
-  return found;
 }
 
 }  // namespace Ieti::Details

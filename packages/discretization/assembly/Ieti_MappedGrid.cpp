@@ -109,12 +109,10 @@ void finishGeometry(const QuadratureGrid& grid, const Chunk& chunk, const Point&
             Register x = registerAt(c.x[i].value + q);
             if (rational) x *= inverseWeight;
             for (int k = 0; k < Dim; ++k) {
-              jacobian[i][k] = registerAt(c.x[i].derivative[k] + q);
-              if (rational)
-                storeAt(
-                    c.x[i].derivative[k] + q,
-                    jacobian[i][k] = (jacobian[i][k] - x * registerAt(c.weight.derivative[k] + q)) *
-                                     inverseWeight);
+              Register& entry = jacobian[i][k] = registerAt(c.x[i].derivative[k] + q);
+              if (!rational) continue;
+              entry = (entry - x * registerAt(c.weight.derivative[k] + q)) * inverseWeight;
+              storeAt(c.x[i].derivative[k] + q, entry);
             }
             storeAt(c.x[i].value + q, (x + shift[i] + rounder[i]) - rounder[i]);
           }

@@ -41,10 +41,8 @@ struct Chunk {
   Materials materials;
 
   PointBlock points(const PatchSpace& space) const {
-    return {size,
-            space.label,
-            {x[0].value, x[1].value, space.coordinates() == 3 ? x[2].value : nullptr},
-            {}};
+    const double* z = space.coordinates() == 3 ? x[2].value : nullptr;
+    return {size, space.label, {x[0].value, x[1].value, z}, {}};
   }
 };
 
@@ -68,5 +66,12 @@ void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chu
 /// `rational`, it divides by the weight function W.
 void storeDensity(const Chunk& chunk, const double* values, bool rational, double factor,
                   const double* measure, double* density);
+
+/// The same for a source inside the patch.
+inline void storeLoad(const Chunk& chunk, const PatchSpace& space, const Field& f,
+                      double* density) {
+  f.evaluate(chunk.points(space), chunk.values);
+  storeDensity(chunk, chunk.values, space.rational, space.sign, chunk.determinant, density);
+}
 
 }  // namespace Ieti::Details

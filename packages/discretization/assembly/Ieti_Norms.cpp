@@ -98,9 +98,9 @@ void sumLines(const Chunk& chunk, int components, const TermTable& table, double
       });
 }
 
-// Without an equation, the terms are those of |grad u|^2. `adjust` may change the function.
+// Without a form, the terms are those of |grad u|^2. `adjust` may change the function.
 SquaredNorms integrate(const PatchSpace& space, const std::vector<double>& u, int points,
-                       const Equation* equation, const std::function<void(const Chunk&)>& adjust) {
+                       const Form* form, const std::function<void(const Chunk&)>& adjust) {
   const QuadratureGrid grid(space, points);
   const std::vector<double> coefficients = space.weighted(u);
   const int nodes = volume(space.size()), components = count(u) / nodes;
@@ -121,9 +121,9 @@ SquaredNorms integrate(const PatchSpace& space, const std::vector<double>& u, in
       move(chunk, chunk.spare[c], space.rational);
     }
     if (adjust) adjust(chunk);
-    TermTable table(equation != nullptr ? equation->terms : plain, chunk);
-    if (equation != nullptr)
-      equation->evaluate(chunk.points(space), chunk.materials);
+    TermTable table(form != nullptr ? form->terms : plain, chunk);
+    if (form != nullptr)
+      form->evaluate(chunk.points(space), chunk.materials);
     else
       std::fill_n(table.material, table.size, nullptr);
     sumLines(chunk, components, table, sums.data());
@@ -136,9 +136,9 @@ SquaredNorms integrate(const PatchSpace& space, const std::vector<double>& u, in
 
 }  // namespace
 
-SquaredNorms integrateSolution(const PatchSpace& space, const std::vector<double>& u, int points,
-                               const Equation& equation) {
-  return integrate(space, u, points, &equation, {});
+SquaredNorms integrateSolution(const PatchSpace& space, const std::vector<double>& u,
+                               const Form& form) {
+  return integrate(space, u, space.assemblyPoints, &form, {});
 }
 
 SquaredNorms integrateUnweighted(const PatchSpace& space, const std::vector<double>& u,

@@ -38,9 +38,7 @@ void PatchAssembler::assemblePart(const QuadratureGrid& grid, const Form& form, 
     if (d == 0) tally.add(chunk);
     part.store(chunk, coefficients + chunk.offset, grid.points());
     part.storeReaction(chunk, reaction);
-    if (!loaded) return;
-    load[c]->evaluate(chunk.points(space), chunk.values);
-    storeDensity(chunk, chunk.values, space.rational, space.sign, chunk.determinant, density);
+    if (loaded) storeLoad(chunk, space, *load[c], density);
   });
   if (d == 0) {
     tally.refuseLargeFold();
@@ -65,10 +63,7 @@ std::vector<double> PatchAssembler::integrate(const PatchSpace& space, int point
   double* density = scratch(coefficients_, grid.points());
   for (size_t f = 0; f < fields.size(); ++f) {
     if (fields[f]->uniformValue(space.label) == 0.0) continue;
-    forEachChunk(grid, [&](const Chunk& chunk) {
-      fields[f]->evaluate(chunk.points(space), chunk.values);
-      storeDensity(chunk, chunk.values, space.rational, space.sign, chunk.determinant, density);
-    });
+    forEachChunk(grid, [&](const Chunk& chunk) { storeLoad(chunk, space, *fields[f], density); });
     grid.integrate(density, &integrals[f * nodes]);
   }
   return space.weighted(std::move(integrals));

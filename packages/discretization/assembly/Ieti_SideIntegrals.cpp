@@ -36,8 +36,7 @@ Array<double> densityOn(const QuadratureGrid& grid, const Field* datum, int powe
     if (datum == nullptr)
       std::fill_n(chunk.values, chunk.size, 1.0);
     else if (power == 2)
-      datum->evaluate(
-          block, chunk.values, [](double value) { return value >= 0; }, "it must not be negative");
+      datum->evaluate(block, chunk.values, "it must not be negative", isNotNegative);
     else
       datum->evaluate(block, chunk.values);
     for (int q = 0; space.rational && power == 2 && q < chunk.size; ++q)
@@ -45,6 +44,17 @@ Array<double> densityOn(const QuadratureGrid& grid, const Field* datum, int powe
     storeDensity(chunk, chunk.values, space.rational, 1, chunk.spare[0].value, density.data());
   });
   return density;
+}
+
+/// The B-spline with these coefficients, at the points of the grid.
+Array<double> valuesOn(const QuadratureGrid& grid, const double* coefficients) {
+  const GridSpline spline(grid.tables, grid.space.size(), [&](int i) { return coefficients[i]; });
+  Array<double> values(grid.points());
+  forEachChunk(grid, [&](const Chunk& chunk) {
+    spline.evaluate(chunk, chunk.spare[0]);
+    std::copy_n(chunk.spare[0].value, chunk.size, &values[chunk.offset]);
+  });
+  return values;
 }
 
 // Visits (i, j, first node, end) for the pairs of functions that live at common nodes of the rule.
@@ -67,8 +77,7 @@ double productAt(const BasisTable& table, int i, int j, int q) {
 // The integrals of a density from densityOn times the trial functions of the entity's closure.
 std::vector<double> integrateTrialFunctions(const QuadratureGrid& grid,
                                             const Array<double>& density) {
-  const auto [begin, end] = closureOf(grid.entity, grid.space.size());
-  std::vector<double> integrals(volume(begin, end), 0.0);
+  std::vector<double> integrals(closureOf(grid.entity, grid.space.size()).size(), 0.0);
   grid.integrate(density.data(), integrals.data());
   const std::vector<double> weights = grid.space.weights(grid.entity);
   for (size_t i = 0; i < weights.size(); ++i) integrals[i] *= weights[i];
@@ -83,32 +92,26 @@ std::vector<double> integrateOverEntity(const PatchSpace& space, const Entity& e
   return integrateTrialFunctions(grid, densityOn(grid, datum, 1));
 }
 
-std::vector<double> integrateRobinFlux(const PatchSpace& space, const Side& side, int points,
+std::vector<double> integrateRobinFlux(const PatchSpace& space, const Side& side,
                                        const Field& value, const Field& coefficient,
                                        const std::vector<double>& u) {
-  const QuadratureGrid grid(space, entityOf(side, space.dimension()), points);
+  const QuadratureGrid grid(space, entityOf(side, space.dimension()), space.assemblyPoints);
   const Array<double> ofCoefficient = densityOn(grid, &coefficient, 2);
   Array<double> density = densityOn(grid, &value, 1);
-  const std::vector<double> weighted = space.weighted(u);
-  const GridSpline spline(grid.tables, space.size(), [&](int i) { return weighted[i]; });
-  forEachChunk(grid, [&](const Chunk& chunk) {
-    spline.evaluate(chunk, chunk.spare[0]);
-    for (int q = 0; q < chunk.size; ++q)
-      density[chunk.offset + q] -= ofCoefficient[chunk.offset + q] * chunk.spare[0].value[q];
-  });
+  const Array<double> values = valuesOn(grid, space.weighted(u).data());
+  for (size_t q = 0; q < values.size(); ++q) density[q] -= ofCoefficient[q] * values[q];
   return integrateTrialFunctions(grid, density);
 }
 
 // By sum factorization over the side's two directions, of which a curve has only the first.
-std::vector<double> addSideMass(const PatchSpace& space, const Side& side, int points,
-                                const Field& coefficient, StencilMatrix& matrix) {
-  const Entity entity = entityOf(side, space.dimension());
-  const QuadratureGrid grid(space, entity, points);
+std::vector<double> addSideMass(const PatchSpace& space, const Side& side, const Field& coefficient,
+                                StencilMatrix& matrix) {
+  const QuadratureGrid grid(space, entityOf(side, space.dimension()), space.assemblyPoints);
   const Array<double> density = densityOn(grid, &coefficient, 2);
-  const int first = side.direction() == 0 ? 1 : 0, second = side.direction() == 2 ? 1 : 2;
+  const int first = directionsAlong(side)[0], second = directionsAlong(side)[1];
   const Index stride{grid.size[1], 1, grid.size[0] * grid.size[1]};
-  const Index begin = closureOf(entity, space.size()).first, size = space.size();
-  const std::vector<double> weights = space.weights(entity);
+  const Index begin = closureOf(side, space.size()).lower, size = space.size();
+  const std::vector<double> weights = space.weights(grid.entity);
   std::vector<double> line(grid.size[second]),
       rowSums(static_cast<size_t>(size[first]) * size[second], 0.0);
   forEachPair(grid.tables[first], [&](int i1, int j1, int from1, int to1) {
@@ -134,23 +137,17 @@ std::vector<double> addSideMass(const PatchSpace& space, const Side& side, int p
   return rowSums;
 }
 
-double integrateSquareOverSide(const PatchSpace& space, const Side& side, int points,
-                               const Field& coefficient, const std::vector<double>& u) {
-  const QuadratureGrid grid(space, entityOf(side, space.dimension()), points);
+double integrateSquareOverSide(const PatchSpace& space, const Side& side, const Field& coefficient,
+                               const std::vector<double>& u) {
+  const QuadratureGrid grid(space, entityOf(side, space.dimension()), space.assemblyPoints);
   const Array<double> density = densityOn(grid, &coefficient, 2);
   const std::vector<double> coefficients = space.weighted(u);
-  std::vector<double> sums(grid.lines(), 0.0);
+  double sum = 0;
   for (size_t first = 0; first < u.size(); first += volume(space.size())) {
-    const GridSpline spline(grid.tables, space.size(),
-                            [&](int i) { return coefficients[first + i]; });
-    forEachChunk(grid, [&](const Chunk& chunk) {
-      spline.evaluate(chunk, chunk.spare[0]);
-      for (int q = 0; q < chunk.size; ++q)
-        sums[chunk.firstLine] +=
-            density[chunk.offset + q] * chunk.spare[0].value[q] * chunk.spare[0].value[q];
-    });
+    const Array<double> values = valuesOn(grid, &coefficients[first]);
+    for (size_t q = 0; q < values.size(); ++q) sum += density[q] * values[q] * values[q];
   }
-  return sumOf(sums);
+  return sum;
 }
 
 }  // namespace Ieti::Details

@@ -12,17 +12,17 @@ std::vector<double> integrateOverEntity(const PatchSpace& space, const Entity& e
 
 /// Adds the integrals of coefficient * u . v over a side, and returns their row sums in the order
 /// of its closure. Refuses a negative coefficient.
-std::vector<double> addSideMass(const PatchSpace& space, const Side& side, int points,
-                                const Field& coefficient, StencilMatrix& matrix);
+std::vector<double> addSideMass(const PatchSpace& space, const Side& side, const Field& coefficient,
+                                StencilMatrix& matrix);
 
 /// The integrals of (value - coefficient * u) times the trial functions, in the order of the side's
 /// closure, for one component u. The difference is taken at each point, where it may be tiny.
-std::vector<double> integrateRobinFlux(const PatchSpace& space, const Side& side, int points,
+std::vector<double> integrateRobinFlux(const PatchSpace& space, const Side& side,
                                        const Field& value, const Field& coefficient,
                                        const std::vector<double>& u);
 
 /// The integral of coefficient * |u|^2 over a side.
-double integrateSquareOverSide(const PatchSpace& space, const Side& side, int points,
-                               const Field& coefficient, const std::vector<double>& u);
+double integrateSquareOverSide(const PatchSpace& space, const Side& side, const Field& coefficient,
+                               const std::vector<double>& u);
 
 }  // namespace Ieti::Details

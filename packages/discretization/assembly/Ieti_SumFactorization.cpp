@@ -1,7 +1,6 @@
 #include "Ieti_SumFactorization.hpp"
 
 #include "Ieti_Kernel.hpp"
-#include "Ieti_PairTable.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -163,25 +162,18 @@ struct Kernel {
 
 }  // namespace
 
-struct SumFactorization::Tables {
-  std::array<PairTable, 3> pairs;
-};
-
 SumFactorization::SumFactorization(const QuadratureGrid& grid, StencilMatrix& matrix)
     : grid_(grid),
       matrix_(matrix),
-      tables_(new Tables{{diagonalPairs(grid.tables[0], matrix),
-                          storedPairs(grid.tables[1], matrix.coupling(1)),
-                          storedPairs(grid.tables[2], matrix.coupling(2))}}) {}
-
-SumFactorization::~SumFactorization() = default;
+      pairs_{diagonalPairs(grid.tables[0], matrix), storedPairs(grid.tables[1], matrix.coupling(1)),
+             storedPairs(grid.tables[2], matrix.coupling(2))} {}
 
 void SumFactorization::write(int c, int d, const CoefficientLayout& layout,
                              const double* coefficients, Array<double>& workspace) const {
   const int dimension = grid_.space.dimension();
   Kernel kernel{};
   kernel.plan = makePlan(dimension, layout, false);
-  for (int k = 0; k < 3; ++k) kernel.pairs[k] = tables_->pairs[k].view();
+  for (int k = 0; k < 3; ++k) kernel.pairs[k] = pairs_[k].view();
   kernel.coefficients = coefficients;
   kernel.arraySize = grid_.points();
   kernel.length = grid_.size[1];

@@ -3,6 +3,7 @@
 #include <Kokkos_Core.hpp>
 #include <memory>
 
+#include "Ieti_PairTable.hpp"
 #include "Ieti_Quadrature.hpp"
 #include "Ieti_StencilMatrix.hpp"
 
@@ -29,15 +30,13 @@ struct CoefficientLayout {
 class SumFactorization {
  public:
   SumFactorization(const QuadratureGrid& grid, StencilMatrix& matrix);
-  ~SumFactorization();
   void write(int c, int d, const CoefficientLayout& layout, const double* coefficients,
              Array<double>& workspace) const;
 
  private:
-  struct Tables;
   const QuadratureGrid& grid_;
   StencilMatrix& matrix_;
-  std::unique_ptr<const Tables> tables_;
+  const std::array<PairTable, 3> pairs_;
 };
 
 }  // namespace Ieti::Details

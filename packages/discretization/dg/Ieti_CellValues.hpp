@@ -26,17 +26,17 @@ class ExposedPoints {
   /// Quadrature weights in length or area.
   const std::vector<double>& weights() const { return weights_; }
   /// A flux or a traction, which may depend on the normal.
-  std::vector<double> natural(const Field& field) const;
+  std::vector<double> natural(const Field& field) const { return field.valuesAt(block()); }
   std::vector<double> coefficient(const Field& field) const;
   /// The cell's Dirichlet data, zero in the components that it leaves free.
   std::vector<Point> dirichlet(const Problem& problem) const;
 
  private:
-  PointBlock block(bool withNormal) const;
+  PointBlock block() const { return {x_.size(), label_, x_.block(0).x, normal_.block(0).x}; }
 
   SideConditions conditions_;
   int label_;
-  std::array<std::vector<double>, 3> x_, normal_;
+  PointArrays x_, normal_;
   std::vector<double> weights_;
 };
 

@@ -23,16 +23,10 @@ double outlineAccuracyFor(const PatchSpace& space, const Side& side) {
   return std::clamp(std::pow(elements, -space.basis[0].degree - 1.0), 1e-7, 1e-4);
 }
 
-Corner mix(const Corner& a, const Corner& b, double t) {
-  return {a.u + t * (b.u - a.u), a.v + t * (b.v - a.v)};
-}
-
 bool isRectangle(const Polygon& polygon, const Side& side, Point Corner::*which) {
-  const Box box = boxOf(polygon, which);
-  const Point extent = box.upper - box.lower;
-  return polygon.size() == 4 &&
-         areaOf(polygon, side, which) >=
-             (1 - 1e-6) * extent[directionsAlong(side)[0]] * extent[directionsAlong(side)[1]];
+  const Point extent = boxOf(polygon, which).extent();
+  const auto [k, l] = directionsAlong(side);
+  return polygon.size() == 4 && areaOf(polygon, side, which) >= (1 - 1e-6) * extent[k] * extent[l];
 }
 
 bool isAffine(const Polygon& polygon, const ChartCutter& cutter) {
@@ -63,20 +57,15 @@ void forEachGaussPoint(const Polygon& polygon, const Side& side, const Rule& fir
 
 class CellBuilder {
  public:
-  CellBuilder(const Domain& domain, const std::vector<PatchSpace>& spaces, const Problem& problem,
-              const Side& side)
-      : domain_(domain),
-        spaces_(spaces),
-        problem_(problem),
-        side_(side),
-        space_(spaces[side.patch]) {}
+  CellBuilder(const Discretization& whole, const Side& side)
+      : whole_(whole), side_(side), space_(whole.spaces[side.patch]) {}
 
   void add(Polygon polygon, const Touch* touch) {
     const Corner middle = middleOf(polygon);
     DgCell cell{space_.firstActive(middle.u), std::nullopt, {}};
     if (touch != nullptr)
-      cell = {cell.first, touch->other, spaces_[touch->other.patch].firstActive(middle.v)};
-    if (touch == nullptr) cell.conditions = problem_.conditionsAt(side_, middle.u);
+      cell = {cell.first, touch->other, whole_.spaces[touch->other.patch].firstActive(middle.v)};
+    if (touch == nullptr) cell.conditions = whole_.problem.conditionsAt(side_, middle.u);
     if (touch == nullptr && !cell.conditions.any()) return;
     const auto key =
         std::tuple(flatten(cell.first, space_.size()), touch != nullptr ? touch->other.id() : -1,
@@ -84,12 +73,7 @@ class CellBuilder {
     integrate(std::move(polygon), touch, cells_.try_emplace(key, std::move(cell)).first->second);
   }
 
-  std::vector<DgCell> take() {
-    std::vector<DgCell> cells;
-    cells.reserve(cells_.size());
-    for (auto& entry : cells_) cells.push_back(std::move(entry.second));
-    return cells;
-  }
+  std::vector<DgCell> take() { return takeValues(cells_); }
 
  private:
   // Exact for the products of the two sides' polynomials if the map between them is affine. On a
@@ -100,8 +84,8 @@ class CellBuilder {
     bool upright = isRectangle(polygon, side_, &Corner::u), affine = true;
     std::optional<ChartCutter> cutter;
     if (touch != nullptr) {
-      cutter.emplace(domain_.geometry.patches, side_, *touch, 0);
-      points = std::max(points, spaces_[touch->other.patch].basis[0].degree + 1);
+      cutter.emplace(whole_.domain.geometry.patches, side_, *touch, 0);
+      points = std::max(points, whole_.spaces[touch->other.patch].basis[0].degree + 1);
       upright = upright && isRectangle(polygon, touch->other, &Corner::v);
       affine = touch->orientation || isAffine(polygon, *cutter);
       cell.neighbourArea += areaOf(polygon, touch->other, &Corner::v);
@@ -119,9 +103,7 @@ class CellBuilder {
         });
   }
 
-  const Domain& domain_;
-  const std::vector<PatchSpace>& spaces_;
-  const Problem& problem_;
+  const Discretization& whole_;
   const Side side_;
   const PatchSpace& space_;
   std::map<std::tuple<int, int, Index, Index, int>, DgCell> cells_;
@@ -136,15 +118,9 @@ Trace::Trace(const PatchSpace& space, const Side& side)
       weights_(space.weights(entityOf(side, space.dimension()))) {}
 
 std::vector<int> Trace::nodes(const Index& first) const {
-  const Index size = space_.size();
-  Index begin = first, end{};
-  for (int k = 0; k < 3; ++k) end[k] = first[k] + space_.basis[k].degree + 1;
-  begin[side_.direction()] = side_.upper() ? size[side_.direction()] - 1 : 0;
-  end[side_.direction()] = begin[side_.direction()] + 1;
-  std::vector<int> result;
-  result.reserve(volume(begin, end));
-  forEachIndex(begin, end, [&](const Index& i) { result.push_back(flatten(i, size)); });
-  return result;
+  const int k = side_.direction();
+  return space_.nodesOf(
+      space_.activeFrom(first).layer(k, side_.upper() ? space_.size()[k] - 1 : 0));
 }
 
 void Trace::evaluate(const Index& first, const Point& u, double* values) const {
@@ -185,33 +161,28 @@ std::vector<DgCell> cellsOn(const Discretization& discretization, const Side& si
     neighbourSides[interface.neighbour.id()] =
         breaksOf(discretization.spaces[interface.neighbour.patch].basis);
   const auto breaksOnNeighbour = [&](const Touch& touch) -> const Breaks* {
-    const auto found = neighbourSides.find(touch.other.id());
-    return found == neighbourSides.end() || (touch.other == side && !touch.leads) ? nullptr
-                                                                                  : &found->second;
+    return touch.other == side && !touch.leads ? nullptr : lookUp(neighbourSides, touch.other.id());
   };
   const bool whole = !coupling.empty() && coupling[0].orientation;
   const NonmatchingSide ofWhole = whole ? wholeSide(coupling[0]) : NonmatchingSide();
   const NonmatchingSide& nonmatchingSide =
       whole ? ofWhole : topology.nonmatchingSides.at(side.id());
   const PatchSpace& space = discretization.spaces[side.patch];
-  CellBuilder builder(discretization.domain, discretization.spaces, discretization.problem, side);
+  CellBuilder builder(discretization, side);
   for (auto& [polygon, t] :
        cutIntoPieces(discretization.domain.geometry.patches, side, nonmatchingSide,
-                     breaksOf(space.basis), breaksOnNeighbour, outlineAccuracyFor(space, side)))
+                     outlineAccuracyFor(space, side), breaksOf(space.basis), breaksOnNeighbour))
     if (t < 0 ? hasCondition : breaksOnNeighbour(nonmatchingSide.touches[t]) != nullptr)
       builder.add(std::move(polygon), t < 0 ? nullptr : &nonmatchingSide.touches[t]);
   return builder.take();
 }
 
-std::vector<DgCell> exposedCellsOn(const Domain& domain, const std::vector<PatchSpace>& spaces,
-                                   const Problem& problem, const Side& side) {
-  const PatchSpace& space = spaces[side.patch];
-  CellBuilder builder(domain, spaces, problem, side);
-  for (auto& [polygon, t] : cutIntoPieces(
-           domain.geometry.patches, side, domain.topology.nonmatchingSides.at(side.id()),
-           breaksOf(space.basis), [](const Touch&) { return nullptr; },
-           outlineAccuracyFor(space, side)))
-    if (t < 0) builder.add(std::move(polygon), nullptr);
+std::vector<DgCell> exposedCellsOn(const Discretization& discretization, const Side& side) {
+  const PatchSpace& space = discretization.spaces[side.patch];
+  CellBuilder builder(discretization, side);
+  for (Polygon& polygon : polygonsOf(discretization.domain, side, false,
+                                     outlineAccuracyFor(space, side), breaksOf(space.basis)))
+    builder.add(std::move(polygon), nullptr);
   return builder.take();
 }
 

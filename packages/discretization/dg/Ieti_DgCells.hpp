@@ -51,7 +51,6 @@ struct DgCell {
 /// boundary condition.
 std::vector<DgCell> cellsOn(const Discretization& discretization, const Side& side);
 /// The cells without a neighbour, on a side that is boundary only in part.
-std::vector<DgCell> exposedCellsOn(const Domain& domain, const std::vector<PatchSpace>& spaces,
-                                   const Problem& problem, const Side& side);
+std::vector<DgCell> exposedCellsOn(const Discretization& discretization, const Side& side);
 
 }  // namespace Ieti::Details

@@ -13,8 +13,7 @@ constexpr double wholeFraction = 0.99;
 /// interfaces. An artificial interface has a node for each of the neighbour's functions on it, so
 /// that all DG terms are local to this patch. Most patches have neither.
 struct DgPatch {
-  DgPatch() = default;
-  DgPatch(const Discretization& discretization, int patch);
+  DgPatch(const Discretization& whole, int number);
 
   struct SideCells {
     Side side;
@@ -35,12 +34,19 @@ struct DgPatch {
   };
 
   /// Appends the global ids of the artificial unknowns, in the manner of Numbering::ids.
-  void appendIds(const Discretization& discretization, std::vector<long long>& ids) const;
+  void appendIds(std::vector<long long>& ids) const;
   /// The covered fraction of each unknown. It is empty if no function is cut.
   std::vector<double> coveredFractions() const;
   /// Whether some cell has a boundary condition.
   bool hasConditions() const;
+  /// The artificial node of an unknown, or null if it is one of the patch's own.
+  const ArtificialNode* artificialAt(int i) const {
+    return i < layout.ownSize() ? nullptr : &artificialNodes[layout.nodeOf(i) - layout.nodes];
+  }
 
+  const Discretization& discretization;
+  int patch;
+  const PatchSpace& space;
   PatchLayout layout;
   std::vector<SideCells> sides;
   std::vector<ArtificialNode> artificialNodes;

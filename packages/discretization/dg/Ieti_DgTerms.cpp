@@ -26,20 +26,16 @@ bool isPenalized(const DgCell& cell) { return cell.neighbour || cell.conditions.
 enum class Cells { All, Exposed };
 
 template <class Visit>
-void forEachCell(const Discretization& discretization, int patch, const DgPatch& dg, Cells which,
-                 const Visit& visit) {
-  const PatchSpace& space = discretization.spaces[patch];
+void forEachCell(const DgPatch& dg, Cells which, const Visit& visit) {
   std::array<bool, 6> penalized{};
-  for (const auto& [side, cells] : dg.sides)
-    for (const DgCell& cell : cells)
-      penalized[side.side] = penalized[side.side] || isPenalized(cell);
-  const QuadratureGrid grid(space, space.assemblyPoints);
-  NeighbourTraces traces(discretization.spaces);
+  for (const auto& [side, cells] : dg.sides) penalized[side.side] = anyOf(cells, isPenalized);
+  const QuadratureGrid grid(dg.space, dg.space.assemblyPoints);
+  NeighbourTraces traces(dg.discretization.spaces);
   CellJumps jumps;
   std::vector<double> lagrange;
   for (const auto& [side, cells] : dg.sides) {
-    const Trace own(space, side);
-    ElementFlux flux(grid, discretization.equation(), side, penalized);
+    const Trace own(dg.space, side);
+    ElementFlux flux(grid, dg.discretization.equation(), side, penalized);
     for (const DgCell& cell : cells) {
       if (which == Cells::Exposed && cell.neighbour) continue;
       jumps.evaluate(cell, own, cell.neighbour ? &traces.of(*cell.neighbour) : nullptr);
@@ -60,12 +56,12 @@ const BoundaryCondition* naturalOn(const Problem& problem, const DgCell& cell) {
 }
 
 // Adds the integrals of `values` times the functions to component c, and returns their sum.
-double addIntegrals(const CellJumps& jumps, const ExposedPoints& points,
+double addIntegrals(const CellJumps& jumps, const std::vector<double>& weights,
                     const std::vector<double>& values, double* ofComponent) {
   double sum = 0;
   for (int q = 0; q < count(values); ++q)
     for (size_t a = 0; a < jumps.nodes.size(); ++a) {
-      const double term = points.weights()[q] * values[q] * jumps.at(q)[a];
+      const double term = weights[q] * values[q] * jumps.at(q)[a];
       ofComponent[jumps.nodes[a]] += term;
       sum += term;
     }
@@ -75,22 +71,20 @@ double addIntegrals(const CellJumps& jumps, const ExposedPoints& points,
 // Component c of t(u) at the cell's points.
 std::vector<double> fluxAtPoints(const CellView& view, const std::vector<double>& u, int c) {
   const ElementFlux& flux = view.flux;
-  std::vector<double> atNodes(flux.points(), 0.0), atPoints(view.points());
+  std::vector<double> atNodes(flux.points(), 0.0);
   for (int q = 0; q < flux.points(); ++q)
     for (size_t i = 0; i < flux.unknowns().size(); ++i)
       atNodes[q] += flux.at(c, q)[i] * u[flux.unknowns()[i]];
-  for (int q = 0; q < view.points(); ++q)
-    atPoints[q] = dot(atNodes.data(), view.lagrangeAt(q), atNodes.size());
-  return atPoints;
+  return tabulated(view.points(),
+                   [&](int q) { return dot(atNodes.data(), view.lagrangeAt(q), flux.points()); });
 }
 
 class DgAssembler {
  public:
-  DgAssembler(const Discretization& discretization, int patch, const PatchLayout& layout,
-              double offset, std::vector<double>& load)
-      : problem_(discretization.problem),
-        space_(discretization.spaces[patch]),
-        layout_(layout),
+  DgAssembler(const DgPatch& dg, double offset, std::vector<double>& load)
+      : problem_(dg.discretization.problem),
+        space_(dg.space),
+        layout_(dg.layout),
         offset_(offset),
         load_(load) {}
 
@@ -99,35 +93,27 @@ class DgAssembler {
     if (isPenalized(view.cell)) addPenaltyTerms(view);
     if (view.cell.neighbour) return;
     const ExposedPoints points(space_, view.side, view.cell);
-    const BoundaryCondition* condition = naturalOn(problem_, view.cell);
     for (int c = 0; c < layout_.components; ++c)
       if (view.isHeld(c))
         addDirichletWeights(view, c);
-      else if (condition != nullptr && condition->coefficient)
-        addRobinTerms(view, points, *condition->coefficient, c);
+      else if (const Field* robin = problem_.robinCoefficient(view.cell.conditions))
+        addRobinTerms(view, points, *robin, c);
   }
 
   /// Adds the data of a cell without a neighbour to the load and the totals.
   void addLoads(const CellView& view) {
     const ExposedPoints points(space_, view.side, view.cell);
     const SideConditions& conditions = view.cell.conditions;
-    Point sums{};
-    if (isPenalized(view.cell)) {
-      const std::vector<Point> data = points.dirichlet(problem_);
-      sums = addDataTerms(
-          view,
-          [&](int q) {
-            return data[q] - Point{offset_, 0, 0};
-          },
-          load_);
-    }
+    std::vector<Point> data = points.dirichlet(problem_);
+    for (Point& value : data) value[0] -= offset_;
+    const Point sums = addDataTerms(view, data, load_);
     const BoundaryCondition* condition = naturalOn(problem_, view.cell);
     for (int c = 0; c < layout_.components; ++c)
       if (view.isHeld(c))
         totalOf(conditions.dirichlet[c], c).load += sums[c];
       else if (condition != nullptr)
         totalOf(conditions.natural, c).load +=
-            addIntegrals(view.jumps, points, points.natural(*condition->values[c]),
+            addIntegrals(view.jumps, points.weights(), points.natural(*condition->values[c]),
                          &load_[layout_.unknown(0, c)]);
   }
 
@@ -135,8 +121,8 @@ class DgAssembler {
   /// totals.
   void addResidual(const CellView& view, const std::vector<double>& u) {
     const ExposedPoints points(space_, view.side, view.cell);
-    std::vector<Point> values(view.points());
-    for (int q = 0; q < view.points(); ++q) values[q] = view.jumps.of(q, layout_, u);
+    const auto values =
+        tabulated(view.points(), [&](int q) { return view.jumps.of(q, layout_, u); });
     if (isPenalized(view.cell)) addDirichletResidual(view, points, u, values);
     const BoundaryCondition* condition = naturalOn(problem_, view.cell);
     for (int c = 0; condition != nullptr && c < layout_.components; ++c) {
@@ -147,23 +133,20 @@ class DgAssembler {
         for (int q = 0; q < view.points(); ++q) flux[q] -= coefficient[q] * values[q][c];
       }
       totalOf(view.cell.conditions.natural, c).load +=
-          addIntegrals(view.jumps, points, flux, &load_[layout_.unknown(0, c)]);
+          addIntegrals(view.jumps, points.weights(), flux, &load_[layout_.unknown(0, c)]);
     }
   }
   DgTerms take() { return std::move(terms_); }
 
   DgTerms finish(StencilMatrix& stencil) {
-    for (const DgTerms::Total& total : terms_.totals) {
-      if (problem_.conditions[total.condition].type == ConditionType::Dirichlet) {
-        terms_.dirichletRowSums.resize(layout_.components,
-                                       std::vector<double>(layout_.size(), 0.0));
-        addVector(total.reactionWeights.data(), terms_.dirichletRowSums[total.component].data(),
-                  layout_.size());
+    for (const auto& [condition, c, load, weights] : terms_.totals)
+      if (problem_.conditions[condition].type == ConditionType::Dirichlet) {
+        terms_.dirichletRowSums.resize(layout_.components, std::vector(weights.size(), 0.0));
+        addScaled(1, weights, terms_.dirichletRowSums[c]);
       } else {
         for (int i = 0; i < layout_.ownSize(); ++i)
-          if (total.reactionWeights[i] != 0) stencil.addReaction(i, total.reactionWeights[i]);
+          if (weights[i] != 0) stencil.addReaction(i, weights[i]);
       }
-    }
     return std::move(terms_);
   }
 
@@ -213,15 +196,15 @@ class DgAssembler {
   }
 
   // Adds the integrals of - t(v) . g + v . penalty g, and returns those of penalty g.
-  template <class Data>
-  Point addDataTerms(const CellView& view, const Data& dataAt, std::vector<double>& load) {
+  Point addDataTerms(const CellView& view, const std::vector<Point>& data,
+                     std::vector<double>& load) {
     const ElementFlux& flux = view.flux;
     Point sums{};
     for (int c = 0; c < layout_.components; ++c) {
       if (!view.isHeld(c)) continue;
       moments_.assign(flux.points(), 0.0);
       for (int q = 0; q < view.points(); ++q) {
-        const Point weighted = view.cell.points[q].weight * dataAt(q);
+        const Point weighted = view.cell.points[q].weight * data[q];
         addScaled(weighted[c], view.lagrangeAt(q), moments_.data(), moments_.size());
         for (size_t a = 0; a < view.jumps.nodes.size(); ++a) {
           const double term = dot(flux.penalty()[c], weighted) * view.jumps.at(q)[a];
@@ -239,9 +222,8 @@ class DgAssembler {
   void addDirichletWeights(const CellView& view, int c) {
     Point constant{};
     constant[c] = 1;
-    addDataTerms(
-        view, [&](int) { return constant; },
-        totalOf(view.cell.conditions.dirichlet[c], c).reactionWeights);
+    addDataTerms(view, std::vector(view.points(), constant),
+                 totalOf(view.cell.conditions.dirichlet[c], c).reactionWeights);
   }
 
   // The data's terms for g - u, and the integrals of t(u) . v. `values` are u at the points.
@@ -252,24 +234,19 @@ class DgAssembler {
       for (int c = 0; c < layout_.components; ++c)
         if (view.isHeld(c))
           difference[q][c] = difference[q][c] - (c == 0 ? offset_ : 0) - values[q][c];
-    Point sums = addDataTerms(
-        view, [&](int q) { return difference[q]; }, load_);
-    for (int c = 0; c < layout_.components; ++c) {
-      if (!view.isHeld(c)) continue;
-      const std::vector<double> flux = fluxAtPoints(view, u, c);
-      for (int q = 0; q < view.points(); ++q)
-        for (size_t a = 0; a < view.jumps.nodes.size(); ++a) {
-          const double term = view.cell.points[q].weight * flux[q] * view.jumps.at(q)[a];
-          load_[layout_.unknown(view.jumps.nodes[a], c)] += term;
-          sums[c] += term;
-        }
-      totalOf(view.cell.conditions.dirichlet[c], c).load += sums[c];
-    }
+    const Point sums = addDataTerms(view, difference, load_);
+    const auto weights =
+        mapped(view.cell.points, [](const DgPoint& point) { return point.weight; });
+    for (int c = 0; c < layout_.components; ++c)
+      if (view.isHeld(c))
+        totalOf(view.cell.conditions.dirichlet[c], c).load +=
+            sums[c] + addIntegrals(view.jumps, weights, fluxAtPoints(view, u, c),
+                                   &load_[layout_.unknown(0, c)]);
   }
 
   void addRobinTerms(const CellView& view, const ExposedPoints& points, const Field& field, int c) {
     const std::vector<double> coefficient = points.coefficient(field);
-    addIntegrals(view.jumps, points, coefficient,
+    addIntegrals(view.jumps, points.weights(), coefficient,
                  &totalOf(view.cell.conditions.natural, c).reactionWeights[layout_.unknown(0, c)]);
     for (int a = 0; a < view.jumps.ownNodes; ++a) {
       mass_.assign(view.jumps.ownNodes, 0.0);
@@ -304,29 +281,25 @@ double penaltyEnergy(const CellView& view, const std::vector<Point>& jumps,
 
 }  // namespace
 
-DgTerms assembleDgTerms(const Discretization& discretization, int patch, const DgPatch& dg,
-                        StencilMatrix& stencil) {
+DgTerms assembleDgTerms(const DgPatch& dg, StencilMatrix& stencil) {
   std::vector<double> noLoad;
-  DgAssembler assembler(discretization, patch, dg.layout, 0, noLoad);
-  forEachCell(discretization, patch, dg, Cells::All,
-              [&](const CellView& view) { assembler.addForm(view); });
+  DgAssembler assembler(dg, 0, noLoad);
+  forEachCell(dg, Cells::All, [&](const CellView& view) { assembler.addForm(view); });
   return assembler.finish(stencil);
 }
 
-std::vector<DgTerms::Total> addDgLoads(const Discretization& discretization, int patch,
-                                       const DgPatch& dg, double offset,
+std::vector<DgTerms::Total> addDgLoads(const DgPatch& dg, double offset,
                                        std::vector<double>& load) {
   if (!dg.hasConditions()) return {};
-  DgAssembler assembler(discretization, patch, dg.layout, offset, load);
-  forEachCell(discretization, patch, dg, Cells::Exposed,
-              [&](const CellView& view) { assembler.addLoads(view); });
+  DgAssembler assembler(dg, offset, load);
+  forEachCell(dg, Cells::Exposed, [&](const CellView& view) { assembler.addLoads(view); });
   return assembler.take().totals;
 }
 
-DgTerms addDgResidual(const Discretization& discretization, int patch, const DgPatch& dg,
-                      double offset, const std::vector<double>& u, std::vector<double>& residual) {
-  DgAssembler assembler(discretization, patch, dg.layout, offset, residual);
-  forEachCell(discretization, patch, dg, Cells::All, [&](const CellView& view) {
+DgTerms addDgResidual(const DgPatch& dg, double offset, const std::vector<double>& u,
+                      std::vector<double>& residual) {
+  DgAssembler assembler(dg, offset, residual);
+  forEachCell(dg, Cells::All, [&](const CellView& view) {
     if (view.cell.neighbour)
       assembler.addForm(view);
     else
@@ -335,9 +308,8 @@ DgTerms addDgResidual(const Discretization& discretization, int patch, const DgP
   return assembler.take();
 }
 
-void addExposedLoads(const Discretization& discretization, const DgPatch& dg,
-                     const PatchSpace& space, std::vector<double>& load) {
-  const Problem& problem = discretization.problem;
+void addExposedLoads(const DgPatch& dg, const PatchSpace& space, std::vector<double>& load) {
+  const Problem& problem = dg.discretization.problem;
   CellJumps functions;
   for (const auto& [side, cells] : dg.sides) {
     const Trace trace(space, side);
@@ -350,29 +322,27 @@ void addExposedLoads(const Discretization& discretization, const DgPatch& dg,
       const ExposedPoints points(space, side, cell);
       for (int c = 0; c < problem.components(); ++c)
         if (cell.conditions.dirichlet[c] < 0)
-          addIntegrals(functions, points, points.natural(*condition->values[c]),
+          addIntegrals(functions, points.weights(), points.natural(*condition->values[c]),
                        &load[static_cast<size_t>(c) * volume(space.size())]);
     }
   }
 }
 
-double dgEnergy(const Discretization& discretization, int patch, const DgPatch& dg,
-                const std::vector<double>& u, double unit) {
-  const Problem& problem = discretization.problem;
+double dgEnergy(const DgPatch& dg, const std::vector<double>& u, double unit) {
+  const Problem& problem = dg.discretization.problem;
   double energy = 0;
-  forEachCell(discretization, patch, dg, Cells::All, [&](const CellView& view) {
+  forEachCell(dg, Cells::All, [&](const CellView& view) {
     std::vector<Point> held(view.points()), free(held.size());
     for (int q = 0; q < view.points(); ++q) {
       const Point jump = view.jumps.of(q, dg.layout, u);
       for (int c = 0; c < problem.components(); ++c) (view.isHeld(c) ? held : free)[q][c] = jump[c];
     }
     if (!view.cell.neighbour) {
-      const ExposedPoints points(discretization.spaces[patch], view.side, view.cell);
+      const ExposedPoints points(dg.space, view.side, view.cell);
       const std::vector<Point> data = points.dirichlet(problem);
       for (int q = 0; q < view.points(); ++q) held[q] = held[q] - (1 / unit) * data[q];
-      if (const BoundaryCondition* condition = naturalOn(problem, view.cell);
-          condition != nullptr && condition->coefficient) {
-        const std::vector<double> coefficient = points.coefficient(*condition->coefficient);
+      if (const Field* robin = problem.robinCoefficient(view.cell.conditions)) {
+        const std::vector<double> coefficient = points.coefficient(*robin);
         for (int q = 0; q < view.points(); ++q)
           energy += points.weights()[q] * coefficient[q] * dot(free[q], free[q]);
       }

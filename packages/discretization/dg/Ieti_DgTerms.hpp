@@ -30,27 +30,23 @@ struct DgTerms {
 
 /// The terms of the matrix. Robin conditions on parts of sides also enter the stencil's reaction.
 /// The totals have their weights, but no load.
-DgTerms assembleDgTerms(const Discretization& discretization, int patch, const DgPatch& dg,
-                        StencilMatrix& stencil);
+DgTerms assembleDgTerms(const DgPatch& dg, StencilMatrix& stencil);
 
 /// Adds the data of the conditions on parts of sides to the load. `offset` is taken off Dirichlet
 /// data. Returns the totals with their loads, but without weights.
-std::vector<DgTerms::Total> addDgLoads(const Discretization& discretization, int patch,
-                                       const DgPatch& dg, double offset, std::vector<double>& load);
+std::vector<DgTerms::Total> addDgLoads(const DgPatch& dg, double offset, std::vector<double>& load);
 
 /// Adds the residual at u of the conditions on parts of sides, from the differences between data
 /// and solution at each point. The totals returned are those at u, and have no weights. The matrix
 /// returned has only the terms between neighbours, which the caller must apply.
-DgTerms addDgResidual(const Discretization& discretization, int patch, const DgPatch& dg,
-                      double offset, const std::vector<double>& u, std::vector<double>& residual);
+DgTerms addDgResidual(const DgPatch& dg, double offset, const std::vector<double>& u,
+                      std::vector<double>& residual);
 
 /// Adds the fluxes and tractions on the parts of sides, for any space on the patch's elements.
-void addExposedLoads(const Discretization& discretization, const DgPatch& dg,
-                     const PatchSpace& space, std::vector<double>& load);
+void addExposedLoads(const DgPatch& dg, const PatchSpace& space, std::vector<double>& load);
 
 /// The energy that these terms add for u. The vector includes the artificial unknowns, and has been
 /// divided by `unit`.
-double dgEnergy(const Discretization& discretization, int patch, const DgPatch& dg,
-                const std::vector<double>& u, double unit);
+double dgEnergy(const DgPatch& dg, const std::vector<double>& u, double unit);
 
 }  // namespace Ieti::Details

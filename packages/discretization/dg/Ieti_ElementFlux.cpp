@@ -40,7 +40,7 @@ int degreeAcross(const PatchSpace& space) {
 Tensor upperBound(const std::vector<Tensor>& tensors, int size) {
   Tensor mean{};
   for (const Tensor& tensor : tensors)
-    for (int c = 0; c < size; ++c) mean[c] = mean[c] + (1.0 / count(tensors)) * tensor[c];
+    for (int c = 0; c < size; ++c) mean[c] += (1.0 / count(tensors)) * tensor[c];
   const double scale = 1 / mean[0][0];
   MappedPoint inverse{{}, {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}};
   for (int c = 0; c < size; ++c) inverse.tangent[c] = scale * mean[c];
@@ -78,8 +78,6 @@ ElementFlux::ElementFlux(const QuadratureGrid& grid, const Equation& equation, c
     for (int r = 0; r < n; ++r) leading_[q] /= r == q ? 1 : gauss_.nodes[q] - gauss_.nodes[r];
   onSide_ = extrapolation(gauss_, std::min(n - 1, degreeAcross(grid.space)), side.upper());
   mapped_.resize(volume(size_));
-  for (auto& values : x_) values.resize(mapped_.size());
-  for (auto& values : materials_) values.resize(mapped_.size());
 }
 
 void ElementFlux::lagrange(const Point& u, double* values) const {
@@ -105,19 +103,14 @@ Index ElementFlux::nodeIndex(const Index& q) const {
 }
 
 void ElementFlux::mapPoints() {
-  forEachIndex(size_, [&](const Index& q) {
-    const Index node = nodeIndex(q);
-    const int point = flatten(q, size_);
-    mapped_[point] =
-        grid_.space.geometry->map({grid_.rules[0].nodes[node[0]], grid_.rules[1].nodes[node[1]],
-                                   grid_.rules[2].nodes[node[2]]});
-    for (int k = 0; k < 3; ++k) x_[k][point] = mapped_[point].x[k];
-  });
-  Materials materials{};
-  for (int m = 0; m < maxMaterials; ++m) materials[m] = materials_[m].data();
-  equation_.evaluate(
-      {count(mapped_), grid_.space.label, {x_[0].data(), x_[1].data(), x_[2].data()}, {}},
-      materials);
+  PointArrays x;
+  for (const Index& q : indicesIn(size_)) {
+    Point u{};
+    for (int k = 0; k < 3; ++k) u[k] = grid_.rules[k].nodes[nodeIndex(q)[k]];
+    const MappedPoint& at = mapped_[x.size()] = grid_.space.geometry->map(u);
+    x.add(at.x);
+  }
+  materials_ = equation_.materialsAt(x.block(grid_.space.label));
 }
 
 std::array<Tensor, 3> ElementFlux::conductanceAt(int point, int direction) const {
@@ -127,7 +120,7 @@ std::array<Tensor, 3> ElementFlux::conductanceAt(int point, int direction) const
   std::array<Tensor, 3> conductance{};
   for (const Term& term : equation_.terms) {
     if (term.testDerivative == noDerivative) continue;
-    const double factor = inverse * term.factor * materials_[term.material][point] *
+    const double factor = inverse * term.factor * materials_[point][term.material] *
                           cofactor[direction][term.testDerivative];
     for (int a = 0; a < grid_.space.dimension(); ++a)
       conductance[term.test][term.trial][a] += factor * cofactor[a][term.trialDerivative];
@@ -146,7 +139,7 @@ void ElementFlux::gradientsAt(const Index& q, const MappedPoint& at) {
     gradients_[k].resize(unknowns_.size() / equation_.components);
   }
   int i = 0;
-  forEachIndex(width, [&](const Index& a) {
+  for (const Index& a : indicesIn(width)) {
     const double x = v[0][a[0]], y = v[1][a[1]], z = v[2][a[2]];
     Point gradient{d[0][a[0]] * y * z, x * d[1][a[1]] * z, x * y * d[2][a[2]]};
     if (!weights_.empty())
@@ -154,7 +147,7 @@ void ElementFlux::gradientsAt(const Index& q, const MappedPoint& at) {
                  (gradient - (x * y * z / at.weight) * at.weightGradient);
     for (int k = 0; k < 3; ++k) gradients_[k][i] = gradient[k];
     ++i;
-  });
+  }
 }
 
 // Each further side of the element claims the same energy, as far as the two fluxes are parallel.
@@ -182,25 +175,21 @@ void ElementFlux::moveTo(const Index& first) {
   if (std::exchange(first_, first) == first) return;
   const PatchSpace& space = grid_.space;
   const int components = equation_.components, across = side_.direction();
-  Index end{};
+  const IndexBox active = space.activeFrom(first);
   for (int k = 0; k < 3; ++k) {
-    end[k] = first[k] + space.basis[k].degree + 1;
-    element_.lower[k] = space.basis[k].knots[end[k] - 1];
-    element_.upper[k] = space.basis[k].knots[end[k]];
+    element_.lower[k] = space.basis[k].knots[active.upper[k] - 1];
+    element_.upper[k] = space.basis[k].knots[active.upper[k]];
   }
-  const Index functions = space.size();
   unknowns_.clear();
   for (int c = 0; c < components; ++c)
-    forEachIndex(first, end, [&](const Index& i) {
-      unknowns_.push_back(c * volume(functions) + flatten(i, functions));
-    });
+    for (int node : space.nodesOf(active)) unknowns_.push_back(c * volume(space.size()) + node);
   mapPoints();
   const int nodes = count(unknowns_) / components;
   const double height = element_.upper[across] - element_.lower[across];
   flux_.assign(static_cast<size_t>(components) * points_ * unknowns_.size(), 0.0);
   std::vector<Tensor> bounds(points_);
   const std::array<int, 2> along = directionsAlong(side_);
-  forEachIndex(size_, [&](const Index& q) {
+  for (const Index& q : indicesIn(size_)) {
     const int line = q[along[0]] + size_[along[0]] * q[along[1]];
     const double l = onSide_[q[across]], outward = side_.upper() ? l : -l;
     const std::array<Tensor, 3> conductance = conductanceAt(flatten(q, size_), across);
@@ -214,7 +203,7 @@ void ElementFlux::moveTo(const Index& first) {
         bounds[line][c][d] +=
             l * l / (gauss_.weights[q[across]] * height) * conductance[c][d][across];
       }
-  });
+  }
   penalty_ = upperBound(bounds, components);
   const double margin = sharingOfEnergy() / (1 - penaltyCoercivity(space.dimension()));
   for (Point& row : penalty_) row = margin * row;

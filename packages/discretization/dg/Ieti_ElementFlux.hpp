@@ -1,7 +1,6 @@
 #pragma once
 
 #include "Ieti_Equation.hpp"
-#include "Ieti_NonmatchingInterface.hpp"
 #include "Ieti_Quadrature.hpp"
 
 namespace Ieti::Details {
@@ -61,8 +60,8 @@ class ElementFlux {
   Index first_{-1, -1, -1};
   Box element_;
   std::vector<MappedPoint> mapped_;
-  std::array<std::vector<double>, 3> x_, gradients_;
-  std::array<std::vector<double>, maxMaterials> materials_;
+  std::array<std::vector<double>, 3> gradients_;
+  std::vector<MaterialValues> materials_;
   std::vector<int> unknowns_;
   std::vector<double> flux_;
   Tensor penalty_{};

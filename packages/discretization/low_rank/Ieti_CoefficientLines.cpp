@@ -13,9 +13,8 @@ using Derivative = CoefficientFamily::Derivative;
 constexpr double learningMargin = 3;
 
 Derivative derivativeOf(int a) {
-  return a == 1              ? Derivative::AlongLine
-         : a == noDerivative ? Derivative::None
-                             : Derivative::InPlane;
+  if (a == noDerivative) return Derivative::None;
+  return a == 1 ? Derivative::AlongLine : Derivative::InPlane;
 }
 
 void addMember(CoefficientFamily& family, int a, int b, int array) {
@@ -35,7 +34,7 @@ void appendFamilies(int c, int d, const CoefficientLayout& layout,
                     .first->second,
                 a, b, layout.index(a, b));
     }
-  for (auto& entry : found) families.push_back(std::move(entry.second));
+  append(families, takeValues(found));
 }
 
 }  // namespace
@@ -60,10 +59,8 @@ CoefficientLines::CoefficientLines(const PatchSpace& space, const Equation& equa
 }
 
 int CoefficientLines::termCount() const {
-  int terms = 0;
-  for (const CoefficientFamily& family : families_)
-    terms += family.basis.rank() * (family.symmetric() ? 1 : 2);
-  return terms;
+  return sumOver(families_,
+                 [](auto& each) { return each.basis.rank() * (each.symmetric() ? 1 : 2); });
 }
 
 // Errors are measured by the least G_aa of the first component on the line. A reaction may vanish
@@ -108,13 +105,9 @@ void CoefficientLines::setAside(int family, int line, const double* values, int 
 
 bool CoefficientLines::learnRejectedLines(int termLimit) {
   for (size_t f = 0; f < families_.size(); ++f) {
-    Vectors lines;
-    lines.reserve(rejectedLines_[f].size());
-    for (auto& entry : std::exchange(rejectedLines_[f], {}))
-      lines.push_back(std::move(entry.second));
     CoefficientFamily& family = families_[f];
     const int spare = (termLimit - termCount()) / (family.symmetric() ? 1 : 2);
-    if (!family.basis.extend(std::move(lines), tolerance_ / learningMargin,
+    if (!family.basis.extend(takeValues(rejectedLines_[f]), tolerance_ / learningMargin,
                              family.basis.rank() + spare))
       return false;
   }

@@ -20,12 +20,18 @@ TensorBasis turned(const TensorBasis& basis, int turn) {
 Patch turned(const Patch& patch, int turn) {
   Patch result = patch;
   result.basis = turned(patch.basis, turn);
-  forEachIndex(patch.size(), [&](const Index& i) {
+  for (const Index& i : indicesIn(patch.size())) {
     const int from = flatten(i, patch.size()), to = flatten(turned(i, turn), result.size());
     result.points[to] = patch.points[from];
     if (patch.rational()) result.weights[to] = patch.weights[from];
-  });
+  }
   return result;
+}
+
+PatchSpace turned(PatchSpace space, const Patch& turnedPatch, int turn) {
+  space.geometry = &turnedPatch;
+  space.basis = turned(space.basis, turn);
+  return space;
 }
 
 /// A patch with one of its directions as that of the lines.
@@ -33,8 +39,7 @@ struct Candidate {
   Candidate(const PatchSpace& given, const Equation& equation, double tolerance, int by)
       : turn(by),
         patch(turned(*given.geometry, turn)),
-        space{&patch,     given.label,   turned(given.basis, turn), false,
-              given.sign, given.hasFold, given.assemblyPoints,      given.foldLimit},
+        space(turned(given, patch, turn)),
         lines(space, equation, tolerance),
         components(equation.components) {}
 
@@ -133,10 +138,8 @@ class BatchWriter {
       batch.errorWithout.push_back(family.basis.errorWithout(first + term) / tolerance_);
     fillBands(family, first, transposed, batch);
     const int points = roundUp(grid_.size[2], atOnce), offsets = roundUp(2 * degree_ + 1, atOnce);
-    std::vector<Sums> sums(
-        laneCount(),
-        {points, offsets,
-         Array<double>(static_cast<size_t>(combinations) * points * offsets * packWidth, 0.0)});
+    const size_t size = static_cast<size_t>(combinations) * points * offsets * packWidth;
+    std::vector<Sums> sums(laneCount(), {points, offsets, Array<double>(size, 0.0)});
     forEachTask("Ieti::planes", size_[0], [&](int i0, int lane) {
       sumDirection0(family, first / packWidth, transposed, i0, sums[lane]);
       for (int i2 = 0; i2 < size_[2]; ++i2)
@@ -231,10 +234,7 @@ struct Densities {
   void store(const Chunk& chunk, const Candidate& candidate, const Equation& equation) {
     for (int c = 0; c < equation.components; ++c) {
       candidate.lines.part(c, c).storeReaction(chunk, reactions[c].data());
-      if (loads[c].empty()) continue;
-      equation.load[c]->evaluate(chunk.points(candidate.space), chunk.values);
-      storeDensity(chunk, chunk.values, false, candidate.space.sign, chunk.determinant,
-                   loads[c].data());
+      if (!loads[c].empty()) storeLoad(chunk, candidate.space, *equation.load[c], loads[c].data());
     }
   }
 
@@ -245,9 +245,8 @@ struct Densities {
       if (density.empty()) return;
       std::vector<double> integrals(volume(size), 0.0);
       grid.integrate(density.data(), integrals.data());
-      forEachIndex(size, [&](const Index& i) {
+      for (const Index& i : indicesIn(size))
         visit(c * volume(size) + matrix.nodeAt(i), integrals[flatten(i, size)]);
-      });
     };
     system.load.assign(matrix.size(), 0.0);
     for (int c = 0; c < count(loads); ++c) {
@@ -280,12 +279,10 @@ std::optional<PatchSystem<KroneckerMatrix>> assembleKronecker(const PatchSpace& 
       return std::nullopt;
     fits = candidate->lines.fit(grid, [](const Chunk&) {});
   }
+  auto matrix = std::make_unique<KroneckerMatrix>(candidate->space.size(), candidate->turn,
+                                                  space.basis[0].degree, equation.components);
   PatchSystem<KroneckerMatrix> system{
-      std::make_unique<KroneckerMatrix>(candidate->space.size(), candidate->turn,
-                                        space.basis[0].degree, equation.components),
-      {},
-      tally.minCoefficient(),
-      tally.measure()};
+      std::move(matrix), {}, tally.minCoefficient(), tally.measure()};
   BatchWriter writer(grid, tolerance, *system.stiffness);
   for (const CoefficientFamily& family : candidate->lines.families()) writer.write(family);
   densities.integrate(grid, system);

@@ -20,10 +20,7 @@ constexpr auto tableOf(const Make& make, std::integer_sequence<int, Numbers...>)
 }  // namespace
 
 KroneckerMatrix::KroneckerMatrix(const Index& size, int turn, int degree, int components)
-    : GridMatrix(volume(size), components),
-      size_(size),
-      degree_(degree),
-      length_(roundUp(size[1], packWidth)) {
+    : GridMatrix(size, degree, components), length_(roundUp(size[1], packWidth)) {
   for (int direction = 0, stride = 1; direction < 3; ++direction) {
     const int k = (direction + 3 - turn) % 3;
     strides_[k] = std::exchange(stride, stride * size[k]);
@@ -39,9 +36,7 @@ KroneckerMatrix::Batch& KroneckerMatrix::addBatch(int test, int trial, Derivativ
 }
 
 int KroneckerMatrix::termCount() const {
-  int terms = 0;
-  for (const Batch& batch : batches_) terms += batch.terms;
-  return terms;
+  return sumOver(batches_, [](const Batch& batch) { return batch.terms; });
 }
 
 inline std::pair<const double*, ptrdiff_t> KroneckerMatrix::planeEntries(const Batch& batch, int i0,
@@ -77,12 +72,6 @@ double KroneckerMatrix::entry(int c, const Index& i, int d, const Index& j) cons
   return sum;
 }
 
-int KroneckerMatrix::longestRow() const {
-  int length = components_;
-  for (int n : size_) length *= std::min(n, 2 * degree_ + 1);
-  return length;
-}
-
 int KroneckerMatrix::row(int index, int* columns, double* values) const {
   Index i{}, begin{}, end{};
   for (int k = 0; k < 3; ++k) {
@@ -92,10 +81,10 @@ int KroneckerMatrix::row(int index, int* columns, double* values) const {
   }
   int length = 0;
   for (int d = 0; d < components_; ++d)
-    forEachIndex(begin, end, [&](const Index& j) {
+    for (const Index& j : IndexBox{begin, end}) {
       if (values != nullptr) values[length] = entry(index / nodes_, i, d, j);
       columns[length++] = d * nodes_ + nodeAt(j);
-    });
+    }
   return length;
 }
 
@@ -112,14 +101,14 @@ std::vector<double> KroneckerMatrix::diagonal() const {
     std::vector<double> band(static_cast<size_t>(size_[1]) * batch.terms), line(size_[1]);
     for (int k = 0; k < count(band); ++k)
       band[k] = bandEntry(batch, k / size_[1], k % size_[1], k % size_[1]);
-    forEachIndex({size_[0], 1, size_[2]}, [&](const Index& i) {
+    for (const Index& i : indicesIn({size_[0], 1, size_[2]})) {
       const double* plane = planeEntries(batch, i[0], i[2], i[0], i[2]).first;
       std::fill(line.begin(), line.end(), 0.0);
       for (int term = 0; term < batch.terms; ++term)
         addScaled(plane[term], &band[term * line.size()], line.data(), line.size());
       double* out = &result[batch.test * nodes_ + nodeAt(i)];
       for (int i1 = 0; i1 < size_[1]; ++i1) out[i1 * strides_[1]] += line[i1];
-    });
+    }
   }
   return result;
 }
@@ -218,7 +207,7 @@ void KroneckerMatrix::applyRelaxed(const double* x, double* y, double relaxation
   const size_t padded = static_cast<size_t>(components_) * size_[0] * size_[2] * length_;
   Array<double> values(padded), differences(padded);
   double *value = values.data(), *difference = differences.data();
-  forEachIndex({size_[0], size_[2], components_}, [&](const Index& i) {
+  for (const Index& i : indicesIn({size_[0], size_[2], components_})) {
     const double* in = x + i[2] * nodes_ + nodeAt({i[0], 0, i[1]});
     for (double* line : {value, difference})
       std::fill_n(line + length_ - packWidth, packWidth, 0.0);
@@ -230,7 +219,7 @@ void KroneckerMatrix::applyRelaxed(const double* x, double* y, double relaxation
       difference[i1] = in[i1 * strides_[1]] - in[(i1 - 1) * strides_[1]];
     }
     value += length_, difference += length_;
-  });
+  }
   forEachTask("Ieti::applyKronecker", components_ * size_[2], [&](int slab, int) {
     applyToSlab(slab % components_, slab / components_, values.data(), differences.data(),
                 relaxation, y);

@@ -2,7 +2,6 @@
 
 #include "Ieti_Array.hpp"
 #include "Ieti_PatchMatrix.hpp"
-#include "Ieti_Point.hpp"
 
 namespace Ieti::Details {
 
@@ -45,7 +44,6 @@ class KroneckerMatrix final : public GridMatrix {
     return i[0] * strides_[0] + i[1] * strides_[1] + i[2] * strides_[2];
   }
 
-  int longestRow() const override;
   int row(int index, int* columns, double* values) const override;
   void scatterRow(int index, const int* target, double* out) const override;
   std::vector<double> diagonal() const override;
@@ -69,8 +67,8 @@ class KroneckerMatrix final : public GridMatrix {
   /// How far apart the shifted sums of applyToSlab are.
   size_t sumStride() const;
 
-  Index size_, strides_{};
-  int degree_, length_;
+  Index strides_{};
+  int length_;
   std::vector<Batch> batches_;
 };
 

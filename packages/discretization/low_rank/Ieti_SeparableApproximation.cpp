@@ -1,5 +1,6 @@
 #include "Ieti_SeparableApproximation.hpp"
 
+#include "Ieti_Collective.hpp"
 #include "Ieti_Errors.hpp"
 #include "Ieti_MappedGrid.hpp"
 #include "Ieti_NullModes.hpp"
@@ -69,9 +70,8 @@ struct SeparableFit {
         // The mean of log G_kk over the elements with each index in direction l.
         std::vector<double> means(size, 0.0);
         const double fraction = static_cast<double>(size) / volume(metric.elements);
-        forEachIndex(metric.elements, [&](const Index& e) {
+        for (const Index& e : indicesIn(metric.elements))
           means[e[l]] += fraction * metric.at(e).logDiagonal[k];
-        });
         const double overall = sumOf(means) / size;
         for (int e = 0; k != l && e < size; ++e)
           mass[l][e] += (means[e] - overall) / (dimension - 1);
@@ -85,7 +85,7 @@ struct SeparableFit {
 
 // The least and the greatest eigenvalue of a symmetric 3 x 3 matrix, as roots of its cubic.
 // beside[k] stands in neither row k nor column k.
-std::pair<double, double> extremeEigenvalues(const Point& diagonal, const Point& beside) {
+std::array<double, 2> extremeEigenvalues(const Point& diagonal, const Point& beside) {
   const double mean = (diagonal[0] + diagonal[1] + diagonal[2]) / 3;
   Point d = diagonal - Point{mean, mean, mean};
   const double spread = std::sqrt((dot(d, d) + 2 * dot(beside, beside)) / 6);
@@ -100,8 +100,8 @@ std::pair<double, double> extremeEigenvalues(const Point& diagonal, const Point&
 
 double fitConditionOf(const MetricSamples& metric) {
   const SeparableFit fit(metric);
-  double least = HUGE_VAL, greatest = 0;
-  forEachIndex(metric.elements, [&](const Index& e) {
+  Interval spectrum;
+  for (const Index& e : indicesIn(metric.elements)) {
     const MetricSamples::Sample& sample = metric.at(e);
     Point diagonal{}, beside{};
     for (int k = 0; k < metric.dimension; ++k) {
@@ -113,19 +113,20 @@ double fitConditionOf(const MetricSamples& metric) {
     if (metric.dimension == 2) diagonal[2] = diagonal[0];  // lies between the other two
     for (int k = 0; k < 3; ++k)
       beside[k] = sample.cosines[k] * std::sqrt(diagonal[(k + 1) % 3] * diagonal[(k + 2) % 3]);
-    const auto [low, high] = extremeEigenvalues(diagonal, beside);
-    least = std::min(least, low);
-    greatest = std::max(greatest, high);
-  });
-  return least > 0 ? greatest / least : HUGE_VAL;
+    for (double eigenvalue : extremeEigenvalues(diagonal, beside)) spectrum.include(eigenvalue);
+  }
+  return spectrum.least > 0 ? spectrum.greatest / spectrum.least : HUGE_VAL;
 }
 
 void addMaterialStatistics(const PatchSpace& space, const Equation& equation,
                            PatchStatistics& statistics) {
+  const auto anisotropyOf = [&](const auto& material) {
+    return maxOver(
+        equation.greatestMaterials, [&](int m) { return material(m) / material(0); }, 1);
+  };
   if (equation.isUniform(space.label)) {
     const auto materials = equation.materialsAt(space.geometry->points[0], space.label);
-    for (int m : equation.greatestMaterials)
-      statistics.anisotropy = std::max(statistics.anisotropy, materials[m] / materials[0]);
+    statistics.anisotropy = anisotropyOf([&](int m) { return materials[m]; });
     statistics.minCoefficient = materials[0];
     return;
   }
@@ -133,16 +134,12 @@ void addMaterialStatistics(const PatchSpace& space, const Equation& equation,
   std::vector<double> moduli(grid.points()), ratios(grid.points());
   forEachChunk(grid, [&](const Chunk& chunk) {
     equation.evaluate(chunk.points(space), chunk.materials);
-    for (int q = 0; q < chunk.size; ++q) {
-      moduli[chunk.offset + q] = chunk.materials[0][q];
-      double& ratio = ratios[chunk.offset + q] = 1;
-      for (int m : equation.greatestMaterials)
-        ratio = std::max(ratio, chunk.materials[m][q] / chunk.materials[0][q]);
-    }
+    std::copy_n(chunk.materials[0], chunk.size, &moduli[chunk.offset]);
+    for (int q = 0; q < chunk.size; ++q)
+      ratios[chunk.offset + q] = anisotropyOf([&](int m) { return chunk.materials[m][q]; });
   });
-  const auto [least, greatest] = std::minmax_element(moduli.begin(), moduli.end());
-  statistics.contrast = *greatest / *least;
-  statistics.minCoefficient = *least;
+  statistics.minCoefficient = minOf(moduli);
+  statistics.contrast = maxOf(moduli) / statistics.minCoefficient;
   statistics.anisotropy = maxOf(ratios);
 }
 
@@ -155,9 +152,9 @@ double aspectRatioOf(const PatchSpace& space) {
     double& length = sides.emplace_back();
     for (Index i : {Index{}, Index{size[0] - 1, size[1] - 1, size[2] - 1}})
       for (i[k] = 0; i[k] + 1 < size[k];) {
-        const Point& from = patch.points[flatten(i, size)];
+        const Point& from = patch.point(i);
         ++i[k];
-        length += norm(patch.points[flatten(i, size)] - from);
+        length += norm(patch.point(i) - from);
       }
     elements.push_back(length / (space.basis[k].size() - space.basis[k].degree));
   }
@@ -188,11 +185,10 @@ void addReaction(KroneckerSum& sum, double total, const SideReactions& ofSides) 
   const double inside = total - sumOf(ofSides),
                shift = inside > negligibleReaction * total ? inside / sum.massAcross(-1) : 0;
   for (size_t i = 0; i < sum.mass[0].size(); ++i) sum.stiffness[0][i] += shift * sum.mass[0][i];
-  for (int k = 0; k < sum.dimension; ++k)
-    for (int upper : {0, 1}) {
-      double& entry = upper == 1 ? sum.stiffness[k].back() : sum.stiffness[k].front();
-      entry += std::min(ofSides[2 * k + upper] / sum.massAcross(k), stiffestSide * entry);
-    }
+  for (int side = 0; side < 2 * sum.dimension; ++side) {
+    double& entry = side % 2 == 1 ? sum.stiffness[side / 2].back() : sum.stiffness[side / 2][0];
+    entry += std::min(ofSides[side] / sum.massAcross(side / 2), stiffestSide * entry);
+  }
   sum.definite = true;
 }
 

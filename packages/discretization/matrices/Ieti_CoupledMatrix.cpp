@@ -82,10 +82,9 @@ std::vector<double> CoupledMatrix::timesConstant(int c) const {
 void CoupledMatrix::applyToDifferences(const double* x, double* y) const {
   stencil_->applyToDifferences(x, y);
   std::fill(y + layout_.ownSize(), y + size(), 0.0);
-  RowReader reader(rest_);
   for (int i = 0; i < size(); ++i) {
     const auto here = [&, node = layout_.nodeOf(i)](int c) { return x[layout_.unknown(node, c)]; };
-    reader.entries(
+    rest_.forEachInRow(
         i, [&](int j, double value) { y[i] += value * (x[j] - here(layout_.componentOf(j))); });
     for (int c = 0; c < count(dirichletRowSums_); ++c) y[i] += dirichletRowSums_[c][i] * here(c);
   }
@@ -93,10 +92,9 @@ void CoupledMatrix::applyToDifferences(const double* x, double* y) const {
 
 void CoupledMatrix::addRowsTo(const std::vector<int>& rows, double* sum) const {
   std::vector<int> own;
-  RowReader reader(rest_);
   for (int i : rows) {
     if (i < layout_.ownSize()) own.push_back(i);
-    reader.entries(i, [&](int j, double value) { sum[j] += value; });
+    rest_.forEachInRow(i, [&](int j, double value) { sum[j] += value; });
   }
   stencil_->addRowsTo(own, sum);
 }

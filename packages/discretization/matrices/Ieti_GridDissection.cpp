@@ -12,18 +12,11 @@ class Dissector {
         components_(count(roles) / volume(size_)) {}
 
   EliminationOrder run() {
-    Index begin = size_, end{};
-    forEachIndex(size_, [&](const Index& i) {
-      bool interior = false;
-      for (int index = flatten(i, size_); index < count(roles_); index += volume(size_))
-        interior = interior || roles_[index] == Role::Interior;
-      if (!interior) return;
-      for (int k = 0; k < 3; ++k) {
-        begin[k] = std::min(begin[k], i[k]);
-        end[k] = std::max(end[k], i[k] + 1);
-      }
-    });
-    if (end[0] > 0) dissect(begin, end);
+    IndexBox interior{size_, {}};
+    for (int c = 0, index = 0; c < components_; ++c)
+      for (const Index& i : indicesIn(size_))
+        if (roles_[index++] == Role::Interior) interior.include(i);
+    if (interior.size() > 0) dissect(interior);
     return std::move(order_);
   }
 
@@ -33,7 +26,8 @@ class Dissector {
     double cost = Box::far;
   };
 
-  Cut bestCut(const Index& begin, const Index& end) const {
+  Cut bestCut(const IndexBox& box) const {
+    const auto& [begin, end] = box;
     Cut best;
     for (int k = 0; k < 3; ++k)
       for (int from = begin[k] + 1; from < end[k]; ++from) {
@@ -47,34 +41,32 @@ class Dissector {
     return best;
   }
 
-  void dissect(const Index& begin, const Index& end) {
-    const bool small = components_ * volume(begin, end) <= leafVolume;
-    const Cut cut = small ? Cut() : bestCut(begin, end);
-    if (cut.direction < 0) return addFront(begin, end);
-    Index leftEnd = end, rightBegin = begin, separatorBegin = begin, separatorEnd = end;
-    leftEnd[cut.direction] = separatorBegin[cut.direction] = cut.from;
-    rightBegin[cut.direction] = separatorEnd[cut.direction] = cut.to;
-    dissect(begin, leftEnd);
-    dissect(rightBegin, end);
-    addFront(separatorBegin, separatorEnd);
+  void dissect(const IndexBox& box) {
+    const Cut cut = components_ * box.size() <= leafVolume ? Cut() : bestCut(box);
+    if (cut.direction < 0) return addFront(box);
+    IndexBox left = box, right = box, separator = box;
+    left.upper[cut.direction] = separator.lower[cut.direction] = cut.from;
+    right.lower[cut.direction] = separator.upper[cut.direction] = cut.to;
+    dissect(left);
+    dissect(right);
+    addFront(separator);
   }
 
   // The thinnest direction runs fastest, so that the part a descendant touches is contiguous.
-  void addFront(const Index& begin, const Index& end) {
+  void addFront(const IndexBox& box) {
     Index axis{0, 1, 2}, from{}, to{}, stride{};
-    sortBy(axis, [&](int k) { return end[k] - begin[k]; });
+    sortBy(axis, [&](int k) { return box.extent(k); });
     for (int k = 0; k < 3; ++k) {
-      from[k] = begin[axis[k]];
-      to[k] = end[axis[k]];
-      stride[k] = Index{1, size_[0], size_[0] * size_[1]}[axis[k]];
+      from[k] = box.lower[axis[k]];
+      to[k] = box.upper[axis[k]];
+      stride[k] = strideOf(size_, axis[k]);
     }
     std::vector<int> front;
-    front.reserve(components_ * volume(from, to));
-    forEachIndex(from, to, [&](const Index& i) {
+    front.reserve(components_ * box.size());
+    for (const Index& i : IndexBox{from, to})
       for (int index = i[0] * stride[0] + i[1] * stride[1] + i[2] * stride[2];
            index < count(roles_); index += volume(size_))
         if (roles_[index] == Role::Interior) front.push_back(index);
-    });
     if (!front.empty()) order_.push_back(std::move(front));
   }
 

@@ -22,9 +22,14 @@ class PatchMatrix : public LocalMatrix {
 /// A patch matrix whose unknowns are just the nodes of a tensor grid, component after component.
 class GridMatrix : public PatchMatrix {
  public:
-  GridMatrix(int nodes, int components) : nodes_(nodes), components_(components) {}
+  GridMatrix(const Index& size, int degree, int components)
+      : size_(size), degree_(degree), nodes_(volume(size)), components_(components) {}
 
   int size() const final { return components_ * nodes_; }
+  int longestRow() const final {
+    const auto width = [&](int k) { return std::min(size_[k], 2 * degree_ + 1); };
+    return components_ * width(0) * width(1) * width(2);
+  }
   const Surrogate* separableApproximation() const final {
     return separable_ ? &*separable_ : nullptr;
   }
@@ -44,7 +49,8 @@ class GridMatrix : public PatchMatrix {
   }
 
  protected:
-  const int nodes_, components_;
+  const Index size_;
+  const int degree_, nodes_, components_;
 
  private:
   std::vector<double> reaction_;

@@ -19,6 +19,11 @@ struct CouplingView {
   const int *lowest, *highest, *start;
 };
 
+/// The number of the first block that couples line (i1, i2) with a line in slab j2.
+KOKKOS_INLINE_FUNCTION size_t firstBlock(CouplingView c1, CouplingView c2, int i1, int i2, int j2) {
+  return static_cast<size_t>(c2.start[i2] + j2 - i2) * c1.start[c1.size] + c1.start[i1];
+}
+
 // y += block x, or with its transpose, for lines padded by zeros. Lanes past the line's end, and
 // diagonals read past their ends, meet those zeros or land in padding.
 template <bool Transposed>
@@ -60,22 +65,14 @@ Coupling::Coupling(const KnotVector& basis, bool storesHalf)
 }
 
 StencilMatrix::StencilMatrix(const PatchSpace& space, int components)
-    : GridMatrix(volume(space.size()), components),
+    : GridMatrix(space.size(), space.basis[0].degree, components),
       dimension_(space.dimension()),
-      degree_(space.basis[0].degree),
       blockSize_(roundUp((2 * degree_ + 1) * space.basis[0].size(), packWidth)),
-      size_(space.size()),
       knowsConstants_(space.hasConstants()) {
   for (int k = 0; k < 3; ++k) couplings_[k] = Coupling(space.basis[k], k == dimension_ - 1);
   partSize_ = static_cast<size_t>(couplings_[2].pairs()) * couplings_[1].pairs() * blockSize_;
   values_.resize(partOffset(components, 0) + packWidth);
   std::fill_n(values_.end() - packWidth, packWidth, 0.0);
-}
-
-int StencilMatrix::longestRow() const {
-  const int width = 2 * degree_ + 1;
-  return components_ * std::min(width, size_[0]) * std::min(width, size_[1]) *
-         std::min(width, size_[2]);
 }
 
 template <class Visit>
@@ -125,27 +122,20 @@ void StencilMatrix::scatterRow(int index, const int* target, double* out) const 
 // lists are halved until they do.
 void StencilMatrix::appendColumns(const int* rows, int size, std::vector<int>& columns) const {
   if (size == 0) return;
-  Index begin = size_, end{};
-  for (int r = 0; r < size; ++r) {
-    const Index i = unflatten(rows[r] % nodes_, size_);
-    for (int k = 0; k < 3; ++k) {
-      begin[k] = std::min(begin[k], i[k]);
-      end[k] = std::max(end[k], i[k] + 1);
-    }
-  }
-  const int nodes = volume(begin, end);
+  IndexBox box{size_, {}};
+  for (int r = 0; r < size; ++r) box.include(unflatten(rows[r] % nodes_, size_));
+  const int nodes = box.size();
   if (nodes > 1 && size < components_ * nodes) {
     const int half = size < 2 * components_ ? 1 : size / components_ / 2 * components_;
     appendColumns(rows, half, columns);
     return appendColumns(rows + half, size - half, columns);
   }
   for (int k = 0; k < 3; ++k) {
-    begin[k] = couplings_[k].lowest[begin[k]];
-    end[k] = couplings_[k].highest[end[k] - 1] + 1;
+    box.lower[k] = couplings_[k].lowest[box.lower[k]];
+    box.upper[k] = couplings_[k].highest[box.upper[k] - 1] + 1;
   }
   for (int c = 0; c < components_; ++c)
-    forEachIndex(begin, end,
-                 [&](const Index& i) { columns.push_back(c * nodes_ + flatten(i, size_)); });
+    for (const Index& i : box) columns.push_back(c * nodes_ + flatten(i, size_));
 }
 
 void StencilMatrix::addRowsTo(const std::vector<int>& rows, double* sum) const {
@@ -160,11 +150,11 @@ std::vector<double> StencilMatrix::diagonal() const {
   std::vector<double> result;
   result.reserve(size());
   for (int c = 0; c < components_; ++c)
-    forEachIndex({1, size_[1], size_[2]}, [&](const Index& i) {
+    for (const Index& i : indicesIn({1, size_[1], size_[2]})) {
       const double* line = values_.data() + partOffset(c, c) + blockOffset(i[1], i[1], i[2], i[2]) +
                            degree_ * size_[0];
       result.insert(result.end(), line, line + size_[0]);
-    });
+    }
   return result;
 }
 
@@ -201,10 +191,7 @@ void StencilMatrix::applyPart(int c, int d, const double* in, double* out, size_
           const int slab = colour + item * colours, i2 = c2.half ? slab : 0;
           for (int j2 = i2; j2 <= c2.highest[i2]; ++j2)
             for (int i1 = c1.half ? slab : 0; i1 < (c1.half ? slab + 1 : c1.size); ++i1) {
-              const double* block =
-                  values +
-                  (static_cast<size_t>(c2.start[i2] + j2 - i2) * c1.start[c1.size] + c1.start[i1]) *
-                      blockSize;
+              const double* block = values + firstBlock(c1, c2, i1, i2, j2) * blockSize;
               for (int j1 = c1.firstStored(i1); j1 <= c1.highest[i1]; ++j1, block += blockSize) {
                 const size_t row = (firstRow + i1 + c1.size * i2) * stride,
                              column = (firstColumn + j1 + c1.size * j2) * stride;
@@ -228,26 +215,25 @@ void StencilMatrix::addDifferences(int c, int d, const double* x, double* y) con
   const size_t nodes = volume(size_);
   const double *xc = x + c * nodes, *xd = x + d * nodes;
   double *yc = y + c * nodes, *yd = y + d * nodes;
-  forEachIndex({1, size_[1], size_[2]}, [&](const Index& i) {
-    const int from1 = couplings_[1].firstStored(i[1]), row = flatten(i, size_);
-    forEachIndex({0, from1, i[2]},
-                 {1, couplings_[1].highest[i[1]] + 1, couplings_[2].highest[i[2]] + 1},
-                 [&](const Index& j) {
-                   const double* block =
-                       values_.data() + partOffset(c, d) + blockOffset(i[1], j[1], i[2], j[2]);
-                   const bool mirrors = j[dimension_ - 1] > i[dimension_ - 1];
-                   for (int offset = -degree_; offset <= degree_; ++offset) {
-                     const double* entries = block + (offset + degree_) * n;
-                     const int first = std::max(0, -offset), end = std::min(n, n - offset),
-                               column = flatten(j, size_) + offset;
-                     for (int k = first; k < end; ++k)
-                       yc[row + k] += entries[k] * (xd[column + k] - xd[row + k]);
-                     if (!mirrors) continue;
-                     for (int k = first; k < end; ++k)
-                       yd[column + k] += entries[k] * (xc[row + k] - xc[column + k]);
-                   }
-                 });
-  });
+  for (const Index& i : indicesIn({1, size_[1], size_[2]})) {
+    const int row = flatten(i, size_);
+    const IndexBox stored{{0, couplings_[1].firstStored(i[1]), i[2]},
+                          {1, couplings_[1].highest[i[1]] + 1, couplings_[2].highest[i[2]] + 1}};
+    for (const Index& j : stored) {
+      const double* block = values_.data() + partOffset(c, d) + blockOffset(i[1], j[1], i[2], j[2]);
+      const bool mirrors = j[dimension_ - 1] > i[dimension_ - 1];
+      for (int offset = -degree_; offset <= degree_; ++offset) {
+        const double* entries = block + (offset + degree_) * n;
+        const int first = std::max(0, -offset), end = std::min(n, n - offset),
+                  column = flatten(j, size_) + offset;
+        for (int k = first; k < end; ++k)
+          yc[row + k] += entries[k] * (xd[column + k] - xd[row + k]);
+        if (!mirrors) continue;
+        for (int k = first; k < end; ++k)
+          yd[column + k] += entries[k] * (xc[row + k] - xc[column + k]);
+      }
+    }
+  }
 }
 
 void StencilMatrix::addToPart(int c, const Index& i, int d, const Index& j, double value) {
@@ -284,10 +270,7 @@ void StencilMatrix::scale(const std::vector<double>& factors) {
         double* values = parts + item / (c1.size * c2.size) * partSize;
         const int i1 = line % c1.size, i2 = line / c1.size, n = c0.size;
         for (int j2 = i2; j2 <= c2.highest[i2]; ++j2) {
-          double* block =
-              values +
-              (static_cast<size_t>(c2.start[i2] + j2 - i2) * c1.start[c1.size] + c1.start[i1]) *
-                  blockSize;
+          double* block = values + firstBlock(c1, c2, i1, i2, j2) * blockSize;
           for (int j1 = c1.firstStored(i1); j1 <= c1.highest[i1]; ++j1, block += blockSize)
             for (int i0 = 0; i0 < n; ++i0)
               for (int j0 = c0.lowest[i0]; j0 <= c0.highest[i0]; ++j0)

@@ -30,7 +30,6 @@ class StencilMatrix final : public GridMatrix {
   /// The values are left for the assembly to write.
   StencilMatrix(const PatchSpace& space, int components);
 
-  int longestRow() const override;
   int row(int i, int* columns, double* values) const override;
   void scatterRow(int i, const int* target, double* out) const override;
   void appendColumns(const int* rows, int size, std::vector<int>& columns) const override;
@@ -74,9 +73,8 @@ class StencilMatrix final : public GridMatrix {
            blockSize_;
   }
 
-  int dimension_, degree_, blockSize_;
+  int dimension_, blockSize_;
   size_t partSize_ = 0;
-  Index size_;
   /// Whether timesConstant() is exact, which needs a space that has the constants.
   bool knowsConstants_;
   std::array<Coupling, 3> couplings_;

@@ -1,7 +1,5 @@
 #include "Ieti_DgConstraints.hpp"
 
-#include "Ieti_Array.hpp"
-
 namespace Ieti::Details {
 
 namespace {
@@ -22,14 +20,12 @@ std::map<int, std::vector<int>> fluxPatchesByClass(const Discretization& discret
   const int dimension = discretization.domain.dimension();
   std::map<int, std::vector<int>> fluxPatches;
   for (const DgInterface& interface : discretization.coupling.dg) {
-    const auto [begin, end] =
-        closureOf(entityOf(interface.neighbour, dimension), entityGrid(dimension));
-    forEachIndex(begin, end, [&](const Entity& entity) {
+    for (const Entity& entity : closureOf(interface.neighbour, entityGrid(dimension))) {
       std::vector<int>& list =
           fluxPatches[discretization.numbering.classOf(interface.neighbour.patch, entity)];
       if (list.empty() || list.back() != interface.fluxSide.patch)
         list.push_back(interface.fluxSide.patch);
-    });
+    }
   }
   return fluxPatches;
 }
@@ -63,14 +59,11 @@ std::vector<DgConstraint> DgClass::constraints(const Discretization& discretizat
     else
       groups[fluxPatches].push_back({node, coveredFraction});
   }
-  for (auto group = groups.begin(); group != groups.end();) {
-    if (!isFatVertex(group->second, discretization.spaces[glued.patch])) {
-      ++group;
-      continue;
-    }
-    for (const CoveredNode& member : group->second) makePrimal(member.node, group->first);
-    group = groups.erase(group);
-  }
+  for (auto& [fluxPatches, nodes] : std::exchange(groups, {}))
+    if (isFatVertex(nodes, discretization.spaces[glued.patch]))
+      for (const CoveredNode& member : nodes) makePrimal(member.node, fluxPatches);
+    else
+      groups[fluxPatches] = std::move(nodes);
   if (groups.empty() || glued.fixed()) return result;
   const ClassMoments moments(discretization, entityClass, false);
   for (const auto& [fluxPatches, nodes] : groups)

@@ -10,15 +10,9 @@
 namespace Ieti::Details {
 namespace {
 
-template <class Visit>
-void forEachControlPoint(const Patch& patch, const Side& side, const Visit& visit) {
-  const auto [begin, end] = closureOf(entityOf(side, patch.dimension), patch.size());
-  forEachIndex(begin, end, [&](const Index& i) { visit(patch.points[flatten(i, patch.size())]); });
-}
-
-bool hasReactionSomewhere(const PatchSpace& space, const Equation& equation, int points) {
+bool hasReactionSomewhere(const PatchSpace& space, const Equation& equation) {
   std::atomic<bool> found{false};
-  forEachChunk(QuadratureGrid(space, points), [&](const Chunk& chunk) {
+  forEachChunk(QuadratureGrid(space, space.assemblyPoints), [&](const Chunk& chunk) {
     equation.evaluate(chunk.points(space), chunk.materials);
     for (const Term& term : equation.terms)
       if (const double* values = chunk.materials[term.material];
@@ -30,55 +24,45 @@ bool hasReactionSomewhere(const PatchSpace& space, const Equation& equation, int
 
 // Whether a Robin coefficient is positive somewhere on the side's exposed parts. Where a neighbour
 // covers the side, the coefficient need not even be defined.
-bool hasRobinTerm(const Domain& domain, const std::vector<PatchSpace>& spaces,
-                  const Problem& problem, const Side& side) {
-  const auto coefficientOf = [&](const SideConditions& conditions) {
-    return conditions.natural < 0 ? nullptr
-                                  : problem.conditions[conditions.natural].coefficient.get();
-  };
-  const auto anyPositive = [](const std::vector<double>& values) {
-    return anyOf(values, [](double value) { return value > 0; });
-  };
-  const PatchSpace& space = spaces[side.patch];
+bool hasRobinTerm(const Discretization& discretization, const Side& side) {
+  const Problem& problem = discretization.problem;
+  const PatchSpace& space = discretization.spaces[side.patch];
   if (problem.sides[side.id()].natural < 0) return false;
-  if (domain.topology.kind(side) != SideKind::Partial) {
-    const Field* coefficient = coefficientOf(problem.sides[side.id()]);
+  if (discretization.domain.topology.kind(side) != SideKind::Partial) {
+    const Field* coefficient = problem.robinCoefficient(problem.sides[side.id()]);
+    const Entity entity = entityOf(side, space.dimension());
     return coefficient != nullptr &&
-           anyPositive(integrateOverEntity(space, entityOf(side, space.dimension()),
-                                           space.assemblyPoints, coefficient));
+           anyOf(integrateOverEntity(space, entity, space.assemblyPoints, coefficient), isPositive);
   }
-  for (const DgCell& cell : exposedCellsOn(domain, spaces, problem, side))
-    if (const Field* coefficient = coefficientOf(cell.conditions);
+  for (const DgCell& cell : exposedCellsOn(discretization, side))
+    if (const Field* coefficient = problem.robinCoefficient(cell.conditions);
         coefficient != nullptr &&
-        anyPositive(ExposedPoints(space, side, cell).coefficient(*coefficient)))
+        anyOf(ExposedPoints(space, side, cell).coefficient(*coefficient), isPositive))
       return true;
   return false;
 }
 
 /// One connected component. An affine function vanishes on a side if it does at its control points.
 struct Body {
+  void hold(const Patch& patch, const Side& side, int c) {
+    for (const Index& i : closureOf(side, patch.size())) supports.hold(patch.point(i), c);
+  }
   void addDirichletSides(const Domain& domain, const Problem& problem, int p) {
     patches.push_back(p);
     box.include(domain.patch(p).boundingBox());
     for (int s = 0; s < 2 * domain.dimension(); ++s)
       for (int c = 0; c < problem.components(); ++c)
-        if (problem.sides[Side{p, s}.id()].dirichlet[c] >= 0)
-          forEachControlPoint(domain.patch(p), {p, s},
-                              [&](const Point& x) { supports.hold(x, c); });
+        if (problem.sides[Side{p, s}.id()].dirichlet[c] >= 0) hold(domain.patch(p), {p, s}, c);
   }
 
-  void addReaction(const Domain& domain, const std::vector<PatchSpace>& spaces,
-                   const Problem& problem) {
+  void addReaction(const Discretization& discretization) {
+    const Equation& equation = discretization.equation();
     for (int p : patches) {
-      const PatchSpace& space = spaces[p];
-      const bool inside = problem.equation->hasReaction() &&
-                          hasReactionSomewhere(space, *problem.equation, space.assemblyPoints);
-      for (int s = 0; s < 2 * space.dimension(); ++s) {
-        if (!inside && !hasRobinTerm(domain, spaces, problem, {p, s})) continue;
-        for (int c = 0; c < problem.components(); ++c)
-          forEachControlPoint(*space.geometry, {p, s},
-                              [&](const Point& x) { supports.hold(x, c); });
-      }
+      const PatchSpace& space = discretization.spaces[p];
+      const bool inside = equation.hasReaction() && hasReactionSomewhere(space, equation);
+      for (int s = 0; s < 2 * space.dimension(); ++s)
+        if (inside || hasRobinTerm(discretization, {p, s}))
+          for (int c = 0; c < equation.components; ++c) hold(*space.geometry, {p, s}, c);
       if (inside) return;
     }
   }
@@ -114,9 +98,8 @@ void pinVertices(const Domain& domain, const Equation& equation, const Body& bod
   Vectors rows;
   for (int vertex : body.vertices) {
     const EntityClass& glued = numbering.classes()[vertex];
-    const Point x = domain.patch(glued.patch)
-                        .map({glued.entity[0] / 2.0, glued.entity[1] / 2.0, glued.entity[2] / 2.0})
-                        .x;
+    const Point corner{glued.entity[0] / 2.0, glued.entity[1] / 2.0, glued.entity[2] / 2.0},
+        x = domain.patch(glued.patch).map(corner).x;
     for (int c = 0; c < equation.components; ++c) {
       std::vector<double>& row = rows.emplace_back(nullModes.factors.size(), 0.0);
       for (int m = 0; m < count(row) && !glued.fixed(c); ++m)
@@ -132,16 +115,14 @@ void pinVertices(const Domain& domain, const Equation& equation, const Body& bod
     numbering.pin(body.vertices[row / equation.components], row % equation.components);
 }
 
-FloatingComponents findFloatingComponents(const Domain& domain,
-                                          const std::vector<PatchSpace>& spaces,
-                                          const Problem& problem, Numbering& numbering) {
-  FloatingComponents floating;
+void findFloatingComponents(Discretization& discretization) {
+  auto& [domain, options, problem, spaces, coupling, numbering, floating] = discretization;
   floating.componentOf.assign(domain.size(), -1);
   const Equation& equation = *problem.equation;
   for (auto& [first, body] : findBodies(domain, problem, numbering)) {
     const size_t unheld = body.supports.freeNullModes(equation, body.box).factors.size();
     if (unheld == 0) continue;
-    body.addReaction(domain, spaces, problem);
+    body.addReaction(discretization);
     NullModeSet nullModes = body.supports.freeNullModes(equation, body.box);
     floating.heldByReaction = floating.heldByReaction || nullModes.factors.size() < unheld;
     if (nullModes.factors.empty()) continue;
@@ -151,13 +132,11 @@ FloatingComponents findFloatingComponents(const Domain& domain,
       if (!spaces[p].hasConstants())
         refuse(
             "Discretization/Basis: a pure Neumann problem needs the constants, which NURBS below "
-            "the "
-            "geometry's degree lack on patch ",
+            "the geometry's degree lack on patch ",
             domain.parent[p]);
     }
     floating.components.push_back({first, std::move(nullModes)});
   }
-  return floating;
 }
 
 }  // namespace
@@ -165,8 +144,7 @@ FloatingComponents findFloatingComponents(const Domain& domain,
 std::unique_ptr<Discretization> discretize(Domain domain, SpaceOptions options, Problem problem) {
   std::unique_ptr<Discretization> result(
       new Discretization(std::move(domain), std::move(options), std::move(problem)));
-  result->floating =
-      findFloatingComponents(result->domain, result->spaces, result->problem, result->numbering);
+  findFloatingComponents(*result);
   return result;
 }
 

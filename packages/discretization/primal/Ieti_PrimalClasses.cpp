@@ -2,8 +2,6 @@
 
 #include <set>
 
-#include "Ieti_Array.hpp"
-
 namespace Ieti::Details {
 namespace {
 
@@ -54,19 +52,17 @@ class ReducedSelection {
     for (int f = 0; f < count(classes_); ++f) {
       const EntityClass& face = classes_[f];
       if (dimensionOf(face.entity) != 2 || !face.shared()) continue;
-      const auto [begin, end] = closureOf(face.entity, entityGrid(3));
-      forEachIndex(begin, end, [&](const Entity& entity) {
+      for (const Entity& entity : closureOf(face.entity, entityGrid(3))) {
         const int e = discretization_.numbering.classOf(face.patch, entity);
-        if (dimensionOf(classes_[e].entity) != 1) return;
+        if (dimensionOf(classes_[e].entity) != 1) continue;
         if (classes_[e].clamped()) served[f] = true;
         if (classes_[e].torn()) facesOf[e].push_back(f);
         most = std::max(most, facesOf[e].size());
-      });
+      }
     }
     for (auto wanted = static_cast<long>(most); wanted > 0; --wanted)
       for (int e = 0; e < count(classes_); ++e)
-        if (std::count_if(facesOf[e].begin(), facesOf[e].end(),
-                          [&](int f) { return !served[f]; }) >= wanted) {
+        if (countOf(pick(served, facesOf[e]), false) >= wanted) {
           makePrimal(e);
           for (int f : facesOf[e]) served[f] = true;
         }
@@ -102,8 +98,7 @@ bool isHeld(const Discretization& discretization, int patch, const Entity& whole
   const Numbering& numbering = discretization.numbering;
   const PatchSpace& space = discretization.spaces[patch];
   Supports supports;
-  const auto [first, last] = closureOf(whole, entityGrid(space.dimension()));
-  forEachIndex(first, last, [&](const Entity& entity) {
+  for (const Entity& entity : closureOf(whole, entityGrid(space.dimension()))) {
     const int c = numbering.classOf(patch, entity);
     const EntityClass& glued = numbering.classes()[c];
     const auto [begin, end] = numbering.innerRange(patch, entity);
@@ -115,7 +110,7 @@ bool isHeld(const Discretization& discretization, int patch, const Entity& whole
         if (glued.fixed(component) || (primal[c] && dimensionOf(glued.entity) <= highest))
           supports.hold(space.geometry->map(space.greville(i)).x, component);
     }
-  });
+  }
   const Equation& equation = discretization.equation();
   return stopsNullModes(
       supports.tabulate(equation, space.geometry->boundingBox(), narrowSupport).factors,
@@ -128,15 +123,14 @@ void stopHinges(const Discretization& discretization, std::vector<bool>& primal)
   for (const PatchInterface& interface : discretization.coupling.continuous) {
     const int patch = interface.first.patch;
     const Entity side = entityOf(interface.first, dimension);
-    const auto [begin, end] = closureOf(side, entityGrid(dimension));
     for (int level = 0;
          level < dimension && !primal[numbering.classOf(patch, side)] &&
          patch != interface.second.patch && !isHeld(discretization, patch, side, primal, 1);
          ++level)
-      forEachIndex(begin, end, [&](const Entity& entity) {
+      for (const Entity& entity : closureOf(side, entityGrid(dimension))) {
         const int c = numbering.classOf(patch, entity);
         if (dimensionOf(entity) == level && numbering.classes()[c].torn()) primal[c] = true;
-      });
+      }
   }
 }
 

@@ -9,15 +9,14 @@ ClassMoments::ClassMoments(const Discretization& discretization, int entityClass
       glued_(discretization.numbering.classes()[entityClass]),
       space_(discretization.spaces[glued_.patch]) {
   const Numbering& numbering = discretization.numbering;
-  const auto [begin, end] = closureOf(glued_.entity, space_.size());
   std::vector<Unknown> around;
   for (int c = 0; c < glued_.components; ++c) {
     int next = 0;
-    forEachIndex(begin, end, [&](const Index& i) {
+    for (const Index& i : closureOf(glued_.entity, space_.size())) {
       const Unknown unknown{numbering.idAt(glued_.patch, i, c), next++, c, i};
       if (unknown.id >= 0)
         (numbering.classAt(glued_.patch, i) == entityClass ? unknowns_ : around).push_back(unknown);
-    });
+    }
   }
   own_ = unknowns_.size();
   if (closed) append(unknowns_, around);
@@ -48,19 +47,16 @@ Constraints ClassMoments::functionalsOn(const std::vector<CoveredNode>& nodes) c
 // The null modes at the Greville points, times the integrals of the functions.
 Vectors ClassMoments::momentsOfNullModes(const std::vector<Unknown>& unknowns) const {
   std::vector<Point> points(unknowns.size());
-  Box box;
-  for (size_t k = 0; k < points.size(); ++k) {
-    if (equation_.hasRotations())
-      points[k] = space_.geometry->map(space_.greville(unknowns[k].index)).x;
-    box.include(points[k]);
-  }
-  const NullModeFrame frame(box);
+  for (size_t k = 0; equation_.hasRotations() && k < points.size(); ++k)
+    points[k] = space_.geometry->map(space_.greville(unknowns[k].index)).x;
+  const NullModeFrame frame(boxOf(points));
   Vectors moments(equation_.nullModes, std::vector<double>(points.size()));
-  for (int a = 0; a < equation_.nullModes; ++a)
-    for (size_t k = 0; k < points.size(); ++k)
-      moments[a][k] = integrals_[unknowns[k].node] *
-                      equation_.nullMode(
-                          a, (1 / frame.size) * (points[k] - frame.centre))[unknowns[k].component];
+  for (size_t k = 0; k < points.size(); ++k) {
+    const Point x = (1 / frame.size) * (points[k] - frame.centre);
+    for (int a = 0; a < equation_.nullModes; ++a)
+      moments[a][k] =
+          integrals_[unknowns[k].node] * equation_.nullMode(a, x)[unknowns[k].component];
+  }
   return moments;
 }
 
@@ -70,13 +66,10 @@ Constraints ClassMoments::independentMoments(const std::vector<Unknown>& unknown
   constexpr double independent = 1e-3;
   Vectors rows = momentsOfNullModes(unknowns);
   // A nearly incompressible patch must keep its volume when its neighbours' values are averaged in.
-  if (!flows_.empty()) rows.emplace_back();
-  for (size_t k = 0; k < unknowns.size() && !flows_.empty(); ++k)
-    rows.back().push_back(flows_[unknowns[k].component][unknowns[k].node]);
+  if (!flows_.empty())
+    rows.push_back(mapped(unknowns, [&](auto& each) { return flows_[each.component][each.node]; }));
   const double measure = sumOf(integrals_);
-  double largestFraction = 0;
-  for (const Unknown& unknown : unknowns)
-    largestFraction = std::max(largestFraction, unknown.coveredFraction);
+  const double largestFraction = maxOver(unknowns, [](auto& each) { return each.coveredFraction; });
   for (std::vector<double>& row : rows)
     for (size_t k = 0; k < row.size(); ++k)
       row[k] = row[k] / measure * (unknowns[k].coveredFraction / largestFraction);
@@ -88,13 +81,7 @@ std::vector<double> modulusNear(const Discretization& discretization, int patch,
                                 const std::vector<int>& unknowns) {
   const PatchSpace& space = discretization.spaces[patch];
   const Equation& equation = discretization.equation();
-  const bool uniform = equation.isUniform(space.label);
-  std::vector<double> result;
-  for (int index : unknowns) {
-    if (uniform && !result.empty()) {
-      result.push_back(result[0]);
-      continue;
-    }
+  const auto modulusAt = [&](int index) {
     Point u = space.greville(unflatten(index % volume(space.size()), space.size()));
     for (int k = 0; k < space.dimension();
          ++k) {  // no further out than the middle of the outer elements
@@ -102,9 +89,10 @@ std::vector<double> modulusNear(const Discretization& discretization, int patch,
       u[k] = std::clamp(u[k], basis.knots[basis.degree + 1] / 2,
                         (1 + basis.knots[basis.size() - 1]) / 2);
     }
-    result.push_back(equation.materialsAt(space.geometry->map(u).x, space.label)[0]);
-  }
-  return result;
+    return equation.materialsAt(space.geometry->map(u).x, space.label)[0];
+  };
+  if (unknowns.empty() || !equation.isUniform(space.label)) return mapped(unknowns, modulusAt);
+  return std::vector<double>(unknowns.size(), modulusAt(unknowns[0]));
 }
 
 }  // namespace Ieti::Details

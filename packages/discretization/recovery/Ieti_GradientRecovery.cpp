@@ -64,12 +64,10 @@ bool GradientRecovery::isSingular(const Index& element) const {
     constexpr double inset = 1e-9;  // keeps a point on this side of a kink
     constexpr std::array<double, 3> fractions{inset, 0.5, 1 - inset};
     const Box range = elements_.rangeOf(element);
-    bool found = false;
-    forEachIndex({3, 3, space_.dimension() == 3 ? 3 : 1}, [&](const Index& i) {
+    return anyOf(indicesIn(entityGrid(space_.dimension())), [&](const Index& i) {
       const Point u = range.at({fractions[i[0]], fractions[i[1]], fractions[i[2]]});
-      found = found || amplification(element, space_.geometry->map(u)) > singularAmplification;
+      return amplification(element, space_.geometry->map(u)) > singularAmplification;
     });
-    return found;
   });
 }
 
@@ -90,24 +88,24 @@ GradientRecovery::Projection GradientRecovery::project(const Index& element) con
   const Index grid{points, points, space_.dimension() == 3 ? points : 1};
   const Box range = elements_.rangeOf(element);
   // Quadratics keep the order of cubic splines at a pole. On lower degrees they only add noise.
-  Projection projection{space_.geometry->map(range.centre()), range.upper - range.lower,
+  Projection projection{space_.geometry->map(range.centre()), range.extent(),
                         space_.basis[0].degree >= 3 ? 2 : 1};
   if (!(space_.sign * projection.centre.jacobian() > 0)) return projection;
   // Both are times the roots of the weights, so that L2 products are Euclidean ones.
   Vectors monomials(projection.monomialsAt(projection.centre.x).size());
   std::vector<Gradient> gradients;
-  forEachIndex(grid, [&](const Index& i) {
+  for (const Index& i : indicesIn(grid)) {
     const PatchFunction::Sample sample =
         function_(range.at({rule.nodes[i[0]], rule.nodes[i[1]], rule.nodes[i[2]]}));
     const double weight = sample.at.jacobian() / projection.centre.jacobian() * rule.weights[i[0]] *
                           rule.weights[i[1]] * rule.weights[i[2]];
-    if (!(weight > 0)) return;
+    if (!(weight > 0)) continue;
     const std::vector<double> values = projection.monomialsAt(sample.at.x);
     for (size_t m = 0; m < values.size(); ++m)
       monomials[m].push_back(std::sqrt(weight) * values[m]);
     for (Point& ofComponent : gradients.emplace_back(sample.gradient))
       ofComponent = std::sqrt(weight) * ofComponent;
-  });
+  }
   if (2 * count(gradients) < volume(grid)) return projection;
   // Each is followed by its coefficients, which Gram-Schmidt carries along.
   const size_t size = gradients.size();
@@ -122,8 +120,7 @@ GradientRecovery::Projection GradientRecovery::project(const Index& element) con
       Point moment{};
       for (size_t q = 0; q < size; ++q) moment = moment + orthonormal[q] * gradients[q][c];
       for (size_t m = 0; m < monomials.size(); ++m)
-        projection.coefficients[m][c] =
-            projection.coefficients[m][c] + orthonormal[size + m] * moment;
+        projection.coefficients[m][c] += orthonormal[size + m] * moment;
     }
   return projection;
 }
@@ -143,7 +140,7 @@ std::optional<GradientRecovery::Gradient> GradientRecovery::at(
   for (int c = 0; c < 3; ++c) {
     if (fraction < 1) gradient[c] = (1 - fraction) * sample.gradient[c];
     for (size_t m = 0; m < monomials.size(); ++m)
-      gradient[c] = gradient[c] + (fraction * monomials[m]) * projection.coefficients[m][c];
+      gradient[c] += (fraction * monomials[m]) * projection.coefficients[m][c];
   }
   return gradient;
 }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_Errors.hpp"
 
 namespace Ieti::Details {
@@ -31,21 +30,11 @@ MaterialJumps::Sample MaterialJumps::sampleAt(const Point& u) const {
 }
 
 std::vector<MaterialJumps::Sample> MaterialJumps::samplesOn(const ParameterGrid& grid) const {
-  std::vector<Sample> samples;
-  std::array<std::vector<double>, 3> x;
-  grid.forEach([&](const Point& u) {
-    samples.push_back({u, {}});
-    const Point point = space_.geometry->map(u).x;
-    for (int k = 0; k < 3; ++k) x[k].push_back(point[k]);
-  });
-  std::vector<double> values(maxMaterials * samples.size(), 0.0);
-  Materials materials{};
-  for (int m = 0; m < maxMaterials; ++m) materials[m] = &values[m * samples.size()];
-  equation_.evaluate({count(samples), space_.label, {x[0].data(), x[1].data(), x[2].data()}, {}},
-                     materials);
-  for (size_t q = 0; q < samples.size(); ++q)
-    for (int m = 0; m < maxMaterials; ++m) samples[q].materials[m] = materials[m][q];
-  return samples;
+  const std::vector<Point> parameters = grid.points();
+  PointArrays x;
+  for (const Point& u : parameters) x.add(space_.geometry->map(u).x);
+  const std::vector<MaterialValues> materials = equation_.materialsAt(x.block(space_.label));
+  return tabulated(x.size(), [&](int q) { return Sample{parameters[q], materials[q]}; });
 }
 
 double MaterialJumps::contrast(const Sample& a, const Sample& b) const {
@@ -73,7 +62,7 @@ std::optional<std::pair<MaterialJumps::Sample, MaterialJumps::Sample>> MaterialJ
   return std::nullopt;
 }
 
-MaterialJumps::Values MaterialJumps::materialsAt(const Point& u, const Point& x) const {
+MaterialValues MaterialJumps::materialsAt(const Point& u, const Point& x) const {
   constexpr double minJump = 1e-3;
   const Sample here{u, equation_.materialsAt(x, space_.label)};
   if (continuous_) return here.materials;
@@ -86,19 +75,17 @@ MaterialJumps::Values MaterialJumps::materialsAt(const Point& u, const Point& x)
 ParameterGrid MaterialJumps::gridOver(const Index& element) const {
   constexpr int steps = 3;
   const Box range = elements_.rangeOf(element);
-  ParameterGrid grid{{{{0.0}, {0.0}, {0.0}}}};
+  ParameterGrid grid;
   for (int k = 0; k < space_.dimension(); ++k) {
-    const double margin = border * (range.upper[k] - range.lower[k]);
+    const double margin = border * range.extent()[k];
     const auto beyond = [&](int upper) {
       if (elements_.hasKinkBelow(k, element[k] + upper)) return -margin;
       Index next = element;
       next[k] += 2 * upper - 1;
-      const Box ofNext = elements_.rangeOf(next);
-      return std::min(margin, border * (ofNext.upper[k] - ofNext.lower[k]));
+      return std::min(margin, border * elements_.rangeOf(next).extent()[k]);
     };
     const double from = range.lower[k] - beyond(0), to = range.upper[k] + beyond(1);
-    grid.values[k].resize(steps + 1);
-    for (int s = 0; s <= steps; ++s) grid.values[k][s] = from + (to - from) * s / steps;
+    grid.values[k] = tabulated(steps + 1, [&](int s) { return from + (to - from) * s / steps; });
   }
   return grid;
 }
@@ -145,11 +132,10 @@ bool MaterialJumps::spoil(const Index& element) const {
     end[k] = element[k] + 1;
     while (end[k] - element[k] <= maxReach() && !elements_.hasKinkBelow(k, end[k])) ++end[k];
   }
-  bool found = false;
-  forEachIndex(begin, end, [&](const Index& other) {
-    const int distance = std::max({std::abs(other[0] - element[0]), std::abs(other[1] - element[1]),
-                                   std::abs(other[2] - element[2])});
-    found = found || reachOf(other) >= distance;
+  const bool found = anyOf(IndexBox{begin, end}, [&](const Index& other) {
+    return reachOf(other) >=
+           std::max({std::abs(other[0] - element[0]), std::abs(other[1] - element[1]),
+                     std::abs(other[2] - element[2])});
   });
   spoilt = found ? 1 : 0;
   return found;

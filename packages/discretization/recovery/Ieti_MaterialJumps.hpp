@@ -19,20 +19,18 @@ namespace Ieti::Details {
 /// All members are safe to call from several threads.
 class MaterialJumps {
  public:
-  using Values = std::array<double, maxMaterials>;
-
   MaterialJumps(const PatchSpace& space, const ElementGrid& elements, const Equation& equation);
 
   /// The materials that go with the gradient at the parameter u, whose image is x. A jump that
   /// misses a kink only by rounding counts as on it.
-  Values materialsAt(const Point& u, const Point& x) const;
+  MaterialValues materialsAt(const Point& u, const Point& x) const;
   /// Whether the element lies within the oscillations of a jump.
   bool spoil(const Index& element) const;
 
  private:
   struct Sample {
     Point u;
-    Values materials;
+    MaterialValues materials;
   };
   Sample sampleAt(const Point& u) const;
   std::vector<Sample> samplesOn(const ParameterGrid& grid) const;

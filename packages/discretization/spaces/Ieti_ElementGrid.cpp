@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "Ieti_Array.hpp"
-
 namespace Ieti::Details {
 
 ElementGrid::ElementGrid(const PatchSpace& space) : dimension_(space.dimension()) {
@@ -11,19 +9,13 @@ ElementGrid::ElementGrid(const PatchSpace& space) : dimension_(space.dimension()
     const KnotVector& basis = space.basis[k];
     breaks_[k] = basis.breaks();
     size_[k] = count(breaks_[k]) - 1;
-    for (double knot : breaks_[k]) {
-      const auto [first, end] = std::equal_range(basis.knots.begin(), basis.knots.end(), knot);
-      kinks_[k].push_back(end - first >= basis.degree);
-    }
+    for (double knot : breaks_[k]) kinks_[k].push_back(basis.multiplicity(knot) >= basis.degree);
   }
 }
 
 Index ElementGrid::elementAt(const Point& u) const {
   Index element{};
-  for (int k = 0; k < dimension_; ++k) {
-    const auto inner = breaks_[k].begin() + 1;
-    element[k] = static_cast<int>(std::upper_bound(inner, breaks_[k].end() - 1, u[k]) - inner);
-  }
+  for (int k = 0; k < dimension_; ++k) element[k] = spanOf(breaks_[k], u[k]);
   return element;
 }
 
@@ -40,7 +32,7 @@ Point ElementGrid::offKinks(Point u, double (*margin)(double width)) const {
   const Index element = elementAt(u);
   const Box range = rangeOf(element);
   for (int k = 0; k < dimension_; ++k) {
-    const double distance = margin(range.upper[k] - range.lower[k]);
+    const double distance = margin(range.extent()[k]);
     if (hasKinkBelow(k, element[k])) u[k] = std::max(u[k], range.lower[k] + distance);
     if (hasKinkBelow(k, element[k] + 1)) u[k] = std::min(u[k], range.upper[k] - distance);
   }

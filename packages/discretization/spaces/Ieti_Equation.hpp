@@ -6,7 +6,7 @@
 namespace Ieti::Details {
 
 struct PointState {
-  std::array<double, maxMaterials> materials{};
+  MaterialValues materials{};
   /// By component.
   Point value{};
   std::array<Point, 3> gradient{};
@@ -41,7 +41,8 @@ class Equation : public Form {
   bool isUniform(int patch) const;
   /// Whether they may be discontinuous within a patch.
   bool mayJump() const;
-  std::array<double, maxMaterials> materialsAt(const Point& x, int patch) const;
+  MaterialValues materialsAt(const Point& x, int patch) const;
+  std::vector<MaterialValues> materialsAt(const PointBlock& points) const;
 
   int nullModes = 1;
   /// The fields that the materials of the terms with derivatives are made of.

@@ -20,6 +20,8 @@ struct Term {
 
 /// The values of each material coefficient at a block of points.
 using Materials = std::array<double*, maxMaterials>;
+/// The same at one point.
+using MaterialValues = std::array<double, maxMaterials>;
 
 /// A symmetric, positive semidefinite bilinear form a(u, v): the integral of a sum of Terms.
 class Form {

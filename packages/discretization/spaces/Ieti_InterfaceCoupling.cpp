@@ -1,6 +1,5 @@
 #include "Ieti_InterfaceCoupling.hpp"
 
-#include "Ieti_Array.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -22,17 +21,13 @@ bool sameKnots(const KnotVector& a, const KnotVector& b, bool flipped) {
 
 bool proportionalWeights(const PatchSpace& a, const PatchSpace& b,
                          const PatchInterface& interface) {
-  const auto [begin, end] = closureOf(entityOf(interface.first, a.dimension()), a.size());
+  const IndexBox onSide = closureOf(interface.first, a.size());
   const auto ratio = [&](const Index& i) {
     return a.geometry->map(a.greville(i)).weight /
            b.geometry->map(interface.orientation(a.greville(i))).weight;
   };
-  const double first = ratio(begin);
-  bool proportional = true;
-  forEachIndex(begin, end, [&](const Index& i) {
-    proportional = proportional && std::abs(ratio(i) / first - 1) < 1e-3;
-  });
-  return proportional;
+  const double first = ratio(onSide.lower);
+  return allOf(onSide, [&](const Index& i) { return std::abs(ratio(i) / first - 1) < 1e-3; });
 }
 
 // What keeps the spaces from being continuous; null if nothing does.
@@ -79,8 +74,7 @@ std::map<int, Orientation> junctionOf(const Side& start, const InterfacesBySide&
 void coupleByDg(const std::map<int, Orientation>& junction, const std::vector<PatchSpace>& spaces,
                 std::vector<DgInterface>& dg) {
   const auto functions = [&](int id) {
-    const Index size = spaces[sideWithId(id).patch].size();
-    return volume(size) / size[sideWithId(id).direction()];
+    return closureOf(sideWithId(id), spaces[sideWithId(id).patch].size()).size();
   };
   int neighbour = junction.begin()->first;
   for (const auto& member : junction)
@@ -115,7 +109,7 @@ void coupleNonmatching(const Domain& domain, const std::vector<PatchSpace>& spac
   for (const auto& [id, nonmatchingSide] : domain.topology.nonmatchingSides)
     for (const Touch& touch : nonmatchingSide.touches) {
       const Side side = sideWithId(id);
-      const Point extent = touch.footprint.upper - touch.footprint.lower;
+      const Point extent = touch.footprint.extent();
       const double area = extent[directionsAlong(side)[0]] * extent[directionsAlong(side)[1]];
       View& view = views[{id, touch.other.id()}];
       view.covered += area;

@@ -5,10 +5,8 @@
 namespace Ieti::Details {
 
 std::vector<double> NullModeFrame::row(const Equation& equation, const Point& x, int c) const {
-  std::vector<double> values(equation.nullModes);
-  for (int a = 0; a < equation.nullModes; ++a)
-    values[a] = equation.nullMode(a, (1 / size) * (x - centre))[c];
-  return values;
+  const Point local = (1 / size) * (x - centre);
+  return tabulated(equation.nullModes, [&](int a) { return equation.nullMode(a, local)[c]; });
 }
 
 NullModeSet NullModeSet::all(const Equation& equation, const Box& box) {
@@ -59,9 +57,7 @@ NullModeSet Supports::tabulate(const Equation& equation, const Box& body, double
   Vectors rows;
   for (const auto& [x, y, c] : holds_) {
     std::vector<double>& row = rows.emplace_back(frame.row(equation, x, c));
-    if (!y) continue;
-    const std::vector<double> other = frame.row(equation, *y, c);
-    for (size_t a = 0; a < row.size(); ++a) row[a] -= other[a];
+    if (y) addScaled(-1, frame.row(equation, *y, c), row);
   }
   return {frame, std::move(rows)};
 }

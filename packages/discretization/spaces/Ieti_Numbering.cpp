@@ -1,15 +1,9 @@
 #include "Ieti_Numbering.hpp"
 
-#include "Ieti_Array.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
-
-Index extentOf(const std::pair<Index, Index>& range) {
-  return {range.second[0] - range.first[0], range.second[1] - range.first[1],
-          range.second[2] - range.first[2]};
-}
 
 // By patch, bit flatten(entity) of word k says that the entity is collapsed in direction k.
 std::vector<std::array<unsigned, 3>> findCollapsed(const Domain& domain) {
@@ -19,11 +13,10 @@ std::vector<std::array<unsigned, 3>> findCollapsed(const Domain& domain) {
     for (int k = 0; k < domain.dimension(); ++k)
       for (int freeDirections = 1; freeDirections < domain.dimension(); ++freeDirections) {
         if (freeDirections > 1 && bits[p][k] == 0) break;  // a collapsed face has collapsed edges
-        forEachIndex(grid, [&](const Entity& entity) {
+        for (const Entity& entity : indicesIn(grid))
           if (entity[k] == 1 && dimensionOf(entity) == freeDirections &&
               isCollapsed(domain.patch(p), entity, k))
             bits[p][k] |= 1U << flatten(entity, grid);
-        });
       }
   return bits;
 }
@@ -100,7 +93,7 @@ void Numbering::glueEntities(const Domain& domain, const std::vector<PatchInterf
     }
     sortUnique(glued.patches);
     if (glued.collapsed == std::array<bool, 3>{})
-      glued.size = volume(extentOf(innerRange(glued.patch, glued.entity)));
+      glued.size = innerRange(glued.patch, glued.entity).size();
     classes_.push_back(std::move(glued));
   }
 }
@@ -113,11 +106,10 @@ void Numbering::fixDirichletSides(const Domain& domain, const Problem& problem) 
       if (!problem.sides[Side{p, s}.id()].fixesSome() ||
           domain.topology.kind({p, s}) == SideKind::Partial)
         continue;
-      const auto [begin, end] = closureOf(entityOf({p, s}, domain.dimension()), grid_);
-      forEachIndex(begin, end, [&](const Entity& entity) {
+      for (const Entity& entity : closureOf(Side{p, s}, grid_)) {
         Index& current = classes_[classOf(p, entity)].condition;
         for (int c = 0; c < components_; ++c) current[c] = std::max(current[c], conditions[c]);
-      });
+      }
     }
 }
 
@@ -136,73 +128,61 @@ Entity Numbering::representative(int patch, Entity entity) const {
   return entity;
 }
 
-std::pair<Index, Index> Numbering::innerRange(int patch, const Entity& entity) const {
-  return insideOf(entity, sizes_[patch]);
-}
-
 template <class Visit>
-void Numbering::forEachNode(int patch, const Entity& entity, const Index& begin, const Index& end,
+void Numbering::forEachNode(int patch, const Entity& entity, const IndexBox& box,
                             const Visit& visit) const {
   const Entity holder = representative(patch, entity);
   const Member& member = members_[slot(patch, holder)];
   const EntityClass& glued = classes_[member.entityClass];
   // The node is affine in the index: base + step . i
-  const Index extent = extentOf(innerRange(glued.patch, glued.entity)),
-              stride{1, extent[0], extent[0] * extent[1]};
+  const IndexBox inner = innerRange(glued.patch, glued.entity);
+  const Index stride{1, inner.extent(0), inner.extent(0) * inner.extent(1)};
   long long base = glued.offset;
   Index step{};
   for (int k = 0; k < 3; ++k) {
     if (holder[k] != 1) continue;
     const int axis = member.toFirst.axis[k];
     step[k] = member.toFirst.flip[k] ? -stride[axis] : stride[axis];
-    base -= static_cast<long long>(step[k]) * (member.toFirst.flip[k] ? extent[axis] : 1);
+    base -= static_cast<long long>(step[k]) * (member.toFirst.flip[k] ? inner.extent(axis) : 1);
   }
-  forEachIndex(begin, end, [&](const Index& i) {
-    visit(i, base + (step[0] * i[0] + step[1] * i[1] + step[2] * i[2]));
-  });
+  for (const Index& i : box) visit(i, base + (step[0] * i[0] + step[1] * i[1] + step[2] * i[2]));
 }
 
 long long Numbering::nodeAt(int patch, const Index& i) const {
   long long result = 0;
-  forEachNode(patch, entityAt(patch, i), i, {i[0] + 1, i[1] + 1, i[2] + 1},
+  forEachNode(patch, entityAt(patch, i), {i, {i[0] + 1, i[1] + 1, i[2] + 1}},
               [&](const Index&, long long node) { result = node; });
   return result;
 }
 
 long long Numbering::idAt(int patch, const Index& i, int component) const {
-  return classes_[classAt(patch, i)].fixed(component) ? -1
-                                                      : nodeAt(patch, i) * components_ + component;
+  return gluedAt(patch, i).fixed(component) ? -1 : nodeAt(patch, i) * components_ + component;
 }
 
 std::vector<long long> Numbering::ids(int patch) const {
   const Index size = sizes_[patch];
   std::vector<long long> result(static_cast<size_t>(components_) * volume(size));
-  forEachIndex(grid_, [&](const Entity& entity) {
-    const auto [begin, end] = innerRange(patch, entity);
+  for (const Entity& entity : indicesIn(grid_))
     for (int c = 0; c < components_; ++c) {
       long long* ofComponent = &result[static_cast<size_t>(c) * volume(size)];
-      const bool fixed = classes_[classOf(patch, entity)].fixed(c);
-      forEachNode(patch, entity, begin, end, [&](const Index& i, long long node) {
+      const bool fixed = glued(patch, entity).fixed(c);
+      forEachNode(patch, entity, innerRange(patch, entity), [&](const Index& i, long long node) {
         ofComponent[flatten(i, size)] = fixed ? -1 : node * components_ + c;
       });
     }
-  });
   return result;
 }
 
 std::vector<int> Numbering::classesOf(int patch) const {
-  std::vector<int> result;
-  forEachIndex(grid_, [&](const Entity& entity) { result.push_back(classOf(patch, entity)); });
+  auto result = mapped(entities(), [&](const Entity& entity) { return classOf(patch, entity); });
   sortUnique(result);
   return result;
 }
 
 bool Numbering::identifiesFunctions(int patch) const {
   int functions = 0, unknowns = 0;
-  forEachIndex(grid_, [&](const Entity& entity) {
-    if (!classes_[classOf(patch, entity)].fixed())
-      functions += volume(extentOf(innerRange(patch, entity)));
-  });
+  for (const Entity& entity : indicesIn(grid_))
+    if (!glued(patch, entity).fixed()) functions += innerRange(patch, entity).size();
   for (int c : classesOf(patch))
     if (!classes_[c].fixed()) unknowns += classes_[c].size;
   return unknowns < functions;

@@ -55,13 +55,23 @@ class Numbering {
   int classAt(int patch, const Index& i) const { return classOf(patch, entityAt(patch, i)); }
   /// The distinct classes of a patch.
   std::vector<int> classesOf(int patch) const;
+  const EntityClass& glued(int patch, const Entity& entity) const {
+    return classes_[classOf(patch, entity)];
+  }
+  const EntityClass& gluedAt(int patch, const Index& i) const {
+    return classes_[classAt(patch, i)];
+  }
+  /// All entities of a patch.
+  IndexBox entities() const { return indicesIn(grid_); }
 
   long long nodeAt(int patch, const Index& i) const;
   /// Negative for fixed functions.
   long long idAt(int patch, const Index& i, int component) const;
   std::vector<long long> ids(int patch) const;
-  /// The indices [begin, end) of the functions that belong to the entity and to no smaller one.
-  std::pair<Index, Index> innerRange(int patch, const Entity& entity) const;
+  /// The indices of the functions that belong to the entity and to no smaller one.
+  IndexBox innerRange(int patch, const Entity& entity) const {
+    return insideOf(entity, sizes_[patch]);
+  }
   /// Whether several functions of the patch are one unknown: it is collapsed or glued to itself.
   bool identifiesFunctions(int patch) const;
 
@@ -79,8 +89,7 @@ class Numbering {
   Entity entityAt(int patch, const Index& i) const;
   Entity representative(int patch, Entity entity) const;
   template <class Visit>
-  void forEachNode(int patch, const Entity& entity, const Index& begin, const Index& end,
-                   const Visit& visit) const;
+  void forEachNode(int patch, const Entity& entity, const IndexBox& box, const Visit& visit) const;
   void glueEntities(const Domain& domain, const std::vector<PatchInterface>& interfaces);
   void fixDirichletSides(const Domain& domain, const Problem& problem);
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <map>
 
 #include "Ieti_Equation.hpp"
@@ -53,13 +52,19 @@ struct Problem {
   const SideConditions& conditionsAt(const Side& side, const Point& u) const {
     const auto mixed = mixedSides.find(side.id());
     if (mixed == mixedSides.end()) return sides[side.id()];
-    return std::min_element(mixed->second.begin(), mixed->second.end(),
-                            [&](const PartConditions& a, const PartConditions& b) {
-                              return a.part.distanceTo(side, u) < b.part.distanceTo(side, u);
-                            })
-        ->conditions;
+    const auto nearness = [&](const PartConditions& each) {
+      return -each.part.distanceTo(side, u);
+    };
+    return bestOf(mixed->second, nearness).conditions;
   }
 
+  /// The coefficient of the natural condition, if that is a Robin condition.
+  const Field* robinCoefficient(const SideConditions& on) const {
+    return on.natural < 0 ? nullptr : conditions[on.natural].coefficient.get();
+  }
+  bool hasRobinCondition() const {
+    return anyOf(conditions, [](auto& each) { return each.type == ConditionType::Robin; });
+  }
   int components() const { return equation->components; }
 };
 

@@ -1,7 +1,5 @@
 #include "Ieti_Space.hpp"
 
-#include "Ieti_Array.hpp"
-
 namespace Ieti::Details {
 
 SpaceOptions SpaceOptions::onPatch(int label) const {
@@ -24,12 +22,10 @@ bool PatchSpace::hasCoordinates() const {
 }
 
 std::vector<double> PatchSpace::weights(const Entity& entity) const {
-  std::vector<double> result;
-  if (!rational) return result;
-  const auto [begin, end] = closureOf(entity, size());
-  forEachIndex(begin, end,
-               [&](const Index& i) { result.push_back(geometry->map(greville(i)).weight); });
-  if (hasConstants()) interpolate(entity, result);
+  if (!rational) return {};
+  auto result =
+      mapped(closureOf(entity, size()), [&](Index i) { return geometry->map(greville(i)).weight; });
+  if (hasConstants()) interpolateOn(entity, basis, result);
   return result;
 }
 
@@ -39,24 +35,13 @@ std::vector<double> PatchSpace::weighted(std::vector<double> coefficients) const
   return coefficients;
 }
 
-void PatchSpace::interpolate(const Entity& entity, std::vector<double>& values) const {
-  int stride = 1;
-  for (int k = 0; k < dimension(); ++k) {
-    if (entity[k] != 1) continue;
-    basis[k].interpolate(values.data(), stride, count(values) / (stride * basis[k].size()));
-    stride *= basis[k].size();
-  }
-}
-
 std::vector<double> PatchSpace::interpolant(
     const Entity& entity, const std::function<double(const Index&, const Point&)>& f) const {
-  const auto [begin, end] = closureOf(entity, size());
-  std::vector<double> values;
-  forEachIndex(begin, end, [&](const Index& i) {
+  std::vector<double> values = mapped(closureOf(entity, size()), [&](const Index& i) {
     const MappedPoint at = geometry->map(greville(i));
-    values.push_back(f(i, at.x) * (rational ? at.weight : 1.0));
+    return f(i, at.x) * (rational ? at.weight : 1.0);
   });
-  interpolate(entity, values);
+  interpolateOn(entity, basis, values);
   const std::vector<double> w = weights(entity);
   for (size_t i = 0; i < w.size(); ++i) values[i] /= w[i];
   return values;
@@ -86,7 +71,7 @@ PatchFunction::Sample PatchFunction::operator()(const Point& u) const {
   forEachActive(space_.basis, u, [&](int i, double value, const Point& gradient) {
     for (int c = 0; c < components; ++c) {
       sample.value[c] += weighted_[c * size + i] * value;
-      sample.gradient[c] = sample.gradient[c] + weighted_[c * size + i] * gradient;
+      sample.gradient[c] += weighted_[c * size + i] * gradient;
     }
   });
   for (int c = 0; c < components; ++c) {

@@ -55,6 +55,16 @@ struct PatchSpace {
   Index firstActive(const Point& u) const {
     return {basis[0].firstActive(u[0]), basis[1].firstActive(u[1]), basis[2].firstActive(u[2])};
   }
+  /// The functions that do not vanish on the element on which `first` is the first of them.
+  IndexBox activeFrom(const Index& first) const {
+    return {first,
+            {first[0] + basis[0].degree + 1, first[1] + basis[1].degree + 1,
+             first[2] + basis[2].degree + 1}};
+  }
+  /// The positions of these functions among the coefficients.
+  std::vector<int> nodesOf(const IndexBox& functions) const {
+    return mapped(functions, [all = size()](const Index& i) { return flatten(i, all); });
+  }
   /// Whether the functions sum to one. A rational space below the geometry's degree does not.
   bool hasConstants() const;
   /// Whether they can represent the coordinates, and so the rotations.
@@ -65,8 +75,6 @@ struct PatchSpace {
   /// Converts coefficients of the trial functions into those of B_i / W, for any number of
   /// components.
   std::vector<double> weighted(std::vector<double> coefficients) const;
-  /// Turns values at the Greville points of an entity's closure into B-spline coefficients.
-  void interpolate(const Entity& entity, std::vector<double>& values) const;
   /// The coefficients, on an entity's closure, of the trial function that takes the values
   /// f(index, point) at the Greville points.
   std::vector<double> interpolant(const Entity& entity,

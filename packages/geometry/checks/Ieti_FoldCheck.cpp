@@ -2,7 +2,6 @@
 
 #include <iomanip>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_RigidMotion.hpp"
 #include "Ieti_Text.hpp"
 
@@ -16,22 +15,6 @@ std::string describeFold(const Patch& patch, int index, const Fold& fold) {
 }
 
 }  // namespace
-
-std::vector<JacobianStatistics> allJacobianStatistics(const std::vector<Patch>& patches,
-                                                      const ParallelLoop& loop) {
-  constexpr int size = 4;
-  const std::vector<double> numbers = loop(count(patches), size, [&](int p, int, double* out) {
-    const auto [least, greatest, sign, fold] = jacobianStatistics(patches[p]);
-    std::copy_n(std::array{least, greatest, 1.0 * sign, fold ? 1.0 : 0.0}.begin(), size, out);
-  });
-  std::vector<JacobianStatistics> allStatistics(patches.size());
-  for (size_t p = 0; p < patches.size(); ++p) {
-    const double* own = &numbers[size * p];
-    allStatistics[p] = own[3] != 0 ? jacobianStatistics(patches[p])
-                                   : JacobianStatistics{own[0], own[1], static_cast<int>(own[2])};
-  }
-  return allStatistics;
-}
 
 std::vector<std::string> checkFolds(const std::vector<Patch>& patches,
                                     const std::vector<JacobianStatistics>& allStatistics,
@@ -47,8 +30,8 @@ std::vector<std::string> checkFolds(const std::vector<Patch>& patches,
       refuse(describeFold(patch, p, *statistics.fold), ": the patch folds over itself; up to ",
              foldLimit, " would be solved, which is the Geometry/Fold Limit");
     ++folded;
-    if (statistics.fold->fraction > largestFraction)
-      std::tie(largestFraction, worst) = std::pair(statistics.fold->fraction, p);
+    if (statistics.fold->fraction > largestFraction) worst = p;
+    largestFraction = std::max(largestFraction, statistics.fold->fraction);
   }
   const std::optional<Fold>& fold = allStatistics[worst].fold;
   if (!fold) return {};

@@ -1,13 +1,8 @@
 #pragma once
 
 #include "Ieti_Jacobian.hpp"
-#include "Ieti_ParallelLoop.hpp"
 
 namespace Ieti::Details {
-
-/// Calls jacobianStatistics() for every patch, with the work shared among the ranks.
-std::vector<JacobianStatistics> allJacobianStatistics(const std::vector<Patch>& patches,
-                                                      const ParallelLoop& loop);
 
 /// Refuses a degenerate patch, and one that is folded on more than `foldLimit` of its measure.
 /// Returns a warning about the largest of the smaller folds, if there are any.

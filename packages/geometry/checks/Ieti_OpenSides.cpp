@@ -1,6 +1,5 @@
 #include "Ieti_OpenSides.hpp"
 
-#include "Ieti_Array.hpp"
 #include "Ieti_BoxTree.hpp"
 #include "Ieti_NonmatchingSearch.hpp"
 #include "Ieti_Overlap.hpp"
@@ -20,8 +19,8 @@ struct Finding {
 };
 
 // By Side::id(), how far its non-matching interfaces reach.
-std::map<int, double> reachOfNonmatching(const Topology& topology) {
-  std::map<int, double> reach;
+std::vector<double> reachOfNonmatching(const Topology& topology) {
+  std::vector<double> reach(topology.kinds.size(), 0.0);
   for (const NonmatchingInterface& contact : topology.nonmatching)
     for (const Side& side : {contact.first, contact.second})
       reach[side.id()] = std::max(reach[side.id()], contact.reach);
@@ -30,11 +29,8 @@ std::map<int, double> reachOfNonmatching(const Topology& topology) {
 
 std::vector<Finding> findContacts(const std::vector<OpenSide>& sides, const Topology& topology,
                                   const ParallelLoop& loop) {
-  const std::map<int, double> reach = reachOfNonmatching(topology);
-  const auto reachOf = [&](int a) {
-    const auto found = reach.find(sides[a].shape->side().id());
-    return found == reach.end() ? 0.0 : found->second;
-  };
+  const std::vector<double> reach = reachOfNonmatching(topology);
+  const auto reachOf = [&](int a) { return reach[sides[a].shape->side().id()]; };
   const auto boxes = mapped(sides, [](const OpenSide& side) { return side.surroundings; });
   const BoxTree tree(boxes);
   // Returns false at a finding that ends the search.
@@ -117,11 +113,10 @@ void checkOpenSides(const Multipatch& geometry, const std::vector<OpenSide>& sid
                     const ParallelLoop& loop, Topology& topology) {
   std::vector<Finding> gaps, slits;
   for (const Finding& finding : findContacts(sides, topology, loop)) {
-    const auto& declared = geometry.boundary;
     if (finding.contact.kind == Contact::Gap)
       gaps.push_back(finding);
     else if (finding.contact.kind == Contact::Touch && finding.a == finding.b &&
-             contains(declared, finding.a->side()))
+             contains(geometry.boundary, finding.a->side()))
       slits.push_back(finding);
     else
       refuseContact(geometry, finding);

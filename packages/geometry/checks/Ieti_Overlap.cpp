@@ -5,7 +5,6 @@
 #include <tuple>
 #include <utility>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_BoxTree.hpp"
 #include "Ieti_Tasks.hpp"
 
@@ -34,8 +33,7 @@ class IntrusionFinder {
   /// Keeps the first near miss, and returns what is worse.
   std::optional<Intrusion> find(const OpenSide& side, std::optional<Intrusion>& nearMiss) {
     for (int q : tree_.overlapping(side.surroundings)) {
-      const Index size = patches_[q].size();
-      const bool canCurlUp = maxOf(size) > 3;
+      const bool canCurlUp = maxOf(patches_[q].size()) > 3;
       if (q == side.shape->side().patch && !canCurlUp) continue;
       if (patches_[q].surface && coupled_.count({side.shape->side().id(), q}) > 0) continue;
       const auto found = patches_[q].surface ? along(side, q) : inside(side, q);
@@ -53,16 +51,14 @@ class IntrusionFinder {
 
   const PointCloud& cloudOf(int q) {
     const Patch& patch = patches_[q];
-    return clouds_
-        .try_emplace(q, patch, parameterRange(patch.dimension), 2, patch.dimension == 2 ? 48 : 12)
-        .first->second;
+    const int most = patch.dimension == 2 ? 48 : 12;
+    return clouds_.try_emplace(q, patch, parameterRange(patch.dimension), 2, most).first->second;
   }
 
   // Of the point x, which has the parameter u in the side's patch, on patch q.
   std::optional<Foot> footOf(const OpenSide& side, const Point& u, const Point& x, int q,
                              double reach) {
-    if (!boxes_[q].overlaps({x - Point{reach, reach, reach}, x + Point{reach, reach, reach}}))
-      return std::nullopt;
+    if (!boxes_[q].overlaps(Box::around(x, reach))) return std::nullopt;
     const auto isElsewhere = [&](const Point& v) {
       return q != side.shape->side().patch || norm(u - v) > selfDistance;
     };
@@ -79,22 +75,19 @@ class IntrusionFinder {
     const SideShape& shape = *side.shape;
     // A slight fold reaches a little way into its neighbours.
     const bool folded = jacobians_[q].fold || jacobians_[shape.side().patch].fold;
-    Intrusion deepest{&shape,
-                      -1,
-                      {},
-                      std::max({folded ? side.reach : shape.rounding(), allowed_[q],
-                                allowed_[shape.side().patch]})};
+    const double allowed = std::max(allowed_[q], allowed_[shape.side().patch]);
+    Intrusion deepest{&shape, -1, {}, std::max(allowed, folded ? side.reach : shape.rounding())};
     const auto examine = [&](const Point& u, const Point& x) {
       if (const auto foot = footOf(side, u, x, q, 0); foot && foot->depth > deepest.distance)
         deepest = {&shape, q, x, foot->depth};
     };
     for (const PointCloud::Sample& sample : side.cloud.samples()) examine(sample.u, sample.at.x);
-    if (q != shape.side().patch) {
-      // The patch's middle shows a region that is filled twice, within the same boundary.
+
+    // The patch's middle shows a region that is filled twice, within the same boundary.
+    if (q != shape.side().patch)
       for (const auto& u :
            {std::optional(parameterRange(shape.patch().dimension).centre()), crossing(side, q)})
         if (u) examine(*u, shape.patch().map(*u).x);
-    }
     return deepest.patch < 0 ? std::nullopt : std::optional(deepest);
   }
 
@@ -104,8 +97,9 @@ class IntrusionFinder {
     constexpr int maxRounds = 30;
     const Patch &thin = patches_[q], &own = side.shape->patch();
     Point lengths{Box::far, Box::far, Box::far};
-    for (int k = 0; k < thin.dimension; ++k) lengths[k] = polygonLength(thin, {}, thin.size(), k);
-    const auto k = std::min_element(lengths.begin(), lengths.end()) - lengths.begin();
+    for (int k = 0; k < thin.dimension; ++k)
+      lengths[k] = polygonLength(thin, indicesIn(thin.size()), k);
+    const auto k = indexOf(lengths, minOf(lengths));
     Point u{}, v{};
     double least = Box::far;
     for (const PointCloud::Sample& a : side.cloud.samples()) {

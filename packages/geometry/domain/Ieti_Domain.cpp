@@ -1,6 +1,5 @@
 #include "Ieti_Domain.hpp"
 
-#include "Ieti_Array.hpp"
 #include "Ieti_DisjointSets.hpp"
 #include "Ieti_Periodicity.hpp"
 #include "Ieti_TopologyFinder.hpp"
@@ -23,17 +22,14 @@ std::vector<Side> Domain::boundarySides() const {
 
 Point Domain::middleOfBoundary(const Side& side) const {
   Point u = side.range(dimension()).centre();
-  if (const auto found = topology.nonmatchingSides.find(side.id());
-      found != topology.nonmatchingSides.end())
-    u = found->second.exposedAt.value_or(u);
+  if (const auto* record = lookUp(topology.nonmatchingSides, side.id()))
+    u = record->exposedAt.value_or(u);
   if (dimension() == 2) u[2] = 0;
   return u;
 }
 
 Box Domain::boundingBox() const {
-  Box box;
-  for (const Patch& part : geometry.patches) box.include(part.boundingBox());
-  return box;
+  return boxOf(mapped(geometry.patches, [](const Patch& part) { return part.boundingBox(); }));
 }
 
 std::vector<int> Domain::connectedComponents() const {

@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <map>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_Domain.hpp"
 #include "Ieti_NonmatchingSearch.hpp"
 
@@ -36,7 +35,7 @@ std::vector<PatchInterface> interfacesOfHalves(const Domain& whole, const Index&
     return p * volume(halves) + flatten(half, halves);
   };
   std::vector<PatchInterface> interfaces;
-  forEachIndex(halves, [&](const Index& half) {
+  for (const Index& half : indicesIn(halves)) {
     for (const auto& [a, b, orientation] : whole.topology.interfaces)
       if ((half[a.direction()] == 1) == a.upper())
         interfaces.push_back({{piece(a.patch, half), a.side},
@@ -47,7 +46,7 @@ std::vector<PatchInterface> interfacesOfHalves(const Domain& whole, const Index&
         interfaces.push_back({{piece(p, half), 2 * k + 1},
                               {piece(p, Orientation::mirror(k)(half, halves)), 2 * k},
                               Orientation::mirror(k)});
-  });
+  }
   return interfaces;
 }
 
@@ -139,7 +138,7 @@ Domain Domain::split() const {
   Domain result = withoutPatches();
   std::vector<SideKind>& kinds = result.topology.kinds;
   for (int p = 0; p < size(); ++p)
-    forEachIndex(halves, [&](const Index& half) {
+    for (const Index& half : indicesIn(halves)) {
       const Box range = rangeOf(patch(p), half);
       const Patch& piece = result.geometry.patches.emplace_back(restricted(patch(p), range));
       const Box whole = rangeInParent.empty() ? parameterRange(dimension()) : rangeInParent[p];
@@ -150,7 +149,7 @@ Domain Domain::split() const {
         kinds.push_back(s >= 2 * dimension() || isCollapsed(piece, Side{0, s}) ? SideKind::Collapsed
                         : half[s / 2] == s % 2 ? topology.kind({p, s})
                                                : SideKind::Interface);
-    });
+    }
   for (const PatchInterface& interface : interfacesOfHalves(*this, halves))
     if (result.topology.joined(interface.first) && result.topology.joined(interface.second))
       result.topology.interfaces.push_back(interface);

@@ -14,22 +14,16 @@ namespace {
 
 constexpr double sameParameter = 1e-9;
 
-template <class Visit>
-void forEachEdge(const Polygon& polygon, const Visit& visit) {
-  for (size_t i = 0; i < polygon.size(); ++i)
-    visit(polygon[i].u, polygon[(i + 1) % polygon.size()].u);
-}
-
 double distanceToPolygon(const Polygon& polygon, const Side& side, const Point& u) {
   double distance = Box::far;
   bool onLeft = false, onRight = false;
-  forEachEdge(polygon, [&](const Point& from, const Point& to) {
-    const Point edge = to - from;
-    if (norm(edge) == 0) return;
+  for (size_t i = 0; i < polygon.size(); ++i) {
+    const Point &from = polygon[i].u, edge = polygon[(i + 1) % polygon.size()].u - from;
+    if (norm(edge) == 0) continue;
     const double t = std::clamp(dot(u - from, edge) / dot(edge, edge), 0.0, 1.0);
     distance = std::min(distance, norm(u - from - t * edge));
     (cross(edge, u - from)[side.direction()] > 0 ? onLeft : onRight) = true;
-  });
+  }
   return onLeft && onRight ? distance : 0;
 }
 
@@ -42,20 +36,8 @@ bool areAdjacent(const Polygon& a, const Polygon& b, const Side& side) {
   return common.lower[0] <= common.upper[0] && common.diameter() > 2 * sameParameter;
 }
 
-std::vector<Polygon> exposedPolygons(const Domain& domain, const Side& side) {
-  constexpr double outlineAccuracy = 1e-4;
-  const NonmatchingSide& nonmatchingSide = domain.topology.nonmatchingSides.at(side.id());
-  std::vector<Polygon> polygons;
-  for (SidePiece& piece : cutIntoPieces(
-           domain.geometry.patches, side, nonmatchingSide, nonmatchingSide.borders,
-           [](const Touch&) { return nullptr; }, outlineAccuracy))
-    if (piece.touch < 0) polygons.push_back(std::move(piece.polygon));
-  return polygons;
-}
-
 DisjointSets connect(const std::vector<Polygon>& polygons, const Side& side) {
-  std::vector<Box> boxes(polygons.size());
-  for (size_t a = 0; a < boxes.size(); ++a) boxes[a].include(boxOf(polygons[a]), sameParameter);
+  const auto boxes = mapped(polygons, [](auto& each) { return boxOf(each).padded(sameParameter); });
   const BoxTree tree(boxes);
   DisjointSets sets(polygons.size());
   for (int a = 0; a < count(polygons); ++a)
@@ -65,6 +47,16 @@ DisjointSets connect(const std::vector<Polygon>& polygons, const Side& side) {
 }
 
 }  // namespace
+
+std::vector<Polygon> polygonsOf(const Domain& domain, const Side& side, bool covered,
+                                double outlineAccuracy, const Breaks& breaks) {
+  std::vector<Polygon> polygons;
+  for (SidePiece& piece :
+       cutIntoPieces(domain.geometry.patches, side, domain.topology.nonmatchingSides.at(side.id()),
+                     outlineAccuracy, breaks))
+    if ((piece.touch >= 0) == covered) polygons.push_back(std::move(piece.polygon));
+  return polygons;
+}
 
 double ExposedPart::distanceTo(const Side& side, const Point& u) const {
   double distance = Box::far;
@@ -89,7 +81,8 @@ ExposedPart ExposedPart::seenFrom(const Side& side, const Box& range) const {
 std::vector<ExposedPart> exposedParts(const Domain& domain, const Side& side) {
   if (domain.topology.kind(side) != SideKind::Partial)
     return {{{polygonOf(side, side.range(3))}, domain.middleOfBoundary(side)}};
-  const std::vector<Polygon> polygons = exposedPolygons(domain, side);
+  constexpr double outlineAccuracy = 1e-4;
+  const std::vector<Polygon> polygons = polygonsOf(domain, side, false, outlineAccuracy);
   DisjointSets sets = connect(polygons, side);
   std::vector<ExposedPart> parts;
   std::vector<double> largest;

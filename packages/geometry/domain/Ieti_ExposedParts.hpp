@@ -22,4 +22,9 @@ struct ExposedPart {
 /// The whole side, unless it is boundary only in part.
 std::vector<ExposedPart> exposedParts(const Domain& domain, const Side& side);
 
+/// The polygons into which `breaks` and the neighbours cut a side with non-matching interfaces:
+/// those that are `covered` by a neighbour, or else the exposed ones.
+std::vector<Polygon> polygonsOf(const Domain& domain, const Side& side, bool covered,
+                                double outlineAccuracy, const Breaks& breaks = {});
+
 }  // namespace Ieti::Details

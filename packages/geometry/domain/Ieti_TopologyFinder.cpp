@@ -28,10 +28,7 @@ bool surfacesOverlap(const SideShape& a, const SideShape& b, const Orientation& 
     for (double inwards : {0.3, 0.6, 1.0}) {
       Point u = side.range().centre();
       u[side.side().direction()] = side.side().upper() ? 1 - inwards : inwards;
-      const Point x = side.patch().map(u).x;
-      if (norm(other.map(other.nearestParameter(x, parameterRange(2))).x - x) >
-          1e-7 * side.box().diameter())
-        return false;
+      if (other.distanceTo(side.patch().map(u).x) > 1e-7 * side.box().diameter()) return false;
     }
     return true;
   };
@@ -73,7 +70,9 @@ class TopologyFinder {
         declaredBoundary_(shapeOf_.size()),
         inSlit_(shapeOf_.size()) {
     topology_.foldLimit = foldLimit;
-    topology_.jacobians = allJacobianStatistics(geometry.patches, loop);
+    topology_.jacobians = mapItems(loop, count(geometry.patches), [&](int p, int) {
+      return jacobianStatistics(geometry.patches[p]);
+    });
     topology_.warnings = checkFolds(geometry.patches, topology_.jacobians, foldLimit);
     topology_.kinds.assign(shapeOf_.size(), SideKind::Collapsed);
     shapes_.reserve(shapeOf_.size() * geometry.dimension / 3);
@@ -122,9 +121,8 @@ class TopologyFinder {
   }
 
   void findMatches() {
-    std::vector<Box> centres(shapes_.size());
-    for (size_t a = 0; a < shapes_.size(); ++a)
-      centres[a].include(shapes_[a].centre(), shapes_[a].tolerance());
+    const auto centres =
+        mapped(shapes_, [](auto& s) { return Box::around(s.centre(), s.tolerance()); });
     const BoxTree tree(centres);
     std::vector<std::pair<int, int>> near;
     for (int a = 0; a < count(shapes_); ++a)
@@ -141,53 +139,29 @@ class TopologyFinder {
     dropMatchesAcrossLayers();
   }
 
-  // A match travels as its distance and its orientation, whose axes count from 1.
   void matchPairs(const std::vector<std::pair<int, int>>& pairs) {
-    constexpr int size = 4;
-    const std::vector<double> numbers = loop_(count(pairs), size, [&](int k, int, double* out) {
+    const auto found = mapItems(loop_, count(pairs), [&](int k, int) {
       const SideShape &a = shapes_[pairs[k].first], &b = shapes_[pairs[k].second];
-      const auto match = a.match(b, std::min(a.tolerance(), b.tolerance()));
-      if (!match) return;
-      for (int l = 0; l < 3; ++l)
-        out[l] = (match->orientation.axis[l] + 1) * (match->orientation.flip[l] ? -1 : 1);
-      out[3] = match->distance;
+      return a.match(b, std::min(a.tolerance(), b.tolerance()));
     });
-    for (size_t k = 0; k < pairs.size(); ++k) {
-      const double* own = &numbers[size * k];
-      if (own[0] == 0) continue;
-      Orientation orientation;
-      for (int l = 0; l < 3; ++l) {
-        orientation.axis[l] = static_cast<int>(std::abs(own[l])) - 1;
-        orientation.flip[l] = own[l] < 0;
-      }
-      matches_.push_back({pairs[k].first, pairs[k].second, {orientation, own[3]}});
-    }
+    for (size_t k = 0; k < pairs.size(); ++k)
+      if (const auto& match = found[k])
+        matches_.push_back({pairs[k].first, pairs[k].second, *match});
   }
 
   // A thin layer whose patches are cut differently has no side with the same centre.
   void dropMatchesAcrossLayers() {
-    double widest = 0;
-    for (const Pair& pair : matches_) widest = std::max(widest, pair.match.distance);
+    const double widest = maxOver(matches_, [](const Pair& pair) { return pair.match.distance; });
     std::vector<const SideShape*> thin;
-    std::vector<Box> boxes;
-    for (const SideShape& shape : shapes_) {
-      if (shape.extent() > 2 * widest) continue;
-      thin.push_back(&shape);
-      boxes.push_back(shape.box());
-    }
-    const BoxTree tree(std::move(boxes));
+    for (const SideShape& shape : shapes_)
+      if (shape.extent() <= 2 * widest) thin.push_back(&shape);
+    const BoxTree tree(mapped(thin, [](const SideShape* shape) { return shape->box(); }));
     const auto hasLayer = [&](const Pair& pair) {
       const Point between = 0.5 * (shapes_[pair.a].centre() + shapes_[pair.b].centre());
-      Box around;
-      around.include(between, pair.match.distance);
-      for (int c : tree.overlapping(around)) {
-        const Patch& layer = thin[c]->patch();
-        if (thin[c]->extent() <= 2 * pair.match.distance &&
-            norm(layer.map(layer.nearestParameter(between, parameterRange(layer.dimension))).x -
-                 between) < pair.match.distance / 4)
-          return true;
-      }
-      return false;
+      return anyOf(tree.overlapping(Box::around(between, pair.match.distance)), [&](int c) {
+        return thin[c]->extent() <= 2 * pair.match.distance &&
+               thin[c]->patch().distanceTo(between) < pair.match.distance / 4;
+      });
     };
     if (!thin.empty()) eraseIf(matches_, hasLayer);
   }
@@ -303,11 +277,9 @@ class TopologyFinder {
       declared.insert(junctions_.find(a.id()));
     }
     if (!declared.empty()) checkDeclaredOrientations();
-    const auto missing =
-        std::count_if(topology_.interfaces.begin(), topology_.interfaces.end(),
-                      [&](const PatchInterface& interface) {
-                        return declared.count(junctions_.find(interface.first.id())) == 0;
-                      });
+    int missing = 0;
+    for (const PatchInterface& interface : topology_.interfaces)
+      missing += declared.count(junctions_.find(interface.first.id())) == 0 ? 1 : 0;
     if (geometry_.declaresTopology && missing > 0)
       topology_.warnings.push_back(
           concat(geometry_.source, ": ", missing, " of ", found,
@@ -329,20 +301,15 @@ class TopologyFinder {
                                                            : " is collapsed");
     }
     const Contact contact = contactOf(OpenSide(shapeOf(a)), OpenSide(shapeOf(b)));
-    const auto periodicity =
-        contact.kind == Contact::None
-            ? findPeriodicity({shapeOf(a)}, {shapeOf(b)}, interface.orientation)
-            : std::nullopt;
+    const auto fail = [&](const auto&... cause) {
+      refuse(fault, cause..., adviceToCouple(geometry_.patches, shapeOf(a), shapeOf(b)));
+    };
+    if (contact.kind == Contact::Touch) fail("their shapes differ");
+    if (contact.kind == Contact::Gap) fail("they leave a gap of ", contact.distance);
+    if (contact.kind == Contact::Overlap) fail("they overlap by ", contact.distance);
+    const auto periodicity = findPeriodicity({shapeOf(a)}, {shapeOf(b)}, interface.orientation);
     if (!periodicity)
-      refuse(
-          fault,
-          contact.kind == Contact::None
-              ? "their shapes or parametrizations differ, also after a translation or rotation"
-          : contact.kind == Contact::Touch
-              ? "their shapes differ"
-              : concat(contact.kind == Contact::Gap ? "they leave a gap of " : "they overlap by ",
-                       contact.distance),
-          adviceToCouple(geometry_.patches, shapeOf(a), shapeOf(b)));
+      return fail("their shapes or parametrizations differ, also after a translation or rotation");
     addPeriodicity(*periodicity, geometry_.patches[0].coordinates(), topology_);
     junctions_.unite(a.id(), b.id());
   }
@@ -390,8 +357,7 @@ Topology findTopology(Multipatch& geometry, double tolerance, double foldLimit,
         TopologyFinder(geometry, tolerance, foldLimit, loop).coincidentSides();
     snapTogether(geometry.patches, interfaces);
     const auto links = linksBySide(geometry.patches.size(), interfaces);
-    std::vector<Side>& boundary = geometry.boundary;
-    eraseIf(boundary, [&](const Side& side) { return !links[side.id()].empty(); });
+    eraseIf(geometry.boundary, [&](const Side& side) { return !links[side.id()].empty(); });
   }
   return TopologyFinder(geometry, tolerance, foldLimit, loop).complete();
 }

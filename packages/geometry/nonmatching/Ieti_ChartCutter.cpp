@@ -57,11 +57,7 @@ Polygon polygonOf(const Side& side, const Box& parameters) {
 Corner middleOf(const Polygon& polygon) {
   Corner sum;
   for (const Corner& corner : polygon) sum = {sum.u + corner.u, sum.v + corner.v};
-  for (int k = 0; k < 3; ++k) {
-    sum.u[k] /= count(polygon);
-    sum.v[k] /= count(polygon);
-  }
-  return sum;
+  return {sum.u / count(polygon), sum.v / count(polygon)};
 }
 
 double areaOf(const Polygon& polygon, const Side& side, Point Corner::*which) {
@@ -81,8 +77,7 @@ Box boxOf(const Polygon& polygon, Point Corner::*which) {
 std::array<Polygon, 2> splitAtParameter(const Polygon& polygon, int direction, double value) {
   const auto f = [&](const Corner& corner) { return corner.u[direction] - value; };
   Halves halves(polygon, projectionError, f, [&](const Corner& a, const Corner& b) {
-    const double t = f(a) / (f(a) - f(b));
-    Corner corner{a.u + t * (b.u - a.u), a.v + t * (b.v - a.v)};
+    Corner corner = mix(a, b, f(a) / (f(a) - f(b)));
     corner.u[direction] = value;
     return corner;
   });
@@ -157,8 +152,8 @@ ChartCutter::Foot ChartCutter::project(const Point& u, Point v) const {
 bool ChartCutter::isWorthHalving(const Polygon& polygon, const Level& level) const {
   const Corner middle = middleOf(polygon);
   const Point x = own_.map(middle.u).x;
-  double radius = 0;
-  for (const Corner& corner : polygon) radius = std::max(radius, norm(own_.map(corner.u).x - x));
+  const double radius =
+      maxOver(polygon, [&](const Corner& c) { return norm(own_.map(c.u).x - x); });
   const MappedPoint there = other_.map(touch_.v);
   const double least =
       level.shortest / 2 * std::min(norm(there.tangent[along_[0]]), norm(there.tangent[along_[1]]));
@@ -170,8 +165,8 @@ bool ChartCutter::isOnChart(const Point& v) const {
 }
 
 Corner ChartCutter::between(const Corner& a, const Corner& b, double t) const {
-  const Point u = a.u + t * (b.u - a.u);
-  return {u, project(u, a.v + t * (b.v - a.v)).v};
+  const auto [u, v] = mix(a, b, t);
+  return {u, project(u, v).v};
 }
 
 // Regula falsi, which is exact at once for an affine map, with every third step a bisection.
@@ -205,8 +200,7 @@ bool ChartCutter::bulgesAcross(const Polygon& polygon, const Level& level, doubl
 
 std::array<Polygon, 2> ChartCutter::halve(const Polygon& polygon) const {
   const Box box = boxOf(polygon);
-  const Point extent = box.upper - box.lower;
-  const auto k = static_cast<int>(std::max_element(extent.begin(), extent.end()) - extent.begin());
+  const int k = indexOf(box.extent(), maxOf(box.extent()));
   std::array<Polygon, 2> halves = splitAtParameter(polygon, k, box.centre()[k]);
   for (Polygon& half : halves)
     for (Corner& corner : half)

@@ -8,6 +8,12 @@ namespace Ieti::Details {
 struct Corner {
   Point u{}, v{};
 };
+
+/// The point at the fraction t of the way from a to b.
+inline Corner mix(const Corner& a, const Corner& b, double t) {
+  return {a.u + t * (b.u - a.u), a.v + t * (b.v - a.v)};
+}
+
 /// A polygon that is convex in the parameters u.
 using Polygon = std::vector<Corner>;
 

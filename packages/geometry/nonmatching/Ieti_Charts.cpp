@@ -46,32 +46,25 @@ void addBorders(const SideShape& shape, int k, double to, std::vector<double>& b
 
 Chart chartOf(const SideShape& shape, const Box& parameters) {
   const Patch& patch = shape.patch();
-  const Point middle = parameters.centre();
-  const MappedPoint at = patch.map(middle);
+  const MappedPoint at = patch.map(parameters.centre());
   Chart chart{parameters, {}, shape.outwardNormal(at), 0};
   // Between the samples of so flat a piece, it strays less than this from their box.
   constexpr double straying = 0.02;
   Box samples;
-  const Point extent = parameters.upper - parameters.lower;
+  const Point extent = parameters.extent();
   Index grid{};
   for (int k = 0; k < 3; ++k) grid[k] = k < patch.dimension && extent[k] > 0 ? 4 : 1;
-  forEachIndex(grid, [&](const Index& i) {
-    samples.include(
-        patch
-            .map(parameters.lower +
-                 (1.0 / 3) * Point{i[0] * extent[0], i[1] * extent[1], i[2] * extent[2]})
-            .x);
-  });
-  chart.hull.include(samples, straying * samples.diameter());
-  for (int k = 0; k < patch.dimension; ++k)
-    chart.size += norm(at.tangent[k]) * (parameters.upper[k] - parameters.lower[k]);
+  for (const Index& i : indicesIn(grid))
+    samples.include(patch.map(parameters.at({i[0] / 3.0, i[1] / 3.0, i[2] / 3.0})).x);
+  chart.hull = samples.padded(straying * samples.diameter());
+  for (int k = 0; k < patch.dimension; ++k) chart.size += norm(at.tangent[k]) * extent[k];
   return chart;
 }
 
 // With room for the rough chords that it was found with.
 Box footprintOf(Box found, const Box& chart) {
   constexpr double room = 0.1;
-  const Point extent = found.upper - found.lower;
+  const Point extent = found.extent();
   for (int k = 0; k < 3; ++k) {
     found.lower[k] = std::max(chart.lower[k], found.lower[k] - room * extent[k]);
     found.upper[k] = std::min(chart.upper[k], found.upper[k] + room * extent[k]);
@@ -90,15 +83,12 @@ double cosineAt(const SideShape& a, const SideShape& b, const Corner& corner) {
 void sampleGaps(const SideShape& a, const SideShape& b, const ChartCutter& cutter,
                 const Polygon& polygon, ChartPair& pair) {
   const Corner middle = middleOf(polygon);
-  const auto towards = [](const Corner& from, const Corner& to, double t) {
-    return Corner{from.u + t * (to.u - from.u), from.v + t * (to.v - from.v)};
-  };
   // The corners themselves may be singular points.
   for (size_t i = 0; i < polygon.size(); ++i)
     for (const Corner& outer :
-         {polygon[i], towards(polygon[i], polygon[(i + 1) % polygon.size()], 0.5)})
+         {polygon[i], mix(polygon[i], polygon[(i + 1) % polygon.size()], 0.5)})
       for (double t : {1e-3, 0.5}) {
-        const Corner sample = towards(outer, middle, t);
+        const Corner sample = mix(outer, middle, t);
         const ChartCutter::Foot foot = cutter.project(sample.u, sample.v);
         pair.views[0].gap = std::max(pair.gap(), foot.distance);
         if (foot.distance >= pair.minGap) continue;
@@ -150,15 +140,15 @@ ChartedSide::ChartedSide(const SideShape& side) : shape(&side) {
       if (knot > 0) addBorders(side, k, knot, borders[k]);
   }
   std::vector<Box> boxes;
-  forEachIndex({count(borders[0]) - 1, count(borders[1]) - 1, count(borders[2]) - 1},
-               [&](const Index& i) {
-                 Box parameters = side.side().range(3);
-                 for (int k : directionsAlong(side.side())) {
-                   parameters.lower[k] = borders[k][i[k]];
-                   parameters.upper[k] = borders[k][i[k] + 1];
-                 }
-                 boxes.push_back(charts.emplace_back(chartOf(side, parameters)).hull);
-               });
+  for (const Index& i :
+       indicesIn({count(borders[0]) - 1, count(borders[1]) - 1, count(borders[2]) - 1})) {
+    Box parameters = side.side().range(3);
+    for (int k : directionsAlong(side.side())) {
+      parameters.lower[k] = borders[k][i[k]];
+      parameters.upper[k] = borders[k][i[k] + 1];
+    }
+    boxes.push_back(charts.emplace_back(chartOf(side, parameters)).hull);
+  }
   hulls.emplace(std::move(boxes));
 }
 
@@ -172,10 +162,8 @@ Extent extentOf(const Patch& patch, const Side& side, const Polygon& polygon) {
 std::vector<ChartPair> facingCharts(const std::vector<Patch>& patches, const ChartedSide& a,
                                     const ChartedSide& b, double reach) {
   std::vector<ChartPair> pairs;
-  for (int i = 0; i < count(a.charts); ++i) {
-    Box around;
-    around.include(a.charts[i].hull, reach);
-    for (int j : b.hulls->overlapping(around)) {
+  for (int i = 0; i < count(a.charts); ++i)
+    for (int j : b.hulls->overlapping(a.charts[i].hull.padded(reach))) {
       const Chart &first = a.charts[i], &second = b.charts[j];
       if ((&a == &b && j <= i) ||
           (!a.shape->patch().surface && dot(first.normal, second.normal) > facingCosine))
@@ -188,7 +176,6 @@ std::vector<ChartPair> facingCharts(const std::vector<Patch>& patches, const Cha
       pair->views[0].leads = true;
       pairs.push_back(*pair);
     }
-  }
   return pairs;
 }
 

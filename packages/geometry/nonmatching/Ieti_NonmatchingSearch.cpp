@@ -11,15 +11,13 @@ namespace {
 /// Holds the normals of a side.
 struct Cone {
   explicit Cone(const OpenSide& side) {
-    for (const Point& direction : side.directions) axis = axis + direction;
+    for (const Point& direction : side.directions) axis += direction;
     axis = unit(axis);
-    for (const Point& direction : side.directions)
-      opening = std::max(opening, std::acos(std::clamp(dot(axis, direction), -1.0, 1.0)));
+    opening = maxOver(side.directions, [&](const Point& each) { return angleBetween(axis, each); });
   }
   bool mayFace(const Cone& other) const {
     constexpr double betweenSamples = pi / 4;
-    return std::acos(std::clamp(-dot(axis, other.axis), -1.0, 1.0)) <=
-           opening + other.opening + betweenSamples;
+    return angleBetween(-1.0 * axis, other.axis) <= opening + other.opening + betweenSamples;
   }
 
   Point axis{};
@@ -81,10 +79,8 @@ class NonmatchingFinder {
       warn(apart_, gap->gap(),
            concat(describePair(first.side(), second.side()), " are coupled in part, but a gap of ",
                   gap->gap(), placeOf(first, *gap), " keeps the rest apart", adviceOn(*gap)));
-    Found& found = found_.emplace_back();
-    found.contact = {first.side(), second.side(), 0, rule.reach, rule.tolerance};
-    std::tie(found.a, found.b) = std::pair(a, b);
-    found.rule = rule;
+    Found& found = found_.emplace_back(
+        Found{{first.side(), second.side(), 0, rule.reach, rule.tolerance}, rule, a, b, {}});
     for (const ChartPair& pair : pairs) {
       if (pair.gap() > rule.reach) continue;
       found.pairs.push_back(pair);
@@ -107,14 +103,12 @@ class NonmatchingFinder {
       return std::min(width(first, second), width(second, first)) <= found.rule.narrowestContact;
     };
     if (geometry_.patches[0].surface) refuseJunctions(claims);
-    const auto shielded = std::remove_if(found_.begin(), found_.end(), isShielded);
-    if (shielded != found_.end()) {
-      found_.erase(shielded, found_.end());
-      findClaims();
-    }
+    const size_t before = found_.size();
+    eraseIf(found_, isShielded);
+    if (found_.size() < before) findClaims();
     for (const Found& found : found_) topology_.nonmatching.push_back(found.contact);
-    for (const auto& [id, nonmatchingSide] : topology_.nonmatchingSides)
-      topology_.kinds[id] = nonmatchingSide.exposedAt ? SideKind::Partial : SideKind::Nonmatching;
+    for (const auto& [id, record] : topology_.nonmatchingSides)
+      topology_.kinds[id] = record.exposedAt ? SideKind::Partial : SideKind::Nonmatching;
     for (const Warning* warning : {&bridged_, &apart_})
       if (warning->gap > 0) topology_.warnings.push_back(geometry_.source + ": " + warning->text);
   }
@@ -160,16 +154,15 @@ class NonmatchingFinder {
     for (const Found& found : found_)
       for (int k : {0, 1}) {
         const ChartedSide& own = charted(k == 0 ? found.a : found.b);
-        NonmatchingSide& nonmatchingSide = topology_.nonmatchingSides[own.shape->side().id()];
-        if (nonmatchingSide.touches.empty()) nonmatchingSide.borders = own.borders;
-        nonmatchingSide.tolerance =
-            std::max({nonmatchingSide.tolerance, found.contact.tolerance, found.contact.gap});
-        nonmatchingSide.widestCrack =
-            std::max({nonmatchingSide.widestCrack, found.rule.widestCrack[k], found.contact.gap});
-        for (const ChartPair& pair : found.pairs) nonmatchingSide.touches.push_back(pair.views[k]);
+        NonmatchingSide& record = topology_.nonmatchingSides[own.shape->side().id()];
+        if (record.touches.empty()) record.borders = own.borders;
+        record.tolerance = std::max({record.tolerance, found.contact.tolerance, found.contact.gap});
+        record.widestCrack =
+            std::max({record.widestCrack, found.rule.widestCrack[k], found.contact.gap});
+        for (const ChartPair& pair : found.pairs) record.touches.push_back(pair.views[k]);
       }
-    for (auto& [id, nonmatchingSide] : topology_.nonmatchingSides)
-      sortBy(nonmatchingSide.touches, [](const Touch& touch) { return touch.gap; });
+    for (auto& [id, record] : topology_.nonmatchingSides)
+      sortBy(record.touches, [](const Touch& touch) { return touch.gap; });
   }
 
   /// Fills in the topology's non-matching interface sides.
@@ -177,23 +170,22 @@ class NonmatchingFinder {
     constexpr double accuracy = 1e-4, negligibleArea = 1e-9;
     collectTouches();
     Claims claims;
-    for (auto& [id, nonmatchingSide] : topology_.nonmatchingSides) {
+    for (auto& [id, record] : topology_.nonmatchingSides) {
       const Side side = sideWithId(id);
       const Patch& patch = geometry_.patches[side.patch];
       double largest = 0, area = 0;
-      for (const auto& [polygon, touch] : cutIntoPieces(
-               geometry_.patches, side, nonmatchingSide, nonmatchingSide.borders,
-               [](const Touch&) { return nullptr; }, accuracy)) {
+      for (const auto& [polygon, touch] :
+           cutIntoPieces(geometry_.patches, side, record, accuracy)) {
         const Extent extent = extentOf(patch, side, polygon);
         area += areaOf(polygon, side);
         if (touch >= 0) {
-          claims[{id, nonmatchingSide.touches[touch].other.id()}].include(extent);
+          claims[{id, record.touches[touch].other.id()}].include(extent);
         } else if (extent.measure > largest) {
           largest = extent.measure;
-          nonmatchingSide.exposedAt = middleOf(polygon).u;
+          record.exposedAt = middleOf(polygon).u;
         }
       }
-      nonmatchingSide.hasCracks = area < 1 - negligibleArea;
+      record.hasCracks = area < 1 - negligibleArea;
     }
     return claims;
   }
@@ -224,18 +216,11 @@ class NonmatchingFinder {
 
 }  // namespace
 
-void findNonmatchingInterfaces(
-    const Multipatch& geometry, const std::vector<OpenSide>& sides,
-    const std::function<std::optional<NonmatchingRule>(const SideShape&, const SideShape&)>&
-        ruleFor,
-    Topology& topology) {
-  std::vector<Box> boxes(sides.size());
-  std::vector<Cone> cones;
-  cones.reserve(sides.size());
-  for (size_t a = 0; a < sides.size(); ++a) {
-    boxes[a].include(sides[a].surroundings, sides[a].shape->tolerance());
-    cones.emplace_back(sides[a]);
-  }
+void findNonmatchingInterfaces(const Multipatch& geometry, const std::vector<OpenSide>& sides,
+                               const RuleFor& ruleFor, Topology& topology) {
+  const auto boxes =
+      mapped(sides, [](auto& s) { return s.surroundings.padded(s.shape->tolerance()); });
+  const auto cones = mapped(sides, [](const OpenSide& side) { return Cone(side); });
   const BoxTree tree(boxes);
   NonmatchingFinder finder(geometry, sides, topology);
   for (int a = 0; a < count(sides); ++a)

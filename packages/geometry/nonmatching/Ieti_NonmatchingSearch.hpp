@@ -21,13 +21,12 @@ struct NonmatchingRule {
   double silentGap = tolerance;
 };
 
+using RuleFor = std::function<std::optional<NonmatchingRule>(const SideShape&, const SideShape&)>;
+
 /// Adds the non-matching interfaces among these sides to the topology, and sets their kinds.
 /// `ruleFor` gives nothing for sides that stay apart.
-void findNonmatchingInterfaces(
-    const Multipatch& geometry, const std::vector<OpenSide>& sides,
-    const std::function<std::optional<NonmatchingRule>(const SideShape&, const SideShape&)>&
-        ruleFor,
-    Topology& topology);
+void findNonmatchingInterfaces(const Multipatch& geometry, const std::vector<OpenSide>& sides,
+                               const RuleFor& ruleFor, Topology& topology);
 
 /// The end of a message: the tolerance that would join or couple the sides; nothing if none would.
 std::string adviceToCouple(const std::vector<Patch>& patches, const SideShape& a,

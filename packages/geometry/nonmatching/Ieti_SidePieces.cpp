@@ -3,17 +3,10 @@
 #include <tuple>
 #include <utility>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_BoxTree.hpp"
 
 namespace Ieti::Details {
 namespace {
-
-std::vector<Box> footprintsOf(const NonmatchingSide& nonmatchingSide) {
-  std::vector<Box> boxes(nonmatchingSide.touches.size());
-  for (size_t t = 0; t < boxes.size(); ++t) boxes[t] = nonmatchingSide.touches[t].footprint;
-  return boxes;
-}
 
 std::vector<double> merged(const std::vector<double>& a, const std::vector<double>& b) {
   constexpr double sameParameter = 1e-12;
@@ -28,14 +21,13 @@ std::vector<double> merged(const std::vector<double>& a, const std::vector<doubl
 class PieceFinder {
  public:
   PieceFinder(const std::vector<Patch>& patches, const Side& side,
-              const NonmatchingSide& nonmatchingSide,
-              const std::function<const Breaks*(const Touch&)>& breaksOnOther,
+              const NonmatchingSide& nonmatchingSide, const BreaksOnOther& breaksOnOther,
               double outlineAccuracy)
       : patch_(patches[side.patch]),
         side_(side),
         nonmatchingSide_(nonmatchingSide),
         breaksOnOther_(breaksOnOther),
-        tree_(footprintsOf(nonmatchingSide)) {
+        tree_(mapped(nonmatchingSide.touches, [](const Touch& touch) { return touch.footprint; })) {
     cutters_.reserve(nonmatchingSide.touches.size());
     for (const Touch& touch : nonmatchingSide.touches)
       cutters_.emplace_back(patches, side, touch, outlineAccuracy);
@@ -44,7 +36,7 @@ class PieceFinder {
   /// The cell must lie within one chart of the side.
   void cut(const Box& cell) {
     constexpr double within = 1e-9;
-    const Point margin = within * (cell.upper - cell.lower);
+    const Point margin = within * cell.extent();
     const std::vector<int> touches = tree_.overlapping({cell.lower + margin, cell.upper - margin});
     if (halveCrowded(cell, touches)) return;
     std::vector<Polygon> rest{polygonOf(side_, cell)};
@@ -63,9 +55,7 @@ class PieceFinder {
     int fewest = count(touches), direction = -1;
     double place = 0;
     for (int k : directionsAlong(side_)) {
-      std::vector<double> middles(touches.size());
-      for (size_t t = 0; t < touches.size(); ++t)
-        middles[t] = nonmatchingSide_.touches[touches[t]].u[k];
+      auto middles = mapped(touches, [&](int t) { return nonmatchingSide_.touches[t].u[k]; });
       const auto median = middles.begin() + count(middles) / 2;
       std::nth_element(middles.begin(), median, middles.end());
       int below = 0, above = 0;
@@ -89,10 +79,7 @@ class PieceFinder {
     constexpr double far = 4;
     for (int k : directionsAlong(side_))
       for (int beyond : {0, 1}) {
-        const Box box = boxOf(polygon);
-        if (polygon.empty() ||
-            box.upper[k] - box.lower[k] < far * (footprint.upper[k] - footprint.lower[k]))
-          continue;
+        if (polygon.empty() || boxOf(polygon).extent()[k] < far * footprint.extent()[k]) continue;
         auto parts =
             splitAtParameter(polygon, k, beyond == 1 ? footprint.upper[k] : footprint.lower[k]);
         if (!parts[beyond].empty()) rest.push_back(std::move(parts[beyond]));
@@ -124,7 +111,7 @@ class PieceFinder {
   }
 
   void add(Polygon polygon, int t) {
-    const Breaks* breaks = breaksOnOther_(nonmatchingSide_.touches[t]);
+    const Breaks* breaks = breaksOnOther_ ? breaksOnOther_(nonmatchingSide_.touches[t]) : nullptr;
     if (breaks == nullptr) return pieces.push_back({std::move(polygon), t});
     std::vector<Polygon> parts;
     cutters_[t].cutAtBreaks(std::move(polygon), *breaks, parts);
@@ -174,17 +161,16 @@ class PieceFinder {
   const Patch& patch_;
   const Side side_;
   const NonmatchingSide& nonmatchingSide_;
-  const std::function<const Breaks*(const Touch&)>& breaksOnOther_;
+  const BreaksOnOther& breaksOnOther_;
   const BoxTree tree_;
   std::vector<ChartCutter> cutters_;
 };
 
 }  // namespace
 
-std::vector<SidePiece> cutIntoPieces(
-    const std::vector<Patch>& patches, const Side& side, const NonmatchingSide& nonmatchingSide,
-    const Breaks& breaks, const std::function<const Breaks*(const Touch&)>& breaksOnOther,
-    double outlineAccuracy) {
+std::vector<SidePiece> cutIntoPieces(const std::vector<Patch>& patches, const Side& side,
+                                     const NonmatchingSide& nonmatchingSide, double outlineAccuracy,
+                                     const Breaks& breaks, const BreaksOnOther& breaksOnOther) {
   PieceFinder finder(patches, side, nonmatchingSide, breaksOnOther, outlineAccuracy);
   const auto [k, l] = directionsAlong(side);
   const std::vector<double> first = merged(breaks[k], nonmatchingSide.borders[k]),

@@ -13,12 +13,14 @@ struct SidePiece {
   int touch;
 };
 
+using BreaksOnOther = std::function<const Breaks*(const Touch&)>;
+
 /// Cuts a side at its own `breaks`, and along the outlines of all that touches it. Where
 /// `breaksOnOther(touch)` is not null, it also cuts at those. Cracks are in no piece.
-std::vector<SidePiece> cutIntoPieces(
-    const std::vector<Patch>& patches, const Side& side, const NonmatchingSide& nonmatchingSide,
-    const Breaks& breaks, const std::function<const Breaks*(const Touch&)>& breaksOnOther,
-    double outlineAccuracy);
+std::vector<SidePiece> cutIntoPieces(const std::vector<Patch>& patches, const Side& side,
+                                     const NonmatchingSide& nonmatchingSide, double outlineAccuracy,
+                                     const Breaks& breaks = {},
+                                     const BreaksOnOther& breaksOnOther = {});
 
 /// The length or area that a unit of the parameters of a side has at this point.
 double densityOn(const Patch& patch, const Side& side, const MappedPoint& at);

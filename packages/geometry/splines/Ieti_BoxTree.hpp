@@ -1,6 +1,5 @@
 #pragma once
 
-#include <numeric>
 #include <vector>
 
 #include "Ieti_Point.hpp"
@@ -11,14 +10,13 @@ namespace Ieti::Details {
 class BoxTree {
  public:
   explicit BoxTree(std::vector<Box> boxes)
-      : boxes_(std::move(boxes)), order_(boxes_.size()), hulls_(boxes_.size()) {
-    std::iota(order_.begin(), order_.end(), 0);
-    build(0, static_cast<int>(boxes_.size()));
+      : boxes_(std::move(boxes)), order_(indicesBelow(boxes_.size())), hulls_(boxes_.size()) {
+    build(0, count(boxes_));
   }
 
   std::vector<int> overlapping(const Box& box) const {
     std::vector<int> found;
-    search(box, 0, static_cast<int>(boxes_.size()), found);
+    search(box, 0, count(boxes_), found);
     std::sort(found.begin(), found.end());
     return found;
   }
@@ -33,12 +31,9 @@ class BoxTree {
       hulls_[middle].include(boxes_[order_[i]]);
       centres.include(boxes_[order_[i]].centre());
     }
-    const Point extent = centres.upper - centres.lower;
-    const auto k = std::max_element(extent.begin(), extent.end()) - extent.begin();
-    std::nth_element(
-        order_.begin() + begin, order_.begin() + middle, order_.begin() + end, [&](int a, int b) {
-          return boxes_[a].lower[k] + boxes_[a].upper[k] < boxes_[b].lower[k] + boxes_[b].upper[k];
-        });
+    const int k = indexOf(centres.extent(), maxOf(centres.extent()));
+    std::nth_element(order_.begin() + begin, order_.begin() + middle, order_.begin() + end,
+                     [&](int a, int b) { return boxes_[a].centre()[k] < boxes_[b].centre()[k]; });
     build(begin, middle);
     build(middle + 1, end);
   }

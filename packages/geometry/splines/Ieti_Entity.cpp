@@ -8,23 +8,31 @@ namespace {
 
 // From control point i to the next in direction k, or from the previous one if i is the last.
 Point stepAt(const Patch& patch, Index i, int k) {
-  const Index size = patch.size();
-  i[k] = std::min(i[k], size[k] - 2);
-  const Point& from = patch.points[flatten(i, size)];
+  i[k] = std::min(i[k], patch.size()[k] - 2);
+  const Point& from = patch.point(i);
   ++i[k];
-  return patch.points[flatten(i, size)] - from;
+  return patch.point(i) - from;
+}
+
+/// The greatest sum of `measure(i)` over the steps of one control polygon in `direction`.
+template <class Measure>
+double longestPolygon(const IndexBox& points, int direction, const Measure& measure) {
+  return maxOver(points.layer(direction, points.lower[direction]), [&](Index i) {
+    double length = 0;
+    for (; i[direction] + 1 < points.upper[direction]; ++i[direction]) length += measure(i);
+    return length;
+  });
 }
 
 // The part of the step from control point i that is normal to the block's other directions.
-double heightOfStep(const Patch& patch, const Index& begin, const Index& end, Index i,
-                    int direction) {
+double heightOfStep(const Patch& patch, const IndexBox& points, Index i, int direction) {
   const Point step = stepAt(patch, i, direction);
   std::array<Point, 2> others{};
   int otherCount = 0;
   Index next = i;
   ++next[direction];
   for (int k = 0; k < patch.dimension; ++k)
-    if (k != direction && end[k] - begin[k] > 1)
+    if (k != direction && points.extent(k) > 1)
       others[otherCount++] = stepAt(patch, i, k) + stepAt(patch, next, k);
   const Point base = otherCount == 2 ? cross(others[0], others[1]) : others[0];
   if (norm(base) == 0) return norm(step);
@@ -39,60 +47,50 @@ Entity entityOf(const Side& side, int dimension) {
   return entity;
 }
 
-std::pair<Index, Index> closureOf(const Entity& entity, const Index& size) {
-  Index begin{}, end{};
-  for (int k = 0; k < 3; ++k) {
-    begin[k] = entity[k] == 2 ? size[k] - 1 : 0;
-    end[k] = entity[k] == 0 ? 1 : size[k];
-  }
-  return {begin, end};
+IndexBox closureOf(const Entity& entity, const Index& size) {
+  IndexBox box = indicesIn(size);
+  for (int k = 0; k < 3; ++k)
+    if (entity[k] != 1) box = box.layer(k, entity[k] == 0 ? 0 : size[k] - 1);
+  return box;
 }
 
-std::pair<Index, Index> insideOf(const Entity& entity, const Index& size) {
-  auto range = closureOf(entity, size);
+IndexBox closureOf(const Side& side, const Index& size) {
+  return closureOf(entityOf(side, 3), size);
+}
+
+IndexBox insideOf(const Entity& entity, const Index& size) {
+  IndexBox box = closureOf(entity, size);
   for (int k = 0; k < 3; ++k)
     if (entity[k] == 1) {
-      ++range.first[k];
-      --range.second[k];
+      box.lower[k] = 1;
+      box.upper[k] = size[k] - 1;
     }
-  return range;
+  return box;
 }
 
-double polygonLength(const Patch& patch, const Index& begin, Index end, int direction) {
-  const Index size = patch.size();
-  end[direction] = begin[direction] + 1;
-  double longest = 0;
-  forEachIndex(begin, end, [&](Index i) {
-    double length = 0;
-    while (i[direction] + 1 < size[direction]) {
-      const Point& previous = patch.points[flatten(i, size)];
-      ++i[direction];
-      length += norm(patch.points[flatten(i, size)] - previous);
-    }
-    longest = std::max(longest, length);
-  });
-  return longest;
+void interpolateOn(const Entity& entity, const TensorBasis& basis, std::vector<double>& values,
+                   int width) {
+  for (int k = 0, stride = width; k < 3; ++k) {
+    if (entity[k] != 1) continue;
+    basis[k].interpolate(values.data(), stride, count(values) / (stride * basis[k].size()));
+    stride *= basis[k].size();
+  }
 }
 
-double polygonHeight(const Patch& patch, const Index& begin, const Index& end, int direction) {
-  const Index size = patch.size();
-  Index starts = end;
-  starts[direction] = begin[direction] + 1;
-  double highest = 0;
-  forEachIndex(begin, starts, [&](Index i) {
-    double height = 0;
-    for (; i[direction] + 1 < size[direction]; ++i[direction])
-      height += heightOfStep(patch, begin, end, i, direction);
-    highest = std::max(highest, height);
-  });
-  return highest;
+double polygonLength(const Patch& patch, const IndexBox& points, int direction) {
+  return longestPolygon(points, direction,
+                        [&](Index i) { return norm(stepAt(patch, i, direction)); });
+}
+
+double polygonHeight(const Patch& patch, const IndexBox& points, int direction) {
+  return longestPolygon(points, direction,
+                        [&](Index i) { return heightOfStep(patch, points, i, direction); });
 }
 
 bool isCollapsed(const Patch& patch, const Entity& entity, int direction) {
-  const auto [begin, end] = closureOf(entity, patch.size());
-  const double length = polygonLength(patch, begin, end, direction);
+  const double length = polygonLength(patch, closureOf(entity, patch.size()), direction);
   return length <= roundingDistance(patch) &&
-         length <= 1e-4 * polygonLength(patch, {}, patch.size(), direction);
+         length <= 1e-4 * polygonLength(patch, indicesIn(patch.size()), direction);
 }
 
 bool isCollapsed(const Patch& patch, const Side& side) {

@@ -8,21 +8,25 @@ namespace Ieti::Details {
 /// direction, 2 at the upper end. Unused directions have 0.
 using Entity = Index;
 inline Index entityGrid(int dimension) { return {3, 3, dimension == 3 ? 3 : 1}; }
-inline int dimensionOf(const Entity& entity) {
-  return static_cast<int>(std::count(entity.begin(), entity.end(), 1));
-}
+inline int dimensionOf(const Entity& entity) { return countOf(entity, 1); }
 Entity entityOf(const Side& side, int dimension);
 
-/// The indices of an entity's closure in a tensor of `size`, as [begin, end).
-std::pair<Index, Index> closureOf(const Entity& entity, const Index& size);
+/// The indices of an entity's closure in a tensor of `size`.
+IndexBox closureOf(const Entity& entity, const Index& size);
+IndexBox closureOf(const Side& side, const Index& size);
 /// The indices of the entity that belong to no smaller entity.
-std::pair<Index, Index> insideOf(const Entity& entity, const Index& size);
+IndexBox insideOf(const Entity& entity, const Index& size);
 
-/// The longest control polygon in `direction` among the control points begin <= i < end.
-double polygonLength(const Patch& patch, const Index& begin, Index end, int direction);
+/// Turns values at the Greville points of an entity's closure, `width` at each, into the
+/// coefficients of their interpolant.
+void interpolateOn(const Entity& entity, const TensorBasis& basis, std::vector<double>& values,
+                   int width = 1);
+
+/// The longest control polygon in `direction` among these control points.
+double polygonLength(const Patch& patch, const IndexBox& points, int direction);
 /// The same, with only the part of each step that is normal to the other directions of those
 /// points. On a sheared patch this is the true thickness, which may be far below the length.
-double polygonHeight(const Patch& patch, const Index& begin, const Index& end, int direction);
+double polygonHeight(const Patch& patch, const IndexBox& points, int direction);
 
 /// Whether the entity has no extent in `direction`, which must run along it.
 bool isCollapsed(const Patch& patch, const Entity& entity, int direction);

@@ -1,7 +1,5 @@
 #include "Ieti_Generators.hpp"
 
-#include "Ieti_Array.hpp"
-
 namespace Ieti::Details {
 namespace {
 
@@ -79,10 +77,10 @@ std::vector<Patch> diskPatches() {
   const auto corner = [](double radius, int c) { return polar(radius, pi / 2 * c - pi / 4); };
   Patch& square = disk.patches.emplace_back(Patch{2, {bezier(2), bezier(2), {}}, {}, {}, ""});
   const std::vector<double> weights = arc({}, {1, 0, 0}, pi / 2).weights;
-  forEachIndex({3, 3, 1}, [&](const Index& i) {
+  for (const Index& i : indicesIn({3, 3, 1})) {
     square.points.push_back(core / std::sqrt(2.0) * Point{i[0] - 1.0, i[1] - 1.0, 0});
     square.weights.push_back(weights[i[0]] * weights[i[1]]);
-  });
+  }
   for (int c = 0; c < 4; ++c) {
     Curve side = arc(corner(core, c), corner(core, c + 1), 0);
     side.weights = weights;
@@ -121,27 +119,27 @@ Multipatch makeGrid(const Index& counts, double warp) {
   const std::array<const char*, 6> names{"left", "right", "front", "back", "bottom", "top"};
   const int degree = warp == 0 ? 1 : 2;
   Multipatch geometry = emptyGeometry(dimension, "grid");
-  forEachIndex(cells, [&](const Index& cell) {
+  for (const Index& cell : indicesIn(cells)) {
     Patch patch{dimension, {}, {}, {}, geometry.source};
     for (int k = 0; k < dimension; ++k) patch.basis[k] = bezier(degree);
-    forEachIndex(patch.size(), [&](const Index& i) {
+    for (const Index& i : indicesIn(patch.size())) {
       Point x{};
       for (int k = 0; k < dimension; ++k)
         x[k] = static_cast<double>(cell[k] * degree + i[k]) / (cells[k] * degree);
       patch.points.push_back(warped(x, dimension, warp));
-    });
+    }
     geometry.patches.push_back(std::move(patch));
     for (int s = 0; s < 2 * dimension; ++s)
       if (cell[s / 2] == (s % 2 == 0 ? 0 : cells[s / 2] - 1))
         nameSideOfLastPatch(geometry, names[s], s);
-  });
+  }
   return geometry;
 }
 
 Multipatch makeAnnulus(int around, int across) {
   Multipatch geometry = emptyGeometry(2, "annulus");
   const int spans = (around + 3) / around;
-  forEachIndex({around, across, 1}, [&](const Index& i) {
+  for (const Index& i : indicesIn({around, across, 1})) {
     const auto edge = [&](int ring) {
       return circularArc(1 + static_cast<double>(ring) / across, 2 * pi * i[0] / around,
                          2 * pi * (i[0] + 1) / around, spans);
@@ -149,7 +147,7 @@ Multipatch makeAnnulus(int around, int across) {
     addRuledPatch(geometry, edge(i[1]), edge(i[1] + 1));
     if (i[1] == 0) nameSideOfLastPatch(geometry, "inner", 2);
     if (i[1] == across - 1) nameSideOfLastPatch(geometry, "outer", 3);
-  });
+  }
   return geometry;
 }
 

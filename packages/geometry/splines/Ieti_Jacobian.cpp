@@ -15,8 +15,8 @@ constexpr double roundingLevel = 3e-5;
 ParameterGrid uniformGrid(const Box& box, int steps) {
   ParameterGrid grid;
   for (int k = 0; k < 3; ++k)
-    for (int s = 0; s <= (box.lower[k] < box.upper[k] ? steps : 0); ++s)
-      grid.values[k].push_back(box.lower[k] + (box.upper[k] - box.lower[k]) * s / steps);
+    grid.values[k] = tabulated(box.extent()[k] > 0 ? steps + 1 : 1,
+                               [&](int s) { return box.lower[k] + box.extent()[k] * s / steps; });
   return grid;
 }
 
@@ -28,15 +28,16 @@ double trapezoidWeight(const ParameterGrid& grid, const Index& i) {
   return weight;
 }
 
-// Visits the indices that differ from i by one step in one direction.
-template <class Visit>
-void forEachNeighbour(const Index& i, const Index& size, const Visit& visit) {
+// The indices that differ from i by one step in one direction.
+std::vector<Index> neighboursOf(const Index& i, const Index& size) {
+  std::vector<Index> found;
   for (int k = 0; k < 3; ++k)
     for (int step : {-1, 1}) {
       Index next = i;
       next[k] += step;
-      if (next[k] >= 0 && next[k] < size[k]) visit(next);
+      if (next[k] >= 0 && next[k] < size[k]) found.push_back(next);
     }
+  return found;
 }
 
 /// The integrals of a signed Jacobian's two parts.
@@ -49,9 +50,7 @@ struct Parts {
   void add(const Point& u, double jacobian, double weight) {
     Part& part = withSign(jacobian < 0 ? -1 : 1);
     part.measure += weight * std::abs(jacobian);
-    if (std::abs(jacobian) <= part.peak) return;
-    part.peak = std::abs(jacobian);
-    part.peakAt = u;
+    if (!(std::abs(jacobian) <= part.peak)) part = {part.measure, std::abs(jacobian), u};
   }
   Part& withSign(int sign) { return sign < 0 ? negative : positive; }
   int dominantSign() const { return negative.measure > positive.measure ? -1 : 1; }
@@ -69,10 +68,9 @@ class FoldSearch {
     Index element{};
     for (int k = 0; k < 3; ++k) {
       std::vector<double>& breaks = elements_.values[k];
-      if (breaks.empty())
+      if (breaks.size() == 1)
         breaks = k < patch_.dimension ? patch_.basis[k].breaks() : std::vector(2, 0.0);
-      element[k] = static_cast<int>(std::upper_bound(breaks.begin() + 1, breaks.end() - 1, u[k]) -
-                                    breaks.begin() - 1);
+      element[k] = spanOf(breaks, u[k]);
     }
     enqueue(element);
   }
@@ -80,17 +78,17 @@ class FoldSearch {
   // The Jacobian is a mean of the control net's, so the net shows folds that lie between samples.
   void suspectFoldsOfTheNet() {
     const Index size = patch_.size();
-    forEachIndex(size, [&](const Index& i) {
-      forEachIndex({2, 2, patch_.dimension - 1}, [&](const Index& backward) {
+    for (const Index& i : indicesIn(size))
+      for (const Index& backward : indicesIn({2, 2, patch_.dimension - 1})) {
         MappedPoint corner{{}, {{{}, {}, {0, 0, 1}}}};
         for (int k = 0; k < patch_.dimension; ++k) {
           Index from = i, to = i;
-          if ((from[k] -= backward[k]) < 0 || (to[k] = from[k] + 1) == size[k]) return;
-          corner.tangent[k] = patch_.points[flatten(to, size)] - patch_.points[flatten(from, size)];
+          // At the net's border there is no such step, and the tangent stays zero.
+          if ((from[k] -= backward[k]) >= 0 && (to[k] = from[k] + 1) < size[k])
+            corner.tangent[k] = patch_.point(to) - patch_.point(from);
         }
         if (sign_ * corner.jacobian() < 0) suspect(patch_.greville(i));
-      });
-    });
+      }
   }
 
   Parts::Part integrate() {
@@ -98,8 +96,8 @@ class FoldSearch {
       const Index e = pending_.back(), ends = elements_.size();
       pending_.pop_back();
       if (integrateOver({elements_.at(e), elements_.at({e[0] + 1, e[1] + 1, e[2] + 1})}))
-        forEachNeighbour(e, {ends[0] - 1, ends[1] - 1, ends[2] - 1},
-                         [&](const Index& next) { enqueue(next); });
+        for (const Index& next : neighboursOf(e, {ends[0] - 1, ends[1] - 1, ends[2] - 1}))
+          enqueue(next);
     }
     return parts_.withSign(-sign_);
   }
@@ -118,13 +116,13 @@ class FoldSearch {
     for (int round = 0; round <= narrowings; ++round) {
       const ParameterGrid grid = uniformGrid(box, steps);
       Box wrong;
-      forEachIndex(grid.size(), [&](const Index& i) {
+      for (const Index& i : indicesIn(grid.size())) {
         const double jacobian = patch_.map(grid.at(i)).jacobian();
-        if (sign_ * jacobian >= 0) return;
+        if (sign_ * jacobian >= 0) continue;
         parts_.add(grid.at(i), jacobian, round == narrowings ? trapezoidWeight(grid, i) : 0);
         wrong.include(grid.at(i));
-        forEachNeighbour(i, grid.size(), [&](const Index& next) { wrong.include(grid.at(next)); });
-      });
+        for (const Index& next : neighboursOf(i, grid.size())) wrong.include(grid.at(next));
+      }
       if (wrong.lower[0] > wrong.upper[0]) return round > 0;
       box = wrong;
     }
@@ -157,14 +155,9 @@ bool reversesBetween(const Patch& patch, Point from, Point to) {
 // A surface's area element gets its sign by continuity, from where it is largest.
 Parts signedAreas(const Patch& patch, const ParameterGrid& grid) {
   const Index size = grid.size();
-  std::vector<Point> normals;
-  std::vector<double> areas;
-  grid.forEach([&](const Point& u) {
-    const MappedPoint at = patch.map(u);
-    normals.push_back(at.tangent[2]);
-    areas.push_back(at.jacobian());
-  });
-  const auto start = static_cast<int>(std::max_element(areas.begin(), areas.end()) - areas.begin());
+  const auto samples = mapped(grid.points(), [&](const Point& u) { return patch.map(u); });
+  const auto areas = mapped(samples, [](const MappedPoint& at) { return at.jacobian(); });
+  const int start = indexOf(areas, maxOf(areas));
   std::vector<int> signs(areas.size()), reached{start};
   signs[start] = 1;
   Parts parts;
@@ -172,14 +165,14 @@ Parts signedAreas(const Patch& patch, const ParameterGrid& grid) {
     const int a = reached[next];
     const Index i = unflatten(a, size);
     parts.add(grid.at(i), signs[a] * areas[a], trapezoidWeight(grid, i));
-    forEachNeighbour(i, size, [&](const Index& j) {
+    for (const Index& j : neighboursOf(i, size)) {
       const int b = flatten(j, size);
-      if (signs[b] != 0 || areas[b] <= roundingLevel * areas[start]) return;
-      const bool reverses =
-          dot(normals[a], normals[b]) < 0 && reversesBetween(patch, grid.at(i), grid.at(j));
+      if (signs[b] != 0 || areas[b] <= roundingLevel * areas[start]) continue;
+      const bool reverses = dot(samples[a].tangent[2], samples[b].tangent[2]) < 0 &&
+                            reversesBetween(patch, grid.at(i), grid.at(j));
       signs[b] = reverses ? -signs[a] : signs[a];
       reached.push_back(b);
-    });
+    }
   }
   return parts;
 }
@@ -196,18 +189,17 @@ std::optional<Fold> foldOfSurface(const Patch& patch, const ParameterGrid& coars
 }  // namespace
 
 JacobianStatistics jacobianStatistics(const Patch& patch) {
-  const ParameterGrid grid = ParameterGrid::overSpans(patch, parameterRange(patch.dimension),
-                                                      patch.dimension == 2 ? 64 : 16);
+  const ParameterGrid grid = ParameterGrid::overSpans(patch, patch.dimension == 2 ? 64 : 16);
   JacobianStatistics statistics{Box::far, -Box::far};
   Parts coarse;
   std::vector<double> samples;
   samples.reserve(volume(grid.size()));
-  forEachIndex(grid.size(), [&](const Index& i) {
+  for (const Index& i : indicesIn(grid.size())) {
     const double jacobian = samples.emplace_back(patch.map(grid.at(i)).jacobian());
     statistics.least = std::min(statistics.least, jacobian);
     statistics.greatest = std::max(statistics.greatest, jacobian);
     coarse.add(grid.at(i), jacobian, trapezoidWeight(grid, i));
-  });
+  }
   if (!(coarse.measure() > 0)) return statistics;
   if (patch.surface) {
     statistics.fold = foldOfSurface(patch, grid);

@@ -1,6 +1,5 @@
 #include "Ieti_KnotVector.hpp"
 
-#include <algorithm>
 #include <numeric>
 
 #include "Ieti_Array.hpp"
@@ -54,18 +53,11 @@ int KnotVector::firstActive(double t) const {
 void KnotVector::evaluateOn(int first, double t, BasisValues& values,
                             BasisValues& derivatives) const {
   const double* span = &knots[first + degree];
-  switch (degree) {
-    case 1:
-      return evaluateUnrolled<1>(span, t, values, derivatives);
-    case 2:
-      return evaluateUnrolled<2>(span, t, values, derivatives);
-    case 3:
-      return evaluateUnrolled<3>(span, t, values, derivatives);
-    case 4:
-      return evaluateUnrolled<4>(span, t, values, derivatives);
-    default:
-      evaluateSpan(span, degree, t, values.data(), derivatives.data());
-  }
+  if (degree == 1) return evaluateUnrolled<1>(span, t, values, derivatives);
+  if (degree == 2) return evaluateUnrolled<2>(span, t, values, derivatives);
+  if (degree == 3) return evaluateUnrolled<3>(span, t, values, derivatives);
+  if (degree == 4) return evaluateUnrolled<4>(span, t, values, derivatives);
+  evaluateSpan(span, degree, t, values.data(), derivatives.data());
 }
 
 int KnotVector::evaluate(double t, BasisValues& values, BasisValues& derivatives) const {
@@ -93,15 +85,11 @@ std::vector<double> KnotVector::steps(int parts, int most) const {
   const std::vector<double> ends = breaks();
   const long long all = static_cast<long long>(count(ends) - 1) * parts;
   const long long taken = std::min<long long>(all, most);
-  std::vector<double> samples;
-  samples.reserve(taken + 1);
-  for (long long s = 0; s < taken; ++s) {
+  return tabulated(taken + 1, [&](long long s) {
     const long long step = s * all / taken, span = step / parts;
-    samples.push_back(ends[span] +
-                      (ends[span + 1] - ends[span]) * static_cast<double>(step % parts) / parts);
-  }
-  samples.push_back(ends.back());
-  return samples;
+    if (s == taken) return ends.back();
+    return ends[span] + (ends[span + 1] - ends[span]) * static_cast<double>(step % parts) / parts;
+  });
 }
 
 KnotVector KnotVector::refined(int newDegree, int parts, bool subdivideFirst) const {

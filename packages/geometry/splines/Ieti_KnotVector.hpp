@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -43,5 +44,11 @@ struct KnotVector {
 /// Coefficient i on `target` as a combination of coefficients from the returned index on, for a
 /// target of the same degree that refines part of `source` (the Oslo algorithm).
 int refinementRow(const KnotVector& source, const KnotVector& target, int i, BasisValues& weights);
+
+/// The interval between `breaks` that holds t, or the nearest.
+inline int spanOf(const std::vector<double>& breaks, double t) {
+  const auto inner = breaks.begin() + 1;
+  return static_cast<int>(std::upper_bound(inner, breaks.end() - 1, t) - inner);
+}
 
 }  // namespace Ieti::Details

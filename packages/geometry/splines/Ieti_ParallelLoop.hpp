@@ -7,28 +7,34 @@
 
 namespace Ieti::Details {
 
-/// Writes some numbers for an item, which start as zeros. `lane`, below laneCount(), selects a
-/// workspace.
-using ItemWork = std::function<void(int item, int lane, double* numbers)>;
+/// Does the work for one item. `lane`, below laneCount(), selects a workspace.
+using ItemWork = std::function<void(int item, int lane)>;
 
-/// Runs the work for all items, perhaps spread over ranks and threads. Every rank gets the `size`
-/// numbers of every item.
-using ParallelLoop = std::function<std::vector<double>(int items, int size, const ItemWork&)>;
+/// Runs the work for all items, perhaps spread over ranks and threads. The work writes each item's
+/// result into that item's share of the `bytes` at `results`, and every rank ends with all of them.
+using ParallelLoop = std::function<void(int items, const ItemWork&, void* results, size_t bytes)>;
 
 /// The ParallelLoop that does all the work itself.
-inline std::vector<double> serialLoop(int items, int size, const ItemWork& work) {
-  std::vector<double> numbers(static_cast<size_t>(items) * size, 0.0);
-  for (int item = 0; item < items; ++item)
-    work(item, 0, &numbers[static_cast<size_t>(item) * size]);
-  return numbers;
+inline void serialLoop(int items, const ItemWork& work, void*, size_t) {
+  for (int item = 0; item < items; ++item) work(item, 0);
+}
+
+/// `function(item, lane)` for all items, on every rank.
+template <class Function>
+auto mapItems(const ParallelLoop& loop, int items, const Function& function) {
+  std::vector<decltype(function(0, 0))> results(items);
+  static_assert(std::is_trivially_copyable_v<decltype(function(0, 0))>);
+  const auto work = [&](int item, int lane) { results[item] = function(item, lane); };
+  loop(items, work, results.data(), items * sizeof(results[0]));
+  return results;
 }
 
 /// The items for which `isSuspect(item, lane)` holds. This spreads a search whose findings are rare
 /// and hard to send: every rank then repeats the search on the suspects alone.
 template <class Test>
 std::vector<int> findSuspects(const ParallelLoop& loop, int items, const Test& isSuspect) {
-  const std::vector<double> flags = loop(
-      items, 1, [&](int item, int lane, double* flag) { *flag = isSuspect(item, lane) ? 1 : 0; });
+  const auto flags =
+      mapItems(loop, items, [&](int i, int lane) -> int { return isSuspect(i, lane); });
   return indicesWhere(items, [&](int item) { return flags[item] != 0; });
 }
 

@@ -55,17 +55,14 @@ void checkContinuity(const Patch& patch, int k) {
              " is repeated more than degree + 1 times");
     if (repeats <= basis.degree || t <= basis.knots[basis.degree] || t >= basis.knots[basis.size()])
       continue;
-    Index begin{}, end = size;
-    begin[k] = basis.firstActive(t);
-    end[k] = begin[k] + 1;
-    forEachIndex(begin, end, [&](Index i) {
+    for (Index i : indicesIn(size).layer(k, basis.firstActive(t))) {
       const int after = flatten(i, size);
       --i[k];
       const int before = flatten(i, size);
       if (norm(patch.points[after] - patch.points[before]) > tolerance ||
           (patch.rational() && std::abs(patch.weights[after] / patch.weights[before] - 1) > 1e-5))
         refuse(patch.place, ": direction ", k + 1, ": the patch is discontinuous at knot ", t);
-    });
+    }
   }
 }
 
@@ -120,12 +117,6 @@ MappedPoint Patch::map(const Point& u) const {
   return at;
 }
 
-Box Patch::boundingBox() const {
-  Box box;
-  for (const Point& point : points) box.include(point);
-  return box;
-}
-
 Patch Patch::restricted(int direction, double from, double to) const {
   const KnotVector& source = basis[direction];
   Patch result{dimension, basis, {}, {}, place, surface, precision};
@@ -141,7 +132,7 @@ Patch Patch::restricted(int direction, double from, double to) const {
     result.weights = weights;
   } else {
     const Index oldSize = size();
-    forEachIndex(result.size(), [&](Index i) {
+    for (Index i : indicesIn(result.size())) {
       BasisValues row;
       i[direction] = refinementRow(source, target, i[direction], row);
       Point sum{};
@@ -153,7 +144,7 @@ Patch Patch::restricted(int direction, double from, double to) const {
       }
       result.points.push_back((1 / weight) * sum);
       if (rational()) result.weights.push_back(weight);
-    });
+    }
   }
   for (double& t : target.knots) t = (t - from) / (to - from);
   return result;
@@ -193,11 +184,11 @@ Point Patch::project(const Point& x, const Box& range, Point u, double accuracy)
   return u;
 }
 
-Point Patch::nearestParameter(const Point& x, const Box& range) const {
+Point Patch::nearestParameter(const Point& x) const {
+  const Box range = parameterRange(dimension);
   std::vector<std::pair<double, Point>> starts;
-  ParameterGrid::overSpans(*this, range, dimension == 2 ? 48 : 12).forEach([&](const Point& u) {
+  for (const Point& u : ParameterGrid::overSpans(*this, dimension == 2 ? 48 : 12).points())
     starts.emplace_back(norm(map(u).x - x), u);
-  });
   const int tries = std::min(4, count(starts));
   std::partial_sort(starts.begin(), starts.begin() + tries, starts.end());
   auto best = starts[0];
@@ -212,16 +203,14 @@ Point Patch::nearestParameter(const Point& x, const Box& range) const {
 
 std::optional<Point> Patch::parameterOf(const Point& x, const std::optional<Point>& start) const {
   constexpr double lastStep = 1e-8;  // Newton's error is then about its square
-  const Box range = parameterRange(dimension);
-  const Point u = start ? project(x, range, *start, lastStep) : nearestParameter(x, range);
+  const Point u =
+      start ? project(x, parameterRange(dimension), *start, lastStep) : nearestParameter(x);
   if (norm(map(u).x - x) > onPatch * boundingBox().diameter()) return std::nullopt;
   return u;
 }
 
 Box paddedBox(const Patch& patch) {
-  Box reach;
-  reach.include(patch.boundingBox(), onPatch * patch.boundingBox().diameter());
-  return reach;
+  return patch.boundingBox().padded(onPatch * patch.boundingBox().diameter());
 }
 
 Patch normalized(Patch patch) {
@@ -255,12 +244,10 @@ Patch normalized(Patch patch) {
 
 Box parameterRange(int dimension) { return {{0, 0, 0}, {1, 1, dimension == 3 ? 1.0 : 0.0}}; }
 
-ParameterGrid ParameterGrid::overSpans(const Patch& patch, const Box& range, int most) {
+ParameterGrid ParameterGrid::overSpans(const Patch& patch, int most) {
   ParameterGrid grid;
-  for (int k = 0; k < 3; ++k)
-    grid.values[k] = range.lower[k] < range.upper[k]
-                         ? patch.basis[k].steps(2 * patch.basis[k].degree, most)
-                         : std::vector{range.lower[k]};
+  for (int k = 0; k < patch.dimension; ++k)
+    grid.values[k] = patch.basis[k].steps(2 * patch.basis[k].degree, most);
   return grid;
 }
 

@@ -25,11 +25,11 @@ void forEachActive(const TensorBasis& basis, const Point& u, const Visit& visit)
   }
   const Index size = sizeOf(basis);
   const int corner = flatten(first, size);
-  forEachIndex(width, [&](const Index& a) {
+  for (const Index& a : indicesIn(width)) {
     const double x = v[0][a[0]], y = v[1][a[1]], z = v[2][a[2]];
     visit(corner + flatten(a, size), x * y * z,
           Point{d[0][a[0]] * y * z, x * d[1][a[1]] * z, x * y * d[2][a[2]]});
-  });
+  }
 }
 
 /// The geometry map at one parameter. In 2D the third tangent is the unit normal: the z axis,
@@ -78,17 +78,19 @@ struct Patch {
   }
   Index size() const { return sizeOf(basis); }
   bool rational() const { return !weights.empty(); }
+  const Point& point(const Index& i) const { return points[flatten(i, size())]; }
   MappedPoint map(const Point& u) const;
-  Box boundingBox() const;
+  Box boundingBox() const { return boxOf(points); }
 
   /// The part with from <= u[direction] <= to, reparametrized to [0, 1].
   Patch restricted(int direction, double from, double to) const;
   Patch extruded(double height) const;
 
-  /// The parameter within `range` whose image is nearest to x, by Gauss-Newton from sampled starts.
-  Point nearestParameter(const Point& x, const Box& range) const;
-  /// The same from the start `u` alone, until a step is shorter than `accuracy`.
+  /// The parameter whose image is nearest to x, by Gauss-Newton from sampled starts.
+  Point nearestParameter(const Point& x) const;
+  /// The same within `range`, from the start `u` alone, until a step is shorter than `accuracy`.
   Point project(const Point& x, const Box& range, Point u, double accuracy) const;
+  double distanceTo(const Point& x) const { return norm(map(nearestParameter(x)).x - x); }
   /// The parameter whose image is x, or nothing if x is not on the patch. With a `start`, it is
   /// sought only from there.
   std::optional<Point> parameterOf(const Point& x, const std::optional<Point>& start = {}) const;
@@ -105,21 +107,16 @@ Box parameterRange(int dimension);
 
 /// A tensor grid of parameters.
 struct ParameterGrid {
-  /// Twice the degree in steps per knot span, thinned out to `most` per direction. `range` is the
-  /// whole domain or one of its sides.
-  static ParameterGrid overSpans(const Patch& patch, const Box& range, int most);
+  /// Twice the degree in steps per knot span, thinned out to `most` per direction.
+  static ParameterGrid overSpans(const Patch& patch, int most);
 
-  Index size() const {
-    return {static_cast<int>(values[0].size()), static_cast<int>(values[1].size()),
-            static_cast<int>(values[2].size())};
-  }
+  Index size() const { return {count(values[0]), count(values[1]), count(values[2])}; }
   Point at(const Index& i) const { return {values[0][i[0]], values[1][i[1]], values[2][i[2]]}; }
-  template <class Visit>
-  void forEach(const Visit& visit) const {
-    forEachIndex(size(), [&](const Index& i) { visit(at(i)); });
+  std::vector<Point> points() const {
+    return mapped(indicesIn(size()), [&](const Index& i) { return at(i); });
   }
 
-  std::array<std::vector<double>, 3> values;
+  std::array<std::vector<double>, 3> values{{{0.0}, {0.0}, {0.0}}};
 };
 
 }  // namespace Ieti::Details

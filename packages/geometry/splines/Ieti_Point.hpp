@@ -5,12 +5,12 @@
 #include <cmath>
 #include <limits>
 
+#include "Ieti_IndexBox.hpp"
+
 namespace Ieti::Details {
 
 /// Planar points and parameters leave the last entry 0.
 using Point = std::array<double, 3>;
-/// A tensor index or size; unused directions have index 0 and size 1.
-using Index = std::array<int, 3>;
 
 constexpr double pi = 3.14159265358979323846;
 
@@ -20,7 +20,9 @@ inline Point operator+(const Point& a, const Point& b) {
 inline Point operator-(const Point& a, const Point& b) {
   return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
 }
+inline Point& operator+=(Point& a, const Point& b) { return a = a + b; }
 inline Point operator*(double s, const Point& a) { return {s * a[0], s * a[1], s * a[2]}; }
+inline Point operator/(const Point& a, double s) { return {a[0] / s, a[1] / s, a[2] / s}; }
 inline double dot(const Point& a, const Point& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
@@ -30,43 +32,25 @@ inline Point cross(const Point& a, const Point& b) {
 }
 
 inline Point unit(const Point& a) { return norm(a) > 0 ? (1 / norm(a)) * a : a; }
-
-inline int volume(const Index& size) { return size[0] * size[1] * size[2]; }
-inline int volume(const Index& begin, const Index& end) {
-  return volume({end[0] - begin[0], end[1] - begin[1], end[2] - begin[2]});
-}
-inline int flatten(const Index& i, const Index& size) {
-  return i[0] + size[0] * (i[1] + size[1] * i[2]);
-}
-inline Index unflatten(int i, const Index& size) {
-  return {i % size[0], i / size[0] % size[1], i / size[0] / size[1]};
-}
-
-/// Visits begin <= i < end, first index fastest.
-template <class Visit>
-void forEachIndex(const Index& begin, const Index& end, const Visit& visit) {
-  for (int k = begin[2]; k < end[2]; ++k)
-    for (int j = begin[1]; j < end[1]; ++j)
-      for (int i = begin[0]; i < end[0]; ++i) visit(Index{i, j, k});
-}
-template <class Visit>
-void forEachIndex(const Index& size, const Visit& visit) {
-  forEachIndex({0, 0, 0}, size, visit);
+/// The angle between two unit vectors.
+inline double angleBetween(const Point& a, const Point& b) {
+  return std::acos(std::clamp(dot(a, b), -1.0, 1.0));
 }
 
 struct Box {
   static constexpr double far = std::numeric_limits<double>::max();
   Point lower{far, far, far}, upper{-far, -far, -far};
 
-  void include(const Point& x, double margin = 0) {
-    for (int k = 0; k < 3; ++k) {
-      lower[k] = std::min(lower[k], x[k] - margin);
-      upper[k] = std::max(upper[k], x[k] + margin);
-    }
+  static Box around(const Point& x, double margin = 0) { return Box{x, x}.padded(margin); }
+  Box padded(double margin) const {
+    return {lower - Point{margin, margin, margin}, upper + Point{margin, margin, margin}};
   }
-  void include(const Box& other, double margin = 0) {
-    include(other.lower, margin);
-    include(other.upper, margin);
+  void include(const Point& x) { include(Box{x, x}); }
+  void include(const Box& other) {
+    for (int k = 0; k < 3; ++k) {
+      lower[k] = std::min(lower[k], other.lower[k]);
+      upper[k] = std::max(upper[k], other.upper[k]);
+    }
   }
   bool overlaps(const Box& other) const {
     for (int k = 0; k < 3; ++k)
@@ -77,10 +61,18 @@ struct Box {
   Point centre() const { return 0.5 * (lower + upper); }
   /// The point at these fractions of its extents.
   Point at(const Point& t) const {
-    const Point extent = upper - lower;
-    return lower + Point{t[0] * extent[0], t[1] * extent[1], t[2] * extent[2]};
+    return lower + Point{t[0] * extent()[0], t[1] * extent()[1], t[2] * extent()[2]};
   }
-  double diameter() const { return norm(upper - lower); }
+  Point extent() const { return upper - lower; }
+  double diameter() const { return norm(extent()); }
 };
+
+/// The smallest box around points, or boxes.
+template <class Range>
+Box boxOf(const Range& range) {
+  Box box;
+  for (const auto& entry : range) box.include(entry);
+  return box;
+}
 
 }  // namespace Ieti::Details

@@ -6,7 +6,7 @@ namespace Ieti::Details {
 
 PointCloud::PointCloud(const Patch& patch, const Box& range, int least, int most, double inset)
     : patch_(&patch), range_(range) {
-  ParameterGrid middles, widths;
+  ParameterGrid middles{{}}, widths{{}};
   for (int k = 0; k < 3; ++k) {
     const auto add = [&](double middle, double width) {
       middles.values[k].push_back(middle);
@@ -26,10 +26,10 @@ PointCloud::PointCloud(const Patch& patch, const Box& range, int least, int most
       for (double t : {inset, 1 - inset}) add(t, 0);
   }
   samples_.reserve(volume(middles.size()));
-  forEachIndex(middles.size(), [&](const Index& i) {
+  for (const Index& i : indicesIn(middles.size())) {
     Sample& sample = samples_.emplace_back(Sample{middles.at(i), patch.map(middles.at(i)), 0});
     for (int k = 0; k < 3; ++k) sample.radius += norm(sample.at.tangent[k]) * widths.at(i)[k] / 2;
-  });
+  }
 }
 
 double depthAt(const Patch& patch, const Point& u) {

@@ -51,9 +51,7 @@ Precision precisionOf(const std::vector<Patch>& patches) {
 }
 
 double roundingDistance(const Patch& patch) {
-  double squared = 0;
-  for (const Point& point : patch.points) squared = std::max(squared, dot(point, point));
-  const double fromOrigin = std::sqrt(squared);
+  const double fromOrigin = std::sqrt(maxOver(patch.points, [](auto& x) { return dot(x, x); }));
   const auto& [lastDigit, modelSize] = patch.precision;
   return unitsOfLastDigit *
          std::max(Precision::fiveDigits * std::min(fromOrigin, modelSize), lastDigit * fromOrigin);

@@ -12,11 +12,7 @@ std::array<Point, 3> frameOf(const Point& first, const Point& second) {
 
 template <class Measure>
 size_t farthest(const std::vector<Point>& points, const Measure& measure) {
-  return std::max_element(points.begin(), points.end(),
-                          [&](const Point& a, const Point& b) {
-                            return measure(a - points[0]) < measure(b - points[0]);
-                          }) -
-         points.begin();
+  return &bestOf(points, [&](const Point& x) { return measure(x - points[0]); }) - points.data();
 }
 
 }  // namespace
@@ -33,7 +29,7 @@ RigidMotion RigidMotion::through(const std::vector<Point>& points, const std::ve
                              forced ? directionImage : images[third] - images[0]);
   RigidMotion motion{points[0], images[0], {}};
   for (int i = 0; i < 3; ++i)
-    for (int k = 0; k < 3; ++k) motion.rows[i] = motion.rows[i] + after[k][i] * before[k];
+    for (int k = 0; k < 3; ++k) motion.rows[i] += after[k][i] * before[k];
   return motion;
 }
 
@@ -43,9 +39,7 @@ double RigidMotion::angle() const {
 
 // The symmetric part of R, less the cosine on its diagonal, is a multiple of axis times axis.
 Point RigidMotion::axis() const {
-  int k = 0;
-  for (int l = 1; l < 3; ++l)
-    if (rows[l][l] > rows[k][k]) k = l;
+  const int k = bestOf(Index{0, 1, 2}, [&](int l) { return rows[l][l]; });
   Point column = rows[k] + Point{rows[0][k], rows[1][k], rows[2][k]};
   column[k] -= 2 * std::cos(angle());
   return unit(column);
@@ -60,10 +54,8 @@ std::string RigidMotion::describe(int coordinates) const {
 }
 
 std::string pointText(const Point& x, int coordinates) {
-  std::vector<std::string> words(coordinates);
-  for (int k = 0; k < coordinates; ++k)
-    words[k] = concat(std::abs(x[k]) <= 1e-8 * norm(x) ? 0.0 : x[k]);
-  return "(" + join(words) + ")";
+  const auto word = [&](int k) { return concat(std::abs(x[k]) <= 1e-8 * norm(x) ? 0.0 : x[k]); };
+  return "(" + join(tabulated(coordinates, word)) + ")";
 }
 
 }  // namespace Ieti::Details

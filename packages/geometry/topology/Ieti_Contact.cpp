@@ -30,25 +30,17 @@ bool liesWithin(const Point& u, const Box& range, double margin) {
   return true;
 }
 
-template <class Visit>
-void forEachCorner(const SideShape& shape, const Visit& visit) {
-  const Patch& patch = shape.patch();
-  forEachIndex({2, 2, patch.dimension - 1}, [&](const Index& upper) {
-    if ((upper[shape.side().direction()] == 1) != shape.side().upper()) return;
-    const Index size = patch.size();
-    visit(patch.points[flatten(
-        {upper[0] * (size[0] - 1), upper[1] * (size[1] - 1), upper[2] * (size[2] - 1)}, size)]);
+std::vector<Point> cornersOf(const SideShape& shape) {
+  const Index size = shape.patch().size();
+  return mapped(closureOf(shape.side(), {2, 2, shape.patch().dimension - 1}), [&](const Index& i) {
+    return shape.patch().point({i[0] * (size[0] - 1), i[1] * (size[1] - 1), i[2] * (size[2] - 1)});
   });
 }
 
 bool cornersLieOn(const SideShape& a, const SideShape& b, double distance) {
-  bool all = true;
-  forEachCorner(a, [&](const Point& x) {
-    bool any = false;
-    forEachCorner(b, [&](const Point& y) { any = any || norm(x - y) <= distance; });
-    all = all && any;
+  return allOf(cornersOf(a), [&, corners = cornersOf(b)](const Point& x) {
+    return anyOf(corners, [&](const Point& y) { return norm(x - y) <= distance; });
   });
-  return all;
 }
 
 class Comparison {
@@ -62,7 +54,7 @@ class Comparison {
     if (&a != &b && cornersLieOn(*a.shape, *b.shape, reach_) &&
         a.shape->match(*b.shape, lensWidth * diameter))
       reach_ = lensWidth * diameter;
-    near_.include(b.shape->box(), reach_);
+    near_ = b.shape->box().padded(reach_);
   }
 
   bool touches() const {
@@ -152,10 +144,9 @@ class Comparison {
   }
 
   int samplesWithFoot() const {
-    int total = 0;
-    for (size_t s = 0; s < a_.directions.size(); ++s)
-      total += footOf(a_.cloud.samples()[s].at.x, a_.directions[s], HUGE_VAL) ? 1 : 0;
-    return total;
+    return count(indicesWhere(count(a_.directions), [&](int s) {
+      return footOf(a_.cloud.samples()[s].at.x, a_.directions[s], HUGE_VAL).has_value();
+    }));
   }
 
   const OpenSide &a_, &b_;
@@ -175,7 +166,7 @@ OpenSide::OpenSide(const SideShape& side)
       reach(std::max(nearExtent * side.extent(), nearDiameter * side.box().diameter())) {
   for (const PointCloud::Sample& sample : cloud.samples())
     directions.push_back(directionAt(side, sample.at));
-  surroundings.include(side.box(), reach);
+  surroundings = side.box().padded(reach);
 }
 
 Contact contactOf(const OpenSide& a, const OpenSide& b, double coupled) {

@@ -4,7 +4,6 @@
 
 #include "Ieti_Array.hpp"
 #include "Ieti_BoxTree.hpp"
-#include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -20,15 +19,12 @@ double toleranceOf(const SideShape& a, const SideShape& b) {
 
 Point centroidOf(const std::vector<SideShape>& sides) {
   Point sum{};
-  for (const SideShape& side : sides) sum = sum + side.centre();
+  for (const SideShape& side : sides) sum += side.centre();
   return (1.0 / count(sides)) * sum;
 }
 
-std::vector<Box> centresOf(const std::vector<SideShape>& sides) {
-  std::vector<Box> boxes(sides.size());
-  for (size_t s = 0; s < sides.size(); ++s)
-    boxes[s].include(sides[s].centre(), errorGrowth * sides[s].tolerance());
-  return boxes;
+Box aroundCentre(const SideShape& side) {
+  return Box::around(side.centre(), errorGrowth * side.tolerance());
 }
 
 /// Tries every way to lay the first side onto a partner.
@@ -37,7 +33,7 @@ class MotionSearch {
   MotionSearch(const std::vector<SideShape>& sides, const std::vector<SideShape>& partners)
       : sides_(sides),
         partners_(partners),
-        tree_(centresOf(partners)),
+        tree_(mapped(partners, aroundCentre)),
         centroid_(centroidOf(sides)),
         partnerCentroid_(centroidOf(partners)) {}
 
@@ -82,10 +78,10 @@ class MotionSearch {
       return shift;
 
     std::vector<Point> points{centroid_}, images{partnerCentroid_};
-    first.forEachGreville([&](const Point& u) {
-      points.push_back(first.patch().map(u).x);
-      images.push_back(partner.patch().map(orientation(u)).x);
-    });
+    for (const Index& i : first.controlPoints()) {
+      points.push_back(first.patch().map(first.patch().greville(i)).x);
+      images.push_back(partner.patch().map(orientation(first.patch().greville(i))).x);
+    }
     const RigidMotion motion =
         first.patch().coordinates() == 2
             ? RigidMotion::through(points, images, {0, 0, 1}, {0, 0, 1}, true)
@@ -97,8 +93,7 @@ class MotionSearch {
     std::vector<PatchInterface> pairs;
     std::vector<bool> taken(partners_.size());
     for (const SideShape& side : sides_) {
-      Box image;
-      image.include(motion(side.centre()), errorGrowth * side.tolerance());
+      const Box image = Box::around(motion(side.centre()), errorGrowth * side.tolerance());
       std::optional<SideShape::Match> nearest;
       int partner = -1;
       for (int b : tree_.overlapping(image)) {

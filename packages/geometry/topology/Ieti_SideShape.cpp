@@ -14,14 +14,11 @@ constexpr double largestRounding = 0.01, largestTolerance = 0.4;
 
 SideShape::SideShape(const Patch& patch, const Side& side, int sign, double given)
     : patch_(&patch), side_(side), sign_(sign) {
-  const Index size = patch.size();
-  const auto [begin, end] = closureOf(entityOf(side, patch.dimension), size);
   for (int k = 0; k < patch.dimension; ++k) {
-    const bool across = k == side.direction();
-    extent_ =
-        std::min(extent_, polygonHeight(patch, across ? Index{} : begin, across ? size : end, k));
+    const IndexBox points = k == side.direction() ? indicesIn(patch.size()) : controlPoints();
+    extent_ = std::min(extent_, polygonHeight(patch, points, k));
   }
-  forEachIndex(begin, end, [&](const Index& i) { box_.include(patch.points[flatten(i, size)]); });
+  for (const Index& i : controlPoints()) box_.include(patch.point(i));
   centre_ = patch.map(range().centre()).x;
   rounding_ = std::min(roundingDistance(patch), largestRounding * extent_);
   const double coordinateError = 1e-14 * (norm(centre_) + box_.diameter());
@@ -63,10 +60,12 @@ double SideShape::distance(const SideShape& other, const Orientation& orientatio
     largest =
         std::max(largest, norm((motion != nullptr ? (*motion)(x) : x) - other.patch_->map(v).x));
   };
-  forEachGreville([&](const Point& u) { compare(u, orientation(u)); });
+  for (const Index& i : controlPoints())
+    compare(patch_->greville(i), orientation(patch_->greville(i)));
   if (largest > limit) return largest;
   const Orientation back = orientation.inverse();
-  other.forEachGreville([&](const Point& v) { compare(back(v), v); });
+  for (const Index& i : other.controlPoints())
+    compare(back(other.patch_->greville(i)), other.patch_->greville(i));
   return largest;
 }
 

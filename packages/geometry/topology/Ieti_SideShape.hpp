@@ -45,12 +45,8 @@ class SideShape {
   /// The orientation that brings the sides closest, if they are then within `limit`.
   std::optional<Match> match(const SideShape& other, double limit,
                              const RigidMotion* motion = nullptr) const;
-  /// Visits the parameters of the side's Greville points, which determine it.
-  template <class Visit>
-  void forEachGreville(const Visit& visit) const {
-    const auto [begin, end] = closureOf(entityOf(side_, patch_->dimension), patch_->size());
-    forEachIndex(begin, end, [&](const Index& i) { visit(patch_->greville(i)); });
-  }
+  /// The indices of the side's control points. The images of their Greville points determine it.
+  IndexBox controlPoints() const { return closureOf(side_, patch_->size()); }
 
  private:
   const Patch* patch_;

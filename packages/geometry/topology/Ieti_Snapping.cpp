@@ -2,32 +2,25 @@
 
 #include <set>
 
-#include "Ieti_Array.hpp"
-
 namespace Ieti::Details {
 namespace {
 
 // Makes the entity's closure interpolate target(u) at its Greville points. The weights stay.
 template <class Target>
 void reshape(Patch& patch, const Entity& entity, const Target& target) {
-  const auto [begin, end] = closureOf(entity, patch.size());
+  const IndexBox points = closureOf(entity, patch.size());
   std::vector<double> shifts;
-  forEachIndex(begin, end, [&](const Index& i) {
+  for (const Index& i : points) {
     const MappedPoint at = patch.map(patch.greville(i));
     for (double shift : at.weight*(target(patch.greville(i)) - at.x)) shifts.push_back(shift);
-  });
-  for (int k = 0, stride = 3; k < patch.dimension; ++k) {
-    if (entity[k] != 1) continue;
-    const KnotVector& basis = patch.basis[k];
-    basis.interpolate(shifts.data(), stride, count(shifts) / (stride * basis.size()));
-    stride *= basis.size();
   }
+  interpolateOn(entity, patch.basis, shifts, 3);
   size_t next = 0;
-  forEachIndex(begin, end, [&](const Index& i) {
+  for (const Index& i : points) {
     const int index = flatten(i, patch.size());
     for (double& x : patch.points[index])
       x += shifts[next++] / (patch.rational() ? patch.weights[index] : 1.0);
-  });
+  }
 }
 
 class Snapper {
@@ -41,11 +34,9 @@ class Snapper {
   void snap(int dimension) {
     std::vector<std::pair<int, Member>> bySize;
     for (int p = 0; p < count(patches_); ++p)
-      forEachIndex(grid_, [&](const Entity& entity) {
-        if (dimensionOf(entity) != dimension) return;
-        const auto [begin, end] = closureOf(entity, patches_[p].size());
-        bySize.push_back({volume(begin, end), {p, entity}});
-      });
+      for (const Entity& entity : indicesIn(grid_))
+        if (dimensionOf(entity) == dimension)
+          bySize.push_back({closureOf(entity, patches_[p].size()).size(), {p, entity}});
     std::sort(bySize.begin(), bySize.end());
     for (const auto& entry : bySize)
       if (settled_.insert(entry.second).second) spreadFrom(entry.second);

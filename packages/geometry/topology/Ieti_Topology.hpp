@@ -44,6 +44,8 @@ struct Topology {
   bool exposed(const Side& side) const {
     return kind(side) == SideKind::Boundary || kind(side) == SideKind::Partial;
   }
+  /// Whether the side has no non-matching interface, so that any neighbour shares all of it.
+  bool isWhole(const Side& side) const { return nonmatchingSides.count(side.id()) == 0; }
   /// Visits the two sides of every interface, whether it matches or not.
   template <class Visit>
   void forEachNeighbours(const Visit& visit) const {
@@ -57,7 +59,13 @@ struct SideLink {
   Orientation orientation;
 };
 /// By Side::id(), the patches across that side.
-std::vector<std::vector<SideLink>> linksBySide(size_t patches,
-                                               const std::vector<PatchInterface>& interfaces);
+inline auto linksBySide(size_t patches, const std::vector<PatchInterface>& interfaces) {
+  std::vector<std::vector<SideLink>> links(6 * patches);
+  for (const auto& [a, b, orientation] : interfaces) {
+    links[a.id()].push_back({b.patch, orientation});
+    links[b.id()].push_back({a.patch, orientation.inverse()});
+  }
+  return links;
+}
 
 }  // namespace Ieti::Details

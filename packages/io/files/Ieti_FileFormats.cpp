@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 
+#include "Ieti_Ranges.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -24,8 +25,8 @@ const char* foreignFormat(const std::string& path) {
                                                           {".vtk", "a VTK mesh"},
                                                           {".vtu", "a VTK mesh"},
                                                           {".x3d", "an X3D model"}};
-  const auto found = formats.find(lowerCase(std::filesystem::path(path).extension().string()));
-  return found == formats.end() ? nullptr : found->second;
+  const auto* found = lookUp(formats, lowerCase(std::filesystem::path(path).extension().string()));
+  return found != nullptr ? *found : nullptr;
 }
 
 }  // namespace

@@ -25,8 +25,7 @@ fs::path resolved(const std::string& path) {
 // A device or pipe such as /dev/stdout cannot be replaced, only written to.
 bool isStream(const std::string& path) {
   std::error_code error;
-  return fs::is_other(path, error) || path.rfind("/dev/std", 0) == 0 ||
-         path.rfind("/dev/fd/", 0) == 0;
+  return fs::is_other(path, error) || startsWith(path, "/dev/std") || startsWith(path, "/dev/fd/");
 }
 
 std::string temporaryBeside(const fs::path& target) {

@@ -23,19 +23,14 @@ Teuchos::ParameterEntry readValue(const XmlFile& xml, const pugi::xml_node& node
     return contains(names, type);
   };
   if (type == "string") return Teuchos::ParameterEntry(text);
-  if (isAnyOf({"int", "unsigned int", "short", "long", "long long"})) {
-    if (!parseInteger(text))
-      xml.refuseAt(node, path, ": ", quote(text), " is not a whole number that fits an int");
-    return Teuchos::ParameterEntry(*parseInteger(text));
-  }
-  if (isAnyOf({"double", "float"})) {
-    if (!parseReal(text)) xml.refuseAt(node, path, ": ", quote(text), " is not a finite number");
-    return Teuchos::ParameterEntry(*parseReal(text));
-  }
-  if (type == "bool") {
-    if (!parseBool(text)) xml.refuseAt(node, path, ": ", quote(text), " is neither true nor false");
-    return Teuchos::ParameterEntry(*parseBool(text));
-  }
+  const auto parsed = [&](const auto& value, const char* fault) {
+    if (!value) xml.refuseAt(node, path, ": ", quote(text), fault);
+    return Teuchos::ParameterEntry(*value);
+  };
+  if (isAnyOf({"int", "unsigned int", "short", "long", "long long"}))
+    return parsed(parseInteger(text), " is not a whole number that fits an int");
+  if (isAnyOf({"double", "float"})) return parsed(parseReal(text), " is not a finite number");
+  if (type == "bool") return parsed(parseBool(text), " is neither true nor false");
   if (!isAnyOf({"", "array(double)", "array(int)", "array(float)", "array(string)", "array double",
                 "array int"}))
     xml.refuseAt(node, path, ": unknown type ", quote(type),
@@ -56,14 +51,13 @@ void readXmlList(const XmlFile& xml, const pugi::xml_node& parent, const std::st
     if (list.isParameter(name))
       xml.refuseAt(node, path, " is given twice; the first is at ", file.places[path]);
     file.places[path] = xml.place(node);
-    if (element == "ParameterList") {
+    if (element == "ParameterList")
       readXmlList(xml, node, path + "/", list.sublist(name), file);
-    } else {
-      if (node.first_child())
-        xml.refuseAt(node, path,
-                     ": a <Parameter> holds nothing but its attributes; is a /> missing?");
+    else if (node.first_child())
+      xml.refuseAt(node, path,
+                   ": a <Parameter> holds nothing but its attributes; is a /> missing?");
+    else
       list.setEntry(name, readValue(xml, node, path));
-    }
   }
 }
 
@@ -128,15 +122,13 @@ class YamlReader {
       if (list.isParameter(name))
         refuse(place, ": ", path, " is given twice; the first is at ", file_.places[path]);
       file_.places[path] = place;
-      if (entry.second.IsMap()) {
+      const auto textOf = [&](const YAML::Node& node) { return scalar(node, path); };
+      if (entry.second.IsMap())
         readList(entry.second, path + "/", depth + 1, list.sublist(name));
-      } else if (entry.second.IsSequence()) {
-        std::vector<std::string> items;
-        for (const YAML::Node& item : entry.second) items.push_back(scalar(item, path));
-        list.set(name, UntypedText{"{" + join(items) + "}"});
-      } else {
-        list.set(name, UntypedText{scalar(entry.second, path)});
-      }
+      else if (entry.second.IsSequence())
+        list.set(name, UntypedText{"{" + join(mapped(entry.second, textOf)) + "}"});
+      else
+        list.set(name, UntypedText{textOf(entry.second)});
     }
   }
 
@@ -151,7 +143,7 @@ bool looksLikeYaml(const TextFile& file) {
   if (extension == ".yaml" || extension == ".yml") return true;
   const std::vector<std::string_view> words = WordReader(file).line();
   if (words.empty() || hasForeignExtension(file.name())) return false;
-  return std::string_view("%-{?!&\"'").find(words[0][0]) != std::string_view::npos ||
+  return isAmong(words[0][0], "%-{?!&\"'") ||
          anyOf(words, [](std::string_view word) { return word.back() == ':'; });
 }
 
@@ -160,9 +152,7 @@ bool looksLikeYaml(const TextFile& file) {
 std::string ParameterFile::locate(const std::string& message) const {
   const std::string* place = nullptr;
   for (const auto& [path, where] : places)  // a longer path sorts after its prefixes
-    if (message.compare(0, path.size(), path) == 0 &&
-        (message[path.size()] == ':' || message[path.size()] == '/'))
-      place = &where;
+    if (startsWith(message, path) && isAmong(message[path.size()], ":/")) place = &where;
   return place != nullptr ? *place + ": " + message : message;
 }
 

@@ -9,16 +9,13 @@
 
 #include "Ieti_FileFormats.hpp"
 #include "Ieti_Gzip.hpp"
+#include "Ieti_Ranges.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
 
 constexpr std::string_view blanks = " \t\n\f\v";
-
-bool startsWith(std::string_view text, std::string_view start) {
-  return text.substr(0, start.size()) == start;
-}
 
 void appendUtf8(std::string& text, unsigned code) {
   const int following = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
@@ -121,9 +118,7 @@ TextFile::TextFile(std::string name, std::string_view bytes) : name_(std::move(n
 }
 
 std::string TextFile::place(size_t offset) const {
-  return name_ + ":" +
-         std::to_string(std::lower_bound(lineEnds_.begin(), lineEnds_.end(), offset) -
-                        lineEnds_.begin() + 1);
+  return concat(name_, ":", countBelow(lineEnds_, offset) + 1);
 }
 
 TextFile::Kind TextFile::kind() const {

@@ -1,4 +1,3 @@
-#include "Ieti_Array.hpp"
 #include "Ieti_FileFormats.hpp"
 #include "Ieti_GeometryReader.hpp"
 #include "Ieti_Text.hpp"
@@ -89,11 +88,10 @@ class GeoPdesReader {
     for (int k = 0; k < patch.dimension; ++k)
       patch.basis[k].knots = row(size[k] + patch.basis[k].degree + 1, "the knots of " + name);
     const double points = static_cast<double>(size[0]) * size[1] * size[2];
-    for (int c = 0; c < coordinates_; ++c) {
-      const std::vector<double> values = row(points, "the control points of " + name);
-      patch.points.resize(values.size());
-      for (size_t i = 0; i < values.size(); ++i) patch.points[i][c] = values[i];
-    }
+    std::vector<double> values;
+    for (int c = 0; c < coordinates_; ++c)
+      append(values, row(points, "the control points of " + name));
+    patch.points = pointsFrom(values, coordinates_, false);
     patch.weights = row(points, "the weights of " + name);
     dehomogenize(patch);
     geometry_.patches.push_back(std::move(patch));
@@ -138,8 +136,7 @@ class GeoPdesReader {
       sides.push_back(readSide("boundary " + number));
     append(geometry_.boundary, sides);
     if (title.empty() || std::isalpha(static_cast<unsigned char>(title[0])) == 0) return;
-    std::vector<Side>& titled = geometry_.namedBoundaries[title];
-    append(titled, sides);
+    append(geometry_.namedBoundaries[title], sides);
   }
 
   WordReader words_;

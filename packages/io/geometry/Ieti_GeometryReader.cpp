@@ -91,8 +91,15 @@ void readWeightedPoints(WordReader& words, double size, int coordinates, bool ra
 
 void dehomogenize(Patch& patch) {
   for (size_t i = 0; i < patch.weights.size(); ++i)
-    for (double& coordinate : patch.points[i])
-      if (patch.weights[i] > 0) coordinate /= patch.weights[i];
+    if (patch.weights[i] > 0) patch.points[i] = patch.points[i] / patch.weights[i];
+}
+
+std::vector<Point> pointsFrom(const std::vector<double>& values, int coordinates, bool byPoints) {
+  std::vector<Point> points(values.size() / coordinates);
+  for (size_t i = 0; i < points.size(); ++i)
+    for (int c = 0; c < coordinates; ++c)
+      points[i][c] = values[byPoints ? i * coordinates + c : c * points.size() + i];
+  return points;
 }
 
 Side checkedSide(const std::string& place, const Multipatch& geometry, int patch, int side) {

@@ -24,6 +24,8 @@ void readWeightedPoints(WordReader& words, double size, int coordinates, bool ra
                         const std::string& name, Patch& patch);
 /// Divides control points that are stored times their weights.
 void dehomogenize(Patch& patch);
+/// Points from their coordinates, which come point by point, or else all x, then all y and z.
+std::vector<Point> pointsFrom(const std::vector<double>& values, int coordinates, bool byPoints);
 /// Refuses a side that does not exist. `side` counts from 1.
 Side checkedSide(const std::string& place, const Multipatch& geometry, int patch, int side);
 

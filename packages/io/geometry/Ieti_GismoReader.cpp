@@ -3,7 +3,6 @@
 #include <numeric>
 #include <set>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_Base64.hpp"
 #include "Ieti_FileFormats.hpp"
 #include "Ieti_GeometryReader.hpp"
@@ -244,11 +243,7 @@ class GismoReader {
     const std::vector<double> values = numbers(coefs);
     if (values.size() % coordinates != 0)
       xml_.refuseAt(coefs, "<coefs> holds ", values.size(), " numbers, not a multiple of geoDim");
-    const size_t size = values.size() / coordinates;
-    patch.points.resize(size);
-    for (size_t i = 0; i < size; ++i)
-      for (int c = 0; c < coordinates; ++c)
-        patch.points[i][c] = values[order == "points" ? i * coordinates + c : c * size + i];
+    patch.points = pointsFrom(values, coordinates, order == "points");
   }
 
   KnotVector readKnots(const Node& node, int points) const {

@@ -21,9 +21,7 @@ pugi::xml_node appendText(pugi::xml_node parent, const char* name, const std::st
 }
 
 std::string numbers(const double* values, size_t size) {
-  std::vector<std::string> words(size);
-  std::transform(values, values + size, words.begin(), formatReal);
-  return join(words, " ");
+  return join(tabulated(size, [&](int i) { return formatReal(values[i]); }), " ");
 }
 
 void appendPatch(pugi::xml_node root, const Patch& patch, int id) {
@@ -72,9 +70,8 @@ void appendBoundaries(pugi::xml_node multipatch, const Domain& domain) {
 PatchInterface asInterface(const Domain& domain, const NonmatchingInterface& contact) {
   const std::vector<Touch>& touches =
       domain.topology.nonmatchingSides.at(contact.first.id()).touches;
-  const Touch& touch = *std::find_if(touches.begin(), touches.end(), [&](const Touch& each) {
-    return each.other == contact.second;
-  });
+  const Touch& touch =
+      touches[firstWhere(touches, [&](auto& t) { return t.other == contact.second; })];
   const Patch &first = domain.patch(contact.first.patch),
               &second = domain.patch(contact.second.patch);
   const MappedPoint from = first.map(touch.u), to = second.map(touch.v);
@@ -88,10 +85,7 @@ PatchInterface asInterface(const Domain& domain, const NonmatchingInterface& con
   };
   const std::vector<Orientation> all =
       SideShape(first, contact.first, 1, 0).orientationsTo(SideShape(second, contact.second, 1, 0));
-  return {contact.first, contact.second,
-          *std::max_element(all.begin(), all.end(), [&](const auto& a, const auto& b) {
-            return agreement(a) < agreement(b);
-          })};
+  return {contact.first, contact.second, bestOf(all, agreement)};
 }
 
 }  // namespace

@@ -3,7 +3,6 @@
 #include <unordered_set>
 #include <utility>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -13,18 +12,8 @@ constexpr std::array<Index, 8> corners{
     {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}}};
 // An element's edges and faces in MFEM's order, by corners; edges in the direction of the
 // parameter.
-constexpr std::array<std::array<int, 2>, 12> edgeCorners{{{0, 1},
-                                                          {1, 2},
-                                                          {3, 2},
-                                                          {0, 3},
-                                                          {4, 5},
-                                                          {5, 6},
-                                                          {7, 6},
-                                                          {4, 7},
-                                                          {0, 4},
-                                                          {1, 5},
-                                                          {2, 6},
-                                                          {3, 7}}};
+constexpr std::array<int, 12> edgeStarts{0, 1, 3, 0, 4, 5, 7, 4, 0, 1, 2, 3},
+    edgeEnds{1, 2, 2, 3, 5, 6, 6, 7, 4, 5, 6, 7};
 constexpr std::array<int, 3> firstEdgeAlong{0, 1, 8};
 constexpr std::array<std::array<int, 4>, 6> faceCorners{
     {{3, 2, 1, 0}, {0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}, {3, 0, 4, 7}, {4, 5, 6, 7}}};
@@ -48,17 +37,15 @@ const Index& cornerOf(const MfemElement& element, int vertex) {
 template <class Visit>
 void forEachEdge(const MfemElement& element, const Visit& visit) {
   for (int e = 0; e < (element.dimension() == 2 ? 4 : 12); ++e) {
-    const auto [a, b] = edgeCorners[e];
+    const int a = edgeStarts[e], b = edgeEnds[e];
     visit(directionBetween(corners[a], corners[b]), element.vertices[a], element.vertices[b]);
   }
 }
 
 KnotVector reversed(const KnotVector& basis) {
   const double sum = basis.knots.front() + basis.knots.back();
-  KnotVector result = basis;
-  std::transform(basis.knots.rbegin(), basis.knots.rend(), result.knots.begin(),
-                 [sum](double t) { return sum - t; });
-  return result;
+  const auto mirrored = [&](int i) { return sum - basis.knots.rbegin()[i]; };
+  return {basis.degree, tabulated(basis.knots.size(), mirrored)};
 }
 
 bool sameUpToScale(const KnotVector& a, const KnotVector& b) {
@@ -92,13 +79,9 @@ TensorBasis basisOf(const MfemElement& element, const std::map<VertexPair, MfemE
 }  // namespace
 
 std::vector<int> MfemElement::verticesOf(const Entity& entity) const {
-  std::vector<int> found;
-  for (int c = 0; c < count(vertices); ++c) {
-    bool belongs = true;
-    for (int k = 0; k < 3; ++k)
-      belongs = belongs && (entity[k] == 1 || entity[k] == 2 * corners[c][k]);
-    if (belongs) found.push_back(vertices[c]);
-  }
+  std::vector<int> found =
+      mapped(closureOf(entity, {2, 2, dimension() - 1}),
+             [&](const Index& corner) { return vertices[indexOf(corners, corner)]; });
   std::sort(found.begin(), found.end());
   return found;
 }
@@ -157,7 +140,7 @@ std::set<int> orientDerivedEdges(const std::vector<MfemElement>& elements,
   std::set<int> disputed;
   for (int p : order)
     for (int k = 0; k < elements[p].dimension(); ++k) {
-      const auto [a, b] = edgeCorners[firstEdgeAlong[k]];
+      const int a = edgeStarts[firstEdgeAlong[k]], b = edgeEnds[firstEdgeAlong[k]];
       const MfemEdge& edge =
           *byVertices.at(sorted(elements[p].vertices[a], elements[p].vertices[b]));
       const bool descends = edge.from > edge.to;
@@ -185,8 +168,7 @@ MfemNumbering::MfemNumbering(const std::vector<MfemElement>& elements, int verti
   for (const MfemElement& element : elements) bases_.push_back(basisOf(element, byVertices, knots));
   for (int p = 0; p < count(elements); ++p)
     for (int f = 0; elements[p].dimension() == 3 && f < 6; ++f) {
-      std::vector<int> face(4);
-      for (int c = 0; c < 4; ++c) face[c] = elements[p].vertices[faceCorners[f][c]];
+      const auto face = mapped(faceCorners[f], [&](int c) { return elements[p].vertices[c]; });
       std::vector<int> key = face;
       std::sort(key.begin(), key.end());
       if (blocks_.count(key) == 0) blocks_[key] = nextBlock(p, face[0], {face[1], face[3]});
@@ -200,12 +182,10 @@ MfemNumbering::MfemNumbering(const std::vector<MfemElement>& elements, int verti
 
 MfemNumbering::Block MfemNumbering::nextBlock(int element, int origin,
                                               const std::vector<int>& toward) {
+  const Index size = sizeOf(bases_[element]), &from = cornerOf(elements_[element], origin);
   double points = 1;
   for (int vertex : toward)
-    points *= bases_[element][directionBetween(cornerOf(elements_[element], origin),
-                                               cornerOf(elements_[element], vertex))]
-                  .size() -
-              2;
+    points *= size[directionBetween(from, cornerOf(elements_[element], vertex))] - 2;
   return {std::exchange(size_, size_ + points), origin, toward};
 }
 
@@ -213,7 +193,7 @@ std::vector<size_t> MfemNumbering::numbers(int p) const {
   const MfemElement& element = elements_[p];
   const Index size = sizeOf(bases_[p]);
   std::vector<size_t> result(volume(size));
-  forEachIndex(entityGrid(element.dimension()), [&](const Entity& entity) {
+  for (const Entity& entity : indicesIn(entityGrid(element.dimension()))) {
     const std::vector<int> key = element.verticesOf(entity);
     const Block block = key.size() == 1 ? Block{static_cast<double>(key[0]), key[0], {}}
                         : key.size() == element.vertices.size() ? insides_[p]
@@ -223,8 +203,7 @@ std::vector<size_t> MfemNumbering::numbers(int p) const {
       if (!areAdjacent(origin, cornerOf(element, vertex)))
         refuse(element.place,
                ": the element runs around a face in another order than its neighbour");
-    const auto [begin, end] = insideOf(entity, size);
-    forEachIndex(begin, end, [&](const Index& i) {
+    for (const Index& i : insideOf(entity, size)) {
       auto number = static_cast<size_t>(block.offset);
       size_t stride = 1;
       for (int vertex : block.toward) {
@@ -233,8 +212,8 @@ std::vector<size_t> MfemNumbering::numbers(int p) const {
         stride *= size[k] - 2;
       }
       result[flatten(i, size)] = number;
-    });
-  });
+    }
+  }
   return result;
 }
 

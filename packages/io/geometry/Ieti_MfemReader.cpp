@@ -1,6 +1,5 @@
 #include <set>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_FileFormats.hpp"
 #include "Ieti_GeometryReader.hpp"
 #include "Ieti_MfemNumbering.hpp"
@@ -143,11 +142,10 @@ class MfemReader {
     edges_ = deriveEdges(elements_);
     for (int k : orientDerivedEdges(elements_, edges_)) {
       if (k >= count(knots) || isSymmetric(knots[k])) continue;
-      geometry_.warnings.push_back(
-          concat(place,
-                 ": the file lists no edges, and its elements disagree on the direction of knot "
-                 "vector ",
-                 k, ", which is not symmetric; check the shape, or list the edges"));
+      geometry_.warnings.push_back(concat(
+          place,
+          ": the file lists no edges, and its elements disagree on the direction of knot vector ",
+          k, ", which is not symmetric; check the shape, or list the edges"));
       return;
     }
   }
@@ -169,10 +167,9 @@ class MfemReader {
     if (words_.peek() == "mesh_elements")
       refuse(words_.place(), ": this is one rank's part of a mesh; Ieti reads whole meshes");
     if (words_.peek() == "periodic")
-      refuse(
-          words_.place(),
-          ": the section periodic drops control points that the shape needs; save the mesh before "
-          "its boundaries are connected, and give a condition of the Type Periodic");
+      refuse(words_.place(),
+             ": the section periodic drops control points that the shape needs; save the mesh "
+             "before its boundaries are connected, and give a condition of the Type Periodic");
     std::vector<double> weights;
     if (keyword({"weights", "unitweights", "autoweights"}) == "weights")
       weights = words_.reals(numbering.size(), "the weights");
@@ -204,12 +201,8 @@ class MfemReader {
         words_.reals(words_.integer("the number of orders", 0, maxPoints), "the orders");
       for (const char* word : {"End:", "MFEM", "FiniteElementSpace", "v1.0"}) keyword({word});
     }
-    const std::vector<double> values = words_.reals(size * coordinates, "the control points");
-    std::vector<Point> points(values.size() / coordinates);
-    for (size_t i = 0; i < points.size(); ++i)
-      for (int c = 0; c < coordinates; ++c)
-        points[i][c] = values[byPoints ? i * coordinates + c : c * points.size() + i];
-    return points;
+    return pointsFrom(words_.reals(size * coordinates, "the control points"), coordinates,
+                      byPoints);
   }
 
   // Sides with the same vertices are an interface, and all others boundary.

@@ -65,9 +65,8 @@ uint64_t Canvas::pack(double depth, const Colour& colour) {
 }
 
 void Canvas::drawLine(const Point& from, const Point& to, double width, const Colour& colour) {
-  Box box;
-  box.include(from, width);
-  box.include(to, width);
+  Box box = Box::around(from, width);
+  box.include(Box::around(to, width));
   const Point step = to - from;
   const double squared = std::max(1e-12, step[0] * step[0] + step[1] * step[1]);
   forEachSample(box, [&](double x, double y, uint64_t& sample) {
@@ -99,24 +98,19 @@ void Canvas::drawText(const std::string& text, const Point& at, double height, d
 bool Canvas::isVisible(const Point& at) const {
   const int i = std::clamp(static_cast<int>(at[0]), 0, width_ - 1),
             j = std::clamp(static_cast<int>(at[1]), 0, height_ - 1);
-  return at[2] <=
-         static_cast<double>(samples_[(i + j * width_ * oversampling) * oversampling] >> 24) /
-                 depthSteps +
-             0.01;
+  const uint64_t depth = samples_[(i + j * width_ * oversampling) * oversampling] >> 24;
+  return at[2] <= static_cast<double>(depth) / depthSteps + 0.01;
 }
 
 void Canvas::writePng(std::ostream& out) const {
   std::vector<unsigned char> pixels;
-  forEachIndex({3, width_, height_}, [&](const Index& p) {
+  for (const Index& p : indicesIn({3, width_, height_})) {
     unsigned sum = 0;
-    forEachIndex({oversampling, oversampling, 1}, [&](const Index& s) {
-      sum += samples_[p[1] * oversampling + s[0] +
-                      (p[2] * oversampling + s[1]) * width_ * oversampling] >>
-                 (16 - 8 * p[0]) &
-             0xFF;
-    });
+    const int row = width_ * oversampling, first = (p[1] + p[2] * row) * oversampling;
+    for (const Index& s : indicesIn({oversampling, oversampling, 1}))
+      sum += samples_[first + s[0] + s[1] * row] >> (16 - 8 * p[0]) & 0xFF;
     pixels.push_back(static_cast<unsigned char>(sum / (oversampling * oversampling)));
-  });
+  }
   png_image image{};
   image.version = PNG_IMAGE_VERSION;
   image.width = width_;

@@ -24,9 +24,7 @@ class Canvas {
     const Point a = corners[0], b = corners[1] - a, c = corners[2] - a;
     const double area = b[0] * c[1] - b[1] * c[0];
     if (area == 0) return;
-    Box box;
-    for (const Point& corner : corners) box.include(corner);
-    forEachSample(box, [&](double x, double y, uint64_t& sample) {
+    forEachSample(boxOf(corners), [&](double x, double y, uint64_t& sample) {
       const double s = ((x - a[0]) * c[1] - (y - a[1]) * c[0]) / area,
                    t = (b[0] * (y - a[1]) - b[1] * (x - a[0])) / area;
       if (std::min({s, t, 1 - s - t}) >= -1e-9)

@@ -36,16 +36,13 @@ double fractionOfBulk(const Communicator& comm, const std::vector<ValueOnArea>& 
 ColourScale chooseColourScale(const Communicator& comm, const std::vector<ValueOnArea>& values,
                               bool mayCut) {
   constexpr double constant = 1e-7, zero = 1e-290;
-  std::vector<double> extremes(2, -HUGE_VAL);  // the negative of the least, and the greatest
-  for (const auto& [value, area] : values) {
-    if (!std::isfinite(value)) continue;
-    extremes[0] = std::max(extremes[0], -value);
-    extremes[1] = std::max(extremes[1], value);
-  }
-  maxAll(comm, extremes);
-  if (!std::isfinite(extremes[1])) return {};
-  ColourScale scale{-extremes[0], extremes[1], extremes[1]};
-  const double range = scale.greatest - scale.least,
+  Interval all;
+  for (const auto& [value, area] : values)
+    if (std::isfinite(value)) all.include(value);
+  all = all.overRanks(comm);
+  if (all.empty()) return {};
+  ColourScale scale{all.least, all.greatest, all.greatest};
+  const double range = all.length(),
                size = std::max(std::abs(scale.least), std::abs(scale.greatest));
   if (range <= constant * size || size < zero) {
     const double margin = size < zero ? 1 : size / 2;

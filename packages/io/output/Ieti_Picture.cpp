@@ -3,6 +3,7 @@
 #include <iomanip>
 
 #include "Ieti_Array.hpp"
+#include "Ieti_ExposedParts.hpp"
 #include "Ieti_SidePieces.hpp"
 #include "Ieti_Text.hpp"
 
@@ -26,15 +27,15 @@ std::vector<Side> shownSides(const Domain& domain, int patch) {
   return sides;
 }
 
-template <class Value>
-Sheet sampleSheet(const Domain& domain, const Side& side, int size, const Value& valueAt) {
+Sheet sampleSheet(const Domain& domain, const Side& side, int size,
+                  const std::function<Sample(const Point&)>& valueAt = {}) {
   Sheet sheet{size, {}, {}};
-  forEachIndex({size, size, 1}, [&](const Index& i) {
+  for (const Index& i : indicesIn({size, size, 1})) {
     Point u = side.range(3).lower;
     for (int j = 0; j < 2; ++j) u[(side.direction() + 1 + j) % 3] = i[j] / (size - 1.0);
     sheet.points.push_back(domain.patch(side.patch).map(u).x);
-    sheet.samples.push_back(valueAt(u));
-  });
+    sheet.samples.push_back(valueAt ? valueAt(u) : Sample());
+  }
   return sheet;
 }
 
@@ -57,11 +58,8 @@ class Camera {
     }
     for (int p = 0; p < domain.size(); ++p)
       for (const Side& side : shownSides(domain, p))
-        for (const Point& x :
-             sampleSheet(domain, side, sheetSize(domain) / 4 + 2, [](const Point&) {
-               return Sample();
-             }).points)
-          box_.include(turned(x), slack);
+        for (const Point& x : sampleSheet(domain, side, sheetSize(domain) / 4 + 2).points)
+          box_.include(Box::around(turned(x), slack));
     scale_ = extent / std::max(box_.upper[0] - box_.lower[0], box_.upper[1] - box_.lower[1]);
   }
 
@@ -102,7 +100,7 @@ template <class Paint>
 void drawSheet(Canvas& canvas, const Camera& camera, const Sheet& sheet, double lineWidth,
                const Paint& paint) {
   const int n = sheet.size;
-  forEachIndex({n - 1, n - 1, 1}, [&](const Index& i) {
+  for (const Index& i : indicesIn({n - 1, n - 1, 1})) {
     const int a = i[0] + n * i[1], d = a + n + 1;
     const double brightness = camera.brightness(crossOfDiagonals(sheet, a));
     for (int b : {a + 1, a + n})
@@ -112,7 +110,7 @@ void drawSheet(Canvas& canvas, const Camera& camera, const Sheet& sheet, double 
             return brightness * paint(dot(w, {sheet.samples[a].value, sheet.samples[b].value,
                                               sheet.samples[d].value}));
           });
-  });
+  }
   const Point nearer{0, 0, -0.002};
   for (const auto& [first, step] : {std::pair(0, 1), {0, n}, {n - 1, n}, {n * (n - 1), 1}})
     for (int k = 1; k < n; ++k)
@@ -142,10 +140,9 @@ Colour colourOf(double value, const ColourScale& scale) {
 void drawColourBar(Canvas& canvas, double left, double top, double bottom, double least,
                    double greatest) {
   constexpr double width = 22;
-  const std::array<Point, 4> corner{{{left, bottom, 0.5},
-                                     {left + width, bottom, 0.5},
-                                     {left + width, top, 0.5},
-                                     {left, top, 0.5}}};
+  const double right = left + width;
+  const std::array<Point, 4> corner{
+      {{left, bottom, 0.5}, {right, bottom, 0.5}, {right, top, 0.5}, {left, top, 0.5}}};
   canvas.fillTriangle({corner[0], corner[1], corner[2]}, [](const Point& w) { return heat(w[2]); });
   canvas.fillTriangle({corner[0], corner[2], corner[3]},
                       [](const Point& w) { return heat(1 - w[0]); });
@@ -159,9 +156,8 @@ void drawColourBar(Canvas& canvas, double left, double top, double bottom, doubl
        static_cast<double>(k) * step <= greatest + 1e-6 * step; ++k) {
     const double value = static_cast<double>(k) * step,
                  row = bottom + (top - bottom) * (value - least) / (greatest - least);
-    canvas.drawLine({left + width, row, 0}, {left + width + 5, row, 0}, 1, ink);
-    canvas.drawText(concat(std::setprecision(digits), value), {left + width + 11, row, 0}, 12, 0,
-                    ink);
+    canvas.drawLine({right, row, 0}, {right + 5, row, 0}, 1, ink);
+    canvas.drawText(concat(std::setprecision(digits), value), {right + 11, row, 0}, 12, 0, ink);
   }
 }
 
@@ -179,13 +175,8 @@ Colour pastel(int patch) {
 
 std::vector<Polygon> partsWithNeighbour(const Domain& domain, const Side& side) {
   if (domain.topology.kind(side) != SideKind::Partial) return {polygonOf(side, side.range(3))};
-  const NonmatchingSide& nonmatchingSide = domain.topology.nonmatchingSides.at(side.id());
-  std::vector<Polygon> parts;
-  for (SidePiece& piece : cutIntoPieces(
-           domain.geometry.patches, side, nonmatchingSide, nonmatchingSide.borders,
-           [](const Touch&) { return nullptr; }, 1e-3))
-    if (piece.touch >= 0) parts.push_back(std::move(piece.polygon));
-  return parts;
+  constexpr double outlineAccuracy = 1e-3;
+  return polygonsOf(domain, side, true, outlineAccuracy);
 }
 
 // In 3D only the outlines that reach the surface can be seen.
@@ -243,36 +234,32 @@ ColourScale SolutionPicture::colourScale(const Communicator& comm, bool mayCut) 
   for (const Sheet& sheet : sheets_) {
     const int n = sheet.size, first = count(values);
     for (const Sample& sample : sheet.samples) values.push_back({sample.value, 0});
-    forEachIndex({n - 1, n - 1, 1}, [&](const Index& i) {
+    for (const Index& i : indicesIn({n - 1, n - 1, 1})) {
       const int a = i[0] + n * i[1];
       const double area = norm(crossOfDiagonals(sheet, a)) / 2;
       for (int corner : {a, a + 1, a + n, a + n + 1}) values[first + corner].area += area / 4;
-    });
+    }
   }
   return chooseColourScale(comm, values, mayCut);
 }
 
 double SolutionPicture::largestDisplacement() const {
-  double largest = 0;
-  for (const Sheet& sheet : sheets_)
-    for (const Sample& sample : sheet.samples)
-      largest = std::max(largest, norm(sample.displacement));
-  return largest;
+  const auto length = [](const Sample& sample) { return norm(sample.displacement); };
+  return maxOver(sheets_, [&](const Sheet& sheet) { return maxOver(sheet.samples, length); });
 }
 
 Canvas SolutionPicture::draw(const ColourScale& scale, double largestDisplacement) const {
   constexpr double shownFraction = 0.05;  // of the domain's diameter
-  const double magnification =
-      largestDisplacement > 1e-290
-          ? roundedDown(shownFraction * domain_.boundingBox().diameter() / largestDisplacement)
-          : 0;
+  const double shown = shownFraction * domain_.boundingBox().diameter(),
+               magnification =
+                   largestDisplacement > 1e-290 ? roundedDown(shown / largestDisplacement) : 0;
   Camera camera(domain_, 760, false, magnification * largestDisplacement);
   const int height = std::max(360, camera.pixels(1));
   camera.top = (height - camera.pixels(1)) / 2.0;
   Canvas canvas(camera.pixels(0) + 170, height);
   for (Sheet sheet : sheets_) {
     for (size_t i = 0; i < sheet.points.size(); ++i)
-      sheet.points[i] = sheet.points[i] + magnification * sheet.samples[i].displacement;
+      sheet.points[i] += magnification * sheet.samples[i].displacement;
     drawSheet(canvas, camera, sheet, domain_.size() > 1000 ? 0.6 : 1.3,
               [&](double value) { return colourOf(value, scale); });
   }
@@ -308,10 +295,8 @@ Canvas drawGeometry(const Domain& domain, const std::vector<Side>& discontinuous
   for (const Camera& camera : cameras) {
     for (int p = 0; p < domain.size(); ++p)
       for (const Side& side : shownSides(domain, p))
-        drawSheet(
-            canvas, camera,
-            sampleSheet(domain, side, sheetSize(domain), [](const Point&) { return Sample(); }),
-            1.3, [&](double) { return pastel(p); });
+        drawSheet(canvas, camera, sampleSheet(domain, side, sheetSize(domain)), 1.3,
+                  [&](double) { return pastel(p); });
     markSides(canvas, camera, domain, discontinuous);
     drawLabels(canvas, camera, domain, std::clamp(extent / across / 9, 6.0, 12.0));
   }

@@ -33,25 +33,32 @@ void writeField(std::ostream& out, const VtkPiece::Field& field, const VtkPiece&
 
 // ParaView starts with these.
 std::string firstOfSize(const std::vector<VtkPiece::Field>& fields, int size) {
-  const auto found = std::find_if(fields.begin(), fields.end(),
-                                  [&](const VtkPiece::Field& field) { return field.size == size; });
-  return found == fields.end() ? "" : found->name;
+  for (const VtkPiece::Field& field : fields)
+    if (field.size == size) return field.name;
+  return "";
+}
+
+std::string openingOf(const char* type) {
+  return concat("<?xml version=\"1.0\"?>\n<VTKFile type=\"", type,
+                R"(" version="1.0" byte_order=")", byteOrder, "\" header_type=\"UInt64\">\n");
+}
+
+std::string activeFields(const std::vector<VtkPiece::Field>& fields) {
+  return concat("Scalars=", quote(firstOfSize(fields, 1)),
+                " Vectors=", quote(firstOfSize(fields, 3)));
 }
 
 std::string stemOf(const std::string& name) {
   std::filesystem::path path(name);
   const std::string extension = lowerCase(path.extension().string());
-  return extension == ".vtu" || extension == ".pvtu" || extension == ".vtk"
-             ? path.replace_extension().string()
-             : name;
+  const bool isOwn = extension == ".vtu" || extension == ".pvtu" || extension == ".vtk";
+  return isOwn ? path.replace_extension().string() : name;
 }
 
 }  // namespace
 
 size_t VtkPiece::recordSize() const {
-  size_t size = 3;
-  for (const Field& field : fields) size += field.size;
-  return size;
+  return 3 + sumOver(fields, [](const Field& field) { return field.size; });
 }
 
 double* VtkPiece::addPatch(const Index& size, int patch, bool mirrored) {
@@ -59,24 +66,22 @@ double* VtkPiece::addPatch(const Index& size, int patch, bool mirrored) {
       {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}}};
   const auto first = static_cast<int64_t>(records.size() / recordSize());
   records.resize(records.size() + volume(size) * recordSize(), 0.0);
-  forEachIndex({size[0] - 1, size[1] - 1, std::max(1, size[2] - 1)}, [&](const Index& i) {
+  for (const Index& i : indicesIn({size[0] - 1, size[1] - 1, std::max(1, size[2] - 1)})) {
     for (int c = 0; c < 1 << dimension; ++c)
       corners.push_back(first + flatten({i[0] + (mirrored ? 1 - offsets[c][0] : offsets[c][0]),
                                          i[1] + offsets[c][1], i[2] + offsets[c][2]},
                                         size));
     cellPatches.push_back(patch);
-  });
+  }
   return &records[first * recordSize()];
 }
 
 void VtkPiece::write(std::ostream& out) const {
   constexpr uint8_t quadrilateral = 9, hexahedron = 12;
   const size_t cells = cellPatches.size();
-  out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\""
-      << byteOrder << "\" header_type=\"UInt64\">\n"
-      << "<UnstructuredGrid>\n<Piece NumberOfPoints=\"" << records.size() / recordSize()
-      << "\" NumberOfCells=\"" << cells << "\">\n<PointData Scalars=\"" << firstOfSize(fields, 1)
-      << "\" Vectors=\"" << firstOfSize(fields, 3) << "\">\n";
+  out << openingOf("UnstructuredGrid") << "<UnstructuredGrid>\n<Piece NumberOfPoints=\""
+      << records.size() / recordSize() << "\" NumberOfCells=\"" << cells << "\">\n<PointData "
+      << activeFields(fields) << ">\n";
   size_t first = 3;
   for (const Field& field : fields)
     writeField(out, field, *this, std::exchange(first, first + field.size));
@@ -86,8 +91,7 @@ void VtkPiece::write(std::ostream& out) const {
   out << "</CellData>\n<Points>\n";
   writeField(out, {"Points", 3}, *this, 0);
   out << "</Points>\n<Cells>\n";
-  std::vector<int64_t> ends(cells);
-  for (size_t c = 0; c < cells; ++c) ends[c] = static_cast<int64_t>(c + 1) << dimension;
+  const auto ends = tabulated(cells, [&](int64_t c) { return (c + 1) << dimension; });
   writeArray(out, "Int64", "connectivity", 1, corners);
   writeArray(out, "Int64", "offsets", 1, ends);
   writeArray(out, "UInt8", "types", 1,
@@ -96,32 +100,24 @@ void VtkPiece::write(std::ostream& out) const {
 }
 
 void VtkPiece::writeIndex(std::ostream& out, const std::vector<std::string>& pieceFiles) const {
-  pugi::xml_document document;
-  pugi::xml_node file = document.append_child("VTKFile");
-  file.append_attribute("type") = "PUnstructuredGrid";
-  file.append_attribute("version") = "1.0";
-  file.append_attribute("byte_order") = byteOrder;
-  file.append_attribute("header_type") = "UInt64";
-  pugi::xml_node grid = file.append_child("PUnstructuredGrid");
-  grid.append_attribute("GhostLevel") = 0;
-  const auto declare = [](pugi::xml_node parent, const char* type, const char* name,
-                          int components) {
-    pugi::xml_node array = parent.append_child("PDataArray");
-    array.append_attribute("type") = type;
-    array.append_attribute("Name") = name;
-    array.append_attribute("NumberOfComponents") = components;
+  const auto declare = [&](const char* type, const std::string& name, int size) {
+    out << "<PDataArray type=\"" << type << "\" Name=\"" << name << "\" NumberOfComponents=\""
+        << size << "\"/>\n";
   };
-  pugi::xml_node pointData = grid.append_child("PPointData");
-  pointData.append_attribute("Scalars") = firstOfSize(fields, 1).c_str();
-  pointData.append_attribute("Vectors") = firstOfSize(fields, 3).c_str();
-  for (const Field& field : fields) declare(pointData, "Float64", field.name.c_str(), field.size);
-  const pugi::xml_node cellData = grid.append_child("PCellData");
-  for (const char* name : {"patch", "rank"}) declare(cellData, "Int32", name, 1);
-  declare(grid.append_child("PPoints"), "Float64", "Points", 3);
+  out << openingOf("PUnstructuredGrid") << "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData "
+      << activeFields(fields) << ">\n";
+  for (const Field& field : fields) declare("Float64", field.name, field.size);
+  out << "</PPointData>\n<PCellData>\n";
+  for (const char* name : {"patch", "rank"}) declare("Int32", name, 1);
+  out << "</PCellData>\n<PPoints>\n";
+  declare("Float64", "Points", 3);
+  out << "</PPoints>\n";
+  pugi::xml_document pieces;  // it escapes the files' names
   for (const std::string& piece : pieceFiles)
-    grid.append_child("Piece").append_attribute("Source") =
+    pieces.append_child("Piece").append_attribute("Source") =
         std::filesystem::path(piece).filename().c_str();
-  document.save(out, " ");
+  pieces.print(out);
+  out << "</PUnstructuredGrid>\n</VTKFile>\n";
 }
 
 std::string vtkIndexPath(const std::string& name) { return stemOf(name) + ".pvtu"; }

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "Ieti_Array.hpp"
-
 namespace Ieti::Details {
 namespace {
 

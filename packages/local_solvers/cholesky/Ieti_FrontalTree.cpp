@@ -1,11 +1,8 @@
 #include "Ieti_FrontalTree.hpp"
 
-#include <algorithm>
 #include <cstdint>
-#include <numeric>
 #include <utility>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_CondensedSubtrees.hpp"
 #include "Ieti_Tasks.hpp"
 
@@ -13,10 +10,6 @@ namespace Ieti::Details {
 namespace {
 
 using Front = FrontalTree::Front;
-
-double eliminationFlops(double pivots, double rest) {
-  return pivots * (pivots * pivots / 3 + pivots * rest + rest * rest);
-}
 
 // Positions are collected as marks, so that reading them back in order needs no sorting.
 void findRows(FrontalTree& tree, const LocalMatrix& matrix) {
@@ -141,8 +134,8 @@ std::vector<int> chooseSubtrees(const FrontalTree& tree) {
 
 FrontalTree::FrontalTree(const LocalMatrix& matrix, const Splitting& splitting,
                          const EliminationOrder& order)
-    : fronts(order.size() + 1), positionOf(matrix.size(), -1) {
-  unknownAt.reserve(positionOf.size());
+    : fronts(order.size() + 1) {
+  unknownAt.reserve(matrix.size());
   for (size_t f = 0; f < order.size(); ++f) {
     fronts[f].firstPivot = count(unknownAt);
     fronts[f].pivots = count(order[f]);
@@ -150,11 +143,9 @@ FrontalTree::FrontalTree(const LocalMatrix& matrix, const Splitting& splitting,
   }
   Front& schur = fronts.back();
   schur.firstPivot = interiorSize = count(unknownAt);
-  schur.rows.resize(splitting.interface.size());
-  std::iota(schur.rows.begin(), schur.rows.end(), interiorSize);
+  schur.rows = tabulated(splitting.interface.size(), [&](int k) { return interiorSize + k; });
   append(unknownAt, splitting.interface);
-  for (int position = 0; position < count(unknownAt); ++position)
-    positionOf[unknownAt[position]] = position;
+  positionOf = positionsIn(unknownAt, matrix.size());
 
   findRows(*this, matrix);
   std::vector<Run> runs;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 
 #include "Ieti_LocalMatrix.hpp"
@@ -16,6 +15,11 @@ struct Splitting {
 
 /// Into how many subtrees a tree is cut at most, for this many threads.
 inline int maxSubtrees(int threads) { return threads > 1 ? 4 * threads : 1; }
+
+/// The operations that eliminate the pivots of a front with `rest` further rows.
+inline double eliminationFlops(double pivots, double rest) {
+  return pivots * (pivots * pivots / 3 + pivots * rest + rest * rest);
+}
 
 /// The symbolic part of a multifrontal Cholesky factorization. Unknowns are known here by their
 /// position in the elimination order, in which the interface comes last.
@@ -36,11 +40,10 @@ struct FrontalTree {
     int condensed = -1, keptRows = 0;
 
     int rest() const { return static_cast<int>(rows.size()); }
-    int rowsBefore(int position) const {
-      return static_cast<int>(std::lower_bound(rows.begin(), rows.end(), position) - rows.begin());
-    }
+    int rowsBefore(int position) const { return countBelow(rows, position); }
     /// The factor holds the packed triangle L11, and then the kept rows of L21.
     size_t triangleSize() const { return static_cast<size_t>(pivots) * (pivots + 1) / 2; }
+    size_t panelSize() const { return static_cast<size_t>(pivots) * (pivots + rest()); }
   };
 
   /// A subtree that keeps only its own factor; see Ieti_CondensedSubtrees.hpp.

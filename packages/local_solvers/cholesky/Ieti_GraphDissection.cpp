@@ -6,7 +6,6 @@
 #include <array>
 #include <numeric>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_Errors.hpp"
 #include "Ieti_ProcessState.hpp"
 
@@ -78,15 +77,11 @@ Parts separateByLevels(const Graph& graph) {
   const auto merit = [&](int k) {
     return (sizes[k] - cuts[k]) * (sizes.back() - sizes[k]) / (cuts[k] + 1);
   };
-  int best = 0;
-  for (int k = 1; k < count(sizes); ++k)
-    if (merit(k) > merit(best)) best = k;
-  Parts parts(graph.size());
-  for (int v = 0; v < graph.size(); ++v)
-    parts[v] = levels.of[v] > best                              ? 1
-               : levels.of[v] == best && levels.leadsOn[v] != 0 ? separator
-                                                                : 0;
-  return parts;
+  const int best = bestOf(indicesBelow(sizes.size()), merit);
+  return tabulated(graph.size(), [&](int v) -> idx_t {
+    if (levels.of[v] != best) return levels.of[v] > best ? 1 : 0;
+    return levels.leadsOn[v] != 0 ? separator : 0;
+  });
 }
 
 // METIS' separators are smaller, but only a large one saves the time that METIS takes to find it.

@@ -98,9 +98,7 @@ void Multifrontal::keepFactor(const Front& front, const Block& panel) {
 void Multifrontal::eliminate(const std::vector<int>& fronts, const LocalMatrix& matrix,
                              double* workspace) {
   size_t largest = 0;
-  for (int f : fronts)
-    largest = std::max(largest, static_cast<size_t>(tree_.fronts[f].pivots) *
-                                    (tree_.fronts[f].pivots + tree_.fronts[f].rest()));
+  for (int f : fronts) largest = std::max(largest, tree_.fronts[f].panelSize());
   const Array<double> panels(largest);
   std::vector<int> rowOf(matrix.size(), -1);
   std::vector<double> diagonal;

@@ -148,7 +148,7 @@ void Multifrontal::forward(double* x, int columns) const {
   const int width = widthOf(columns);
   Array<double> y = permuted(x, columns);
   // Subtrees update common ancestors, so each works on a vector of its own.
-  std::vector<std::vector<double>> parts(tree_.subtrees.size());
+  Vectors parts(tree_.subtrees.size());
   forEachTask("Ieti::forward", count(parts), [&](int s, int) {
     parts[s].assign(y.size(), 0.0);
     for (int f : tree_.subtrees[s]) {

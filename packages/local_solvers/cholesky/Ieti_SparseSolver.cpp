@@ -46,13 +46,9 @@ class OwnBackend final : public SchurCholesky {
 
 class InstalledBackend final : public SparseSolver {
  public:
-  InstalledBackend(std::string type, const std::vector<Role>& roles)
-      : type_(std::move(type)), target_(roles.size(), -1) {
-    for (int i = 0; i < count(roles); ++i)
-      if (roles[i] == Role::Interior) {
-        target_[i] = count(unknowns_);
-        unknowns_.push_back(i);
-      }
+  InstalledBackend(std::string type, const std::vector<Role>& roles) : type_(std::move(type)) {
+    unknowns_ = indicesWhere(count(roles), [&](int i) { return roles[i] == Role::Interior; });
+    target_ = positionsIn(unknowns_, roles.size());
     constexpr int maxDenseRows = 46340;  // its square is the most that an int counts
     if (type_ == "LAPACK" && count(unknowns_) > maxDenseRows)
       refuse("Solver/Local Solver/Type: LAPACK is dense and takes at most ", maxDenseRows,

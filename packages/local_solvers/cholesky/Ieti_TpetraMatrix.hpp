@@ -4,6 +4,7 @@
 #include <Teuchos_DefaultSerialComm.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 
+#include "Ieti_Collective.hpp"
 #include "Ieti_Compatibility.hpp"
 #include "Ieti_CrsMatrix.hpp"
 
@@ -11,9 +12,7 @@ namespace Ieti::Details {
 
 /// Amesos2's distributed solvers, such as MUMPS, take only an MPI communicator.
 inline Teuchos::RCP<const Teuchos::Comm<int>> thisRankAlone() {
-  int hasMpi = 0;
-  MPI_Initialized(&hasMpi);
-  if (hasMpi != 0)
+  if (mpiIsRunning())
     return Teuchos::rcp(new Teuchos::MpiComm<int>(Teuchos::opaqueWrapper(MPI_COMM_SELF), 0));
   return Teuchos::rcp(new Teuchos::SerialComm<int>());
 }

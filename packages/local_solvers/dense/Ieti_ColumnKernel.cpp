@@ -162,9 +162,7 @@ class RowCopy {
   explicit RowCopy(const Block& columns)
       : columns_(columns),
         width_(paddedWidth(columns.columns)),
-        rows_(static_cast<size_t>(width_) * columns.rows) {
-    std::fill(rows_.begin(), rows_.end(), 0.0);
-  }
+        rows_(static_cast<size_t>(width_) * columns.rows, 0.0) {}
   int width() const { return width_; }
   double* data() { return rows_.data(); }
 

@@ -79,12 +79,12 @@ bool factorPanel(const Block& panel) {
   return info == 0;
 }
 
-void mirrorLowerTriangle(DenseMatrix& a) {
-  for (int j = 0; j < a.columns(); ++j)
-    for (int i = 0; i < j; ++i) a(i, j) = a(j, i);
-}
-
 }  // namespace
+
+void DenseMatrix::mirrorLowerTriangle() {
+  for (int j = 0; j < columns_; ++j)
+    for (int i = 0; i < j; ++i) (*this)(i, j) = (*this)(j, i);
+}
 
 void multiply(double alpha, const Block& a, char opA, const Block& b, char opB, double beta,
               const Block& c) {
@@ -163,7 +163,7 @@ DenseMatrix gramOf(const Block& a) {
   const Block g = gram.block();
   if (g.rows > 0)
     dsyrk_("L", "T", &g.rows, &a.rows, &one, a.data, &a.stride, &zero, g.data, &g.stride, 1, 1);
-  mirrorLowerTriangle(gram);
+  gram.mirrorLowerTriangle();
   return gram;
 }
 
@@ -172,16 +172,14 @@ std::optional<DenseMatrix> inverseOfDefinite(DenseMatrix a) {
   if (!factorCholesky(l)) return std::nullopt;
   int info = 0;
   if (l.rows > 0) dpotri_("L", &l.rows, l.data, &l.stride, &info, 1);
-  mirrorLowerTriangle(a);
+  a.mirrorLowerTriangle();
   return a;
 }
 
 DenseMatrix eigenvectorsAbove(double threshold, DenseMatrix a, DenseMatrix b) {
   const int n = a.rows(), workSize = 64 * n, indexWorkSize = 10 * n;
   // Most have none, and a Cholesky factorization shows that at a twentieth of the cost.
-  DenseMatrix vectors(n, n);
-  for (int j = 0; j < n; ++j)
-    for (int i = j; i < n; ++i) vectors(i, j) = threshold * b(i, j) - a(i, j);
+  DenseMatrix vectors(n, n, [&](int i, int j) { return threshold * b(i, j) - a(i, j); });
   if (factorCholesky(vectors.block())) return {n, 0};
 
   int info = 0, found = 0;
@@ -195,8 +193,7 @@ DenseMatrix eigenvectorsAbove(double threshold, DenseMatrix a, DenseMatrix b) {
           values.data(), vectors.column(0), &n, support.data(), work.data(), &workSize,
           indexWork.data(), &indexWorkSize, &info, 1, 1, 1);
   if (info != 0) throw Error("a dense eigenproblem did not converge");
-  DenseMatrix falling(n, found);
-  for (int j = 0; j < found; ++j) std::copy_n(vectors.column(found - 1 - j), n, falling.column(j));
+  DenseMatrix falling(n, found, [&](int i, int j) { return vectors(i, found - 1 - j); });
   solveTriangular(b.block(), 'T', falling.block());
   return falling;
 }

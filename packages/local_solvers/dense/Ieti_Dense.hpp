@@ -34,6 +34,13 @@ class DenseMatrix {
   DenseMatrix(int rows, int columns)
       : rows_(rows), columns_(columns), values_(static_cast<size_t>(rows) * columns, 0.0) {}
 
+  /// The matrix of `entry(i, j)`.
+  template <class Entry>
+  DenseMatrix(int rows, int columns, const Entry& entry) : DenseMatrix(rows, columns) {
+    for (int j = 0; j < columns; ++j)
+      for (int i = 0; i < rows; ++i) (*this)(i, j) = entry(i, j);
+  }
+
   int rows() const { return rows_; }
   int columns() const { return columns_; }
   Block block() const { return asBlock(values_.data(), rows_, columns_); }
@@ -41,6 +48,12 @@ class DenseMatrix {
   double operator()(int i, int j) const { return block()(i, j); }
   double* column(int j) { return block().column(j); }
   const double* column(int j) const { return block().column(j); }
+  /// All entries, column by column.
+  const std::vector<double>& values() const { return values_; }
+  std::vector<double> diagonal() const {
+    return tabulated(rows_, [&](int i) { return (*this)(i, i); });
+  }
+  void mirrorLowerTriangle();
 
  private:
   int rows_ = 0, columns_ = 0;

@@ -23,22 +23,18 @@ ConstrainedKroneckerSolver::ConstrainedKroneckerSolver(const std::vector<Kroneck
                                                        std::vector<Functional> constraints,
                                                        const NullModeSplit& split)
     : constraints_(std::move(constraints)) {
-  std::vector<int> box, inBox(scaling.size(), -1);
+  std::vector<int> box;
   for (int c = 0, size = sums[0].unknowns(); c < count(sums); ++c)
     for (int i :
          inverses_.emplace_back(sums[c], withinComponent(active, c, size), support).support())
       box.push_back(c * size + i);
-  std::vector<bool> isActive(scaling.size());
-  for (int i : active) isActive[i] = true;
-  inverseScaling_.reserve(box.size());
-  for (int i : box) {
-    inBox[i] = count(inverseScaling_);
-    inverseScaling_.push_back(1 / scaling[i]);
-    if (!isActive[i]) constraints_.push_back({{i}, {1.0}});
-  }
+  const std::vector<int> inBox = positionsIn(box, scaling.size()),
+                         amongActive = positionsIn(active, scaling.size());
+  inverseScaling_ = mapped(box, [&](int i) { return 1 / scaling[i]; });
+  for (int i : box)
+    if (amongActive[i] < 0) constraints_.push_back({{i}, {1.0}});
   append(constraints_, split.means);
-  for (Functional& constraint : constraints_)
-    for (int& i : constraint.indices) i = inBox[i];
+  for (Functional& constraint : constraints_) constraint.indices = pick(inBox, constraint.indices);
   ports_ = pick(inBox, ports);
   portsAreAll_ = ports == box;
   factorBorder(freeModes(box, split), split.energy);
@@ -68,10 +64,7 @@ Vectors ConstrainedKroneckerSolver::freeModes(const std::vector<int>& box,
                   &modes.emplace_back(box.size(), 0.0)[first]);
     first += inverse.support().size();
   }
-  for (const std::vector<double>& nullMode : split.nullModes) {
-    std::vector<double>& mode = modes.emplace_back(box.size());
-    for (size_t k = 0; k < box.size(); ++k) mode[k] = nullMode[box[k]];
-  }
+  for (const std::vector<double>& nullMode : split.nullModes) modes.push_back(pick(nullMode, box));
   return modes;
 }
 
@@ -96,8 +89,7 @@ void ConstrainedKroneckerSolver::factorBorder(const Vectors& modes, const DenseM
     } else {
       // The last columns get the scale of the first, whose round-off would otherwise serve as
       // pivots.
-      response = modes[j - constraints];
-      for (size_t i = 0; scale > 0 && i < response.size(); ++i) response[i] *= scale;
+      response = times(scale > 0 ? scale : 1, modes[j - constraints]);
     }
     for (int i = 0; i < constraints - (j >= firstNullMode ? nullModes : 0); ++i) {
       border(i, j) = -constraints_[i](response.data());

@@ -1,7 +1,6 @@
 #include "Ieti_KroneckerAlgebra.hpp"
 
 #include <algorithm>
-#include <tuple>
 #include <utility>
 
 #include "Ieti_Tasks.hpp"
@@ -9,16 +8,11 @@
 namespace Ieti::Details {
 namespace {
 
-using Size = std::array<int, 3>;
-
 // y = beta y + (the matrix along direction k of the tensor x), in slices for the free threads.
-void multiplyAlong(int k, const Block& matrix, const Size& size, const double* x, double beta,
+void multiplyAlong(int k, const Block& matrix, const Index& size, const double* x, double beta,
                    double* y) {
   constexpr int worthThreads = 8000;
-  const int n = size[k], total = size[0] * size[1] * size[2],
-            before = k == 0   ? 1
-                     : k == 1 ? size[0]
-                              : size[0] * size[1],
+  const int n = size[k], total = volume(size), before = strideOf(size, k),
             after = total / (before * n), lanes = total < worthThreads ? 1 : laneCount();
   const auto multiplySlice = [&](int task, int) {
     const int length = before == 1 ? after : before, begin = length / lanes * task,
@@ -33,13 +27,11 @@ void multiplyAlong(int k, const Block& matrix, const Size& size, const double* x
   lanes == 1 ? multiplySlice(0, 0) : forEachTask("Ieti::kronecker", lanes, multiplySlice);
 }
 
-size_t volumeOf(const Size& size) { return static_cast<size_t>(size[0]) * size[1] * size[2]; }
-
 /// A tensor as lines along one direction, each of which has one unknown on a face across it.
 class Lines {
  public:
   /// Only the first and last of the `weights` along a line that are not zero cost time.
-  Lines(const Size& size, int k, const double* weights)
+  Lines(const Index& size, int k, const double* weights)
       : weights_(weights), length_(size[k]), end_(length_) {
     for (int l = 0; l < 3; ++l)
       if (l != k) (l < k ? before_ : after_) *= size[l];
@@ -73,7 +65,7 @@ class Lines {
   size_t length_, begin_ = 0, end_, before_ = 1, after_ = 1;
 };
 
-Size sizeOfFace(Size size, const Shell::Face& face) {
+Index sizeOfFace(Index size, const Shell::Face& face) {
   size[face.direction] = 1;
   return size;
 }
@@ -88,8 +80,8 @@ Lines linesOf(const KroneckerSum& sum, const std::array<std::vector<double>, 3>&
 /// A tensor on its way through a Kronecker sum: `masses` has met only mass matrices, and `sums`
 /// exactly one stiffness matrix.
 struct PartialSum {
-  explicit PartialSum(const Size& extents)
-      : size(extents), masses(volumeOf(size)), sums(masses.size()), next(masses.size()) {}
+  explicit PartialSum(const Index& extents)
+      : size(extents), masses(volume(size)), sums(masses.size()), next(masses.size()) {}
 
   /// Takes in all directions but one, or with `skipped` = -1 all.
   void advance(const KroneckerSum& sum, int skipped, bool startsWithSums, bool needsMasses) {
@@ -108,26 +100,12 @@ struct PartialSum {
     }
   }
 
-  Size size;
+  Index size;
   Array<double> masses, sums, next;
 };
 
-// The first index and the extent, in direction k, of the smallest box around the unknowns.
-std::pair<int, int> rangeOf(const Size& whole, int k, const std::vector<int>& unknowns) {
-  const int stride = k == 0 ? 1 : k == 1 ? whole[0] : whole[0] * whole[1];
-  int first = whole[k], last = 0;
-  for (int i : unknowns) {
-    first = std::min(first, i / stride % whole[k]);
-    last = std::max(last, i / stride % whole[k]);
-  }
-  return {first, last + 1 - first};
-}
-
 DenseMatrix principalBlock(const std::vector<double>& matrix, int whole, int begin, int size) {
-  DenseMatrix block(size, size);
-  for (int j = 0; j < size; ++j)
-    std::copy_n(&matrix[begin + static_cast<size_t>(whole) * (begin + j)], size, block.column(j));
-  return block;
+  return {size, size, [&](int i, int j) { return matrix[begin + i + whole * (begin + j)]; }};
 }
 
 }  // namespace
@@ -148,20 +126,16 @@ void Shell::Face::scatter(const double* face, double* shell) const {
     if (positions[k] >= 0) shell[positions[k]] = face[k];
 }
 
-Shell::Shell(int dimension, const Size& size) {
-  std::vector<bool> taken(volumeOf(size));
+Shell::Shell(int dimension, const Index& size) {
+  std::vector<bool> taken(volume(size));
   for (int f = 0; f < 2 * dimension; ++f) {
     Face& face = faces_.emplace_back(Face{f / 2, f % 2 == 0 ? 0 : size[f / 2] - 1, {}});
-    Size begin{}, end = size;
-    end[face.direction] = (begin[face.direction] = face.layer) + 1;
-    for (int i2 = begin[2]; i2 < end[2]; ++i2)
-      for (int i1 = begin[1]; i1 < end[1]; ++i1)
-        for (int i0 = begin[0]; i0 < end[0]; ++i0) {
-          const int i = i0 + size[0] * (i1 + size[1] * i2);
-          face.positions.push_back(taken[i] ? -1 : count(unknowns_));
-          if (!taken[i]) unknowns_.push_back(i);
-          taken[i] = true;
-        }
+    for (const Index& index : indicesIn(size).layer(face.direction, face.layer)) {
+      const int i = flatten(index, size);
+      face.positions.push_back(taken[i] ? -1 : count(unknowns_));
+      if (!taken[i]) unknowns_.push_back(i);
+      taken[i] = true;
+    }
   }
 }
 
@@ -201,34 +175,22 @@ std::vector<double> diagonalOf(const KroneckerSum& sum) {
 }
 
 std::vector<int> boxAround(const KroneckerSum& sum, const std::vector<int>& unknowns) {
-  std::vector<int> box;
-  if (unknowns.empty()) return box;
-  Size begin{}, size{1, 1, 1};
-  for (int k = 0; k < sum.dimension; ++k)
-    std::tie(begin[k], size[k]) = rangeOf(sum.size, k, unknowns);
-  box.reserve(static_cast<size_t>(size[0]) * size[1] * size[2]);
-  for (int i2 = 0; i2 < size[2]; ++i2)
-    for (int i1 = 0; i1 < size[1]; ++i1)
-      for (int i0 = 0; i0 < size[0]; ++i0)
-        box.push_back(begin[0] + i0 +
-                      sum.size[0] * (begin[1] + i1 + sum.size[1] * (begin[2] + i2)));
-  return box;
+  return mapped(enclosingBox(unknowns, sum.size),
+                [&](const Index& i) { return flatten(i, sum.size); });
 }
 
 FastDiagonalization::FastDiagonalization(const KroneckerSum& sum, const std::vector<int>& unknowns,
                                          Support support)
     : dimension_(sum.dimension), support_(boxAround(sum, unknowns)) {
   if (support_.empty()) return;
+  const IndexBox range = enclosingBox({support_.front(), support_.back()}, sum.size);
   for (int k = 0; k < dimension_; ++k) {
-    const auto [begin, size] = rangeOf(sum.size, k, {support_.front(), support_.back()});
-    size_[k] = size;
+    const int begin = range.lower[k], size = size_[k] = range.extent(k);
     eigenvectors_[k] = principalBlock(sum.stiffness[k], sum.size[k], begin, size);
     eigenvalues_[k] =
         solveEigenproblem(eigenvectors_[k], principalBlock(sum.mass[k], sum.size[k], begin, size));
     if (size == sum.size[k] && !sum.definite) eigenvalues_[k][0] = 0;
-    transposed_[k] = DenseMatrix(size, size);
-    for (int j = 0; j < size; ++j)
-      for (int i = 0; i < size; ++i) transposed_[k](j, i) = eigenvectors_[k](i, j);
+    transposed_[k] = {size, size, [&](int i, int j) { return eigenvectors_[k](j, i); }};
   }
   singular_ = size_ == sum.size && !sum.definite;
   if (support == Support::Box) return;
@@ -261,7 +223,7 @@ void FastDiagonalization::solveOnBox(double* x) const {
 }
 
 void FastDiagonalization::solveOnShell(double* x) const {
-  Array<double> spectrum(volumeOf(size_), 0.0), values, next;
+  Array<double> spectrum(volume(size_), 0.0), values, next;
   const auto transform = [&](const std::array<DenseMatrix, 3>& matrices, const Shell::Face& face) {
     next.resize(values.size());
     for (int k = 0; k < dimension_; ++k) {

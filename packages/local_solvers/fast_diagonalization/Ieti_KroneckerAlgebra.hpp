@@ -28,7 +28,7 @@ class Shell {
   };
 
   Shell() = default;
-  Shell(int dimension, const std::array<int, 3>& size);
+  Shell(int dimension, const Index& size);
   const std::vector<int>& unknowns() const { return unknowns_; }
   const std::vector<Face>& faces() const { return faces_; }
 
@@ -70,7 +70,7 @@ class FastDiagonalization {
   void solveOnShell(double* x) const;
 
   int dimension_;
-  std::array<int, 3> size_{1, 1, 1};
+  Index size_{1, 1, 1};
   bool singular_ = false;
   std::vector<int> support_;
   std::optional<Shell> shell_;

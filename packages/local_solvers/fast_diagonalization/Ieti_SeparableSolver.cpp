@@ -57,12 +57,9 @@ NullModeSplit SeparableSolver::splitNullModes(const Surrogate& surrogate,
 
 void SeparableSolver::matchDiagonal(std::vector<double> diagonal) {
   scaling_ = std::move(diagonal);
-  size_t next = 0;
-  for (const KroneckerSum& sum : sums_)
-    for (double entry : diagonalOf(sum)) {
-      scaling_[next] = std::sqrt(scaling_[next] / entry);
-      ++next;
-    }
+  std::vector<double> ofSums;
+  for (const KroneckerSum& sum : sums_) append(ofSums, diagonalOf(sum));
+  for (size_t i = 0; i < scaling_.size(); ++i) scaling_[i] = std::sqrt(scaling_[i] / ofSums[i]);
 }
 
 void SeparableSolver::findCoarseBasis() {
@@ -92,8 +89,7 @@ void SeparableSolver::factor(const LocalMatrix& matrix, Array<double>&) {
 
   const int nodes = sums_[0].unknowns();
   shell_ = Shell(sums_[0].dimension, sums_[0].size);
-  std::vector<int> positionOf(nodes);
-  for (int k = 0; k < count(shell_.unknowns()); ++k) positionOf[shell_.unknowns()[k]] = k;
+  const std::vector<int> positionOf = positionsIn(shell_.unknowns(), nodes);
   onShell_ = structure_.interface;
   for (int& i : onShell_) i = i / nodes * count(shell_.unknowns()) + positionOf[i % nodes];
 

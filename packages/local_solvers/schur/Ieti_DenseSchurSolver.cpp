@@ -26,12 +26,10 @@ void DenseSchurSolver::factorDirichlet(const LocalMatrix& matrix, Array<double>&
 }
 
 void DenseSchurSolver::factorNeumann(const LocalMatrix& matrix, Array<double>&) {
-  const int size = structure_.interfaceSize(), primal = structure_.primalSize();
   const std::vector<double> diagonal = matrix.diagonal();
-  factorPenalized(interfacePart(diagonal.data()));
+  factorPenalized(structure_.interfacePart(diagonal.data()));
 
-  DenseMatrix columns(size, primal);
-  for (int j = 0; j < primal; ++j) structure_.constraints[j].addTo(columns.column(j), 1);
+  DenseMatrix columns = structure_.constraintColumns();
   solveCholesky(neumannFactor(), columns.block());
   computeCoarseBasis(columns);
   multiplySymmetric(schur(), coarseBasis_.block(), columns.block());
@@ -80,12 +78,10 @@ void DenseSchurSolver::applySchur(const double* x, double* y, int columns) const
 
 DenseMatrix DenseSchurSolver::schurBlock(const std::vector<int>& positions) const {
   const Block upper = schur();
-  DenseMatrix block(count(positions), count(positions));
-  for (int j = 0; j < block.rows(); ++j)
-    for (int i = 0; i < block.rows(); ++i)
-      block(i, j) =
-          upper(std::min(positions[i], positions[j]), std::max(positions[i], positions[j]));
-  return block;
+  return {count(positions), count(positions), [&](int i, int j) {
+            return upper(std::min(positions[i], positions[j]),
+                         std::max(positions[i], positions[j]));
+          }};
 }
 
 }  // namespace Ieti::Details

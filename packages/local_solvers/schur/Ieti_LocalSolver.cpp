@@ -6,17 +6,23 @@
 
 namespace Ieti::Details {
 
-std::vector<double> LocalSolver::interfacePart(const double* x, int columns) const {
+DenseMatrix LocalStructure::constraintColumns() const {
+  DenseMatrix columns(interfaceSize(), primalSize());
+  for (int j = 0; j < primalSize(); ++j) constraints[j].addTo(columns.column(j), 1);
+  return columns;
+}
+
+std::vector<double> LocalStructure::interfacePart(const double* x, int columns) const {
   std::vector<double> values;
-  values.reserve(structure_.interface.size() * columns);
-  for (int j = 0; j < columns; ++j, x += structure_.roles.size())
-    for (int i : structure_.interface) values.push_back(x[i]);
+  values.reserve(interface.size() * columns);
+  for (int j = 0; j < columns; ++j, x += roles.size())
+    for (int i : interface) values.push_back(x[i]);
   return values;
 }
 
-void LocalSolver::setInterfacePart(const double* values, double* x, int columns) const {
-  for (int j = 0; j < columns; ++j, x += structure_.roles.size())
-    for (int i : structure_.interface) x[i] = *values++;
+void LocalStructure::setInterfacePart(const double* values, double* x, int columns) const {
+  for (int j = 0; j < columns; ++j, x += roles.size())
+    for (int i : interface) x[i] = *values++;
 }
 
 double ExactLocalSolver::penaltyOf(const Functional& constraint,
@@ -28,15 +34,16 @@ double ExactLocalSolver::penaltyOf(const Functional& constraint,
   return 1 / compliance;
 }
 
+DenseMatrix ExactLocalSolver::constraintValues(const Block& w) const {
+  return {structure_.primalSize(), w.columns,
+          [&](int c, int j) { return structure_.constraints[c](w.column(j)); }};
+}
+
 void ExactLocalSolver::computeCoarseBasis(const DenseMatrix& z) {
   const int primal = structure_.primalSize();
-  DenseMatrix product(primal, primal), inverse(primal, primal);
-  std::vector<double> diagonal(primal);
-  for (int j = 0; j < primal; ++j) {
-    for (int i = 0; i < primal; ++i) product(i, j) = structure_.constraints[i](z.column(j));
-    diagonal[j] = product(j, j);
-    inverse(j, j) = 1;
-  }
+  DenseMatrix product = constraintValues(z.block()),
+              inverse(primal, primal, [](int i, int j) { return i == j ? 1 : 0; });
+  const std::vector<double> diagonal = product.diagonal();
   bool independent = factorCholesky(product.block());
   for (int j = 0; independent && j < primal; ++j)
     independent = isSoundPivot(product(j, j), diagonal[j], z.rows());
@@ -57,23 +64,16 @@ void ExactLocalSolver::computeCoarseBasis(const DenseMatrix& z) {
 
 void ExactLocalSolver::enforceConstraints(double* w, int columns) const {
   const Block values = asBlock(w, structure_.interfaceSize(), columns);
-  DenseMatrix violation(structure_.primalSize(), columns);
-  for (int j = 0; j < columns; ++j)
-    for (int c = 0; c < violation.rows(); ++c)
-      violation(c, j) = structure_.constraints[c](values.column(j));
-  multiply(-1, coarseBasis_.block(), 'N', violation.block(), 'N', 1, values);
+  multiply(-1, coarseBasis_.block(), 'N', constraintValues(values).block(), 'N', 1, values);
 }
 
 void ExactLocalSolver::computeCoarseMatrix(const DenseMatrix& schurTimesBasis,
                                            const std::vector<double>& diagonal) {
   const int primal = structure_.primalSize();
-  if (primal == 0) {
-    coarseMatrix_ = {};
-    return;
-  }
+  coarseMatrix_ = DenseMatrix(primal, primal);
+  if (primal == 0) return;
   // A stiff inclusion leaves its round-off in S, even if it lies far from the interface.
   const double diagonalScale = maxOf(diagonal);
-  coarseMatrix_ = DenseMatrix(primal, primal);
   multiply(1, coarseBasis_.block(), 'T', schurTimesBasis.block(), 'N', 0, coarseMatrix_.block());
   DenseMatrix shifted = coarseMatrix_;
   for (int j = 0; j < primal; ++j)

@@ -15,8 +15,14 @@ struct LocalStructure : Splitting {
   /// The rows of C, on interface positions.
   std::vector<Functional> constraints;
 
+  int interiorSize() const { return countOf(roles, Role::Interior); }
   int interfaceSize() const { return count(interface); }
   int primalSize() const { return count(constraints); }
+  /// The constraints' weights, as the columns of a matrix on the interface.
+  DenseMatrix constraintColumns() const;
+  /// The interface entries of a block of local vectors.
+  std::vector<double> interfacePart(const double* x, int columns = 1) const;
+  void setInterfacePart(const double* values, double* x, int columns = 1) const;
 };
 
 /// The Dirichlet and the constrained Neumann problem of one subdomain, with I its interior, G its
@@ -52,9 +58,6 @@ class LocalSolver {
   const DenseMatrix& coarseMatrix() const { return coarseMatrix_; }
 
  protected:
-  std::vector<double> interfacePart(const double* x, int columns = 1) const;
-  void setInterfacePart(const double* values, double* x, int columns = 1) const;
-
   const LocalStructure& structure_;
   DenseMatrix coarseBasis_, coarseMatrix_;
 };
@@ -86,6 +89,8 @@ class ExactLocalSolver : public LocalSolver {
   void computeCoarseBasis(const DenseMatrix& z);
   /// w -= Phi C w, which turns A^-1 g into the constrained solution.
   void enforceConstraints(double* w, int columns) const;
+  /// C w, for columns on the interface.
+  DenseMatrix constraintValues(const Block& w) const;
   /// Phi^T (S Phi). Throws if it has a negative eigenvalue, which the constraints can hide
   /// elsewhere.
   void computeCoarseMatrix(const DenseMatrix& schurTimesBasis, const std::vector<double>& diagonal);

@@ -51,6 +51,33 @@ class StiffenedMatrix final : public LocalMatrix {
   std::vector<double> shift_;
 };
 
+/// Adds a multiple of a constraint to the open row.
+void addMultiple(double factor, const Functional& constraint, const LocalStructure& structure,
+                 CrsMatrix& row) {
+  for (size_t k = 0; k < constraint.indices.size(); ++k)
+    row.add(structure.interface[constraint.indices[k]], factor * constraint.weights[k]);
+}
+
+/// A copy of the matrix. `addTerms(c, weight, copy)` adds to each row in which constraint c has a
+/// weight.
+template <class AddTerms>
+CrsMatrix withConstraintTerms(const LocalMatrix& matrix, const LocalStructure& structure,
+                              const AddTerms& addTerms) {
+  std::vector<std::vector<std::pair<int, double>>> byRow(matrix.size());
+  for (int c = 0; c < structure.primalSize(); ++c) {
+    const auto& [indices, weights] = structure.constraints[c];
+    for (size_t k = 0; k < indices.size(); ++k)
+      byRow[structure.interface[indices[k]]].emplace_back(c, weights[k]);
+  }
+  CrsMatrix result;
+  RowReader reader(matrix);
+  for (int i = 0; i < matrix.size(); ++i, result.closeRow()) {
+    reader.entries(i, [&](int j, double value) { result.add(j, value); });
+    for (const auto& [c, weight] : byRow[i]) addTerms(c, weight, result);
+  }
+  return result;
+}
+
 }  // namespace
 
 TwoFactorSolver::TwoFactorSolver(std::string type, const LocalMatrix& matrix,
@@ -70,23 +97,11 @@ void TwoFactorSolver::forgetConstraints(const LocalMatrix& matrix) {
 }
 
 CrsMatrix TwoFactorSolver::saddlePointMatrix(const LocalMatrix& matrix) const {
-  std::vector<std::vector<std::pair<int, double>>> transposed(matrix.size());
-  for (int c = 0; c < structure_.primalSize(); ++c) {
-    const auto& [indices, weights] = structure_.constraints[c];
-    for (size_t k = 0; k < indices.size(); ++k)
-      transposed[structure_.interface[indices[k]]].emplace_back(matrix.size() + c,
-                                                                scale_ * weights[k]);
-  }
-  CrsMatrix result;
-  RowReader reader(matrix);
-  for (int i = 0; i < matrix.size(); ++i) {
-    reader.entries(i, [&](int j, double value) { result.add(j, value); });
-    for (const auto& [j, value] : transposed[i]) result.add(j, value);
-    result.closeRow();
-  }
-  for (const auto& [indices, weights] : structure_.constraints) {
-    for (size_t k = 0; k < indices.size(); ++k)
-      result.add(structure_.interface[indices[k]], scale_ * weights[k]);
+  CrsMatrix result = withConstraintTerms(
+      matrix, structure_,
+      [&](int c, double weight, CrsMatrix& row) { row.add(matrix.size() + c, scale_ * weight); });
+  for (const Functional& constraint : structure_.constraints) {
+    addMultiple(scale_, constraint, structure_, result);
     result.closeRow();
   }
   return result;
@@ -94,23 +109,11 @@ CrsMatrix TwoFactorSolver::saddlePointMatrix(const LocalMatrix& matrix) const {
 
 CrsMatrix TwoFactorSolver::penalizedMatrix(const LocalMatrix& matrix,
                                            const std::vector<double>& interfaceDiagonal) const {
-  std::vector<std::vector<std::pair<const Functional*, double>>> multiples(matrix.size());
-  for (const Functional& constraint : structure_.constraints) {
-    const double penalty = penaltyOf(constraint, interfaceDiagonal);
-    for (size_t k = 0; k < constraint.indices.size(); ++k)
-      multiples[structure_.interface[constraint.indices[k]]].emplace_back(
-          &constraint, penalty * constraint.weights[k]);
-  }
-  CrsMatrix result;
-  RowReader reader(matrix);
-  for (int i = 0; i < matrix.size(); ++i) {
-    reader.entries(i, [&](int j, double value) { result.add(j, value); });
-    for (const auto& [constraint, factor] : multiples[i])
-      for (size_t k = 0; k < constraint->indices.size(); ++k)
-        result.add(structure_.interface[constraint->indices[k]], factor * constraint->weights[k]);
-    result.closeRow();
-  }
-  return result;
+  const auto penalties =
+      mapped(structure_.constraints, [&](auto& c) { return penaltyOf(c, interfaceDiagonal); });
+  return withConstraintTerms(matrix, structure_, [&](int c, double weight, CrsMatrix& row) {
+    addMultiple(penalties[c] * weight, structure_.constraints[c], structure_, row);
+  });
 }
 
 void TwoFactorSolver::factorDirichlet(const LocalMatrix& matrix, Array<double>& workspace) {
@@ -121,7 +124,7 @@ void TwoFactorSolver::factorDirichlet(const LocalMatrix& matrix, Array<double>& 
 
 void TwoFactorSolver::factorNeumann(const LocalMatrix& matrix, Array<double>& workspace) {
   if (!neumann_) return;
-  const std::vector<double> diagonal = interfacePart(matrix.diagonal().data());
+  const std::vector<double> diagonal = structure_.interfacePart(matrix.diagonal().data());
   scale_ = maxOf(diagonal);
   try {
     if (usesSaddlePoint())
@@ -134,9 +137,7 @@ void TwoFactorSolver::factorNeumann(const LocalMatrix& matrix, Array<double>& wo
     throw SingularError(error.what());
   }
 
-  DenseMatrix columns(structure_.interfaceSize(), structure_.primalSize());
-  for (int j = 0; j < columns.columns() && !usesSaddlePoint(); ++j)
-    structure_.constraints[j].addTo(columns.column(j), 1);
+  DenseMatrix columns = structure_.constraintColumns();
   solveNeumann(columns.column(0), columns.columns(), usesSaddlePoint());
   if (usesSaddlePoint())
     coarseBasis_ = columns;
@@ -153,12 +154,14 @@ void TwoFactorSolver::solveNeumann(double* interfaceValues, int columns,
   const Block values = asBlock(interfaceValues, structure_.interfaceSize(), columns);
   DenseMatrix x(size + (usesSaddlePoint() ? structure_.primalSize() : 0), columns);
   for (int j = 0; j < columns; ++j) {
-    setInterfacePart(values.column(j), x.column(j));
-    if (unitConstraints) x(size + j, j) = scale_;
+    if (unitConstraints)
+      x(size + j, j) = scale_;
+    else
+      structure_.setInterfacePart(values.column(j), x.column(j));
   }
   neumann_->solve(x.column(0), columns);
   for (int j = 0; j < columns; ++j)
-    std::copy_n(interfacePart(x.column(j)).begin(), values.rows, values.column(j));
+    std::copy_n(structure_.interfacePart(x.column(j)).begin(), values.rows, values.column(j));
 }
 
 void TwoFactorSolver::solveConstrained(double* interfaceValues, int columns) const {
@@ -178,7 +181,7 @@ std::vector<double> TwoFactorSolver::extendHarmonically(const double* x, int col
     interfaceRows_.addTransposed(-1, x + j * structure_.interface.size(),
                                  u.data() + j * structure_.roles.size());
   if (neumann_ && columns > 0) dirichlet_->solve(u.data(), columns);
-  setInterfacePart(x, u.data(), columns);
+  structure_.setInterfacePart(x, u.data(), columns);
   return u;
 }
 
@@ -187,22 +190,21 @@ void TwoFactorSolver::applySchur(const double* x, double* y, int columns) const 
 }
 
 void TwoFactorSolver::condense(double* load, int columns) const {
-  std::vector<double> condensed = interfacePart(load, columns), coupling(condensed.size(), 0.0);
-  setInterfacePart(coupling.data(), load, columns);
+  std::vector<double> condensed = structure_.interfacePart(load, columns),
+                      coupling(condensed.size(), 0.0);
+  structure_.setInterfacePart(coupling.data(), load, columns);
   dirichlet_->solve(load, columns);
   applyInterfaceRows(load, coupling.data(), columns);
   addScaled(-1, coupling, condensed);
-  setInterfacePart(condensed.data(), load, columns);
+  structure_.setInterfacePart(condensed.data(), load, columns);
 }
 
 void TwoFactorSolver::recover(double* solution, int columns) const {
   const std::vector<double> extension =
-      extendHarmonically(interfacePart(solution, columns).data(), columns);
-  for (size_t i = 0, j = 0; j < static_cast<size_t>(columns); ++j)
-    for (Role role : structure_.roles) {
-      if (role == Role::Interior) solution[i] += extension[i];
-      ++i;
-    }
+      extendHarmonically(structure_.interfacePart(solution, columns).data(), columns);
+  for (size_t first = 0; first < extension.size(); first += structure_.roles.size())
+    for (size_t i = 0; i < structure_.roles.size(); ++i)
+      if (structure_.roles[i] == Role::Interior) solution[first + i] += extension[first + i];
 }
 
 DenseMatrix TwoFactorSolver::schurBlock(const std::vector<int>& positions) const {

@@ -1,7 +1,5 @@
 #include "Ieti_DomainSetup.hpp"
 
-#include "Ieti_Array.hpp"
-
 #include "Ieti_Generators.hpp"
 #include "Ieti_GeometryReader.hpp"
 #include "Ieti_Memory.hpp"
@@ -28,9 +26,7 @@ Multipatch generate(const Communicator& comm, const ParameterList& list) {
   if (generator == "Flower") return makeFlower();
   if (generator == "Hook") return makeHook();
   std::string text = list.get<std::string>("Patches");
-  std::replace_if(
-      text.begin(), text.end(),
-      [](char c) { return std::string_view("x,{}").find(c) != std::string_view::npos; }, ' ');
+  for (char& c : text) c = isAmong(c, "x,{}") ? ' ' : c;
   const auto words = splitWords(text);
   const size_t most = generator == "Grid" ? 3 : 2;
   Index counts{};
@@ -87,8 +83,7 @@ Problem splitAndPose(const Communicator& comm, Domain& domain, const ParameterLi
   Problem problem;
   collectively(comm, [&] {
     Problem ofParents = input.on(domain);
-    for (std::string& warning : input.likelySlips(domain, ofParents))
-      warnings.push_back(std::move(warning));
+    append(warnings, input.likelySlips(domain, ofParents));
     assignSides(domain, input.list().sublist(conditionsName), ofParents, warnings);
     problem = input.on(domain);  // the equation has a say in the periodic sides
     for (int s = 0; s < splits; ++s) domain = domain.split();

@@ -1,6 +1,5 @@
 #include "Ieti_GivenPatches.hpp"
 
-#include "Ieti_Array.hpp"
 #include "Ieti_GeometryReader.hpp"
 #include "Ieti_Hash.hpp"
 #include "Ieti_LocalVectors.hpp"
@@ -10,11 +9,8 @@ namespace Ieti::Details {
 namespace {
 
 Patch importPatch(const Simulation::SplinePatch& given, int index) {
-  Patch patch{count(given.degrees),
-              {},
-              given.controlPoints,
-              given.weights,
-              concat("setPatches: patch ", index)};
+  const std::string place = concat("setPatches: patch ", index);
+  Patch patch{count(given.degrees), {}, given.controlPoints, given.weights, place};
   if ((patch.dimension != 2 && patch.dimension != 3) || given.knots.size() != given.degrees.size())
     refuse(patch.place, ": has ", given.degrees.size(), " degrees and ", given.knots.size(),
            " knot vectors, but needs 2 or 3 of each");

@@ -4,20 +4,16 @@
 
 namespace Ieti::Details {
 
-std::vector<double> loopOverRanks(const Communicator& comm, int items, int size,
-                                  const ItemWork& work) {
-  const int ranks = comm.getSize();
-  std::vector<double> numbers;
-  collectively(comm, [&] {
-    numbers.assign(static_cast<size_t>(items) * size, 0.0);
-    forEachTask("Ieti::loopOverRanks", (items - comm.getRank() + ranks - 1) / ranks,
-                [&](int k, int lane) {
-                  const int item = comm.getRank() + k * ranks;
-                  work(item, lane, &numbers[static_cast<size_t>(item) * size]);
-                });
-  });
-  sumAll(comm, numbers);
-  return numbers;
+ParallelLoop loopOverRanks(const Communicator& comm) {
+  return [&comm](int items, const ItemWork& work, void* results, size_t bytes) {
+    const int ranks = comm.getSize(), rank = comm.getRank();
+    std::fill_n(static_cast<char*>(results), bytes, 0);
+    collectively(comm, [&] {
+      forEachTask("Ieti::loopOverRanks", (items - rank + ranks - 1) / ranks,
+                  [&](int k, int lane) { work(rank + k * ranks, lane); });
+    });
+    mergeBytes(comm, results, bytes);
+  };
 }
 
 // A rank that fails by itself, as for want of memory, meets the others in their next
@@ -27,11 +23,10 @@ void collectivelyWithLoop(const Communicator& comm,
   bool together = false;
   std::exception_ptr failure;
   try {
-    task([&](int items, int size, const ItemWork& work) {
+    task([&](int items, const ItemWork& work, void* results, size_t bytes) {
       together = true;
-      std::vector<double> numbers = loopOverRanks(comm, items, size, work);
+      loopOverRanks(comm)(items, work, results, bytes);
       together = false;
-      return numbers;
     });
   } catch (...) {
     if (together) throw;

@@ -6,8 +6,7 @@
 namespace Ieti::Details {
 
 /// A ParallelLoop of all ranks and their threads. Collective.
-std::vector<double> loopOverRanks(const Communicator& comm, int items, int size,
-                                  const ItemWork& work);
+ParallelLoop loopOverRanks(const Communicator& comm);
 
 /// Like `collectively`, for a task that is the same on all ranks and runs some of its work in a
 /// ParallelLoop.

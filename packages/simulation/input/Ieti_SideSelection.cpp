@@ -4,8 +4,6 @@
 #include <set>
 #include <utility>
 
-#include "Ieti_Array.hpp"
-#include "Ieti_Formula.hpp"
 #include "Ieti_SimulationParameters.hpp"
 #include "Ieti_Text.hpp"
 #include "Ieti_WhereCondition.hpp"
@@ -39,15 +37,14 @@ class SideFinder {
       : domain_(domain) {
     const std::string text(trim(condition.get<std::string>(prefix + "Sides")));
     path_ = concat(conditionPath, "/", prefix, text.empty() ? "Where" : "Sides");
-    if (text.empty()) {
+    if (text.empty())
       addWhere(condition.get<std::string>(prefix + "Where"), warnings);
-    } else if (lowerCase(text) == "all") {
+    else if (lowerCase(text) == "all")
       all_ = true;
-    } else if (const auto* named = boundaryNamed(text)) {  // a name with blanks in it
+    else if (const auto* named = boundaryNamed(text))  // a name with blanks in it
       addNamed(*named);
-    } else {
+    else
       for (std::string_view word : splitWords(text)) addWord(std::string(word));
-    }
     sortUnique(sides_);
   }
 
@@ -206,10 +203,9 @@ class Assignment {
  private:
   template <class Visit>
   void forEachPart(const Side& side, const Visit& visit) {
-    const auto mixed = problem_.mixedSides.find(side.id());
-    if (mixed == problem_.mixedSides.end()) return visit(0, problem_.sides[side.id()]);
-    for (int part = 0; part < count(mixed->second); ++part)
-      visit(part, mixed->second[part].conditions);
+    auto* parts = lookUp(problem_.mixedSides, side.id());
+    if (parts == nullptr) return visit(0, problem_.sides[side.id()]);
+    for (int part = 0; part < count(*parts); ++part) visit(part, (*parts)[part].conditions);
   }
 
   Problem& problem_;

@@ -21,14 +21,12 @@ void declareGeometry(ParameterList& list) {
            "A Grid has this many patches along x, y and in 3D z; an Annulus around and across.");
   declareReal(list, "Warp", 0, -0.15, 0.15,
               "The inside of a Grid is bent this far, from -0.15 to 0.15.");
-  declareReal(
-      list, "Extrusion Height", 0, 0, 1e50,
-      "If it is positive, it turns a planar domain into 3D. Sides keep their numbers; 5 and 6 are "
-      "bottom and top.");
-  declareInt(
-      list, "Splits", 0, 0, 12,
-      "Each patch is cut into 2^d patches this many times. Sides and patch data still refer to the "
-      "uncut patches.");
+  declareReal(list, "Extrusion Height", 0, 0, 1e50,
+              "If it is positive, it turns a planar domain into 3D. Sides keep their numbers; 5 "
+              "and 6 are bottom and top.");
+  declareInt(list, "Splits", 0, 0, 12,
+             "Each patch is cut into 2^d patches this many times. Sides and patch data still refer "
+             "to the uncut patches.");
   declareReal(list, "Tolerance", 0, 0, 1e50,
               "Sides closer than this length are joined; those that match as a whole are moved "
               "onto each other. 0 joins what rounding explains.");
@@ -120,16 +118,15 @@ void anchorPaths(ParameterList& list, const std::string& file) {
 }
 
 SpaceOptions makeSpaceOptions(const ParameterList& discretization, const Domain& domain) {
-  const auto coupling =
-      std::find(couplings.begin(), couplings.end(), discretization.get<std::string>("Coupling"));
-  return {discretization.get<int>("Degree"),
-          discretization.get<int>("Subdivisions"),
-          discretization.get<std::string>("Refinement Order") == "Subdivide First",
-          discretization.get<std::string>("Basis") == "NURBS",
-          discretization.get<int>("Quadrature Points"),
-          static_cast<CouplingChoice>(coupling - couplings.begin()),
-          byPatch(discretization, "Patch Degrees", maxDegree, domain),
-          byPatch(discretization, "Patch Subdivisions", std::numeric_limits<int>::max(), domain)};
+  return {
+      discretization.get<int>("Degree"),
+      discretization.get<int>("Subdivisions"),
+      discretization.get<std::string>("Refinement Order") == "Subdivide First",
+      discretization.get<std::string>("Basis") == "NURBS",
+      discretization.get<int>("Quadrature Points"),
+      static_cast<CouplingChoice>(indexOf(couplings, discretization.get<std::string>("Coupling"))),
+      byPatch(discretization, "Patch Degrees", maxDegree, domain),
+      byPatch(discretization, "Patch Subdivisions", std::numeric_limits<int>::max(), domain)};
 }
 
 std::vector<Point> probePoints(const ParameterList& output, int coordinates) {

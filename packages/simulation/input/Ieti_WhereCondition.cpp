@@ -1,8 +1,5 @@
 #include "Ieti_WhereCondition.hpp"
 
-#include <algorithm>
-
-#include "Ieti_Array.hpp"
 #include "Ieti_Formula.hpp"
 #include "Ieti_Text.hpp"
 
@@ -19,26 +16,20 @@ std::optional<double> WhereCondition::fractionOn(const Side& side, const Exposed
   const std::array<int, 2> along = directionsAlong(side);
   Box box;
   for (const Polygon& polygon : part.polygons) box.include(boxOf(polygon));
-  std::array<std::vector<double>, 3> x;
-  forEachIndex({steps, curve ? 1 : steps, 1}, [&](const Index& i) {
+  PointArrays points;
+  for (const Index& i : indicesIn({steps, curve ? 1 : steps, 1})) {
     Point u = box.centre();
-    for (int j = 0; j + 1 < domain_.dimension(); ++j) {
-      const int k = along[j];
-      u[k] = box.lower[k] + (i[j] + 0.5) / steps * (box.upper[k] - box.lower[k]);
-    }
-    if (isPartial && part.distanceTo(side, u) > 0) return;
-    const Point point = domain_.patch(side.patch).map(u).x;
-    for (int k = 0; k < 3; ++k) x[k].push_back(point[k]);
-  });
-  std::vector<double> values(x[0].size());
-  if (values.empty()) return std::nullopt;
+    for (int j = 0; j + 1 < domain_.dimension(); ++j)
+      u[along[j]] = box.lower[along[j]] + (i[j] + 0.5) / steps * box.extent()[along[j]];
+    if (isPartial && part.distanceTo(side, u) > 0) continue;
+    points.add(domain_.patch(side.patch).map(u).x);
+  }
+  if (points.size() == 0) return std::nullopt;
   try {
-    field_->evaluate({count(values), side.patch, {x[0].data(), x[1].data(), x[2].data()}, {}},
-                     values.data());
+    return 1 - 1.0 * countOf(field_->valuesAt(points.block(side.patch)), 0.0) / points.size();
   } catch (const InputError&) {  // it need have a value only at the centres
     return std::nullopt;
   }
-  return 1 - static_cast<double>(std::count(values.begin(), values.end(), 0.0)) / count(values);
 }
 
 bool WhereCondition::selects(const Side& side, const ExposedPart& part) {

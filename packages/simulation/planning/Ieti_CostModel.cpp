@@ -84,10 +84,9 @@ PatchSize PatchSize::of(const Domain& domain, int patch, const SpaceOptions& opt
                     : k + 1 == domain.dimension() ? halfPairs
                                                   : 2 * halfPairs - n;
     for (int s : {2 * k, 2 * k + 1})
-      size.interfaceSides[k] += domain.topology.joined({patch, s}) ||
-                                        domain.topology.kind({patch, s}) == SideKind::Partial
-                                    ? 1
-                                    : 0;
+      if (domain.topology.joined({patch, s}) ||
+          domain.topology.kind({patch, s}) == SideKind::Partial)
+        ++size.interfaceSides[k];
   }
   return size;
 }
@@ -105,7 +104,8 @@ PatchCosts CostModel::predict(const PatchSize& size, double artificial, int stac
                                                                size.entries / flopsPerSecond;
   const double choleskyOfSchur = schur * interface / 3;
 
-  Cost factored;
+  PatchCosts costs;
+  Cost &factored = costs.factored, &approximated = costs.approximated;
   factored.seconds = assemblySeconds + (factor.flops + choleskyOfSchur) / flopsPerSecond +
                      bytesPerEntry * (passesOverFactor * factor.entries + passesOverSchur * schur) /
                          bytesPerSecond;
@@ -117,7 +117,6 @@ PatchCosts CostModel::predict(const PatchSize& size, double artificial, int stac
                   bytesPerFactoredUnknown * size.unknowns + bytesPerPatch;
   factored.transient = std::max(assemblyBytes, bytesPerEntry * factor.workspace) + matrix;
 
-  Cost approximated;
   approximated.seconds = assemblySeconds;
   approximated.perIteration =
       matrix / bytesPerSecond +
@@ -132,14 +131,11 @@ PatchCosts CostModel::predict(const PatchSize& size, double artificial, int stac
 
   // Inverting S takes interface^3 flops, and the faces' eigenproblems about as many again. Their
   // blocks take as much room as S twice.
-  const double adaptiveSeconds = 2 * schur * interface / flopsPerSecond,
-               adaptiveBytes = 2 * bytesPerEntry * schur;
-  return {factored,
-          approximated,
-          adaptiveSeconds,
-          adaptiveBytes,
-          std::pow(size.unknowns / components, 1.0 / dimension),
-          interface};
+  costs.adaptiveSeconds = 2 * schur * interface / flopsPerSecond;
+  costs.adaptiveBytes = 2 * bytesPerEntry * schur;
+  costs.nodesAcross = std::pow(size.unknowns / components, 1.0 / dimension);
+  costs.interfaceSize = interface;
+  return costs;
 }
 
 // A patch's part of its group's dense Schur complement takes the place of its own. The group is

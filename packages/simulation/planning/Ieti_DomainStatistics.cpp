@@ -1,6 +1,5 @@
 #include "Ieti_DomainStatistics.hpp"
 
-#include "Ieti_Array.hpp"
 #include "Ieti_Norms.hpp"
 #include "Ieti_RankLoop.hpp"
 
@@ -9,31 +8,18 @@ namespace Ieti::Details {
 std::vector<PatchStatistics> allPatchStatistics(const Communicator& comm,
                                                 const Discretization& discretization,
                                                 bool withFit) {
-  constexpr int size = 5;
-  std::vector<PatchStatistics> allStatistics(discretization.domain.size());
-  const std::vector<double> numbers =
-      loopOverRanks(comm, count(allStatistics), size, [&](int p, int, double* out) {
-        const auto [contrast, anisotropy, aspectRatio, fitCondition, minCoefficient] =
-            patchStatistics(discretization.spaces[p], discretization.equation(), withFit);
-        std::copy_n(
-            std::array{contrast, anisotropy, aspectRatio, fitCondition, minCoefficient}.begin(),
-            size, out);
-      });
-  for (size_t p = 0; p < allStatistics.size(); ++p) {
-    const double* own = &numbers[size * p];
-    allStatistics[p] = {own[0], own[1], own[2], own[3], own[4]};
-  }
-  return allStatistics;
+  return mapItems(loopOverRanks(comm), discretization.domain.size(), [&](int p, int) {
+    return patchStatistics(discretization.spaces[p], discretization.equation(), withFit);
+  });
 }
 
 double slendernessOf(const Domain& domain, double measure) {
   double boundary = 0;
   for (const Side& side : domain.boundarySides()) {
     const Patch& patch = domain.patch(side.patch);
-    const auto [begin, end] = closureOf(entityOf(side, patch.dimension), patch.size());
     double area = 1;
     for (int k = 0; k < patch.dimension; ++k)
-      if (k != side.direction()) area *= polygonLength(patch, begin, end, k);
+      if (k != side.direction()) area *= polygonLength(patch, closureOf(side, patch.size()), k);
     boundary += area;
   }
   return std::max(1.0,
@@ -57,9 +43,8 @@ double allowedCoefficientError(const Communicator& comm, const Discretization& d
   const double allowed = allowedMatrixError(tolerance) / anisotropy;
   if (!discretization.equation().hasRotations()) return allowed;
   const Domain& domain = discretization.domain;
-  const std::vector<double> measures =
-      loopOverRanks(comm, domain.size(), 1,
-                    [&](int p, int, double* measure) { *measure = measureOf(domain, p); });
+  const auto measures = mapItems(loopOverRanks(comm), domain.size(),
+                                 [&](int p, int) { return measureOf(domain, p); });
   const double slenderness = slendernessOf(domain, sumOf(measures));
   return minCoefficient > 0 ? allowed * minCoefficient / stiffest / (slenderness * slenderness) : 0;
 }

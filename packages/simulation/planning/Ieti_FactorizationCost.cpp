@@ -70,10 +70,9 @@ FactorizationCost predictFactorization(const GridShape& grid, int subtrees) {
   FactorizationCost cost;
   cost.interfaceSize = grid.components * (product(grid.size) - product(interiorOf(grid)));
   forEachLevel(grid, [&](const Level& level) {
-    const double pivots = level.pivots, rest = level.rest;
-    cost.flops += level.boxes * pivots * (pivots * pivots / 3 + pivots * rest + rest * rest);
+    cost.flops += level.boxes * eliminationFlops(level.pivots, level.rest);
     cost.entries += level.entries();
-    cost.workspace = std::max(cost.workspace, 3 * rest * rest);
+    cost.workspace = std::max(cost.workspace, 3 * level.rest * level.rest);
   });
   cost.kept = cheapestKeeping(grid, subtrees, 0).size;
   return cost;

@@ -4,7 +4,6 @@
 
 #include <set>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_Errors.hpp"
 #include "Ieti_ProcessState.hpp"
 
@@ -84,13 +83,10 @@ std::vector<int> partitionPatches(const Domain& domain, const std::vector<double
   std::vector<double> sums(groups.empty() ? costs.size() : groups.size(), 0.0);
   for (int p = 0; p < domain.size(); ++p) sums[groupOf[p]] += costs[p];
   if (count(sums) <= ranks) return groupOf;
-  std::vector<int> rankOf(sums.size(), 0);
-  if (ranks > 1) {
-    rankOf = partitionGraph(domain, groupOf, sums, ranks);
-    evenOut(sums, ranks, rankOf);
-  }
-  for (int& group : groupOf) group = rankOf[group];
-  return groupOf;
+  if (ranks == 1) return std::vector<int>(groupOf.size(), 0);
+  std::vector<int> rankOf = partitionGraph(domain, groupOf, sums, ranks);
+  evenOut(sums, ranks, rankOf);
+  return pick(rankOf, groupOf);
 }
 
 }  // namespace Ieti::Details

@@ -1,7 +1,5 @@
 #include "Ieti_PatchGroups.hpp"
 
-#include "Ieti_Array.hpp"
-
 namespace Ieti::Details {
 namespace {
 
@@ -15,15 +13,14 @@ double elongation(double nodes, double onInterface, int dimension) {
 // Weighted by the nodes on the common side.
 std::vector<Link> linksOf(const Discretization& discretization) {
   return mapped(discretization.coupling.continuous, [&](const PatchInterface& interface) {
-    const Index size = discretization.spaces[interface.first.patch].size();
-    return Link{interface.first.patch, interface.second.patch,
-                static_cast<double>(volume(size)) / size[interface.first.direction()]};
+    const IndexBox shared =
+        closureOf(interface.first, discretization.spaces[interface.first.patch].size());
+    return Link{interface.first.patch, interface.second.patch, 1.0 * shared.size()};
   });
 }
 
-std::vector<Group> unlessSingle(std::vector<Group> groups, int patches) {
-  if (count(groups) == patches) groups.clear();
-  return groups;
+std::vector<Group> unlessSingle(const std::vector<Group>& groups, int patches) {
+  return count(groups) < patches ? groups : std::vector<Group>();
 }
 
 }  // namespace

@@ -24,7 +24,7 @@ std::vector<double> surplusOfArtificialUnknowns(const Domain& domain, const Spac
     return domain.patch(side.patch).boundingBox().diameter();
   };
   domain.topology.forEachNeighbours([&](const Side& a, const Side& b) {
-    const bool whole = domain.topology.nonmatchingSides.count(a.id()) == 0;
+    const bool whole = domain.topology.isWhole(a);
     const double ratio = whole ? 1 : std::pow(diameter(a) / diameter(b), domain.dimension() - 1);
     const double more = onSide(b) * std::min(1.0, ratio) - onSide(a) * std::min(1.0, 1 / ratio);
     surplus[more > 0 ? a.patch : b.patch] += std::abs(more);
@@ -97,17 +97,17 @@ std::vector<Cost> Plan::costsOf(const Strategy& strategy) const {
 }
 
 double Plan::seconds(const Strategy& strategy) const {
-  return sumOf(mapped(costsOf(strategy), [](const Cost& cost) { return cost.seconds; }));
+  return sumOver(costsOf(strategy), [](const Cost& cost) { return cost.seconds; });
 }
 
 double Plan::secondsPerIteration(const Strategy& strategy) const {
-  return sumOf(mapped(costsOf(strategy), [](const Cost& cost) { return cost.perIteration; }));
+  return sumOver(costsOf(strategy), [](const Cost& cost) { return cost.perIteration; });
 }
 
 std::vector<int> Plan::distribute(const Domain& domain, const Strategy& strategy) const {
-  std::vector<double> seconds;
-  for (const Cost& cost : costsOf(strategy))
-    seconds.push_back(cost.seconds + usualInexactIterations * cost.perIteration);
+  const auto seconds = mapped(costsOf(strategy), [](const Cost& cost) {
+    return cost.seconds + usualInexactIterations * cost.perIteration;
+  });
   return partitionPatches(domain, seconds, strategy.groups, comm_.getSize());
 }
 

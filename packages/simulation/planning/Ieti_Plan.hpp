@@ -3,7 +3,6 @@
 #include "Ieti_Collective.hpp"
 #include "Ieti_CostModel.hpp"
 #include "Ieti_Discretization.hpp"
-#include "Ieti_Grouping.hpp"
 #include "Ieti_SolverConfiguration.hpp"
 
 namespace Ieti::Details {

@@ -89,6 +89,9 @@ class Chooser {
     return discretization_.equation().components > 1 ? negligibleVectorSeconds : negligibleSeconds;
   }
   int labelOf(int patch) const { return discretization_.domain.parent[patch]; }
+  double iterationsOn(int p) const {
+    return predictInexactIterations(statistics_[p], discretization_.equation().hasRotations());
+  }
 
   std::string describeObstacle(int patch, const Conflict& conflict) const {
     return concat("patch ", labelOf(patch),
@@ -118,10 +121,9 @@ class Chooser {
     if (statistics_.empty()) statistics_ = allPatchStatistics(comm_, discretization_, false);
     const double allowed =
         allowedCoefficientError(comm_, discretization_, statistics_, given_.krylov.tolerance());
-    plan_.setKroneckerBytes(loopOverRanks(comm_, patches_, 1, [&](int p, int, double* bytes) {
-      if (allowsKroneckerMatrix(discretization_, p, false))
-        *bytes =
-            predictKroneckerBytes(discretization_.spaces[p], discretization_.equation(), allowed);
+    plan_.setKroneckerBytes(mapItems(loopOverRanks(comm_), patches_, [&](int p, int) {
+      if (!allowsKroneckerMatrix(discretization_, p, false)) return 0.0;
+      return predictKroneckerBytes(discretization_.spaces[p], discretization_.equation(), allowed);
     }));
   }
 
@@ -176,10 +178,7 @@ class Chooser {
   double secondsOf(const Strategy& inexact) const {
     double iterations = usualInexactIterations;
     for (int p = 0; p < patches_; ++p)
-      if (inexact.approximated[p])
-        iterations = std::max(
-            iterations,
-            predictInexactIterations(statistics_[p], discretization_.equation().hasRotations()));
+      if (inexact.approximated[p]) iterations = std::max(iterations, iterationsOn(p));
     // A nearly incompressible body whose prediction is near the limit ends in a fallback.
     const double margin = discretization_.equation().hasRotations() ? 2 : 1;
     if (iterations > std::max(given_.krylov.iterationLimit() / margin, maxInexactIterations))
@@ -191,15 +190,12 @@ class Chooser {
   std::optional<Strategy> bestInexact() {
     const std::vector<const Conflict*> obstacles = findObstacles(discretization_);
     std::vector<bool> applies(patches_), fitsWell(patches_);
-    int unsuitedCount = 0;
     for (int p = 0; p < patches_; ++p) {
       applies[p] = obstacles[p] == nullptr;
       if (!applies[p] && obstacle_.empty()) obstacle_ = describeObstacle(p, *obstacles[p]);
-      fitsWell[p] = applies[p] && predictInexactIterations(
-                                      statistics_[p], discretization_.equation().hasRotations()) <=
-                                      maxInexactIterations;
-      unsuitedCount += fitsWell[p] ? 0 : 1;
+      fitsWell[p] = applies[p] && iterationsOn(p) <= maxInexactIterations;
     }
+    const int unsuitedCount = countOf(fitsWell, false);
     if (unsuitedCount > 0)
       unsuited_ =
           concat("fast diagonalization does not fit ", unsuitedCount, " of ",
@@ -212,7 +208,7 @@ class Chooser {
         best = candidate;
     }
     // If nothing fits into memory, the refusal should be of the least that would do.
-    if (!best && applies != std::vector<bool>(patches_, false)) best = factoring(applies);
+    if (!best && contains(applies, true)) best = factoring(applies);
     return best && unsuitedCount > 0 ? because(*best, unsuited_) : best;
   }
 

@@ -39,18 +39,16 @@ class GlobalFunction {
   /// Moves `place` from a point nearby to x, and returns false if x is outside. On an interface,
   /// the patch with this label is preferred.
   bool moveTo(const Point& x, int label, Place& place) const {
-    if (place.patch >= 0 && spaces_[place.patch].label == label)
-      if (const auto u = patches_[place.patch].parameterOf(x, place.u)) {
-        place.u = *u;
-        return true;
-      }
-    std::vector<int> candidates = tree_.overlapping({x, x});
-    sortBy(candidates, [&](int p) { return spaces_[p].label != label; });
-    return anyOf(candidates, [&](int p) {
-      const std::optional<Point> u = patches_[p].parameterOf(x);
+    const auto isOn = [&](int p, const std::optional<Point>& start) {
+      const std::optional<Point> u = patches_[p].parameterOf(x, start);
       if (u) place = {p, *u};
       return u.has_value();
-    });
+    };
+    if (place.patch >= 0 && spaces_[place.patch].label == label && isOn(place.patch, place.u))
+      return true;
+    std::vector<int> candidates = tree_.overlapping({x, x});
+    sortBy(candidates, [&](int p) { return spaces_[p].label != label; });
+    return anyOf(candidates, [&](int p) { return isOn(p, std::nullopt); });
   }
 
   PatchFunction::Sample operator()(const Place& place) const {
@@ -100,9 +98,9 @@ class DiscreteField final : public Field {
 
 Fields discreteFields(const Solution& solution, const std::string& name) {
   const auto function = std::make_shared<const GlobalFunction>(solution);
-  return mapped(
-      indicesBelow(solution.rank.discretization.equation().components),
-      [&](int c) -> FieldPtr { return std::make_shared<DiscreteField>(name, function, c); });
+  return tabulated(solution.rank.discretization.equation().components, [&](int c) -> FieldPtr {
+    return std::make_shared<DiscreteField>(name, function, c);
+  });
 }
 
 }  // namespace Ieti::Details

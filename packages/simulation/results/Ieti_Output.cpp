@@ -18,23 +18,17 @@ Json orNull(const std::optional<T>& value) {
 }
 
 Json toJson(const ParameterList& list) {
+  const auto valueOf = [&](const std::string& name) -> Json {
+    if (list.isSublist(name)) return toJson(list.sublist(name));
+    if (list.isType<int>(name)) return list.get<int>(name);
+    if (list.isType<double>(name)) return list.get<double>(name);
+    if (list.isType<bool>(name)) return list.get<bool>(name);
+    if (list.isType<RealArray>(name)) return list.get<RealArray>(name).toVector();
+    if (list.isType<IntArray>(name)) return list.get<IntArray>(name).toVector();
+    return valueText(list.getEntry(name));
+  };
   Json object = Json::object();
-  for (const std::string& name : entryNames(list)) {
-    if (list.isSublist(name))
-      object[name] = toJson(list.sublist(name));
-    else if (list.isType<int>(name))
-      object[name] = list.get<int>(name);
-    else if (list.isType<double>(name))
-      object[name] = list.get<double>(name);
-    else if (list.isType<bool>(name))
-      object[name] = list.get<bool>(name);
-    else if (list.isType<Teuchos::Array<double>>(name))
-      object[name] = list.get<Teuchos::Array<double>>(name).toVector();
-    else if (list.isType<Teuchos::Array<int>>(name))
-      object[name] = list.get<Teuchos::Array<int>>(name).toVector();
-    else
-      object[name] = valueText(list.getEntry(name));
-  }
+  for (const std::string& name : entryNames(list)) object[name] = valueOf(name);
   return object;
 }
 
@@ -163,11 +157,11 @@ std::vector<std::string> writeOutputFiles(const Solution& solution, Results resu
     if (!vtk.empty()) {
       pieces.write(vtkPiecePath(vtk, comm.getRank(), comm.getSize()),
                    [&](std::ostream& out) { piece.write(out); });
-      std::vector<std::string> names(comm.getRank() == 0 ? comm.getSize() : 0);
-      for (size_t r = 0; r < names.size(); ++r)
-        names[r] = vtkPiecePath(vtk, static_cast<int>(r), comm.getSize());
+      const auto pathOf = [&](int rank) { return vtkPiecePath(vtk, rank, comm.getSize()); };
       if (comm.getRank() == 0)
-        files.write(vtkIndexPath(vtk), [&](std::ostream& out) { piece.writeIndex(out, names); });
+        files.write(vtkIndexPath(vtk), [&](std::ostream& out) {
+          piece.writeIndex(out, tabulated(comm.getSize(), pathOf));
+        });
     }
     if (comm.getRank() == 0 && picture)
       files.write(png, [&](std::ostream& out) { picture->writePng(out); });

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "Ieti_ParameterSchema.hpp"
 #include "Ieti_Report.hpp"
 #include "Ieti_Solution.hpp"
 

@@ -52,9 +52,7 @@ std::vector<std::string> MissingValues::warnings(const OwnedPatches& rank,
 }
 
 int valueCount(const Equation& equation) {
-  int values = 0;
-  for (const Quantity& quantity : equation.quantities) values += quantity.size;
-  return values;
+  return sumOver(equation.quantities, [](const Quantity& quantity) { return quantity.size; });
 }
 
 PatchFunction::Sample PatchValues::write(const Point& u, double* values, bool withError,
@@ -94,10 +92,10 @@ void PatchValues::writeMean(const Point& u, double* values, MissingValues& missi
         sides.values[k] = {std::nextafter(knot, 0.0), knot};
   std::vector<double> ofSide(valueCount(equation_));
   std::fill_n(values, ofSide.size(), 0.0);
-  sides.forEach([&](const Point& v) {
+  for (const Point& v : sides.points()) {
     write(v, ofSide.data(), false, missing);
     addScaled(1.0 / volume(sides.size()), ofSide.data(), values, ofSide.size());
-  });
+  }
   const Point solution = function_(u).value;  // which is continuous, and was wanted at u itself
   std::copy_n(solution.begin(), equation_.components, values);
 }

@@ -59,18 +59,14 @@ void Report::iteration(int number, double residual) const {
 }
 
 void Report::outcome(const SolveStatus& status) const {
-  line("", concat(status.converged ? "converged in " : "NOT converged after ",
-                  counted(status.iterations, "iteration"),
-                  status.residualHistory.empty()
-                      ? ""
-                      : concat(", residual ", std::scientific, std::setprecision(1),
-                               status.residualHistory.back()),
-                  status.errorEstimate ? concat(", error below ", std::scientific,
-                                                std::setprecision(1), *status.errorEstimate)
-                                       : "",
-                  status.conditionEstimate ? concat(", condition estimate ", std::setprecision(4),
-                                                    *status.conditionEstimate)
-                                           : ""));
+  const auto brief = [](double x) { return concat(std::scientific, std::setprecision(1), x); };
+  std::string text = status.converged ? "converged in " : "NOT converged after ";
+  text += counted(status.iterations, "iteration");
+  if (!status.residualHistory.empty()) text += ", residual " + brief(status.residualHistory.back());
+  if (status.errorEstimate) text += ", error below " + brief(*status.errorEstimate);
+  if (status.conditionEstimate)
+    text += concat(", condition estimate ", std::setprecision(4), *status.conditionEstimate);
+  line("", text);
 }
 
 void Report::summary(const Results& results) const {

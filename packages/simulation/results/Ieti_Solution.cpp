@@ -6,7 +6,6 @@
 #include "Ieti_Errors.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Norms.hpp"
-#include "Ieti_PatchValues.hpp"
 #include "Ieti_Picture.hpp"
 #include "Ieti_SideIntegrals.hpp"
 #include "Ieti_Tasks.hpp"
@@ -16,16 +15,16 @@ namespace {
 
 // As many steps per element as a polynomial of the degree needs, and enough for a coarse patch to
 // look curved; fewer where that would make more than some millions of points.
-std::array<std::vector<double>, 3> sampleParameters(const PatchSpace& space, long long unknowns) {
+ParameterGrid sampleParameters(const PatchSpace& space, long long unknowns) {
   const int dimension = space.dimension();
   const int affordable =
       std::max(1, static_cast<int>(std::pow(4e6 / static_cast<double>(unknowns), 1.0 / dimension)));
-  std::array<std::vector<double>, 3> parameters{{{0.0}, {0.0}, {0.0}}};
+  ParameterGrid parameters;
   for (int k = 0; k < dimension; ++k) {
     const int elements = space.basis[k].spans(), perPatch = dimension == 2 ? 16 : 8;
     const int steps =
         std::min(affordable, std::max(space.basis[k].degree, (perPatch + elements - 1) / elements));
-    parameters[k] = space.basis[k].refined(1, steps, false).breaks();
+    parameters.values[k] = space.basis[k].refined(1, steps, false).breaks();
   }
   return parameters;
 }
@@ -45,12 +44,10 @@ Vectors meansAt(const Solution& solution, const std::vector<Point>& points, int 
   if (maxAll(rank.comm, size) != minAll(rank.comm, size))
     throw InputError("evaluate: every rank must pass the same points");
   if (points.empty()) return {};
-  std::vector<Box> boxes(points.size());
-  for (size_t i = 0; i < points.size(); ++i) {
-    const Point x{points[i][0], points[i][1],
-                  rank.discretization.domain.coordinates() == 3 ? points[i][2] : 0.0};
-    boxes[i].include(std::isfinite(norm(x)) ? x : Point{1e300, 1e300, 1e300});
-  }
+  const std::vector<Box> boxes = mapped(points, [&](Point x) {
+    if (rank.discretization.domain.coordinates() == 2) x[2] = 0;
+    return Box::around(std::isfinite(norm(x)) ? x : Point{1e300, 1e300, 1e300});
+  });
   const BoxTree tree(boxes);
   const size_t stride = width + 1;  // the last counts the patches
   std::vector<double> sums(stride * points.size(), 0.0), values(stride, 1.0);
@@ -78,23 +75,19 @@ Vectors meansAt(const Solution& solution, const std::vector<Point>& points, int 
 
 enum NormSum { Squares, Energy, ErrorSquares, ErrorGradient, Measure, NormSums };
 
-std::array<double, NormSums> normsOn(const Solution& solution, int s, double unit) {
+std::vector<double> normsOn(const Solution& solution, int s, double unit) {
   const Discretization& discretization = solution.rank.discretization;
   const Equation& equation = discretization.equation();
   const PatchSpace& space = solution.rank.space(s);
-  const int patch = solution.rank.patches[s], points = space.assemblyPoints;
-  std::vector<double> scaled = solution.coefficients[s];
-  for (double& value : scaled) value /= unit;
-  SquaredNorms norms = integrateSolution(space, scaled, points, equation), error;
-  forEachNaturalSide(discretization, patch, [&](const Side& side, int condition) {
+  const int patch = solution.rank.patches[s];
+  const std::vector<double> scaled = times(1 / unit, solution.coefficients[s]);
+  SquaredNorms norms = integrateSolution(space, scaled, equation), error;
+  for (const auto& [side, condition] : naturalSidesOf(discretization, patch))
     if (const FieldPtr& coefficient = discretization.problem.conditions[condition].coefficient)
-      norms.gradient += integrateSquareOverSide(space, side, points, *coefficient, scaled);
-  });
-  if (!solution.withArtificial[s].empty()) {
-    scaled = solution.withArtificial[s];
-    for (double& value : scaled) value /= unit;
-    norms.gradient += dgEnergy(discretization, patch, solution.rank.dg[s], scaled, unit);
-  }
+      norms.gradient += integrateSquareOverSide(space, side, *coefficient, scaled);
+  if (!solution.withArtificial[s].empty())
+    norms.gradient +=
+        dgEnergy(solution.rank.dg[s], times(1 / unit, solution.withArtificial[s]), unit);
   if (!equation.exactSolution.empty())
     error = integrateError(space, solution.coefficients[s],
                            discretization.options.onPatch(space.label).errorPoints(),
@@ -108,7 +101,7 @@ std::array<double, NormSums> normsOn(const Solution& solution, int s, double uni
 Solution completeSolution(const PatchSystems& patches, LocalVectors solutions,
                           std::vector<Point> totals) {
   const OwnedPatches& rank = patches.rank();
-  for (int s = 0; s < rank.size(); ++s) rank.dofMaps[s].expand(solutions[s]);
+  solutions = rank.expanded(std::move(solutions));
   patches.loads().dirichlet().addTo(solutions);
   patches.loads().dirichlet().addOffsetTo(rank, solutions);
   LocalVectors withArtificial(solutions.size());
@@ -122,11 +115,9 @@ Solution completeSolution(const PatchSystems& patches, LocalVectors solutions,
 
 void Solution::computeNorms(Results& results) const {
   const double unit = unitNear(largestOf(rank.comm, coefficients));
-  std::vector<std::array<double, NormSums>> parts(rank.size());
-  rank.forEach("Ieti::norms", [&](int s, int) { parts[s] = normsOn(*this, s, unit); });
-  std::vector<double> sums(NormSums, 0.0);
-  for (const auto& part : parts) addVector(part.data(), sums.data(), NormSums);
-  sumAll(rank.comm, sums);
+  Vectors parts(rank.size());
+  rank.forEach("Ieti::norms", [&](int s) { parts[s] = normsOn(*this, s, unit); });
+  const std::vector<double> sums = sumOfParts(rank.comm, parts, NormSums);
   results.measure = sums[Measure];
   results.l2Norm = std::sqrt(sums[Squares]) * unit;
   results.energy = sums[Energy] * unit * unit;
@@ -143,10 +134,8 @@ std::vector<std::optional<double>> Solution::evaluate(const std::vector<Point>& 
       meansAt(*this, points, 1, [](const PatchValues& patch, const Point& u, double* values) {
         values[0] = patch.function()(u).value[0];
       });
-  std::vector<std::optional<double>> result(points.size());
-  for (size_t i = 0; i < points.size(); ++i)
-    if (!means[i].empty()) result[i] = means[i][0];
-  return result;
+  return mapped(means,
+                [](auto& mean) { return mean.empty() ? std::nullopt : std::optional(mean[0]); });
 }
 
 std::vector<Probe> Solution::probe(const std::vector<Point>& points, MissingValues& missing) const {
@@ -163,9 +152,8 @@ std::vector<Probe> Solution::probe(const std::vector<Point>& points, MissingValu
       const int written = means[i].empty() ? 0
                           : size == 3      ? rank.discretization.domain.coordinates()
                                            : size;
-      if (!key.empty()) probes[i].values[key].resize(written);
-      for (int k = 0; !key.empty() && k < written; ++k)
-        probes[i].values[key][k] = means[i][first + k];
+      if (!key.empty())
+        probes[i].values[key] = tabulated(written, [&](int k) { return means[i][first + k]; });
       first += size;
     }
   }
@@ -209,16 +197,15 @@ VtkPiece Solution::sample(MissingValues& missing) const {
   for (int s = 0; s < rank.size(); ++s) {
     const PatchSpace& space = rank.space(s);
     const PatchValues patch = valuesOn(*this, s);
-    const ParameterGrid grid{sampleParameters(space, discretization.numbering.totalCount())};
+    const ParameterGrid grid = sampleParameters(space, discretization.numbering.totalCount());
     const Index size = grid.size();
     double* records = piece.addPatch(size, space.label, space.sign < 0);
     std::vector<MissingValues> byLine(static_cast<size_t>(size[1]) * size[2]);
     forEachTask("Ieti::sample", size[1] * size[2], [&](int line, int) {
       for (int i = size[0] * line; i < size[0] * (line + 1); ++i) {
         double* record = records + i * piece.recordSize();
-        const Point x =
-            patch.write(grid.at(unflatten(i, size)), record + 3, hasError, byLine[line]).at.x;
-        std::copy(x.begin(), x.end(), record);
+        const Point u = grid.at(unflatten(i, size));
+        std::copy_n(patch.write(u, record + 3, hasError, byLine[line]).at.x.begin(), 3, record);
       }
     });
     for (const MissingValues& ofLine : byLine) missing.add(ofLine);

@@ -1,7 +1,5 @@
 #include "Ieti_SplineExport.hpp"
 
-#include "Ieti_Array.hpp"
-
 namespace Ieti::Details {
 namespace {
 
@@ -17,23 +15,21 @@ Simulation::SplinePatch exportBasis(const TensorBasis& basis, int dimension) {
 }  // namespace
 
 std::vector<Simulation::PatchSolution> exportSplines(const Solution& solution) {
-  std::vector<Simulation::PatchSolution> splines(solution.rank.size());
-  for (int s = 0; s < count(splines); ++s) {
+  return tabulated(solution.rank.size(), [&](int s) -> Simulation::PatchSolution {
     const PatchSpace& space = solution.rank.space(s);
     Simulation::SplinePatch geometry = exportBasis(space.geometry->basis, space.dimension()),
                             basis = exportBasis(space.basis, space.dimension());
     geometry.controlPoints = space.geometry->points;
     geometry.weights = space.geometry->weights;
     const std::vector<long long> ids = solution.rank.allIds(s);
-    splines[s] = {space.label,
-                  std::move(geometry),
-                  std::move(basis.degrees),
-                  std::move(basis.knots),
-                  space.weights(),
-                  solution.coefficients[s],
-                  {ids.begin(), ids.begin() + count(solution.coefficients[s])}};
-  }
-  return splines;
+    return {space.label,
+            std::move(geometry),
+            basis.degrees,
+            basis.knots,
+            space.weights(),
+            solution.coefficients[s],
+            {ids.begin(), ids.begin() + count(solution.coefficients[s])}};
+  });
 }
 
 }  // namespace Ieti::Details

@@ -10,7 +10,6 @@
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_PatchErrorNorms.hpp"
 #include "Ieti_SideIntegrals.hpp"
-#include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -25,9 +24,8 @@ class PatchResidual {
   PatchResidual(const PatchSystems& patches, int s, const std::vector<double>& u,
                 std::vector<double>& residual, TotalSums& sums)
       : patches_(patches),
-        discretization_(patches.rank().discretization),
         dg_(patches.rank().dg[s]),
-        space_(patches.rank().space(s)),
+        space_(dg_.space),
         s_(s),
         u_(u),
         residual_(residual),
@@ -35,16 +33,15 @@ class PatchResidual {
 
   /// The residual must hold the load inside the patch.
   void complete(PatchAssembler& assembler) {
-    const int patch = patches_.rank().patches[s_];
     for (int i = 0; i < count(residual_); ++i) addLoad(dg_.layout.componentOf(i), residual_[i]);
-    forEachNaturalSide(discretization_, patch,
-                       [&](const Side& side, int condition) { addSide(side, condition); });
+    for (const auto& [side, condition] : naturalSidesOf(dg_.discretization, dg_.patch))
+      addSide(side, condition);
     if (!patches_.forms().hasWeakConditions(s_))
       return subtractProduct(*patches_.forms().matrixOf(s_, assembler));
     std::unique_ptr<StencilMatrix> inside =
-        assembler.assemble(space_, space_.assemblyPoints, discretization_.equation(), {}).stiffness;
-    const DgTerms terms = addDgResidual(discretization_, patch, dg_,
-                                        patches_.loads().dirichlet().offset(), u_, residual_);
+        assembler.assemble(space_, space_.assemblyPoints, dg_.discretization.equation(), {})
+            .stiffness;
+    const DgTerms terms = addDgResidual(dg_, patches_.loads().dirichlet().offset(), u_, residual_);
     for (const DgTerms::Total& total : terms.totals)
       addTotal(total.condition, total.component, total.load);
     subtractProduct(CoupledMatrix(std::move(inside), dg_.layout, terms.matrix, {}));
@@ -61,16 +58,15 @@ class PatchResidual {
   }
 
   void addSide(const Side& side, int position) {
-    const BoundaryCondition& condition = discretization_.problem.conditions[position];
+    const BoundaryCondition& condition = dg_.discretization.problem.conditions[position];
     const std::vector<int> functions = functionsOn(space_, side);
     const int points = space_.assemblyPoints, nodes = dg_.layout.nodes;
     for (int c = 0; c < dg_.layout.components; ++c) {
       const Field& value = *condition.values[c];
-      const auto first = u_.begin() + dg_.layout.unknown(0, c);
+      const auto u = u_.begin() + dg_.layout.unknown(0, c);
       const std::vector<double> flux =
           condition.coefficient
-              ? integrateRobinFlux(space_, side, points, value, *condition.coefficient,
-                                   {first, first + nodes})
+              ? integrateRobinFlux(space_, side, value, *condition.coefficient, {u, u + nodes})
               : integrateOverEntity(space_, entityOf(side, space_.dimension()), points, &value);
       for (size_t k = 0; k < functions.size(); ++k) {
         residual_[dg_.layout.unknown(functions[k], c)] += flux[k];
@@ -84,14 +80,10 @@ class PatchResidual {
     std::vector<double> product(u_.size());
     matrix.applyToDifferences(u_.data(), product.data());
     addScaled(-1, product, residual_);
-    for (int c = 0; c < dg_.layout.components; ++c) {
-      const std::vector<double> reaction = matrix.timesConstant(c);
-      addLoad(c, -dot(reaction, u_));
-    }
+    for (int c = 0; c < dg_.layout.components; ++c) addLoad(c, -dot(matrix.timesConstant(c), u_));
   }
 
   const PatchSystems& patches_;
-  const Discretization& discretization_;
   const DgPatch& dg_;
   const PatchSpace& space_;
   const int s_;
@@ -101,17 +93,16 @@ class PatchResidual {
 };
 
 // The totals at a solution, and in `residual` what it leaves of the loads of the unknowns.
-TotalSums totalsFromResidual(const PatchSystems& patches, LocalVectors functions,
+TotalSums totalsFromResidual(const PatchSystems& patches, const LocalVectors& solutions,
                              LocalVectors& residual) {
   const OwnedPatches& rank = patches.rank();
-  for (int s = 0; s < rank.size(); ++s) rank.dofMaps[s].expand(functions[s]);
+  LocalVectors functions = rank.expanded(solutions);
   patches.loads().dirichlet().addTo(functions);
   residual = patches.loads().sources();
   const TotalSums none(rank.discretization.problem.conditions.size());
   std::vector<TotalSums> parts(rank.size(), none);
-  std::vector<PatchAssembler> assemblers(laneCount());
-  rank.forEach("Ieti::totals", [&](int s, int lane) {
-    PatchResidual(patches, s, functions[s], residual[s], parts[s]).complete(assemblers[lane]);
+  rank.assembleEach("Ieti::totals", [&](int s, PatchAssembler& assembler) {
+    PatchResidual(patches, s, functions[s], residual[s], parts[s]).complete(assembler);
   });
   // A floating component has had the work on its null modes taken out of its loads.
   const LocalVectors unbalanced = residual;
@@ -162,8 +153,7 @@ std::vector<Point> correctedTotals(const PatchSystems& patches, const LocalVecto
   const double noise = finestFraction * sums.size + fluxOfLastDigit(patches, solutions);
   sums.add(patches.loads().sumTotals(correction, false));
   std::vector<Point> totals = sole.totalsOf(sums);
-  double size = 0;
-  for (const Point& total : totals) size += norm(total);
+  const double size = sumOver(totals, norm);
   const double promised = std::max(promisedTolerances * tolerance, minPromise);
   if (const double error = sole.errorShownBy(sums); !(error <= promised * size + noise))
     warnings.push_back(concat("round-off leaves the boundary totals out of balance by ",

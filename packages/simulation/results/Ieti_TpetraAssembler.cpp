@@ -5,7 +5,6 @@
 #include "Ieti_BoundaryData.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Operators.hpp"
-#include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 #include "Ieti_TpetraAssembly.hpp"
 
@@ -13,18 +12,11 @@ namespace Ieti::Details {
 namespace {
 
 LocalIds idsOf(const OwnedPatches& rank, bool withArtificial) {
-  LocalIds ids(rank.size());
-  for (int s = 0; s < rank.size(); ++s) {
-    ids[s] = rank.allIds(s);
-    if (!withArtificial) ids[s].resize(rank.dg[s].layout.ownSize());
-  }
-  return ids;
-}
-
-Teuchos::RCP<Tpetra::CrsMatrix<>> assembleAll(
-    const Transfer& transfer, const LocalIds& ids,
-    const std::vector<std::shared_ptr<const LocalMatrix>>& parts) {
-  return assembleTpetra(transfer, ids, mapped(parts, [](const auto& part) { return part.get(); }));
+  return tabulated(rank.size(), [&](int s) {
+    std::vector<long long> ids = rank.allIds(s);
+    if (!withArtificial) ids.resize(rank.dg[s].layout.ownSize());
+    return ids;
+  });
 }
 
 }  // namespace
@@ -39,13 +31,10 @@ TpetraAssembler::TpetraAssembler(const CommPtr& comm, const PatchSystems& patche
 }
 
 Teuchos::RCP<MultiVector> TpetraAssembler::vectorOf(const LocalVectors& coefficients) const {
-  LocalVectors shares = multiplicities_;
-  for (size_t s = 0; s < shares.size(); ++s)
-    for (size_t i = 0; i < shares[s].size(); ++i)
-      shares[s][i] = coefficients[s].empty() ? 0 : coefficients[s][i] / shares[s][i];
-  std::vector<double> values(own_.size());
-  own_.assemble(shares, values.data());
-  return toMultiVector(own_.map(), {values});
+  LocalVectors shares = coefficients;
+  for (size_t s = 0; s < shares.size(); ++s) shares[s].resize(ownIds_[s].size(), 0.0);
+  divideEntries(multiplicities_, shares);
+  return toMultiVector(own_.map(), {own_.assembled(shares)});
 }
 
 LocalVectors TpetraAssembler::splitLoad(const MultiVector& load) const {
@@ -56,11 +45,9 @@ LocalVectors TpetraAssembler::splitLoad(const MultiVector& load) const {
   });
   if (!own_.map()->isSameAs(*load.getMap()))
     refuse("solve: the load is not on the map of getMatrices");
-  LocalVectors shares;
-  own_.restrictTo(load.getData(0).get(), shares);
+  LocalVectors shares = own_.restricted(load.getData(0).get());
   if (!std::isfinite(largestOf(comm, shares))) refuse("solve: the load is not finite");
-  for (size_t s = 0; s < shares.size(); ++s)
-    for (size_t i = 0; i < shares[s].size(); ++i) shares[s][i] /= multiplicities_[s][i];
+  divideEntries(multiplicities_, shares);
   return shares;
 }
 
@@ -70,32 +57,27 @@ Simulation::Matrices TpetraAssembler::matrices() const {
   const MassForm mass(discretization.numbering.components());
   std::vector<std::shared_ptr<const LocalMatrix>> stiffnesses(rank.size()), masses(rank.size());
   LocalVectors loads(rank.size()), data(rank.size()), marks(rank.size());
-  std::vector<PatchAssembler> assemblers(laneCount());
-  rank.forEach("Ieti::matrices", [&](int s, int lane) {
+  rank.assembleEach("Ieti::matrices", [&](int s, PatchAssembler& assembler) {
     const PatchSpace& space = rank.space(s);
-    AssembledPatch assembled = patches_.forms().assembleStencil(s, assemblers[lane]);
+    AssembledPatch assembled = patches_.forms().assembleStencil(s, assembler);
     stiffnesses[s] = assembled.matrix;
     loads[s] = std::move(assembled.sourceLoad);
     addBoundaryLoads(rank, s, 0, loads[s]);
-    masses[s] = assemblers[lane].assemble(space, space.assemblyPoints, mass, {}).stiffness;
+    masses[s] = assembler.assemble(space, space.assemblyPoints, mass, {}).stiffness;
     data[s] = dirichletValues(discretization, rank.patches[s]);
     marks[s].assign(ownIds_[s].size(), 0.0);
     for (int i : rank.dofMaps[s].fixed()) {
       if (i >= count(marks[s])) continue;
-      const int entityClass = discretization.numbering.classAt(
-          rank.patches[s], unflatten(rank.dg[s].layout.nodeOf(i), space.size()));
-      marks[s][i] = discretization.numbering.classes()[entityClass]
-                                .condition[rank.dg[s].layout.componentOf(i)] >= 0
-                        ? 1
-                        : 0;
+      const Index node = unflatten(rank.dg[s].layout.nodeOf(i), space.size());
+      const Index& conditions = discretization.numbering.gluedAt(rank.patches[s], node).condition;
+      marks[s][i] = conditions[rank.dg[s].layout.componentOf(i)] >= 0 ? 1 : 0;
     }
   });
   const Transfer all(own_.map(), allIds_);
-  std::vector<double> load(own_.size()), fixed(own_.size());
-  all.assemble(loads, load.data());
-  own_.assemble(marks, fixed.data());
-  Simulation::Matrices result{assembleAll(all, allIds_, stiffnesses),
-                              assembleAll(own_, ownIds_, masses),
+  const std::vector<double> load = all.assembled(loads), fixed = own_.assembled(marks);
+  const auto address = [](const auto& matrix) { return matrix.get(); };
+  Simulation::Matrices result{assembleTpetra(all, allIds_, mapped(stiffnesses, address)),
+                              assembleTpetra(own_, ownIds_, mapped(masses, address)),
                               toMultiVector(own_.map(), {load}),
                               {},
                               vectorOf(data)};

@@ -8,9 +8,8 @@
 namespace Ieti::Details {
 
 void TotalSums::add(const TotalSums& other) {
-  for (size_t k = 0; k < byCondition.size(); ++k)
-    byCondition[k] = byCondition[k] + other.byCondition[k];
-  imbalance = imbalance + other.imbalance;
+  for (size_t k = 0; k < byCondition.size(); ++k) byCondition[k] += other.byCondition[k];
+  imbalance += other.imbalance;
   size += other.size;
   roundOff += other.roundOff;
 }
@@ -27,8 +26,7 @@ void TotalSums::sumOverRanks(const Communicator& comm) {
 
 SoleConditions::SoleConditions(const Discretization& discretization) {
   const std::vector<BoundaryCondition>& conditions = discretization.problem.conditions;
-  besideRobin =
-      anyOf(conditions, [](const auto& each) { return each.type == ConditionType::Robin; });
+  besideRobin = discretization.problem.hasRobinCondition();
   for (int c = 0; discretization.hasConstants() && c < discretization.numbering.components(); ++c) {
     const std::vector<int> fixing = indicesWhere(count(conditions), [&](int k) {
       return conditions[k].type == ConditionType::Dirichlet && conditions[k].values[c];
@@ -51,28 +49,20 @@ std::vector<Point> SoleConditions::totalsOf(const TotalSums& sums) const {
   return totals;
 }
 
-BoundaryTotals::BoundaryTotals(const Discretization& discretization, int patch, const DgPatch& dg,
-                               const SoleConditions& sole)
-    : layout_(dg.layout) {
-  const Numbering& numbering = discretization.numbering;
-  const Index size = discretization.spaces[patch].size();
+BoundaryTotals::BoundaryTotals(const DgPatch& dg, const SoleConditions& sole) : layout_(dg.layout) {
+  const Numbering& numbering = dg.discretization.numbering;
   for (int c = 0; c < numbering.components(); ++c) {
     demand_.push_back({-1, c});
     if (sole.needsNoRows(c)) continue;
     std::map<int, std::vector<int>> byCondition;
-    forEachIndex(entityGrid(discretization.domain.dimension()), [&](const Entity& entity) {
-      const auto [begin, end] = numbering.innerRange(patch, entity);
-      if (const int condition = numbering.classes()[numbering.classOf(patch, entity)].condition[c];
-          condition >= 0)
-        forEachIndex(begin, end, [&](const Index& i) {
-          byCondition[condition].push_back(layout_.unknown(flatten(i, size), c));
-        });
-    });
+    for (const Entity& entity : numbering.entities())
+      if (const int condition = numbering.glued(dg.patch, entity).condition[c]; condition >= 0)
+        for (int node : dg.space.nodesOf(insideOf(entity, dg.space.size())))
+          byCondition[condition].push_back(layout_.unknown(node, c));
     for (int j = 0; j < layout_.artificialNodes; ++j) {
       const DgPatch::ArtificialNode& artificial = dg.artificialNodes[j];
-      const int entityClass = numbering.classAt(artificial.patch, artificial.index);
-      if (const int condition = numbering.classes()[entityClass].condition[c]; condition >= 0)
-        byCondition[condition].push_back(layout_.unknown(layout_.nodes + j, c));
+      const int condition = numbering.gluedAt(artificial.patch, artificial.index).condition[c];
+      if (condition >= 0) byCondition[condition].push_back(layout_.unknown(layout_.nodes + j, c));
     }
     for (auto& [condition, functions] : byCondition)
       fixed_.push_back({condition, c, 0, 0, {}, std::move(functions)});
@@ -120,9 +110,9 @@ void BoundaryTotals::addNatural(int condition, int component, double load,
                                 const Functional& reactionWeights,
                                 const std::vector<double>& data) {
   const double ofData = data.empty() ? 0 : reactionWeights(data.data());
-  natural_.push_back(
-      {condition, component, load - ofData, std::abs(load) + std::abs(ofData), reactionWeights});
-  for (double& weight : natural_.back().slope.weights) weight = -weight;
+  const Functional slope{reactionWeights.indices, times(-1, reactionWeights.weights)};
+  const double size = std::abs(load) + std::abs(ofData);
+  natural_.push_back({condition, component, load - ofData, size, slope});
 }
 
 double BoundaryTotals::Contribution::valueAt(const std::vector<double>& values, bool withLoads,

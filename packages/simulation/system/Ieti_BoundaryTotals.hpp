@@ -51,8 +51,7 @@ struct SoleConditions {
 /// 0 on those of the others. So the totals balance the load as exactly as the system is solved.
 class BoundaryTotals {
  public:
-  BoundaryTotals(const Discretization& discretization, int patch, const DgPatch& dg,
-                 const SoleConditions& sole);
+  BoundaryTotals(const DgPatch& dg, const SoleConditions& sole);
 
   /// readMatrix() sets the linear parts, and readLoad() the constant ones. `lifted` is the matrix
   /// times the Dirichlet `data`, and both may be empty. The load of a Robin or a weak Dirichlet

@@ -2,7 +2,6 @@
 
 #include "Ieti_BoundaryData.hpp"
 #include "Ieti_DgTerms.hpp"
-#include "Ieti_PatchAssembler.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -33,10 +32,9 @@ std::vector<double> worksOn(const OwnedPatches& rank, int s, const NullModeSet& 
                                : given;
   const int points = given.assemblyPoints + 2;
   std::vector<double> finer = PatchAssembler().integrate(space, points, equation.load), sums;
-  forEachNaturalSide(discretization, patch, [&](const Side& side, int condition) {
+  for (const auto& [side, condition] : naturalSidesOf(discretization, patch))
     addSideLoad(space, side, points, discretization.problem.conditions[condition], finer);
-  });
-  addExposedLoads(discretization, rank.dg[s], space, finer);
+  addExposedLoads(rank.dg[s], space, finer);
   const Vectors exact = set.on(space, equation);
   const size_t nodes = volume(space.size());
   for (size_t m = 0; m < nullModes.size(); ++m) {
@@ -53,18 +51,17 @@ NullSpace nullSpaceOf(const OwnedPatches& rank) {
   const FloatingComponents& floating = rank.discretization.floating;
   const Equation& equation = rank.discretization.equation();
   std::vector<NullSpace::Part> parts(rank.size());
-  rank.forEach("Ieti::nullSpace", [&](int s, int) {
+  rank.forEach("Ieti::nullSpace", [&](int s) {
     const int component = floating.componentOf[rank.patches[s]];
     if (component < 0) return;
     const PatchSpace& space = rank.space(s);
     const NullModeSet& set = floating.components[component].nullModes;
     parts[s] = {component, set.on(space, equation)};
     for (int m = 0; m < count(set.factors); ++m) {
-      Fields fields;
-      for (int c = 0; c < equation.components; ++c)
-        fields.push_back(makeCallableField(
-            "a null mode",
-            [&, m, c](const Point& x, const Point&, int) { return set.value(equation, m, x, c); }));
+      const Fields fields = tabulated(equation.components, [&](int c) {
+        return makeCallableField(
+            "a null mode", [&, c](auto& x, auto&, int) { return set.value(equation, m, x, c); });
+      });
       parts[s].weights.push_back(PatchAssembler().integrate(space, space.assemblyPoints, fields));
     }
   });
@@ -83,7 +80,7 @@ void CompatibilityProjection::makeCompatible(LocalVectors& loads, const LocalVec
   if (floating.components.empty()) return;
   if (nullSpace_.empty()) nullSpace_ = nullSpaceOf(rank_);
   Vectors ofPatches(rank_.size());
-  rank_.forEach("Ieti::compatibility", [&](int s, int) {
+  rank_.forEach("Ieti::compatibility", [&](int s) {
     const Vectors& basis = nullSpace_.basis(s);
     if (basis.empty()) return;
     const NullModeSet& set = floating.components[floating.componentOf[rank_.patches[s]]].nullModes;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "Ieti_LocalVectors.hpp"
 #include "Ieti_OwnedPatches.hpp"
 
 namespace Ieti::Details {
@@ -15,7 +16,7 @@ class DirichletData {
   /// Empty if all are zero.
   const std::vector<double>& of(int s) const { return values_[s]; }
   double offset() const { return offset_; }
-  void addTo(LocalVectors& functions) const;
+  void addTo(LocalVectors& functions) const { add(values_, functions); }
   void addOffsetTo(const OwnedPatches& rank, LocalVectors& functions) const;
 
  private:

@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "Ieti_Array.hpp"
+#include "Ieti_Ranges.hpp"
 
 namespace Ieti::Details {
 

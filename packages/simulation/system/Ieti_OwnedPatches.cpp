@@ -1,6 +1,5 @@
 #include "Ieti_OwnedPatches.hpp"
 
-#include "Ieti_Array.hpp"
 #include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
@@ -11,10 +10,11 @@ OwnedPatches::OwnedPatches(const Communicator& communicator, const Discretizatio
       discretization(whole),
       patches(indicesWhere(count(rankOfPatch),
                            [&](int p) { return rankOfPatch[p] == comm.getRank(); })),
-      dg(patches.size()),
       dofMaps(patches.size()) {
-  forEach("Ieti::dgPatches", [&](int s, int) {
-    dg[s] = DgPatch(whole, patches[s]);
+  std::vector<std::optional<DgPatch>> made(patches.size());
+  forEach("Ieti::dgPatches", [&](int s) { made[s].emplace(whole, patches[s]); });
+  dg = tabulated(size(), [&](int s) { return std::move(*made[s]); });
+  forEach("Ieti::dofMaps", [&](int s) {
     dofMaps[s] = DofMap(ids(s), whole.numbering.identifiesFunctions(patches[s]));
   });
 }
@@ -28,7 +28,7 @@ bool OwnedPatches::hasConstants(int s) const {
 
 std::vector<long long> OwnedPatches::ids(int s) const {
   std::vector<long long> result = discretization.numbering.ids(patches[s]);
-  dg[s].appendIds(discretization, result);
+  dg[s].appendIds(result);
   return result;
 }
 
@@ -37,19 +37,31 @@ std::vector<long long> OwnedPatches::allIds(int s) const {
   const PatchLayout& layout = dg[s].layout;
   std::vector<long long> result = ids(s);
   for (int i : dofMaps[s].fixed()) {
-    const int own = layout.nodeOf(i);
-    const auto* artificial =
-        own < layout.nodes ? nullptr : &dg[s].artificialNodes[own - layout.nodes];
-    const long long node = artificial != nullptr
-                               ? numbering.nodeAt(artificial->patch, artificial->index)
-                               : numbering.nodeAt(patches[s], unflatten(own, space(s).size()));
+    const DgPatch::ArtificialNode* artificial = dg[s].artificialAt(i);
+    const long long node =
+        artificial != nullptr
+            ? numbering.nodeAt(artificial->patch, artificial->index)
+            : numbering.nodeAt(patches[s], unflatten(layout.nodeOf(i), space(s).size()));
     result[i] = node * layout.components + layout.componentOf(i);
   }
   return result;
 }
 
-void OwnedPatches::forEach(const char* label, const std::function<void(int, int)>& task) const {
-  collectively(comm, [&] { forEachTask(label, size(), task); });
+void OwnedPatches::forEach(const char* label, const std::function<void(int)>& task) const {
+  collectively(comm, [&] { forEachTask(label, size(), [&](int s, int) { task(s); }); });
+}
+
+void OwnedPatches::assembleEach(const char* label,
+                                const std::function<void(int, PatchAssembler&)>& task) const {
+  std::vector<PatchAssembler> assemblers(laneCount());
+  collectively(comm, [&] {
+    forEachTask(label, size(), [&](int s, int lane) { task(s, assemblers[lane]); });
+  });
+}
+
+Vectors OwnedPatches::expanded(Vectors unknowns) const {
+  for (int s = 0; s < size(); ++s) dofMaps[s].expand(unknowns[s]);
+  return unknowns;
 }
 
 }  // namespace Ieti::Details

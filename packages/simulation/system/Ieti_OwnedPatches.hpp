@@ -4,6 +4,7 @@
 #include "Ieti_DgPatch.hpp"
 #include "Ieti_Discretization.hpp"
 #include "Ieti_DofMap.hpp"
+#include "Ieti_PatchAssembler.hpp"
 #include "Ieti_SubdomainData.hpp"
 
 namespace Ieti::Details {
@@ -21,8 +22,12 @@ struct OwnedPatches {
   std::vector<long long> ids(int s) const;
   /// The same, as if none were fixed.
   std::vector<long long> allIds(int s) const;
-  /// Runs `task(s, lane)` on the threads. Collective, and throws on all ranks.
-  void forEach(const char* label, const std::function<void(int, int)>& task) const;
+  /// Runs `task(s)` on the threads. Collective, and throws on all ranks.
+  void forEach(const char* label, const std::function<void(int)>& task) const;
+  /// The same, with an assembler whose workspace the patches of a thread share.
+  void assembleEach(const char* label, const std::function<void(int, PatchAssembler&)>& task) const;
+  /// The coefficients of all functions, from the free unknowns.
+  Vectors expanded(Vectors unknowns) const;
 
   const Communicator& comm;
   const Discretization& discretization;

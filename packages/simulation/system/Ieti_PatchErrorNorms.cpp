@@ -5,7 +5,6 @@
 #include "Ieti_Entity.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Norms.hpp"
-#include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
 
@@ -18,8 +17,8 @@ double kornFactor(const OwnedPatches& rank, double measure) {
   double slenderness = slendernessOf(rank.discretization.domain, measure);
   for (int s = 0; s < rank.size(); ++s) {
     const Patch& patch = *rank.space(s).geometry;
-    const auto lengths = mapped(indicesBelow(patch.dimension),
-                                [&](int k) { return polygonLength(patch, {}, patch.size(), k); });
+    const auto lengths = tabulated(
+        patch.dimension, [&](int k) { return polygonLength(patch, indicesIn(patch.size()), k); });
     slenderness = std::max(slenderness, ofAspectRatio * maxOf(lengths) / minOf(lengths));
   }
   return std::pow(maxAll(rank.comm, slenderness), 2);
@@ -58,25 +57,20 @@ ErrorNorms::Scales PatchErrorNorms::scales() const {
   return scales;
 }
 
-LocalVectors PatchErrorNorms::expanded(LocalVectors unknowns) const {
-  for (int s = 0; s < count(unknowns); ++s) patches_.rank().dofMaps[s].expand(unknowns[s]);
-  return unknowns;
-}
-
 ErrorNorms::Norms PatchErrorNorms::normsOfSolution(const LocalVectors& solution) const {
-  LocalVectors functions = expanded(solution);
+  LocalVectors functions = patches_.rank().expanded(solution);
   patches_.loads().dirichlet().addTo(functions);
   // About one point for each function.
   return integrate(std::move(functions), [](const PatchSpace& space) {
-    double points = 1;
-    for (const KnotVector& basis : space.basis)
-      points = std::max(points, basis.size() / (count(basis.breaks()) - 1.0));
-    return static_cast<int>(std::lround(points));
+    const auto perElement = [](const KnotVector& basis) {
+      return 1.0 * basis.size() / basis.spans();
+    };
+    return static_cast<int>(std::lround(maxOver(space.basis, perElement)));
   });
 }
 
 ErrorNorms::Norms PatchErrorNorms::normsOfChange(const LocalVectors& change) const {
-  return integrate(expanded(change),
+  return integrate(patches_.rank().expanded(change),
                    [](const PatchSpace& space) { return space.basis[0].degree + 1; });
 }
 
@@ -87,30 +81,28 @@ ErrorNorms::Norms PatchErrorNorms::integrate(
   patches_.loads().nullSpace().removeFrom(functions);
   const double unit = unitNear(largestOf(rank.comm, functions));
   scale(functions, 1 / unit);
-  std::vector<SquaredNorms> parts(functions.size());
-  rank.forEach("Ieti::errorNorms", [&](int s, int) {
-    parts[s] = integrateUnweighted(rank.space(s), functions[s], points(rank.space(s)));
+  Vectors parts(functions.size());
+  rank.forEach("Ieti::errorNorms", [&](int s) {
+    const SquaredNorms norms =
+        integrateUnweighted(rank.space(s), functions[s], points(rank.space(s)));
+    parts[s] = {norms.value, norms.gradient};
   });
-  std::vector<double> sums(2, 0.0);
-  for (const auto& [value, gradient] : parts) sums = {sums[0] + value, sums[1] + gradient};
-  sumAll(rank.comm, sums);
+  const std::vector<double> sums = sumOfParts(rank.comm, parts, 2);
   return {unit * std::sqrt(sums[0]), unit * std::sqrt(sums[1])};
 }
 
 void PatchErrorNorms::subtractProduct(const LocalVectors& solution, LocalVectors& loads) const {
   const OwnedPatches& rank = patches_.rank();
-  const LocalVectors functions = expanded(solution);
-  std::vector<PatchAssembler> assemblers(laneCount());
-  rank.forEach("Ieti::residual", [&](int s, int lane) {
-    const std::shared_ptr<const PatchMatrix> matrix =
-        patches_.forms().matrixOf(s, assemblers[lane]);
+  const LocalVectors functions = patches_.rank().expanded(solution);
+  rank.assembleEach("Ieti::residual", [&](int s, PatchAssembler& assembler) {
+    const std::shared_ptr<const PatchMatrix> matrix = patches_.forms().matrixOf(s, assembler);
     std::vector<double> product(functions[s].size());
     if (rank.hasConstants(s))
       matrix->applyToDifferences(functions[s].data(), product.data());
     else
       matrix->apply(functions[s].data(), product.data());
     rank.dofMaps[s].reduceLoad(product);
-    for (size_t i = 0; i < product.size(); ++i) loads[s][i] -= product[i];
+    addScaled(-1, product, loads[s]);
   });
 }
 

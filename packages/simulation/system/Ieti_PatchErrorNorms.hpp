@@ -17,7 +17,6 @@ class PatchErrorNorms final : public ErrorNorms {
   void subtractProduct(const LocalVectors& solution, LocalVectors& loads) const override;
 
  private:
-  LocalVectors expanded(LocalVectors unknowns) const;
   /// `points` gives the Gauss points per direction and element.
   Norms integrate(LocalVectors functions,
                   const std::function<int(const PatchSpace&)>& points) const;

@@ -9,7 +9,6 @@
 #include "Ieti_KroneckerAssembly.hpp"
 #include "Ieti_SideIntegrals.hpp"
 #include "Ieti_StrategyChoice.hpp"
-#include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
 
@@ -29,33 +28,30 @@ std::vector<AssembledPatch> PatchForms::assemble(const Strategy& strategy, doubl
   const Discretization& discretization = rank_.discretization;
   iteratesOnMatrices_ = strategy.inexact();
   // The materials may have changed since the strategy was chosen, so they are looked at again.
-  const double coefficientError =
-      iteratesOnMatrices_ && discretization.domain.dimension() == 3
-          ? allowedCoefficientError(rank_.comm, discretization,
-                                    allPatchStatistics(rank_.comm, discretization, false),
-                                    tolerance)
-          : 0;
+  double coefficientError = 0;
+  if (iteratesOnMatrices_ && discretization.domain.dimension() == 3)
+    coefficientError =
+        allowedCoefficientError(rank_.comm, discretization,
+                                allPatchStatistics(rank_.comm, discretization, false), tolerance);
   // Allocated in one go, small matrices lie side by side, and their memory can later hold factors.
   std::vector<std::unique_ptr<StencilMatrix>> blanks(rank_.size());
   if (!iteratesOnMatrices_)
-    rank_.forEach("Ieti::allocate", [&](int s, int) {
+    rank_.forEach("Ieti::allocate", [&](int s) {
       blanks[s] =
           std::make_unique<StencilMatrix>(rank_.space(s), discretization.equation().components);
     });
 
   std::vector<AssembledPatch> assembled(rank_.size());
-  std::vector<PatchAssembler> assemblers(laneCount());
   std::atomic<int> compressed{0};
-  rank_.forEach("Ieti::assemble", [&](int s, int lane) {
-    const MatrixFormat format = preferredFormat(s, strategy);
+  rank_.assembleEach("Ieti::assemble", [&](int s, PatchAssembler& assembler) {
+    MatrixFormat format = preferredFormat(s, strategy);
     std::optional<AssembledPatch> products;
     if (format == MatrixFormat::KroneckerProducts)
       products = assembleKroneckerProducts(s, coefficientError);
     if (products) ++compressed;
+    format = std::min(format, MatrixFormat::StencilWithSurrogate);
     assembled[s] = products ? std::move(*products)
-                            : assembleStencil(s, assemblers[lane],
-                                              std::min(format, MatrixFormat::StencilWithSurrogate),
-                                              std::move(blanks[s]));
+                            : assembleStencil(s, assembler, format, std::move(blanks[s]));
     summaries_[s] = assembled[s].summary;
     matrices_[s] = assembled[s].matrix;
   });
@@ -77,22 +73,19 @@ AssembledPatch PatchForms::assembleStencil(int s, PatchAssembler& assembler, Mat
       nullptr, std::move(inside.load), {format, inside.minCoefficient, inside.measure}};
   MatrixSummary& summary = patch.summary;
 
-  forEachNaturalSide(discretization, rank_.patches[s], [&](const Side& side, int condition) {
+  for (const auto& [side, condition] : naturalSidesOf(discretization, dg.patch))
     if (const FieldPtr& coefficient = discretization.problem.conditions[condition].coefficient)
-      summary.robinRowSums[side.side] =
-          addSideMass(space, side, space.assemblyPoints, *coefficient, stencil);
-  });
+      summary.robinRowSums[side.side] = addSideMass(space, side, *coefficient, stencil);
   if (format == MatrixFormat::StencilWithSurrogate) {
     SideReactions ofSides{};
-    std::transform(summary.robinRowSums.begin(), summary.robinRowSums.end(), ofSides.begin(),
-                   sumOf<std::vector<double>>);
+    for (int side = 0; side < 6; ++side) ofSides[side] = sumOf(summary.robinRowSums[side]);
     stencil.setSeparableApproximation(
         approximateSeparably(space, equation, stencil.reaction(), ofSides));
   }
   if (dg.sides.empty()) {
     patch.matrix = std::move(inside.stiffness);
   } else {
-    DgTerms terms = assembleDgTerms(discretization, rank_.patches[s], dg, stencil);
+    DgTerms terms = assembleDgTerms(dg, stencil);
     summary.heldWeakly = !terms.dirichletRowSums.empty();
     for (const DgTerms::Total& total : terms.totals)
       summary.weightsOnParts.push_back(

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "Ieti_OwnedPatches.hpp"
-#include "Ieti_PatchAssembler.hpp"
 #include "Ieti_SolverConfiguration.hpp"
 
 namespace Ieti::Details {

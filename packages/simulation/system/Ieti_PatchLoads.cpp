@@ -2,7 +2,6 @@
 
 #include "Ieti_BoundaryData.hpp"
 #include "Ieti_DgTerms.hpp"
-#include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
 
@@ -12,23 +11,20 @@ std::vector<ConditionLoad> addBoundaryLoads(const OwnedPatches& rank, int s, dou
   const PatchSpace& space = rank.space(s);
   load.resize(rank.dg[s].layout.size(), 0.0);
   std::vector<ConditionLoad> added;
-  for (const DgTerms::Total& total :
-       addDgLoads(discretization, rank.patches[s], rank.dg[s], offset, load))
+  for (const DgTerms::Total& total : addDgLoads(rank.dg[s], offset, load))
     added.push_back({-1, total.condition, total.component, total.load});
-  forEachNaturalSide(discretization, rank.patches[s], [&](const Side& side, int condition) {
+  for (const auto& [side, condition] : naturalSidesOf(discretization, rank.patches[s])) {
     const Point sums = addSideLoad(space, side, space.assemblyPoints,
                                    discretization.problem.conditions[condition], load);
     for (int c = 0; c < discretization.numbering.components(); ++c)
       added.push_back({side.side, condition, c, sums[c]});
-  });
+  }
   return added;
 }
 
 PatchLoads::PatchLoads(const OwnedPatches& rank, const PatchForms& forms)
     : rank_(rank), forms_(forms), compatibility_(rank), sole_(rank.discretization) {
-  totals_.reserve(rank.size());
-  for (int s = 0; s < rank.size(); ++s)
-    totals_.emplace_back(rank.discretization, rank.patches[s], rank.dg[s], sole_);
+  totals_ = mapped(rank.dg, [&](const DgPatch& dg) { return BoundaryTotals(dg, sole_); });
 }
 
 void PatchLoads::assemble(std::vector<AssembledPatch>& patches, bool removesOffset,
@@ -36,7 +32,7 @@ void PatchLoads::assemble(std::vector<AssembledPatch>& patches, bool removesOffs
   removesOffset_ = removesOffset;
   liftings_.assign(rank_.size(), {});
   LocalVectors integrals(rank_.size());
-  rank_.forEach("Ieti::totalRows", [&](int s, int) {
+  rank_.forEach("Ieti::totalRows", [&](int s) {
     totals_[s].readMatrix(*patches[s].matrix);
     integrals[s] = std::move(patches[s].sourceLoad);
   });
@@ -49,22 +45,17 @@ void PatchLoads::update(std::vector<std::string>& warnings) {
 
 LocalVectors PatchLoads::integrateSources() const {
   LocalVectors loads(rank_.size());
-  std::vector<PatchAssembler> assemblers(laneCount());
-  rank_.forEach("Ieti::sources", [&](int s, int lane) {
-    loads[s] = assemblers[lane].integrate(rank_.space(s), rank_.space(s).assemblyPoints,
-                                          rank_.discretization.equation().load);
+  rank_.assembleEach("Ieti::sources", [&](int s, PatchAssembler& assembler) {
+    loads[s] = assembler.integrate(rank_.space(s), rank_.space(s).assemblyPoints,
+                                   rank_.discretization.equation().load);
     loads[s].resize(rank_.dg[s].layout.size(), 0.0);
   });
   return loads;
 }
 
-void PatchLoads::addExtra(int s, std::vector<double>& load) const {
-  if (!extra_.empty()) addVector(extra_[s].data(), load.data(), count(extra_[s]));
-}
-
 LocalVectors PatchLoads::sources() const {
   LocalVectors loads = integrateSources();
-  for (int s = 0; s < rank_.size(); ++s) addExtra(s, loads[s]);
+  add(extra_, loads);
   return loads;
 }
 
@@ -85,18 +76,17 @@ Functional PatchLoads::weightsOf(int s, const ConditionLoad& load) const {
 void PatchLoads::complete(LocalVectors sources, std::vector<std::string>& warnings) {
   dirichlet_ = DirichletData(rank_, removesOffset_);
   values_ = std::move(sources);
-  rank_.forEach("Ieti::boundaryLoads", [&](int s, int) {
+  rank_.forEach("Ieti::boundaryLoads", [&](int s) {
     totals_[s].clearNatural();
     for (const ConditionLoad& load : addBoundaryLoads(rank_, s, dirichlet_.offset(), values_[s]))
       totals_[s].addNatural(load.condition, load.component, load.sum, weightsOf(s, load),
                             dirichlet_.of(s));
-    addExtra(s, values_[s]);
   });
+  add(extra_, values_);
   compatibility_.makeCompatible(values_, extra_, warnings);
-  std::vector<PatchAssembler> assemblers(laneCount());
-  rank_.forEach("Ieti::lift", [&](int s, int lane) {
+  rank_.assembleEach("Ieti::lift", [&](int s, PatchAssembler& assembler) {
     const std::vector<double>& lifted =
-        liftings_[s].update(dirichlet_.of(s), forms_, rank_, s, assemblers[lane]);
+        liftings_[s].update(dirichlet_.of(s), forms_, rank_, s, assembler);
     totals_[s].readLoad(values_[s], dirichlet_.of(s), lifted, forms_.hasWeakConditions(s));
     addScaled(-1, lifted, values_[s]);
     rank_.dofMaps[s].reduceLoad(values_[s]);
@@ -105,11 +95,8 @@ void PatchLoads::complete(LocalVectors sources, std::vector<std::string>& warnin
 
 TotalSums PatchLoads::sumTotals(const LocalVectors& solutions, bool withLoads) const {
   TotalSums sums(rank_.discretization.problem.conditions.size());
-  for (int s = 0; s < rank_.size(); ++s) {
-    std::vector<double> values = solutions[s];
-    rank_.dofMaps[s].expand(values);
-    totals_[s].addTo(values, withLoads, sums);
-  }
+  const LocalVectors values = rank_.expanded(solutions);
+  for (int s = 0; s < rank_.size(); ++s) totals_[s].addTo(values[s], withLoads, sums);
   sums.sumOverRanks(rank_.comm);
   return sums;
 }

@@ -51,7 +51,6 @@ class PatchLoads {
 
  private:
   LocalVectors integrateSources() const;
-  void addExtra(int s, std::vector<double>& load) const;
   Functional weightsOf(int s, const ConditionLoad& load) const;
   void complete(LocalVectors sources, std::vector<std::string>& warnings);
 

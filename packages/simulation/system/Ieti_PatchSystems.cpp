@@ -10,7 +10,7 @@ void PatchSystems::assemble(const Strategy& strategy, const SolverConfiguration&
   std::vector<AssembledPatch> patches = forms_.assemble(strategy, configuration.krylov.tolerance());
   // The residual criterion is the paper's, which leaves the data as they are.
   loads_.assemble(patches, configuration.stopping == Stopping::Error, warnings);
-  rank_.forEach("Ieti::subdomains", [&](int s, int) {
+  rank_.forEach("Ieti::subdomains", [&](int s) {
     const auto [matrix, load, summary] = std::move(patches[s]);
     SubdomainData& subdomain = subdomains[s];
     subdomain.matrix = matrix;

@@ -44,8 +44,7 @@ std::vector<SubdomainData> SplineProblem::agglomerate(const std::vector<Group>& 
     std::vector<Group> ownGroups;
     for (const Group& group : groups) {
       if (!std::binary_search(own.begin(), own.end(), group.members[0])) continue;
-      for (int& p : ownGroups.emplace_back(group).members)
-        p = static_cast<int>(std::lower_bound(own.begin(), own.end(), p) - own.begin());
+      for (int& p : ownGroups.emplace_back(group).members) p = countBelow(own, p);
     }
     agglomeratedNorms_.emplace(patchNorms_, agglomeration_.emplace(parts, std::move(ownGroups)));
   }
@@ -55,13 +54,11 @@ std::vector<SubdomainData> SplineProblem::agglomerate(const std::vector<Group>& 
 }
 
 LocalVectors SplineProblem::onSubdomains(LocalVectors loads) const {
-  if (agglomeration_) return agglomeration_->sum(loads);
-  return loads;
+  return agglomeration_ ? agglomeration_->sum(loads) : std::move(loads);
 }
 
 LocalVectors SplineProblem::onPatches(LocalVectors solutions) const {
-  if (agglomeration_) return agglomeration_->copyToParts(solutions);
-  return solutions;
+  return agglomeration_ ? agglomeration_->copyToParts(solutions) : std::move(solutions);
 }
 
 const ErrorNorms& SplineProblem::errorNorms() const {
@@ -84,26 +81,22 @@ void SplineProblem::reportFallback(const Strategy& strategy,
 
 void SplineProblem::reportSetup(const SolverConfiguration& configuration,
                                 const Substructuring& method) {
-  const int compressed = patches_.forms().compressedCount();
-  log_.line("Setup", nameOf(configuration.method) + method.sizesText() +
-                         (compressed > 0
-                              ? ", Kronecker products on " + counted(compressed, "patch", "patches")
-                              : ""));
+  std::string text = nameOf(configuration.method) + method.sizesText();
+  if (const int compressed = patches_.forms().compressedCount(); compressed > 0)
+    text += ", Kronecker products on " + counted(compressed, "patch", "patches");
+  log_.line("Setup", text);
   addNew(method.fallbacks(), log_.warnings);
 }
 
 std::string describeStrategy(const Strategy& strategy, const SolverConfiguration& configuration) {
-  return concat("local solver ",
-                configuration.inexact() ? fastDiagonalizationName : configuration.sparseSolver,
-                strategy.mixed()
-                    ? concat(" on ", counted(strategy.approximatedCount(), "patch", "patches"),
-                             " and Cholesky on the rest")
-                    : "",
-                strategy.groups.empty()
-                    ? ""
-                    : ", patches agglomerated into " + counted(count(strategy.groups), "subdomain"),
-                strategy.adaptive ? ", adaptive constraints" : "",
-                strategy.reason.empty() ? "" : " (Auto; " + strategy.reason + ")");
+  std::string text = "local solver ";
+  text += configuration.inexact() ? fastDiagonalizationName : configuration.sparseSolver;
+  const std::string approximated = counted(strategy.approximatedCount(), "patch", "patches");
+  if (strategy.mixed()) text += " on " + approximated + " and Cholesky on the rest";
+  if (!strategy.groups.empty())
+    text += ", patches agglomerated into " + counted(count(strategy.groups), "subdomain");
+  if (strategy.adaptive) text += ", adaptive constraints";
+  return strategy.reason.empty() ? text : text + " (Auto; " + strategy.reason + ")";
 }
 
 }  // namespace Ieti::Details

@@ -15,18 +15,15 @@ std::vector<int> sharedFunctions(const OwnedPatches& rank, int s) {
   const Numbering& numbering = discretization.numbering;
   const PatchSpace& space = rank.space(s);
   const PatchLayout& layout = rank.dg[s].layout;
-  const Index size = space.size();
   std::vector<int> shared;
-  forEachIndex(entityGrid(space.dimension()), [&](const Entity& entity) {
-    const auto [begin, end] = numbering.innerRange(rank.patches[s], entity);
-    const EntityClass& glued = numbering.classes()[numbering.classOf(rank.patches[s], entity)];
-    if (discretization.coupling.dg.empty() ? !glued.torn() : entity == space.inside()) return;
+  for (const Entity& entity : numbering.entities()) {
+    const EntityClass& glued = numbering.glued(rank.patches[s], entity);
+    if (discretization.coupling.dg.empty() ? !glued.torn() : entity == space.inside()) continue;
     for (int c = 0; c < glued.components; ++c)
       if (!glued.fixed(c))
-        forEachIndex(begin, end, [&](const Index& i) {
-          shared.push_back(layout.unknown(flatten(i, size), c));
-        });
-  });
+        for (int node : space.nodesOf(insideOf(entity, space.size())))
+          shared.push_back(layout.unknown(node, c));
+  }
   for (int i = layout.ownSize(); i < layout.size(); ++i) shared.push_back(i);
   return shared;
 }
@@ -81,9 +78,8 @@ class RankConstraints {
     Constraints constraints;
     for (int c : classesOf(s)) {
       append(constraints, plain_[c]);
-      const auto found = dgConstraints_.find(c);
-      if (found == dgConstraints_.end()) continue;
-      for (const auto& [constraint, fluxPatches] : found->second)
+      if (dgConstraints_.count(c) == 0) continue;
+      for (const auto& [constraint, fluxPatches] : dgConstraints_.at(c))
         if (contains(numbering_.classes()[c].patches, p) || contains(fluxPatches, p))
           constraints.push_back(constraint);
     }
@@ -109,20 +105,18 @@ class RankConstraints {
     sortUnique(fluxPatches);
     std::vector<std::vector<DgPatch::ArtificialNode>> artificialNodes(fluxPatches.size());
     forEachTask("Ieti::artificialNodes", count(fluxPatches), [&](int k, int) {
-      const auto here =
-          std::lower_bound(rank_.patches.begin(), rank_.patches.end(), fluxPatches[k]);
-      artificialNodes[k] = here != rank_.patches.end() && *here == fluxPatches[k]
-                               ? rank_.dg[here - rank_.patches.begin()].artificialNodes
-                               : DgPatch(rank_.discretization, fluxPatches[k]).artificialNodes;
+      const int p = fluxPatches[k], s = countBelow(rank_.patches, p);
+      const bool isOwned = s < rank_.size() && rank_.patches[s] == p;
+      artificialNodes[k] =
+          isOwned ? rank_.dg[s].artificialNodes : DgPatch(rank_.discretization, p).artificialNodes;
     });
     std::map<int, DgClass> copied;
     for (int c : classes) copied.try_emplace(c);
     for (size_t k = 0; k < fluxPatches.size(); ++k)
       for (const DgPatch::ArtificialNode& artificial : artificialNodes[k])
-        if (const auto found = copied.find(numbering_.classAt(artificial.patch, artificial.index));
-            found != copied.end())
-          found->second.add(fluxPatches[k], numbering_.nodeAt(artificial.patch, artificial.index),
-                            artificial);
+        if (DgClass* found = lookUp(copied, numbering_.classAt(artificial.patch, artificial.index)))
+          found->add(fluxPatches[k], numbering_.nodeAt(artificial.patch, artificial.index),
+                     artificial);
     forEachTask("Ieti::dgConstraints", count(classes), [&](int k, int) {
       dgConstraints_.at(classes[k]) =
           copied.at(classes[k]).constraints(rank_.discretization, classes[k]);
@@ -145,7 +139,7 @@ std::vector<SubdomainData> describeSubdomains(const OwnedPatches& rank,
   std::optional<RankConstraints> constraints;
   collectively(rank.comm, [&] { constraints.emplace(rank, configuration); });
   std::vector<SubdomainData> subdomains(rank.size());
-  rank.forEach("Ieti::describeSubdomains", [&](int s, int) {
+  rank.forEach("Ieti::describeSubdomains", [&](int s) {
     SubdomainData& subdomain = subdomains[s] = unknownsOf(rank, s);
     subdomain.verticesHold =
         rank.dg[s].artificialNodes.empty() &&
@@ -166,7 +160,7 @@ std::vector<SubdomainData> describeParts(const OwnedPatches& rank) {
   const NullModeSet nullModes =
       NullModeSet::all(equation, rank.discretization.domain.boundingBox());
   std::vector<SubdomainData> parts(rank.size());
-  rank.forEach("Ieti::describeParts", [&](int s, int) {
+  rank.forEach("Ieti::describeParts", [&](int s) {
     parts[s] = unknownsOf(rank, s);
     if (equation.nullModes > 1) parts[s].nullModes = nullModes.on(rank.space(s), equation);
   });
@@ -178,8 +172,7 @@ std::vector<double> scalingCoefficients(const OwnedPatches& rank, int s) {
   const std::vector<int> shared = sharedFunctions(rank, s);
   std::vector<int> near = shared;
   for (int& i : near)
-    if (const int artificial = dg.layout.nodeOf(i) - dg.layout.nodes; artificial >= 0)
-      i = dg.artificialNodes[artificial].anchor;
+    if (const auto* artificial = dg.artificialAt(i)) i = artificial->anchor;
   const std::vector<double> values = modulusNear(rank.discretization, rank.patches[s], near);
   std::vector<double> coefficients(dg.layout.size());
   for (size_t k = 0; k < shared.size(); ++k) coefficients[shared[k]] = values[k];

@@ -4,7 +4,6 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_DisjointSets.hpp"
 
 namespace Ieti::Details {
@@ -121,23 +120,17 @@ void AgglomeratedMatrix::appendColumns(const int* rows, int size, std::vector<in
 
 std::vector<double> AgglomeratedMatrix::diagonal() const {
   std::vector<double> sum(size(), 0.0);
-  for (size_t part = 0; part < parts_.size(); ++part) {
-    const std::vector<double> own = parts_[part]->diagonal();
-    for (size_t i = 0; i < own.size(); ++i)
-      if (const int target = numbering_->targets[part][i]; target >= 0) sum[target] += own[i];
-  }
+  for (int part = 0; part < count(parts_); ++part)
+    numbering_->addFromPart(part, parts_[part]->diagonal().data(), sum.data());
   return sum;
 }
 
 void AgglomeratedMatrix::apply(const double* x, double* y) const {
   std::fill_n(y, size(), 0.0);
-  for (size_t part = 0; part < parts_.size(); ++part) {
-    const std::vector<int>& targets = numbering_->targets[part];
-    std::vector<double> own(targets.size()), product(own.size());
-    for (size_t i = 0; i < own.size(); ++i) own[i] = targets[i] >= 0 ? x[targets[i]] : 0;
-    parts_[part]->apply(own.data(), product.data());
-    for (size_t i = 0; i < own.size(); ++i)
-      if (targets[i] >= 0) y[targets[i]] += product[i];
+  for (int part = 0; part < count(parts_); ++part) {
+    std::vector<double> product(parts_[part]->size());
+    parts_[part]->apply(numbering_->onPart(part, x).data(), product.data());
+    numbering_->addFromPart(part, product.data(), y);
   }
 }
 
@@ -146,9 +139,7 @@ std::vector<int> AgglomeratedMatrix::connectedComponents() const {
   for (int i : numbering_->candidates)
     for (const auto* source = numbering_->begin(i) + 1; source != numbering_->end(i); ++source)
       sets.unite(numbering_->begin(i)->part, source->part);
-  std::vector<int> result(size());
-  for (int i = 0; i < size(); ++i) result[i] = sets.find(numbering_->begin(i)->part);
-  return result;
+  return tabulated(size(), [&](int i) { return sets.find(numbering_->begin(i)->part); });
 }
 
 void AgglomeratedMatrix::appendInsideOf(int part, std::vector<int> unknowns,
@@ -159,10 +150,7 @@ void AgglomeratedMatrix::appendInsideOf(int part, std::vector<int> unknowns,
     for (int i : unknowns) roles[numbering_->begin(i)->index] = Role::Interior;
     own = parts_[part]->eliminationOrder(roles);
   }
-  for (std::vector<int>& front : own) {
-    for (int& i : front) i = numbering_->targets[part][i];
-    order.push_back(std::move(front));
-  }
+  for (const std::vector<int>& front : own) order.push_back(pick(numbering_->targets[part], front));
   if (own.empty() && !unknowns.empty()) order.push_back(std::move(unknowns));
 }
 

@@ -15,6 +15,14 @@ struct AgglomeratedNumbering {
   int size() const { return static_cast<int>(starts.size()) - 1; }
   const Source* begin(int i) const { return sources.data() + starts[i]; }
   const Source* end(int i) const { return begin(i + 1); }
+  /// Copies a vector of the agglomerate to one part; fixed unknowns get zero.
+  std::vector<double> onPart(int part, const double* x) const {
+    return mapped(targets[part], [&](int target) { return target >= 0 ? x[target] : 0; });
+  }
+  void addFromPart(int part, const double* values, double* y) const {
+    for (int target : targets[part])
+      if (const double value = *values++; target >= 0) y[target] += value;
+  }
 
   Group group;
   /// For each part and each of its unknowns, the agglomerate's unknown, or -1 for an excluded one.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
@@ -36,8 +35,8 @@ std::vector<SubdomainData> Agglomeration::describe(const std::vector<SubdomainDa
   return agglomerates;
 }
 
-std::vector<double> Agglomeration::joined(
-    int s, const std::function<const std::vector<double>&(int)>& ofPart, bool& agree) const {
+template <class OfPart>
+std::vector<double> Agglomeration::joined(int s, bool& agree, const OfPart& ofPart) const {
   constexpr double allowedDifference = 1e-12;
   const AgglomeratedNumbering& numbering = *numberings_[s];
   std::vector<double> values(numbering.size());
@@ -72,15 +71,15 @@ void Agglomeration::takeValues(std::vector<SubdomainData>& parts,
     whole.nullModes.resize(first.nullModes.size());
     for (size_t a = 0; a < whole.nullModes.size(); ++a)
       whole.nullModes[a] = joined(
-          s, [&](int p) -> auto& { return parts[p].nullModes[a]; }, floats);
+          s, floats, [&](int p) -> auto& { return parts[p].nullModes[a]; });
     whole.nullSpace = whole.nullModes;
     if (floats && whole.nullModes.empty())
       whole.nullSpace = {joined(
-          s, [&](int p) -> auto& { return parts[p].nullSpace[0]; }, floats)};
+          s, floats, [&](int p) -> auto& { return parts[p].nullSpace[0]; })};
     if (!floats) whole.nullSpace.clear();
     if (!first.coefficients.empty())
       whole.coefficients = joined(
-          s, [&](int p) -> auto& { return parts[p].coefficients; }, unused);
+          s, unused, [&](int p) -> auto& { return parts[p].coefficients; });
   });
 }
 
@@ -93,13 +92,11 @@ LocalVectors Agglomeration::sum(const LocalVectors& ofParts, int columns) const 
       continue;
     }
     agglomerates[s].assign(static_cast<size_t>(numbering.size()) * columns, 0.0);
-    for (size_t part = 0; part < numbering.targets.size(); ++part) {
-      const double* next = ofParts[membersOf(s)[part]].data();
-      for (int j = 0; j < columns; ++j)
-        for (int target : numbering.targets[part])
-          if (const double value = *next++; target >= 0)
-            agglomerates[s][static_cast<size_t>(j) * numbering.size() + target] += value;
-    }
+    for (int part = 0; part < count(numbering.targets); ++part)
+      for (size_t j = 0; j < static_cast<size_t>(columns); ++j)
+        numbering.addFromPart(
+            part, ofParts[membersOf(s)[part]].data() + j * numbering.targets[part].size(),
+            agglomerates[s].data() + j * numbering.size());
   }
   return agglomerates;
 }
@@ -112,13 +109,10 @@ LocalVectors Agglomeration::copyToParts(const LocalVectors& agglomerates, int co
       ofParts[membersOf(s)[0]] = agglomerates[s];
       continue;
     }
-    for (size_t part = 0; part < numbering.targets.size(); ++part) {
-      std::vector<double>& values = ofParts[membersOf(s)[part]];
-      values.reserve(numbering.targets[part].size() * columns);
+    for (int part = 0; part < count(numbering.targets); ++part)
       for (size_t j = 0; j < static_cast<size_t>(columns); ++j)
-        for (int target : numbering.targets[part])
-          values.push_back(target >= 0 ? agglomerates[s][j * numbering.size() + target] : 0);
-    }
+        append(ofParts[membersOf(s)[part]],
+               numbering.onPart(part, agglomerates[s].data() + j * numbering.size()));
   }
   return ofParts;
 }

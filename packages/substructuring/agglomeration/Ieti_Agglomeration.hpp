@@ -27,8 +27,8 @@ class Agglomeration {
 
  private:
   /// Takes each value from the first part that has it, and clears `agree` if another differs.
-  std::vector<double> joined(int s, const std::function<const std::vector<double>&(int)>& ofPart,
-                             bool& agree) const;
+  template <class OfPart>
+  std::vector<double> joined(int s, bool& agree, const OfPart& ofPart) const;
 
   std::vector<std::shared_ptr<const AgglomeratedNumbering>> numberings_;
   size_t partCount_;

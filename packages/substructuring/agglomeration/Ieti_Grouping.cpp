@@ -1,7 +1,5 @@
 #include "Ieti_Grouping.hpp"
 
-#include <algorithm>
-#include <tuple>
 #include <utility>
 
 #include "Ieti_Ranges.hpp"
@@ -13,8 +11,7 @@ namespace {
 std::vector<Link> condensed(std::vector<Link> links) {
   for (Link& link : links)
     if (link.a > link.b) std::swap(link.a, link.b);
-  std::sort(links.begin(), links.end(),
-            [](const Link& x, const Link& y) { return std::tie(x.a, x.b) < std::tie(y.a, y.b); });
+  sortBy(links, [](const Link& link) { return std::pair(link.a, link.b); });
   std::vector<Link> sums;
   for (const Link& link : links)
     if (!sums.empty() && sums.back().a == link.a && sums.back().b == link.b)
@@ -35,8 +32,7 @@ void appendMembers(const Group& from, int round, Group& to) {
 
 std::vector<Group> growGroups(int size, std::vector<Link> links,
                               const std::function<bool(const Link&)>& join) {
-  std::vector<Group> groups(size);
-  for (int k = 0; k < size; ++k) groups[k].members = {k};
+  auto groups = tabulated(size, [](int k) { return Group{{k}}; });
   for (int round = 0, joins = 1; std::exchange(joins, 0) > 0; ++round) {
     links = condensed(std::move(links));
     std::vector<int> joinedAs(size, -1);

@@ -22,8 +22,7 @@ class AssembledSolver {
 
   /// Replaces the subdomains' loads by their parts of the solution.
   void solve(LocalVectors& values, int columns = 1) const {
-    std::vector<double> x(static_cast<size_t>(transfer().size()) * columns);
-    transfer().assemble(values, x.data(), columns);
+    std::vector<double> x = transfer().assembled(values, columns);
     solveAssembled(x.data(), columns);
     transfer().restrictTo(x.data(), values, columns);
   }

@@ -1,4 +1,3 @@
-#include <algorithm>
 
 #include "Ieti_AssembledSolver.hpp"
 #include "Ieti_Collective.hpp"
@@ -51,10 +50,7 @@ class GatheredSolver final : public AssembledSolver {
   void numberRows() {
     std::map<int, Message> outgoing;
     for (const auto& ids : rows_)
-      for (long long id : ids) {
-        outgoing[0].put(comm_->getRank());
-        outgoing[0].put(id);
-      }
+      for (long long id : ids) outgoing[0].put(comm_->getRank(), id);
     Message in = deliver(comm_, std::exchange(outgoing, {}));
     std::vector<long long> distinct;
     while (!in.atEnd()) {
@@ -66,8 +62,7 @@ class GatheredSolver final : public AssembledSolver {
     for (in.seek(0); !in.atEnd();) {
       Message& answer = outgoing[in.getInt()];
       const long long id = in.get();
-      answer.put(
-          id < 0 ? -1 : std::lower_bound(distinct.begin(), distinct.end(), id) - distinct.begin());
+      answer.put(id < 0 ? -1 : countBelow(distinct, id));
     }
     in = deliver(comm_, std::move(outgoing));
     for (auto& rows : rows_)

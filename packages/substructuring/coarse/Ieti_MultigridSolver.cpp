@@ -30,8 +30,7 @@ std::string modulePath() {
 Teuchos::RCP<const Operator> invertByGathering(const Tpetra::CrsMatrix<>& matrix) {
   const MapPtr rowMap = matrix.getRowMap(), columnMap = matrix.getColMap();
   const int owned = static_cast<int>(localSize(*rowMap));
-  std::vector<long long> ids(owned);
-  for (int i = 0; i < owned; ++i) ids[i] = rowMap->getGlobalElement(i);
+  std::vector<long long> ids = idsOf(*rowMap);
   std::vector<int> indexOfColumn(localSize(*columnMap));
   for (int j = 0; j < count(indexOfColumn); ++j) {
     indexOfColumn[j] = rowMap->getLocalElement(columnMap->getGlobalElement(j));
@@ -79,9 +78,7 @@ Teuchos::RCP<Operator> makeMultigridCycle(const Teuchos::RCP<Operator>& matrix) 
 // MueLu takes every communicator for one of MPI's.
 CommPtr mpiCommFor(const CommPtr& comm) {
   if (dynamic_cast<const Teuchos::MpiComm<int>*>(comm.get()) != nullptr) return comm;
-  int initialized = 0;
-  MPI_Initialized(&initialized);
-  if (initialized == 0)
+  if (!mpiIsRunning())
     refuse(
         "Solver/Coarse Solver/Type: MueLu needs MPI, which is not initialized; take Direct or "
         "BDDC");
@@ -96,8 +93,7 @@ class MultigridSolver final : public AssembledSolver {
     const Transfer byId(oneToOneMap(comm, ids_), ids_);
     std::vector<double> rows(byId.size());
     std::iota(rows.begin(), rows.end(), static_cast<double>(sumBefore(*comm, byId.size())));
-    LocalVectors localRows;
-    byId.restrictTo(rows.data(), localRows);
+    const LocalVectors localRows = byId.restricted(rows.data());
     for (size_t s = 0; s < ids_.size(); ++s)
       ids_[s].assign(localRows[s].begin(), localRows[s].end());
     transfer_ = std::make_unique<Transfer>(contiguousMap(comm, rows.size()), ids_);

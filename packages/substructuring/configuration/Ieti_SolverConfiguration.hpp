@@ -22,9 +22,7 @@ struct Strategy {
   /// The groups of patches that form one subdomain each, or none if every patch is its own.
   std::vector<Group> groups{};
 
-  int approximatedCount() const {
-    return static_cast<int>(std::count(approximated.begin(), approximated.end(), true));
-  }
+  int approximatedCount() const { return countOf(approximated, true); }
   bool inexact() const { return approximatedCount() > 0; }
   /// Whether it approximates some patches and factors others.
   bool mixed() const { return inexact() && approximatedCount() < count(approximated); }

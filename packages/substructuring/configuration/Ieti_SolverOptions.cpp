@@ -21,17 +21,12 @@ std::vector<std::string> withAuto(std::vector<std::string> choices) {
   return choices;
 }
 
+// Nothing for Auto, which is not among the `choices`.
 template <class Enumeration>
-Enumeration chosen(const ParameterList& list, const char* name,
-                   const std::vector<std::string>& choices) {
-  return static_cast<Enumeration>(indexOf(choices, list.get<std::string>(name)));
-}
-
-template <class Enumeration>
-std::optional<Enumeration> chosenUnlessAuto(const ParameterList& list, const char* name,
-                                            const std::vector<std::string>& choices) {
-  if (list.get<std::string>(name) == "Auto") return std::nullopt;
-  return chosen<Enumeration>(list, name, choices);
+std::optional<Enumeration> chosen(const ParameterList& list, const char* name,
+                                  const std::vector<std::string>& choices) {
+  const int position = indexOf(choices, list.get<std::string>(name));
+  return position < count(choices) ? std::optional(Enumeration(position)) : std::nullopt;
 }
 
 void addFeatures(SolverOptions& options) {
@@ -74,16 +69,16 @@ std::string canonicalLocalSolver(const std::string& given, const std::string& pa
            (word == "klu" && name == "KLU2");
   };
   const std::vector<std::string> installed = amesos2SolverNames();
-  if (const auto own = std::find_if(usable.begin(), usable.end(), isMeant); own != usable.end())
-    return *own;
-  const auto meant = std::find_if(installed.begin(), installed.end(), isMeant);
-  if (meant != installed.end() && obstacleToSolver(*meant).empty()) return *meant;
-  std::copy_if(installed.begin(), installed.end(), std::back_inserter(usable),
-               [](const std::string& name) { return obstacleToSolver(name).empty(); });
-  if (meant == installed.end())
+  if (anyOf(usable, isMeant)) return usable[firstWhere(usable, isMeant)];
+  const int meant = firstWhere(installed, isMeant);
+  if (meant < count(installed) && obstacleToSolver(installed[meant]).empty())
+    return installed[meant];
+  for (const std::string& name : installed)
+    if (obstacleToSolver(name).empty()) usable.push_back(name);
+  if (meant == count(installed))
     refuse(path, ": unknown solver ", quote(given), suggest(given, usable));
-  refuse(path, ": ", *meant, " cannot be used: ", obstacleToSolver(*meant), "; the choices are ",
-         join(usable));
+  refuse(path, ": ", installed[meant], " cannot be used: ", obstacleToSolver(installed[meant]),
+         "; the choices are ", join(usable));
 }
 
 // A line "path=value" for each entry that can change what the ranks do together.
@@ -91,7 +86,7 @@ void listEntries(const ParameterList& list, const std::string& path, std::string
   for (const std::string& name : entryNames(list))
     if (list.isSublist(name))
       listEntries(list.sublist(name), concat(path, name, "/"), lines);
-    else if (name != "Verbosity" && name.rfind("Output ", 0) != 0 && name != "Timer Label")
+    else if (name != "Verbosity" && !startsWith(name, "Output ") && name != "Timer Label")
       lines += oneLine(concat(path, name, " = ", valueText(list.getEntry(name)))) + "\n";
 }
 
@@ -120,11 +115,10 @@ const std::string& nameOf(ScalingType scaling) { return scalings[static_cast<int
 
 ParameterList validSolverParameters() {
   ParameterList list("Solver");
-  declareChoice(
-      list, "Method", {"Auto", "IETI-DP", "BDDC", "Direct"},
-      "IETI-DP is the dual method and BDDC its primal twin; Direct factors the assembled matrix on "
-      "one rank. Auto takes IETI-DP, but BDDC with a multilevel coarse solver and "
-      "inexact BDDC where that is faster.");
+  declareChoice(list, "Method", {"Auto", "IETI-DP", "BDDC", "Direct"},
+                "IETI-DP is the dual method and BDDC its primal twin; Direct factors the assembled "
+                "matrix on one rank. Auto takes IETI-DP, but BDDC with a multilevel coarse solver "
+                "and inexact BDDC where that is faster.");
   declareChoice(list, "Primal Space", withAuto(primalChoices),
                 "A has the vertices, C also edge averages, and B also face averages. D and E are "
                 "reduced sets. Adaptive adds to B what eigenproblems find. Auto takes C in 2D and "
@@ -165,13 +159,13 @@ ParameterList validSolverParameters() {
 SolverOptions::SolverOptions(const ParameterList& given, const std::string& path,
                              Features ofProblem)
     : list(given),
-      method(chosenUnlessAuto<Method>(given, "Method", methods)),
-      primalChoice(chosenUnlessAuto<PrimalChoice>(given, "Primal Space", primalChoices)),
-      scaling(chosenUnlessAuto<ScalingType>(given, "Scaling", scalings)),
-      coarseSolver(
-          chosenUnlessAuto<CoarseSolver>(given.sublist("Coarse Solver"), "Type", coarseSolvers)),
-      preconditioner(chosen<PreconditionerType>(given, "Preconditioner", preconditioners)),
-      stopping(chosen<Stopping>(given, "Stopping", stoppings)),
+      method(chosen<Method>(given, "Method", methods)),
+      primalChoice(chosen<PrimalChoice>(given, "Primal Space", primalChoices)),
+      scaling(chosen<ScalingType>(given, "Scaling", scalings)),
+      coarseSolver(chosen<CoarseSolver>(given.sublist("Coarse Solver"), "Type", coarseSolvers)),
+      preconditioner(chosen<PreconditionerType>(given, "Preconditioner", preconditioners)
+                         .value_or(PreconditionerType::ScaledDirichlet)),
+      stopping(chosen<Stopping>(given, "Stopping", stoppings).value_or(Stopping::Error)),
       krylov{given.get<std::string>("Krylov Method"), {}},
       features(std::move(ofProblem)) {
   const std::string local = canonicalLocalSolver(

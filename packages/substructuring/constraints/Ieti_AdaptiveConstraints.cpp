@@ -25,12 +25,11 @@ ExaminedGlobs examinedGlobs(const Interface& interface,
                             const std::vector<SubdomainData>& subdomains) {
   constexpr double minFraction = 0.05;
   const Interface::Shared faint = interface.exchange([&](int s, const Glob& glob) {
-    Vector places;
-    for (int k = 0; k < count(glob.dual) && !subdomains[s].coveredFractions.empty(); ++k)
-      if (subdomains[s].coveredFractions[interface.structure(s).interface[glob.dual[k]]] <
-          minFraction)
-        places.push_back(k);
-    return places;
+    const Vector& covered = subdomains[s].coveredFractions;
+    const auto places = indicesWhere(covered.empty() ? 0 : count(glob.dual), [&](int k) {
+      return covered[interface.structure(s).interface[glob.dual[k]]] < minFraction;
+    });
+    return Vector(places.begin(), places.end());
   });
   ExaminedGlobs globs(subdomains.size());
   for (int s = 0; s < count(globs); ++s)
@@ -85,7 +84,7 @@ std::vector<std::vector<std::vector<int>>> commonConstraints(const Interface& in
   });
   std::vector<std::vector<std::vector<int>>> common(ids.size());
   for (size_t s = 0; s < ids.size(); ++s)
-    for (const std::vector<Vector>& ofSharers : received[s]) {
+    for (const Vectors& ofSharers : received[s]) {
       std::map<long long, size_t> holders;
       for (const Vector& bits : ofSharers)
         for (double word : bits) {
@@ -109,27 +108,23 @@ Vector describeGlob(const Glob& glob, const DenseMatrix& stiffness, const DenseM
   for (int k = 0; k < columns.columns(); ++k)
     std::copy_n(k < n ? root.column(glob.dual[k]) : rootOfConstraints.column(common[k - n]),
                 root.rows(), columns.column(k));
-  const DenseMatrix compliance = gramOf(columns.block());
-  Vector message(stiffness.column(0), stiffness.column(n));
-  message.insert(message.end(), compliance.column(0), compliance.column(compliance.columns()));
+  Vector message = stiffness.values();
+  append(message, gramOf(columns.block()).values());
   return message;
 }
 
 GlobSharer readSharer(const Vector& message, int n) {
   const auto size =
       static_cast<int>(std::lround(std::sqrt(message.size() - static_cast<size_t>(n) * n)));
-  GlobSharer sharer{DenseMatrix(size, size), DenseMatrix(n, n), {}};
-  const auto compliance = message.begin() + static_cast<ptrdiff_t>(n) * n;
-  std::copy(message.begin(), compliance, sharer.stiffness.column(0));
-  std::copy(compliance, message.end(), sharer.compliance.column(0));
-  return sharer;
+  return {DenseMatrix(size, size, [&](int i, int j) { return message[n * n + i + size * j]; }),
+          DenseMatrix(n, n, [&](int i, int j) { return message[i + n * j]; }),
+          {}};
 }
 
 // The constraints that have no unknowns but the glob's dual ones, as weights on those.
-std::vector<Vector> constraintsWithin(const Glob& glob, const LocalStructure& structure) {
-  std::vector<int> placeOf(structure.interface.size(), -1);
-  for (int k = 0; k < count(glob.dual); ++k) placeOf[glob.dual[k]] = k;
-  std::vector<Vector> within;
+Vectors constraintsWithin(const Glob& glob, const LocalStructure& structure) {
+  const std::vector<int> placeOf = positionsIn(glob.dual, structure.interface.size());
+  Vectors within;
   for (const auto& [indices, weights] : structure.constraints) {
     if (anyOf(indices, [&](int i) { return placeOf[i] < 0; })) continue;
     Vector& dense = within.emplace_back(glob.dual.size(), 0.0);
@@ -140,13 +135,13 @@ std::vector<Vector> constraintsWithin(const Glob& glob, const LocalStructure& st
 
 // The new constraints of a glob that subdomain s owns, one after the other.
 Vector solveGlob(const Interface& interface, const Scaling& scaling, int s, int g,
-                 const ExaminedGlob& glob, std::vector<Vector> messages, double threshold) {
+                 const ExaminedGlob& glob, Vectors messages, double threshold) {
   std::vector<GlobSharer> sharers;
   for (int t = 0; t < glob.multiplicity(); ++t) {
     sharers.push_back(readSharer(std::exchange(messages[t], {}), count(glob.dual)));
     if (!scaling.isDense()) sharers.back().weights = pick(scaling.diagonal(s, g, t), glob.kept);
   }
-  std::vector<Vector> present;
+  Vectors present;
   for (const Vector& weights : constraintsWithin(interface.globs(s)[g], interface.structure(s)))
     if (Vector kept = pick(weights, glob.kept); largestOf(kept) > 0)
       present.push_back(std::move(kept));
@@ -213,9 +208,7 @@ AdaptiveConstraints findAdaptiveConstraints(const Interface& interface, const Sc
       if (solvers[s] == nullptr) return;
       const Vector diagonal = pick(subdomains[s].matrix->diagonal(), structure.interface);
       const DenseMatrix root = inverseRoot(*solvers[s], diagonal, subdomains[s].name);
-      DenseMatrix constraints(root.rows(), structure.primalSize()), rootOfConstraints = constraints;
-      for (int c = 0; c < structure.primalSize(); ++c)
-        structure.constraints[c].addTo(constraints.column(c), 1);
+      DenseMatrix constraints = structure.constraintColumns(), rootOfConstraints = constraints;
       multiply(1, root.block(), 'N', constraints.block(), 'N', 0, rootOfConstraints.block());
       for (size_t g = 0; g < exact[s].size(); ++g)
         if (const Glob& glob = globs[s][g]; exact[s][g] && !glob.dual.empty())

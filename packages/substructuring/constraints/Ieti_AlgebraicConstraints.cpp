@@ -34,8 +34,8 @@ struct InterfaceClass {
 };
 
 // Unknowns are in one class if every sharer finds them connected, so all sharers find the same.
-void appendClasses(const Glob& glob, const std::vector<std::vector<double>>& labels,
-                   const std::vector<int>& unknowns, std::vector<InterfaceClass>& classes) {
+void appendClasses(const Glob& glob, const Vectors& labels, const std::vector<int>& unknowns,
+                   std::vector<InterfaceClass>& classes) {
   std::map<std::vector<double>, size_t> known;
   std::vector<double> key;
   for (size_t k = 0; k < unknowns.size(); ++k) {
@@ -94,8 +94,8 @@ std::vector<Vectors> agreedNullModes(const Interface& interface,
   auto agreed = mapped(subdomains, [](const SubdomainData& s) { return s.nullModes; });
   const double nullModes = maxAll(*interface.comm(), agreed.empty() ? 0 : count(agreed[0]));
   for (int a = 0; a < nullModes; ++a) {
-    LocalVectors nullMode(agreed.size());
-    for (size_t s = 0; s < agreed.size(); ++s) nullMode[s] = std::move(agreed[s][a]);
+    LocalVectors nullMode =
+        tabulated(agreed.size(), [&](int s) { return std::move(agreed[s][a]); });
     LocalVectors values = interface.interfaceParts(nullMode);
     interface.transfer().sumOverSharers(values);
     interface.setInterfaceParts(values, nullMode);
@@ -144,8 +144,7 @@ void findConstraints(const Interface& interface, PrimalSpace primalSpace, int di
     std::vector<double> pairs;
     for (int position : glob.positions) {
       const int i = interface.structure(s).interface[position];
-      pairs.push_back(connectedComponents[s][i]);
-      pairs.push_back(parts[s].find(i));
+      append(pairs, std::array{connectedComponents[s][i], parts[s].find(i)});
     }
     return pairs;
   });
@@ -154,10 +153,9 @@ void findConstraints(const Interface& interface, PrimalSpace primalSpace, int di
     SubdomainData& subdomain = subdomains[s];
     std::vector<InterfaceClass> classes;
     const LocalStructure& structure = interface.structure(s);
-    for (size_t g = 0; g < labels[s].size(); ++g) {
-      const Glob& glob = interface.globs(s)[g];
-      appendClasses(glob, labels[s][g], pick(structure.interface, glob.positions), classes);
-    }
+    for (const Glob& glob : interface.globs(s))
+      appendClasses(glob, labels[s][interface.placeOf(s, glob)],
+                    pick(structure.interface, glob.positions), classes);
     if (nullModes[s].empty()) classes = selectPrimal(std::move(classes), primalSpace, dimension);
     std::vector<bool> isVertex(subdomain.ids.size());
     for (const InterfaceClass& each : classes) {

@@ -33,12 +33,9 @@ DenseMatrix complianceOfJumps(const std::vector<DenseMatrix>& ofSharer) {
 
 // B. The average leaves sharer t with y_t - sum of D_a y_a; Deluxe makes that the least possible.
 DenseMatrix averagingCompliance(std::vector<GlobSharer>& sharers) {
-  if (sharers[0].weights.empty()) {
-    std::vector<DenseMatrix> inverses;
-    inverses.reserve(sharers.size());
-    for (GlobSharer& sharer : sharers) inverses.push_back(inverseOf(std::move(sharer.stiffness)));
-    return complianceOfJumps(inverses);
-  }
+  if (sharers[0].weights.empty())
+    return complianceOfJumps(tabulated(
+        sharers.size(), [&](int t) { return inverseOf(std::move(sharers[t].stiffness)); }));
   const int n = sharers[0].stiffness.rows(), size = (count(sharers) - 1) * n;
   DenseMatrix energy(size, size);
   Vector weight(size);
@@ -59,11 +56,9 @@ class JumpCompliance {
       : unknowns_(sharers[0].stiffness.rows()),
         stride_(sharers[0].compliance.rows()),
         jumps_(count(sharers) - 1) {
-    std::vector<DenseMatrix> compliances;
-    compliances.reserve(sharers.size());
-    for (GlobSharer& sharer : sharers) compliances.push_back(std::move(sharer.compliance));
-    matrix_ = complianceOfJumps(compliances);
-    for (int i = 0; i < matrix_.rows(); ++i) firstDiagonal_.push_back(matrix_(i, i));
+    matrix_ = complianceOfJumps(
+        tabulated(sharers.size(), [&](int t) { return std::move(sharers[t].compliance); }));
+    firstDiagonal_ = matrix_.diagonal();
     for (int c = unknowns_; c < stride_; ++c) forbid({1.0}, c);
   }
 
@@ -145,17 +140,11 @@ Vector dominantPart(const double* phi, const DenseMatrix& averaging, int unknown
   Vector jumps(averaging.rows());
   multiply(1, averaging.block(), 'N', asBlock(phi, count(jumps)), 'N', 0,
            asBlock(jumps.data(), count(jumps)));
-  int best = 0;
-  for (int start = unknowns; start < count(jumps); start += unknowns)
-    if (dot(phi + start, &jumps[start], unknowns) > dot(phi + best, &jumps[best], unknowns))
-      best = start;
+  const auto energyOf = [&](int t) {
+    return dot(phi + t * unknowns, &jumps[t * unknowns], unknowns);
+  };
+  const int best = unknowns * bestOf(indicesBelow(count(jumps) / unknowns), energyOf);
   return {phi + best, phi + best + unknowns};
-}
-
-double traceOf(const DenseMatrix& matrix) {
-  double sum = 0;
-  for (int i = 0; i < matrix.rows(); ++i) sum += matrix(i, i);
-  return sum;
 }
 
 }  // namespace
@@ -163,10 +152,8 @@ double traceOf(const DenseMatrix& matrix) {
 std::vector<Vector> findGlobConstraints(std::vector<GlobSharer> sharers,
                                         std::vector<Vector> present, double threshold) {
   // Sharer 0 enters every block, where a soft one would drown the others.
-  std::iter_swap(sharers.begin(),
-                 std::max_element(sharers.begin(), sharers.end(), [](const auto& a, const auto& b) {
-                   return traceOf(a.stiffness) < traceOf(b.stiffness);
-                 }));
+  std::swap(sharers[0],
+            bestOf(sharers, [](auto& sharer) { return sumOf(sharer.stiffness.diagonal()); }));
   const int unknowns = sharers[0].stiffness.rows(), jumps = count(sharers) - 1;
   JumpCompliance compliance(sharers);
   const DenseMatrix averaging = averagingCompliance(sharers);

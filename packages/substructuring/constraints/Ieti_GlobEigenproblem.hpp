@@ -14,6 +14,7 @@
 #pragma once
 
 #include "Ieti_Dense.hpp"
+#include "Ieti_Subspaces.hpp"
 
 namespace Ieti::Details {
 
@@ -30,8 +31,6 @@ struct GlobSharer {
 
 /// Weights on the glob's dual unknowns, such that no eigenvalue above `threshold` remains once they
 /// are primal. `present` are the constraints that the glob has already.
-std::vector<std::vector<double>> findGlobConstraints(std::vector<GlobSharer> sharers,
-                                                     std::vector<std::vector<double>> present,
-                                                     double threshold);
+Vectors findGlobConstraints(std::vector<GlobSharer> sharers, Vectors present, double threshold);
 
 }  // namespace Ieti::Details

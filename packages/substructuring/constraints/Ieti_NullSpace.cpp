@@ -21,10 +21,9 @@ Vectors NullSpace::sumOverComponents(const Vectors& ofParts, int width) const {
     if (parts_[s].component >= 0)
       addVector(ofParts[s].data(), &sums[stride * parts_[s].component], count(ofParts[s]));
   sumAll(*comm_, sums);
-  Vectors byComponent;
-  for (size_t first = 0; first < sums.size(); first += stride)
-    byComponent.emplace_back(&sums[first], &sums[first] + stride);
-  return byComponent;
+  return tabulated(dimensions_.size(), [&](int c) {
+    return std::vector(&sums[c * stride], &sums[c * stride] + stride);
+  });
 }
 
 // Subtracts the combination of the directions after which the products with the tests vanish.
@@ -38,10 +37,9 @@ void NullSpace::project(LocalVectors& vectors, Vectors Part::*tests,
   Vectors factors = sumOverComponents(products, 1);
   for (size_t c = 0; c < factors.size(); ++c) {
     const int size = dimensions_[c];
-    DenseMatrix gram(size, size);
-    for (int j = 0; j < size; ++j)
-      for (int i = 0; i < size; ++i)
-        (tests == &Part::basis ? gram(i, j) : gram(j, i)) = grams_[c][i + size * j];
+    DenseMatrix gram(size, size, [&](int i, int j) {
+      return grams_[c][tests == &Part::basis ? i + size * j : j + size * i];
+    });
     DenseLu lu;
     if (!lu.factor(std::move(gram)))
       throw Error("the null modes of a floating component are linearly dependent");

@@ -20,8 +20,7 @@ std::string remediesFor(const SolverConfiguration& configuration) {
     remedies.emplace_back("the scaling Deluxe");
   remedies.emplace_back(configuration.adaptive ? "a lower Adaptive Threshold"
                                                : "the primal space Adaptive");
-  remedies.emplace_back("a higher Belos/Maximum Iterations");
-  return join(remedies, "; or ");
+  return join(remedies, "; or ") + "; or a higher Belos/Maximum Iterations";
 }
 
 }  // namespace
@@ -33,10 +32,9 @@ std::string adviceOn(const SolveStatus& status, const SolverConfiguration& confi
       status.errorEstimate > promisedTolerances * configuration.krylov.tolerance())
     return concat("round-off allows a relative error of about ", reached, ", not the tolerance of ",
                   configuration.krylov.tolerance(),
-                  status.converged
-                      ? ""
-                      : "; raise the tolerance, or lower the contrast, the slenderness, "
-                        "the degree or a constant in the solution");
+                  status.converged ? ""
+                                   : "; raise the tolerance, or lower the contrast, the "
+                                     "slenderness, the degree or a constant in the solution");
   if (status.converged) return "";
   return concat(status.stopReason == StopReason::iterationLimit ? "the iteration limit was reached"
                                                                 : "the iteration stagnates",

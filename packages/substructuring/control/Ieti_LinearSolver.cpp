@@ -1,7 +1,5 @@
 #include "Ieti_LinearSolver.hpp"
 
-#include <numeric>
-
 #include "Ieti_Advice.hpp"
 #include "Ieti_StopReasons.hpp"
 #include "Ieti_Stopwatch.hpp"
@@ -14,8 +12,8 @@ namespace {
 void addAttempt(SolveStatus attempt, SolveStatus& all) {
   if (!all.residualHistory.empty()) all.residualHistory.pop_back();
   attempt.iterations += all.iterations;
-  attempt.residualHistory.insert(attempt.residualHistory.begin(), all.residualHistory.begin(),
-                                 all.residualHistory.end());
+  append(all.residualHistory, attempt.residualHistory);
+  attempt.residualHistory = std::move(all.residualHistory);
   all = std::move(attempt);
 }
 
@@ -106,14 +104,13 @@ IterationBudget LinearSolver::iterationBudget(std::optional<Strategy>& fallback)
           }};
 }
 
-std::vector<size_t> LinearSolver::attempt(std::vector<LoadCase>& cases,
-                                          const std::vector<size_t>& due,
-                                          const IterationBudget& budget, const Progress& progress,
-                                          std::vector<SolveStatus>& statuses) {
+std::vector<int> LinearSolver::attempt(std::vector<LoadCase>& cases, const std::vector<int>& due,
+                                       const IterationBudget& budget, const Progress& progress,
+                                       std::vector<SolveStatus>& statuses) {
   const Stopwatch stopwatch("solve", seconds_.solve);
   const int limit = options_.krylov.iterationLimit(), earlier = statuses[due[0]].iterations;
   std::vector<LoadCase> attempts;
-  for (size_t j : due) {
+  for (int j : due) {
     cases[j].iterationLimit = limit - statuses[j].iterations;
     attempts.push_back(budget.hasAlternative ? LoadCase(cases[j]) : std::move(cases[j]));
   }
@@ -121,7 +118,7 @@ std::vector<size_t> LinearSolver::attempt(std::vector<LoadCase>& cases,
       attempts, problem_.errorNorms(), budget, [&](int iteration, double residual) {
         if (progress) progress(earlier + iteration, residual);
       });
-  std::vector<size_t> givenUp;
+  std::vector<int> givenUp;
   for (size_t k = 0; k < due.size(); ++k) {
     SolveStatus& status = statuses[due[k]];
     addAttempt(std::move(outcomes[k]), status);
@@ -140,8 +137,7 @@ std::vector<size_t> LinearSolver::attempt(std::vector<LoadCase>& cases,
 std::vector<SolveStatus> LinearSolver::solve(std::vector<LoadCase>& cases, const Progress& progress,
                                              bool mayFallBack) {
   std::vector<SolveStatus> statuses(cases.size());
-  std::vector<size_t> due(cases.size());
-  std::iota(due.begin(), due.end(), 0);
+  std::vector<int> due = indicesBelow(cases.size());
   while (!due.empty()) {
     std::optional<Strategy> fallback;
     due = attempt(cases, due, mayFallBack ? iterationBudget(fallback) : IterationBudget(), progress,

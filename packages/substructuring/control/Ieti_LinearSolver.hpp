@@ -62,9 +62,9 @@ class LinearSolver {
   void fallBack(Strategy next, const std::string& reason);
   IterationBudget iterationBudget(std::optional<Strategy>& fallback) const;
   /// Tries the present method on the `due` cases. Returns those that it has given up.
-  std::vector<size_t> attempt(std::vector<LoadCase>& cases, const std::vector<size_t>& due,
-                              const IterationBudget& budget, const Progress& progress,
-                              std::vector<SolveStatus>& statuses);
+  std::vector<int> attempt(std::vector<LoadCase>& cases, const std::vector<int>& due,
+                           const IterationBudget& budget, const Progress& progress,
+                           std::vector<SolveStatus>& statuses);
 
   CommPtr comm_;
   const SolverOptions options_;

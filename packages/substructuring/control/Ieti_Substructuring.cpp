@@ -48,11 +48,7 @@ double Substructuring::unitOf(const LocalVectors& loads) const {
 }
 
 void Substructuring::solveDirectly(const std::vector<LocalVectors*>& columns) const {
-  if (columns.size() == 1) return direct_->solve(*columns[0]);
-  LocalVectors block(columns[0]->size());
-  for (const LocalVectors* column : columns) appendColumn(*column, 1, block);
-  direct_->solve(block, count(columns));
-  for (int j = 0; j < count(columns); ++j) *columns[j] = columnOf(block, j, count(columns));
+  inOneBlock(columns, [&](LocalVectors& block) { direct_->solve(block, count(columns)); });
 }
 
 // Turns loads into the residual of their guess. That need only fall as far as the loads' own
@@ -114,12 +110,9 @@ std::vector<SolveStatus> Substructuring::refineDirectly(std::vector<LoadCase>& c
 
 void Substructuring::iterate(std::vector<StepColumn>& columns, const std::vector<int>& due,
                              std::vector<ErrorCriterion>& criteria) const {
-  if (columns[due[0]].goal.loadsAreResidual) {
-    LocalVectors block(columns[due[0]].values.size());
-    for (int j : due) appendColumn(columns[j].values, 1, block);
-    decomposition_->shareLoads(block, count(due));
-    for (int k = 0; k < count(due); ++k) columns[due[k]].values = columnOf(block, k, count(due));
-  }
+  if (columns[due[0]].goal.loadsAreResidual)
+    inOneBlock(mapped(due, [&](int j) { return &columns[j].values; }),
+               [&](LocalVectors& block) { decomposition_->shareLoads(block, count(due)); });
   const auto block = mapped(due, [&](int j) {
     criteria[j].beginStep(columns[j]);
     return KrylovColumn{columns[j].values, unitOf(columns[j].values), criteria[j]};
@@ -153,50 +146,40 @@ const std::shared_ptr<DecomposedSystem>& Substructuring::system() const {
 }
 
 Teuchos::RCP<const Operator> Substructuring::matrix() const {
-  return makeBlockOperator(system()->space().map(),
-                           [reduced = system()](const double* x, double* y, int columns) {
-                             reduced->apply(x, y, columns);
-                           });
+  return makeBlockOperator(system()->map(), [of = system_](auto... block) { of->apply(block...); });
 }
 
 Teuchos::RCP<const Operator> Substructuring::preconditioner() const {
-  return makeBlockOperator(system()->space().map(),
-                           [reduced = system()](const double* x, double* y, int columns) {
-                             reduced->precondition(x, y, columns);
-                           });
+  return makeBlockOperator(system()->map(),
+                           [of = system_](auto... block) { of->precondition(block...); });
 }
 
 Teuchos::RCP<MultiVector> Substructuring::rightHandSide(
     const std::vector<LocalVectors>& loads) const {
-  std::vector<std::vector<double>> columns(loads.size());
-  for (size_t j = 0; j < loads.size(); ++j) {
-    LocalVectors scaled = loads[j];
+  const Vectors columns = mapped(loads, [&](LocalVectors scaled) {
     const double unit = unitOf(scaled);
     scale(scaled, 1 / unit);
-    DecomposedSystem::RightHandSide rhs = system()->reduce(std::move(scaled), 1);
+    const DecomposedSystem::RightHandSide rhs = system()->reduce(std::move(scaled), 1);
     // Pure round-off would break the caller's CG down.
-    const double factor = normOf(*comm_, rhs.values) <= rhs.noise[0] ? 0 : unit;
-    for (double& value : rhs.values) value *= factor;
-    columns[j] = std::move(rhs.values);
-  }
-  return toMultiVector(system()->space().map(), columns);
+    return times(normOf(*comm_, rhs.values) <= rhs.noise[0] ? 0 : unit, rhs.values);
+  });
+  return toMultiVector(system()->map(), columns);
 }
 
 std::vector<LocalVectors> Substructuring::recover(const std::vector<LocalVectors>& loads,
                                                   const MultiVector& solution) const {
-  const auto columns = toColumns(system()->space().map(), solution);
+  const auto columns = toColumns(system()->map(), solution);
   if (columns.size() != loads.size())
     refuse("the vector has ", columns.size(), " columns, but there are ", loads.size(), " loads");
-  std::vector<LocalVectors> solutions(loads.size());
-  for (size_t j = 0; j < loads.size(); ++j)
-    solutions[j] = system_->recover(system_->reduce(loads[j], 1).state, columns[j].data(), 1);
-  return solutions;
+  return tabulated(loads.size(), [&](int j) {
+    return system_->recover(system_->reduce(loads[j], 1).state, columns[j].data(), 1);
+  });
 }
 
 BlockAction Substructuring::fullBddc(const MapPtr& map, const LocalIds& ids) const {
   if (direct_) refuse("the method Direct has no BDDC preconditioner");
-  return [bddc = std::make_shared<FullBddc>(decomposition_, map, ids)](
-             const double* x, double* y, int columns) { bddc->apply(x, y, columns); };
+  const auto bddc = std::make_shared<FullBddc>(decomposition_, map, ids);
+  return [bddc](const double* x, double* y, int columns) { bddc->apply(x, y, columns); };
 }
 
 std::string Substructuring::sizesText() const {

@@ -1,7 +1,6 @@
 #include "Ieti_Interface.hpp"
 
 #include <algorithm>
-#include <limits>
 
 #include "Ieti_Collective.hpp"
 #include "Ieti_Text.hpp"
@@ -62,21 +61,16 @@ Interface::Interface(CommPtr comm, const std::vector<SubdomainData>& subdomains)
 // A rendezvous: each rank collects the claims on one range of ids and answers those that are
 // shared.
 Message Interface::findSharers(const std::vector<SubdomainData>& subdomains) const {
-  std::vector<double> extremes(2, std::numeric_limits<double>::lowest());
+  Interval ids;
   for (const SubdomainData& subdomain : subdomains)
-    forEachCandidate(subdomain, [&](int, long long id) {
-      extremes[0] = std::max(extremes[0], -static_cast<double>(id));
-      extremes[1] = std::max(extremes[1], static_cast<double>(id));
-    });
-  maxAll(*comm_, extremes);
+    forEachCandidate(subdomain, [&](int, long long id) { ids.include(static_cast<double>(id)); });
+  ids = ids.overRanks(*comm_);
   const int ranks = comm_->getSize(), rank = comm_->getRank();
   std::map<int, Message> outgoing;
   for (int s = 0; s < count(subdomains); ++s)
     forEachCandidate(subdomains[s], [&](int i, long long id) {
-      const double fraction =
-          (static_cast<double>(id) + extremes[0]) / (extremes[1] + extremes[0] + 1);
-      Message& message = outgoing[std::min(ranks - 1, static_cast<int>(fraction * ranks))];
-      for (long long word : std::array<long long, 4>{id, rank, s, i}) message.put(word);
+      const double fraction = (static_cast<double>(id) - ids.least) / (ids.length() + 1);
+      outgoing[std::min(ranks - 1, static_cast<int>(fraction * ranks))].put(id, rank, s, i);
     });
 
   struct Claim {
@@ -87,20 +81,14 @@ Message Interface::findSharers(const std::vector<SubdomainData>& subdomains) con
   std::vector<Claim> claims;
   for (Message in = deliver(comm_, std::exchange(outgoing, {})); !in.atEnd();)
     claims.push_back({in.get(), {in.getInt(), in.getInt()}, in.getInt()});
-  std::sort(claims.begin(), claims.end(), [](const Claim& a, const Claim& b) {
-    return a.id != b.id ? a.id < b.id : a.sharer < b.sharer;
-  });
+  sortBy(claims, [](const Claim& claim) { return std::pair(claim.id, claim.sharer); });
   for (size_t begin = 0, end = 0; begin < claims.size(); begin = end) {
     while (end < claims.size() && claims[end].id == claims[begin].id) ++end;
     for (size_t c = begin; c < end && end - begin > 1; ++c) {
       Message& answer = outgoing[claims[c].sharer.rank];
-      answer.put(claims[c].sharer.subdomain);
-      answer.put(claims[c].index);
-      answer.put(static_cast<long long>(end - begin));
-      for (size_t other = begin; other < end; ++other) {
-        answer.put(claims[other].sharer.rank);
-        answer.put(claims[other].sharer.subdomain);
-      }
+      answer.put(claims[c].sharer.subdomain, claims[c].index, end - begin);
+      for (size_t other = begin; other < end; ++other)
+        answer.put(claims[other].sharer.rank, claims[other].sharer.subdomain);
     }
   }
   return deliver(comm_, std::move(outgoing));
@@ -120,11 +108,9 @@ void Interface::buildGlobs(Message sharing, const std::vector<SubdomainData>& su
   for (int s = 0; s < subdomainCount(); ++s) {
     const std::vector<long long>& ids = subdomains[s].ids;
     LocalStructure& structure = structures_[s];
-    structure.roles.resize(ids.size());
-    for (size_t i = 0; i < ids.size(); ++i)
-      structure.roles[i] = ids[i] < 0 ? Role::Excluded : Role::Interior;
+    structure.roles = mapped(ids, [](auto id) { return id < 0 ? Role::Excluded : Role::Interior; });
     for (auto& [set, indices] : groups[s]) {
-      Glob glob;
+      Glob& glob = globs_[s].emplace_back();
       glob.sharers = set;
       glob.self = indexOf(set, Sharer{comm_->getRank(), s});
       std::sort(indices.begin(), indices.end());
@@ -135,7 +121,6 @@ void Interface::buildGlobs(Message sharing, const std::vector<SubdomainData>& su
       }
       sortBy(glob.positions, [&](int position) { return ids[structure.interface[position]]; });
       glob.key = ids[structure.interface[glob.positions[0]]];
-      globs_[s].push_back(std::move(glob));
     }
   }
 }
@@ -180,9 +165,7 @@ Interface::Shared Interface::exchange(
       for (int t = 0; t < glob.multiplicity() && !values.empty(); ++t) {
         if (t == glob.self || (receivers == To::Owner && t > 0)) continue;
         Message& message = outgoing[glob.sharers[t].rank];
-        for (long long word : std::array<long long, 4>{glob.sharers[t].subdomain, glob.key,
-                                                       glob.self, count(values)})
-          message.put(word);
+        message.put(glob.sharers[t].subdomain, glob.key, glob.self, values.size());
         message.putReals(values.data(), values.size());
       }
       received[s].emplace_back(glob.multiplicity())[glob.self] = std::move(values);
@@ -190,9 +173,7 @@ Interface::Shared Interface::exchange(
   for (Message in = deliver(comm_, std::move(outgoing)); !in.atEnd();) {
     const int s = in.getInt();
     const long long key = in.get();
-    const auto g = std::find_if(globs_[s].begin(), globs_[s].end(),
-                                [&](const Glob& glob) { return glob.key == key; }) -
-                   globs_[s].begin();
+    const int g = firstWhere(globs_[s], [&](const Glob& glob) { return glob.key == key; });
     std::vector<double>& values = received[s][g][in.getInt()];
     values.resize(in.get());
     in.getReals(values.data(), values.size());
@@ -206,35 +187,25 @@ Interface::GlobNumbers Interface::number(const std::function<long long(const Glo
     for (const Glob& glob : globs) owned += glob.self == 0 ? size(glob) : 0;
   long long next = sumBefore(*comm_, owned);
   const Shared firsts = exchange([&](int, const Glob& glob) {
-    return glob.self == 0
-               ? std::vector<double>{static_cast<double>(std::exchange(next, next + size(glob)))}
-               : std::vector<double>();
+    if (glob.self != 0) return std::vector<double>();
+    return std::vector{static_cast<double>(std::exchange(next, next + size(glob)))};
   });
-  GlobNumbers numbers{contiguousMap(comm_, owned),
-                      std::vector<std::vector<long long>>(globs_.size())};
-  for (int s = 0; s < subdomainCount(); ++s)
-    for (const auto& fromSharers : firsts[s])
-      numbers.first[s].push_back(static_cast<long long>(fromSharers[0][0]));
-  return numbers;
+  const auto firstOf = [](const Vectors& bySharer) {
+    return static_cast<long long>(bySharer[0][0]);
+  };
+  return {contiguousMap(comm_, owned),
+          mapped(firsts, [&](const auto& byGlob) { return mapped(byGlob, firstOf); })};
 }
 
 LocalVectors Interface::interfaceParts(const LocalVectors& vectors) const {
-  LocalVectors values(vectors.size());
-  for (int s = 0; s < subdomainCount(); ++s) {
-    const LocalStructure& structure = structures_[s];
-    values[s].reserve(structure.interface.size());
-    for (size_t first = 0; first < vectors[s].size(); first += structure.roles.size())
-      for (int i : structure.interface) values[s].push_back(vectors[s][first + i]);
-  }
-  return values;
+  return tabulated(vectors.size(), [&](int s) {
+    return structures_[s].interfacePart(vectors[s].data(), columnsOf(s, vectors));
+  });
 }
 
 void Interface::setInterfaceParts(const LocalVectors& values, LocalVectors& vectors) const {
-  for (int s = 0; s < subdomainCount(); ++s) {
-    const double* next = values[s].data();
-    for (size_t first = 0; first < vectors[s].size(); first += structures_[s].roles.size())
-      for (int i : structures_[s].interface) vectors[s][first + i] = *next++;
-  }
+  for (int s = 0; s < subdomainCount(); ++s)
+    structures_[s].setInterfacePart(values[s].data(), vectors[s].data(), columnsOf(s, vectors));
 }
 
 }  // namespace Ieti::Details

@@ -39,7 +39,7 @@ struct Glob {
 class Interface {
  public:
   /// received[subdomain][glob][sharer]
-  using Shared = std::vector<std::vector<std::vector<std::vector<double>>>>;
+  using Shared = std::vector<std::vector<Vectors>>;
 
   Interface(CommPtr comm, const std::vector<SubdomainData>& subdomains);
   /// Completes the structures and globs; call once.
@@ -74,6 +74,9 @@ class Interface {
   void setInterfaceParts(const LocalVectors& values, LocalVectors& vectors) const;
 
  private:
+  int columnsOf(int s, const LocalVectors& vectors) const {
+    return count(vectors[s]) / std::max(1, count(structures_[s].roles));
+  }
   Message findSharers(const std::vector<SubdomainData>& subdomains) const;
   void buildGlobs(Message sharing, const std::vector<SubdomainData>& subdomains);
 

@@ -11,16 +11,12 @@ namespace Ieti::Details {
 
 /// The largest magnitude, which is infinite if there is a NaN.
 inline double largestOf(const std::vector<double>& values) {
-  double largest = 0;
-  for (double value : values)
-    largest = std::isnan(value) ? HUGE_VAL : std::max(largest, std::abs(value));
-  return largest;
+  return maxOver(values,
+                 [](double value) { return std::isnan(value) ? HUGE_VAL : std::abs(value); });
 }
 
 inline double largestOf(const Communicator& comm, const LocalVectors& vectors) {
-  double largest = 0;
-  for (const auto& values : vectors) largest = std::max(largest, largestOf(values));
-  return maxAll(comm, largest);
+  return maxAll(comm, maxOver(vectors, [](const auto& values) { return largestOf(values); }));
 }
 
 /// A power of two near `size`, or 1 if there is none. Dividing by it is exact, and keeps squares
@@ -36,11 +32,7 @@ inline void scale(LocalVectors& vectors, double factor) {
 
 /// A block has each subdomain's columns one after the other.
 inline void appendColumn(const LocalVectors& column, double factor, LocalVectors& block) {
-  for (size_t s = 0; s < column.size(); ++s) {
-    const size_t first = block[s].size();
-    append(block[s], column[s]);
-    for (size_t i = first; i < block[s].size(); ++i) block[s][i] *= factor;
-  }
+  for (size_t s = 0; s < column.size(); ++s) append(block[s], times(factor, column[s]));
 }
 
 inline LocalVectors columnOf(const LocalVectors& block, int j, int columns) {
@@ -52,8 +44,29 @@ inline LocalVectors columnOf(const LocalVectors& block, int j, int columns) {
   return column;
 }
 
+/// y += x, where x may have fewer or shorter vectors.
 inline void add(const LocalVectors& x, LocalVectors& y) {
-  for (size_t s = 0; s < y.size(); ++s) addVector(x[s].data(), y[s].data(), count(y[s]));
+  for (size_t s = 0; s < std::min(x.size(), y.size()); ++s) addScaled(1, x[s], y[s]);
+}
+
+/// Lets `change` work on the columns as one block.
+template <class Change>
+void inOneBlock(const std::vector<LocalVectors*>& columns, const Change& change) {
+  if (columns.size() == 1) return change(*columns[0]);
+  LocalVectors block(columns[0]->size());
+  for (const LocalVectors* column : columns) appendColumn(*column, 1, block);
+  change(block);
+  for (int j = 0; j < count(columns); ++j) *columns[j] = columnOf(block, j, count(columns));
+}
+
+inline void multiplyEntries(const LocalVectors& factors, LocalVectors& values) {
+  for (size_t s = 0; s < values.size(); ++s)
+    for (size_t i = 0; i < values[s].size(); ++i) values[s][i] *= factors[s][i];
+}
+
+inline void divideEntries(const LocalVectors& divisors, LocalVectors& values) {
+  for (size_t s = 0; s < values.size(); ++s)
+    for (size_t i = 0; i < values[s].size(); ++i) values[s][i] /= divisors[s][i];
 }
 
 }  // namespace Ieti::Details

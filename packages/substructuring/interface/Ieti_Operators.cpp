@@ -68,22 +68,21 @@ void applyOperator(const Operator& op, const double* x, double* y) {
   std::copy_n(out.getData(0).get(), out.getLocalLength(), y);
 }
 
-Teuchos::RCP<MultiVector> toMultiVector(const MapPtr& map,
-                                        const std::vector<std::vector<double>>& columns) {
+Teuchos::RCP<MultiVector> toMultiVector(const MapPtr& map, const Vectors& columns) {
   auto vectors = Teuchos::rcp(new MultiVector(map, columns.size()));
   for (size_t j = 0; j < columns.size(); ++j)
     std::copy(columns[j].begin(), columns[j].end(), vectors->getDataNonConst(j).get());
   return vectors;
 }
 
-std::vector<std::vector<double>> toColumns(const MapPtr& map, const MultiVector& vectors) {
+Vectors toColumns(const MapPtr& map, const MultiVector& vectors) {
   if (!map->isSameAs(*vectors.getMap())) refuse("the vector is not on the operator's map");
-  std::vector<std::vector<double>> columns(vectors.getNumVectors());
-  for (size_t j = 0; j < columns.size(); ++j) {
-    const auto column = vectors.getData(j);
-    columns[j].assign(column.get(), column.get() + vectors.getLocalLength());
-  }
-  return columns;
+  return tabulated(vectors.getNumVectors(), [&](int j) { return ownedColumn(vectors, j); });
+}
+
+std::vector<double> ownedColumn(const MultiVector& vectors, size_t j) {
+  const auto values = vectors.getData(j);
+  return {values.get(), values.get() + vectors.getLocalLength()};
 }
 
 }  // namespace Ieti::Details

@@ -17,9 +17,10 @@ using BlockAction = std::function<void(const double*, double*, int columns)>;
 Teuchos::RCP<const Operator> makeBlockOperator(const MapPtr& map, BlockAction action);
 /// Applies a Tpetra operator to such arrays. x and y may be the same one.
 void applyOperator(const Operator& op, const double* x, double* y);
-Teuchos::RCP<MultiVector> toMultiVector(const MapPtr& map,
-                                        const std::vector<std::vector<double>>& columns);
+Teuchos::RCP<MultiVector> toMultiVector(const MapPtr& map, const Vectors& columns);
 /// Refuses a vector on another map.
-std::vector<std::vector<double>> toColumns(const MapPtr& map, const MultiVector& vectors);
+Vectors toColumns(const MapPtr& map, const MultiVector& vectors);
+/// This rank's entries of a column.
+std::vector<double> ownedColumn(const MultiVector& vectors, size_t j);
 
 }  // namespace Ieti::Details

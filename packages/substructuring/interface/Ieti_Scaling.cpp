@@ -3,14 +3,13 @@
 #include <algorithm>
 
 #include "Ieti_Collective.hpp"
-#include "Ieti_Errors.hpp"
 #include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
 namespace {
 
 // Turns each sharer's rho, a diagonal or a square of that size, into its D.
-void normalize(std::vector<std::vector<double>>& rhos, int size) {
+void normalize(Vectors& rhos, int size) {
   std::vector<double> sum(rhos[0].size(), 0.0);
   for (const auto& rho : rhos) addScaled(1, rho, sum);
   if (count(sum) == size) {
@@ -29,12 +28,11 @@ void normalize(std::vector<std::vector<double>>& rhos, int size) {
 std::vector<double> scalingWeights(ScalingType type, const SubdomainData& subdomain,
                                    const LocalStructure& structure,
                                    const std::vector<Glob>& globs) {
-  std::vector<double> weights =
-      type == ScalingType::Multiplicity
-          ? std::vector<double>(structure.interface.size(), 1.0)
-          : pick(type == ScalingType::Coefficient ? subdomain.coefficients
-                                                  : subdomain.matrix->diagonal(),
-                 structure.interface);
+  std::vector<double> weights(structure.interface.size(), 1.0);
+  if (type == ScalingType::Coefficient)
+    weights = pick(subdomain.coefficients, structure.interface);
+  else if (type != ScalingType::Multiplicity)
+    weights = pick(subdomain.matrix->diagonal(), structure.interface);
   for (const Glob& glob : globs) {
     if (type != ScalingType::ModifiedStiffness || glob.dual.empty()) continue;
     std::vector<double> values = pick(weights, glob.dual);
@@ -66,8 +64,7 @@ Scaling::Scaling(const Interface& interface, const LocalVectors& weights,
   const auto exact = deluxe ? findExactGlobs(interface, solvers) : std::vector<std::vector<bool>>();
   factors_ = interface.exchange([&](int s, const Glob& glob) {
     if (!deluxe || !exact[s][interface.placeOf(s, glob)]) return pick(weights[s], glob.dual);
-    const DenseMatrix block = solvers[s]->schurBlock(glob.dual);
-    return std::vector<double>(block.column(0), block.column(block.columns()));
+    return solvers[s]->schurBlock(glob.dual).values();
   });
   collectively(*interface.comm(), [&] {
     forEachTask("Ieti::scaling", count(factors_), [&](int s, int) {
@@ -78,9 +75,9 @@ Scaling::Scaling(const Interface& interface, const LocalVectors& weights,
 }
 
 void Scaling::apply(int s, int glob, int sharer, char op, const Block& x, const Block& y) const {
-  const double* factor = factors_[s][glob][sharer].data();
-  if (count(factors_[s][glob][sharer]) > x.rows)
-    return multiply(1, asBlock(factor, x.rows, x.rows), op, x, 'N', 0, y);
+  const std::vector<double>& factor = factors_[s][glob][sharer];
+  if (count(factor) > x.rows)
+    return multiply(1, asBlock(factor.data(), x.rows, x.rows), op, x, 'N', 0, y);
   for (int j = 0; j < x.columns; ++j)
     for (int k = 0; k < x.rows; ++k) y(k, j) = factor[k] * x(k, j);
 }

@@ -10,7 +10,7 @@
 namespace Ieti::Details {
 
 /// One vector for each subdomain of this rank.
-using LocalVectors = std::vector<std::vector<double>>;
+using LocalVectors = Vectors;
 
 /// All that substructuring knows of a discretization.
 struct SubdomainData {

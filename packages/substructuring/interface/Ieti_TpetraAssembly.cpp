@@ -9,12 +9,10 @@ Teuchos::RCP<Tpetra::CrsMatrix<>> assembleTpetra(const Transfer& transfer, const
   LocalVectors lengths(rows.size());
   for (size_t s = 0; s < rows.size(); ++s) {
     std::vector<int> room(matrices[s]->longestRow());
-    lengths[s].resize(rows[s].size());
     for (int i = 0; i < matrices[s]->size(); ++i)
-      lengths[s][i] = matrices[s]->row(i, room.data(), nullptr);
+      lengths[s].push_back(matrices[s]->row(i, room.data(), nullptr));
   }
-  std::vector<double> sums(transfer.size());
-  transfer.assemble(lengths, sums.data());
+  const std::vector<double> sums = transfer.assembled(lengths);
   const Teuchos::Array<size_t> capacities(sums.begin(), sums.end());
   const auto matrix = Teuchos::rcp(new Tpetra::CrsMatrix<>(transfer.map(), capacities()));
   Teuchos::Array<GlobalOrdinal> columns;

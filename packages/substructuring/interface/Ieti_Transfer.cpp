@@ -38,6 +38,10 @@ MapPtr mapOfIds(const CommPtr& comm, const std::vector<long long>& ids) {
   return Teuchos::rcp(new Map(unknownSize, list(), 0, comm));
 }
 
+std::vector<long long> idsOf(const Map& map) {
+  return tabulated(localSize(map), [&](int i) -> long long { return map.getGlobalElement(i); });
+}
+
 MapPtr oneToOneMap(const CommPtr& comm, const LocalIds& ids) {
   std::vector<long long> distinct;
   for (const auto& list : ids) append(distinct, list);
@@ -49,10 +53,9 @@ struct Transfer::Ghosts {
   Ghosts(const MapPtr& ownedMap, const MapPtr& ghostMap) : import(ownedMap, ghostMap) {}
 
   void setColumns(size_t columns) {
-    if (owned.is_null() || owned->getNumVectors() != columns) {
-      owned = Teuchos::rcp(new MultiVector(import.getSourceMap(), columns, false));
-      ghosts = Teuchos::rcp(new MultiVector(import.getTargetMap(), columns, false));
-    }
+    if (!owned.is_null() && owned->getNumVectors() == columns) return;
+    owned = Teuchos::rcp(new MultiVector(import.getSourceMap(), columns, false));
+    ghosts = Teuchos::rcp(new MultiVector(import.getTargetMap(), columns, false));
   }
 
   Tpetra::Import<> import;
@@ -136,10 +139,20 @@ void Transfer::assemble(const LocalVectors& local, double* x, int columns) const
             asBlock(x, size_, columns));
 }
 
+LocalVectors Transfer::restricted(const double* x, int columns) const {
+  LocalVectors local;
+  restrictTo(x, local, columns);
+  return local;
+}
+
+std::vector<double> Transfer::assembled(const LocalVectors& local, int columns) const {
+  std::vector<double> x(static_cast<size_t>(size_) * columns);
+  assemble(local, x.data(), columns);
+  return x;
+}
+
 void Transfer::sumOverSharers(LocalVectors& local, int columns) const {
-  Array<double> sums(static_cast<size_t>(size_) * columns);
-  assemble(local, sums.data(), columns);
-  restrictTo(sums.data(), local, columns);
+  restrictTo(assembled(local, columns).data(), local, columns);
 }
 
 // Each message travels as its length and its words, in packets of one size: the Distributor of

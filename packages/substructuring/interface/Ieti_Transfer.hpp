@@ -17,6 +17,7 @@ using LocalIds = std::vector<std::vector<long long>>;
 /// Consecutive ids from 0, `size` of them on this rank.
 MapPtr contiguousMap(const CommPtr& comm, size_t size);
 MapPtr mapOfIds(const CommPtr& comm, const std::vector<long long>& ids);
+std::vector<long long> idsOf(const Map& map);
 /// Gives each id to one of the ranks that list it.
 MapPtr oneToOneMap(const CommPtr& comm, const LocalIds& ids);
 
@@ -36,6 +37,9 @@ class Transfer {
   void restrictTo(const double* x, LocalVectors& local, int columns = 1) const;
   /// x = sum over subdomains of R^T local
   void assemble(const LocalVectors& local, double* x, int columns = 1) const;
+  /// The same two, into new vectors.
+  LocalVectors restricted(const double* x, int columns = 1) const;
+  std::vector<double> assembled(const LocalVectors& local, int columns = 1) const;
   /// local = R R^T local
   void sumOverSharers(LocalVectors& local, int columns = 1) const;
 
@@ -51,7 +55,10 @@ class Transfer {
 /// Set-up messages: sequences of integers and reals that the receiver reads back in order.
 class Message {
  public:
-  void put(long long value) { words_.push_back(value); }
+  template <class... Integers>
+  void put(Integers... values) {
+    (words_.push_back(static_cast<long long>(values)), ...);
+  }
   void putReals(const double* values, size_t size) {
     words_.resize(words_.size() + size);
     if (size > 0) std::memcpy(&words_[words_.size() - size], values, size * sizeof(double));

@@ -38,9 +38,7 @@ const std::array<std::pair<const char*, Teuchos::RCP<BelosManager> (*)()>, 6> so
 // different compilers.
 Teuchos::RCP<BelosManager> createBelosManager(const std::string& method,
                                               const ParameterList& parameters) {
-  auto manager = std::find_if(solvers.begin(), solvers.end(), [&](const auto& solver) {
-                   return method == solver.first;
-                 })->second();
+  auto manager = solvers[indexOf(krylovMethods(), method)].second();
   manager->setParameters(Teuchos::rcp(new ParameterList(parameters)));
   return manager;
 }
@@ -62,10 +60,8 @@ std::unique_lock<std::recursive_mutex> lockTimers(bool mayWait) {
 }
 
 bool threadsMayCommunicate() {
-  int initialized = 0, finalized = 0, support = 0, ranks = 0;
-  MPI_Initialized(&initialized);
-  MPI_Finalized(&finalized);
-  if (initialized == 0 || finalized != 0) return false;
+  if (!mpiIsRunning()) return false;
+  int support = 0, ranks = 0;
   MPI_Query_thread(&support);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   return support == MPI_THREAD_MULTIPLE && ranks > 1;

@@ -16,8 +16,7 @@ std::vector<double> BlockCg::gather(const std::vector<int>& active,
                                     std::vector<double> Column::*which) const {
   std::vector<double> block;
   block.reserve(active.size() * size_);
-  for (int j : active)
-    block.insert(block.end(), (columns_[j].*which).begin(), (columns_[j].*which).end());
+  for (int j : active) append(block, columns_[j].*which);
   return block;
 }
 

@@ -8,13 +8,13 @@ namespace {
 
 // Every sharer holds the whole value; afterwards their values sum to it.
 void shareOut(const Interface& interface, LocalVectors& vectors) {
-  for (int s = 0; s < interface.subdomainCount(); ++s)
-    for (size_t first = 0; first < vectors[s].size(); first += interface.structure(s).roles.size())
-      for (const Glob& glob : interface.globs(s)) {
-        const double weight = 1.0 / glob.multiplicity();
+  for (int s = 0; s < interface.subdomainCount(); ++s) {
+    const LocalStructure& structure = interface.structure(s);
+    for (size_t first = 0; first < vectors[s].size(); first += structure.roles.size())
+      for (const Glob& glob : interface.globs(s))
         for (int position : glob.positions)
-          vectors[s][first + interface.structure(s).interface[position]] *= weight;
-      }
+          vectors[s][first + structure.interface[position]] *= 1.0 / glob.multiplicity();
+  }
 }
 
 // Each rank numbers its part of the interface and then its interiors, which gives a contiguous map.
@@ -23,12 +23,10 @@ FullBddc makeContiguousBddc(const std::shared_ptr<const Decomposition>& parts) {
   std::vector<double> ownedIds(interface.transfer().size());
   long long owned = count(ownedIds);
   for (int s = 0; s < interface.subdomainCount(); ++s)
-    owned += std::count(interface.structure(s).roles.begin(), interface.structure(s).roles.end(),
-                        Role::Interior);
+    owned += interface.structure(s).interiorSize();
   long long next = sumBefore(*interface.comm(), owned);
   for (double& id : ownedIds) id = static_cast<double>(next++);
-  LocalVectors interfaceIds;
-  interface.transfer().restrictTo(ownedIds.data(), interfaceIds);
+  const LocalVectors interfaceIds = interface.transfer().restricted(ownedIds.data());
   LocalIds ids(interfaceIds.size());
   for (int s = 0; s < count(ids); ++s) {
     const LocalStructure& structure = interface.structure(s);
@@ -46,8 +44,7 @@ class AssembledSystem final : public DecomposedSystem {
         bddc_(makeContiguousBddc(parts_)) {}
 
   void compute(std::vector<SubdomainData>& subdomains) override {
-    matrices_.clear();
-    for (const SubdomainData& subdomain : subdomains) matrices_.push_back(subdomain.matrix);
+    matrices_ = mapped(subdomains, [](const SubdomainData& subdomain) { return subdomain.matrix; });
     parts_->compute(subdomains);
   }
   const Transfer& space() const override { return bddc_.transfer(); }
@@ -63,16 +60,11 @@ class AssembledSystem final : public DecomposedSystem {
   }
 
   RightHandSide reduce(LocalVectors loads, int columns) const override {
-    RightHandSide result{std::vector<double>(static_cast<size_t>(space().size()) * columns),
-                         std::vector<double>(columns, 0.0),
-                         {}};
-    space().assemble(loads, result.values.data(), columns);
-    return result;
+    return {space().assembled(loads, columns), std::vector<double>(columns, 0.0), {}};
   }
 
-  LocalVectors recover(LocalVectors state, const double* x, int columns) const override {
-    space().restrictTo(x, state, columns);
-    return state;
+  LocalVectors recover(LocalVectors, const double* x, int columns) const override {
+    return space().restricted(x, columns);
   }
 
  private:

@@ -15,7 +15,7 @@ class DecomposedSystem : public BddcSystem {
 
   const Decomposition& parts() const { return *parts_; }
   /// Does the numerical setup, and takes the subdomains' matrices.
-  virtual void compute(std::vector<SubdomainData>& subdomains) = 0;
+  virtual void compute(std::vector<SubdomainData>& subdomains) { parts_->compute(subdomains); }
   /// Connects the system's unknowns with the subdomains.
   virtual const Transfer& space() const = 0;
 

@@ -18,8 +18,7 @@ namespace Ieti::Details {
 namespace {
 
 CrsMatrix interfaceBlock(const LocalMatrix& matrix, const LocalStructure& structure) {
-  std::vector<int> target(matrix.size(), -1);
-  for (int k = 0; k < structure.interfaceSize(); ++k) target[structure.interface[k]] = k;
+  const std::vector<int> target = positionsIn(structure.interface, matrix.size());
   return restrictMatrix(matrix, target, structure.interfaceSize());
 }
 
@@ -65,25 +64,26 @@ Decomposition::Decomposition(SolverConfiguration configuration, Interface interf
       exactSolvers_(subdomains.size()),
       interfaceBlocks_(subdomains.size()) {
   plainIds_ = constraintIds(subdomains);
-  usesOnlySurrogates_ = allOf(subdomains, [](const SubdomainData& s) {
-    return s.matrix->separableApproximation() != nullptr;
-  });
+  usesOnlySurrogates_ =
+      allOf(subdomains, [](auto& s) { return s.matrix->separableApproximation() != nullptr; });
   collectively(*interface_.comm(), [&] {
     const Stopwatch stopwatch("local symbolic factorizations", localSeconds_);
     forEachSubdomain("Ieti::analyze", [&](int s, int) {
       const LocalMatrix& matrix = *subdomains[s].matrix;
-      if (matrix.separableApproximation() != nullptr) {
+      if (matrix.separableApproximation() != nullptr)
         solvers_[s] = std::make_unique<SeparableSolver>(interface_.structure(s));
-        return;
-      }
-      auto solver =
-          makeExactLocalSolver(configuration_.sparseSolver, matrix, interface_.structure(s),
-                               configuration_.adaptive || !subdomains[s].verticesHold);
-      exactSolvers_[s] = solver.get();
-      solvers_[s] = std::move(solver);
+      else
+        makeExactSolver(s, matrix, configuration_.adaptive || !subdomains[s].verticesHold);
     });
   });
   makeCoarseSolver(plainIds_);
+}
+
+void Decomposition::makeExactSolver(int s, const LocalMatrix& matrix, bool dense) {
+  auto solver =
+      makeExactLocalSolver(configuration_.sparseSolver, matrix, interface_.structure(s), dense);
+  exactSolvers_[s] = solver.get();
+  solvers_[s] = std::move(solver);
 }
 
 // F contains the coarse solve, which must then be exact. In BDDC it is only part of a
@@ -134,9 +134,7 @@ bool Decomposition::factorOrTurnDense(int s, const LocalMatrix& matrix, Array<do
     if (configuration_.sparseSolver != choleskyName ||
         dynamic_cast<const TwoFactorSolver*>(exactSolvers_[s]) == nullptr)
       throw;
-    auto dense = makeExactLocalSolver(choleskyName, matrix, interface_.structure(s), true);
-    exactSolvers_[s] = dense.get();
-    solvers_[s] = std::move(dense);
+    makeExactSolver(s, matrix, true);
     solvers_[s]->factor(matrix, workspace);
     return true;
   }
@@ -240,23 +238,21 @@ CrsMatrix Decomposition::coarseMatrix(int s, const Vectors& nullSpace) const {
         matrix(i, j) += energy * (unit[i] * unit[j]) - (image[i] * unit[j] + unit[i] * image[j]);
   }
   CrsMatrix result;
-  for (int i = 0; i < size; ++i) {
-    for (int j = 0; j < size; ++j) result.add(j, matrix(std::max(i, j), std::min(i, j)));
-    result.closeRow();
-  }
+  matrix.mirrorLowerTriangle();
+  for (int i = 0; i < size; ++i) result.appendDenseRow(matrix.column(i), size);
   return result;
 }
 
 // S with its factor, and as much again for each of the scaling and the eigenproblems.
 double Decomposition::bytesToAdapt() const {
-  double entries = 0;
-  for (int s = 0; s < count(solvers_); ++s)
-    entries += 3 * std::pow(interface_.structure(s).interfaceSize(), 2);
-  return sizeof(double) * entries;
+  const auto entriesOf = [&](int s) {
+    return 3 * std::pow(interface_.structure(s).interfaceSize(), 2);
+  };
+  return sizeof(double) * sumOver(indicesBelow(solvers_.size()), entriesOf);
 }
 
 double Decomposition::localFlops() const {
-  return sumOf(mapped(solvers_, [](const auto& solver) { return solver->flops(); }));
+  return sumOver(solvers_, [](const auto& solver) { return solver->flops(); });
 }
 
 void Decomposition::condense(LocalVectors& loads, int columns) const {
@@ -287,11 +283,6 @@ LocalVectors Decomposition::projectOntoPrimal(const LocalVectors& loads, int col
   return primal;
 }
 
-void Decomposition::solveDualProblems(LocalVectors& values, int columns) const {
-  forEachSubdomain("Ieti::solveDual",
-                   [&](int s, int) { solvers_[s]->solveConstrained(values[s].data(), columns); });
-}
-
 void Decomposition::addPrimalPart(const LocalVectors& primal, LocalVectors& values,
                                   int columns) const {
   forEachTask("Ieti::addPrimalPart", count(values), [&](int s, int) {
@@ -303,7 +294,8 @@ void Decomposition::addPrimalPart(const LocalVectors& primal, LocalVectors& valu
 
 void Decomposition::applyTildeSchurInverse(LocalVectors& values, int columns) const {
   LocalVectors primal = projectOntoPrimal(values, columns);
-  solveDualProblems(values, columns);
+  forEachSubdomain("Ieti::solveDual",
+                   [&](int s, int) { solvers_[s]->solveConstrained(values[s].data(), columns); });
   coarse_->solve(primal, columns);
   addPrimalPart(primal, values, columns);
 }

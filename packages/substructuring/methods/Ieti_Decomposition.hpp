@@ -75,10 +75,10 @@ class Decomposition {
   void factorEach(const std::vector<SubdomainData>& subdomains,
                   const std::function<void(int, Array<double>&)>& work);
   void makeScaling(const LocalVectors& weights);
+  void makeExactSolver(int s, const LocalMatrix& matrix, bool dense);
   void makeCoarseSolver(const LocalIds& ids);
   void adaptConstraints(const std::vector<SubdomainData>& subdomains);
   LocalVectors projectOntoPrimal(const LocalVectors& loads, int columns) const;
-  void solveDualProblems(LocalVectors& values, int columns) const;
   void addPrimalPart(const LocalVectors& primal, LocalVectors& values, int columns) const;
   /// Returns whether the subdomain had to fall back to a dense Schur complement.
   bool factorOrTurnDense(int s, const LocalMatrix& matrix, Array<double>& workspace);

@@ -4,7 +4,6 @@
 #include <unordered_map>
 
 #include "Ieti_Agglomeration.hpp"
-#include "Ieti_BelosSolvers.hpp"
 #include "Ieti_DecomposedSystem.hpp"
 #include "Ieti_ResidualCriterion.hpp"
 #include "Ieti_SparseSolver.hpp"
@@ -160,8 +159,7 @@ class MultilevelSolver final : public AssembledSolver {
   void receiveElements(const LocalIds& places) {
     Message in = sendToRoot([&](size_t s, Message& message) {
       message.put(count(ids_[s]));
-      for (size_t i = 0; i < ids_[s].size(); ++i)
-        for (long long word : {ids_[s][i], places[s][i]}) message.put(word);
+      for (size_t i = 0; i < ids_[s].size(); ++i) message.put(ids_[s][i], places[s][i]);
     });
     for (long long latest = -1; !in.atEnd();) {
       std::vector<long long>& ids = elements_.emplace_back().ids;
@@ -201,9 +199,9 @@ class MultilevelSolver final : public AssembledSolver {
     for (SubdomainData& element : elements_) {
       auto matrix = std::make_shared<CrsMatrix>();
       std::vector<double> row(element.ids.size());
-      for (size_t i = 0; i < row.size(); ++i, matrix->closeRow()) {
+      for (size_t i = 0; i < row.size(); ++i) {
         in.getReals(row.data(), row.size());
-        for (int j = 0; j < count(row); ++j) matrix->append(j, row[j]);
+        matrix->appendDenseRow(row.data(), count(row));
       }
       element.matrix = std::move(matrix);
     }
@@ -224,7 +222,7 @@ class MultilevelSolver final : public AssembledSolver {
     const Interface& interface = system_->parts().interface();
     double inside = 0;
     for (int s = 0; s < interface.subdomainCount(); ++s)
-      inside += count(interface.structure(s).roles) - interface.structure(s).interfaceSize();
+      inside += interface.structure(s).interiorSize();
     size_ = static_cast<long long>(sumAll(*comm_, inside)) + interface.transfer().globalSize();
   }
 

@@ -14,10 +14,9 @@ class AgglomeratedErrorNorms final : public ErrorNorms {
 
   Scales scales() const override {
     Scales scales = ofParts_.scales();
-    std::vector<double> traces(agglomeration_.size(), 0.0);
-    for (int s = 0; s < agglomeration_.size(); ++s)
-      for (int member : agglomeration_.membersOf(s)) traces[s] += scales.traces[member];
-    scales.traces = std::move(traces);
+    scales.traces = tabulated(agglomeration_.size(), [&](int s) {
+      return sumOf(pick(scales.traces, agglomeration_.membersOf(s)));
+    });
     scales.ignoresOffsets.clear();
     return scales;
   }

@@ -1,6 +1,5 @@
 #include "Ieti_ErrorCriterion.hpp"
 
-#include "Ieti_Array.hpp"
 #include "Ieti_StopReasons.hpp"
 
 namespace Ieti::Details {

@@ -31,7 +31,7 @@ class ErrorNorms {
   virtual ~ErrorNorms() = default;
   virtual Scales scales() const = 0;
   /// The norms of the solution with its Dirichlet data. A rough value will do.
-  virtual Norms normsOfSolution(const LocalVectors& solution) const = 0;
+  virtual Norms normsOfSolution(const LocalVectors& u) const { return normsOfChange(u); }
   virtual Norms normsOfChange(const LocalVectors& change) const = 0;
   /// loads -= K solution, unassembled. It must be computed from differences of the solution's
   /// values, which unlike the values themselves are small where the material is stiff.

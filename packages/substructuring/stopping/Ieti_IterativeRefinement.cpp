@@ -4,7 +4,6 @@
 #include <limits>
 #include <random>
 
-#include "Ieti_Array.hpp"
 #include "Ieti_Errors.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_StopReasons.hpp"
@@ -76,10 +75,8 @@ class Assessment {
     double spuriousLoad = 0;
     for (size_t s = 0; s < result.size(); ++s) {
       double size = largestOf(result[s]);
-      if (!scales_.ignoresOffsets.empty() && scales_.ignoresOffsets[s] && std::isfinite(size)) {
-        const auto [least, greatest] = std::minmax_element(result[s].begin(), result[s].end());
-        size = std::min(size, *greatest - *least);
-      }
+      if (!scales_.ignoresOffsets.empty() && scales_.ignoresOffsets[s] && std::isfinite(size))
+        size = std::min(size, maxOf(result[s]) - minOf(result[s]));
       spuriousLoad += scales_.traces[s] / scales_.minCoefficient * size;
     }
     return ratio(
@@ -93,8 +90,7 @@ class Assessment {
 
   double storageBound(const LocalVectors& solution) const {
     const double largest = largestOf(comm_, solution) + std::abs(scales_.offset);
-    double trace = 0;
-    for (double part : scales_.traces) trace += part / scales_.minCoefficient;
+    const double trace = sumOf(scales_.traces) / scales_.minCoefficient;
     return unitRoundOff * largest * std::sqrt(sumAll(comm_, trace));
   }
 
@@ -240,10 +236,10 @@ std::vector<SolveStatus> solveByRefinement(const Communicator& comm, const Refin
   const ErrorNorms::Scales scales = errorNorms.scales();
   std::vector<StepColumn> columns(cases.size());
   std::deque<ColumnRefinement> refinements;
-  std::vector<int> due(cases.size());
-  for (int j = 0; j < count(cases); ++j)
-    refinements.emplace_back(comm, errorNorms, scales, tolerance, trustsRoundOffBound,
-                             cases[due[j] = j], columns[j]);
+  std::vector<int> due = indicesBelow(cases.size());
+  for (int j : due)
+    refinements.emplace_back(comm, errorNorms, scales, tolerance, trustsRoundOffBound, cases[j],
+                             columns[j]);
   while (!due.empty()) {
     step(columns, due);
     for (int j : std::exchange(due, {}))

@@ -115,11 +115,10 @@ void solveCoarseToRoundOff(const KrylovSystem& system, const std::string& precon
   constexpr double tolerance = 1e-14;
   constexpr int iterationLimit = 500;
   std::vector<ResidualCriterion> criteria(columns, {system, tolerance, iterationLimit});
-  std::vector<LocalVectors> parts(columns);
-  std::vector<KrylovColumn> all;
-  all.reserve(columns);
-  for (int j = 0; j < columns; ++j)
-    all.push_back({parts[j] = columnOf(values, j, columns), 1, criteria[j]});
+  auto parts = tabulated(columns, [&](int j) { return columnOf(values, j, columns); });
+  const auto all = tabulated(columns, [&](int j) {
+    return KrylovColumn{parts[j], 1, criteria[j]};
+  });
   solveColumns(system, {"CG", {}}, all);
   values = LocalVectors(values.size());
   for (int j = 0; j < columns; ++j) {

@@ -73,7 +73,7 @@ DenseMatrix assemblePlainly(const PatchSpace& space, int points, const PlainEqua
                               (t[e] - t[e - 1]) * gauss.weights[q]);
     if (rules[k].empty()) rules[k].emplace_back(0, 1);
   }
-  forEachIndex({count(rules[0]), count(rules[1]), count(rules[2])}, [&](const Index& q) {
+  for (const Index& q : indicesIn({count(rules[0]), count(rules[1]), count(rules[2])})) {
     const Point u{rules[0][q[0]].first, rules[1][q[1]].first, rules[2][q[2]].first};
     const MappedPoint at = space.geometry->map(u);
     const double measure = rules[0][q[0]].second * rules[1][q[1]].second * rules[2][q[2]].second *
@@ -92,7 +92,7 @@ DenseMatrix assemblePlainly(const PatchSpace& space, int points, const PlainEqua
     for (const auto& [j, trial] : functions)
       for (const auto& [i, test] : functions)
         system(i, j) += measure * equation.form(at.x, test, trial);
-  });
+  }
   return system;
 }
 

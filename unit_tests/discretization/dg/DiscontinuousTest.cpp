@@ -240,12 +240,12 @@ TEST(Discontinuous, TheEnergyIsThatOfTheMethodsOwnForm) {
   simulation.solve();
   double work = 0;
   for (const Patch& brick : brickWall({1, 2, 0}, true))
-    forEachIndex({2, 2, 1}, [&](const Index& i) {
+    for (const Index& i : indicesIn({2, 2, 1})) {
       const std::vector<double> x = brick.basis[0].breaks(), y = brick.basis[1].breaks();
       const Point middle{(x[i[0]] + x[i[0] + 1]) / 2, (y[i[1]] + y[i[1] + 1]) / 2, 0};
       work += (x[i[0] + 1] - x[i[0]]) * (y[i[1] + 1] - y[i[1]]) *
               simulation.evaluate({brick.map(middle).x})[0].value_or(0);
-    });
+    }
   EXPECT_NEAR(simulation.getResults().energy, work, 1e-10 * work);
 }
 

@@ -12,11 +12,11 @@ const double rootOfHalf = std::sqrt(0.5);
 Patch disc() {
   const KnotVector quadratic{2, {0, 0, 0, 1, 1, 1}};
   Patch patch{2, {quadratic, quadratic, {}}, {}, {}, "disc"};
-  forEachIndex({3, 3, 1}, [&](const Index& i) {
+  for (const Index& i : indicesIn({3, 3, 1})) {
     const bool onSide = (i[0] + i[1]) % 2 == 1;
     patch.points.push_back((onSide ? 2 : 1) * rootOfHalf * Point{i[0] - 1.0, i[1] - 1.0, 0});
     patch.weights.push_back(onSide ? rootOfHalf : 1);
-  });
+  }
   return patch;
 }
 

@@ -18,11 +18,11 @@ void addRevolved(std::vector<Patch>& patches, const std::array<Point, 3>& profil
   const std::array<double, 3> weights{1, std::sqrt(0.5), 1};
   for (const Patch& quarter : makeAnnulus(4, 1).patches) {
     Patch& patch = patches.emplace_back(Patch{2, {quadratic, quadratic, {}}, {}, {}, ""});
-    forEachIndex({3, 3, 1}, [&](const Index& i) {
+    for (const Index& i : indicesIn({3, 3, 1})) {
       patch.points.push_back(profile[i[1]][0] * quarter.points[i[0]] +
                              Point{0, 0, profile[i[1]][2]});
       patch.weights.push_back(weights[i[0]] * weights[i[1]]);
-    });
+    }
   }
 }
 
@@ -37,12 +37,12 @@ std::vector<Patch> cubeSurface() {
   for (int k = 0; k < 3; ++k)
     for (double level : {0.0, 1.0}) {
       std::vector<Point> corners;
-      forEachIndex({2, 2, 1}, [&](const Index& i) {
+      for (const Index& i : indicesIn({2, 2, 1})) {
         Point& x = corners.emplace_back();
         x[k] = level;
         x[(k + 1) % 3] = i[0];
         x[(k + 2) % 3] = i[1];
-      });
+      }
       faces.push_back(quadrilateral(corners));
     }
   return faces;

@@ -180,7 +180,7 @@ TEST(Nonmatching, ThePenaltySufficesOnStretchedCurvedElementsUnderJumps) {
               i, [&](int j, double value) { difference(i, j) += factor * value; });
       };
       add(*system.stiffness, -penaltyCoercivity(dimension));
-      DgTerms terms = assembleDgTerms(discretization, p, dg, *system.stiffness);
+      DgTerms terms = assembleDgTerms(dg, *system.stiffness);
       add(CoupledMatrix(std::move(system.stiffness), dg.layout, terms.matrix,
                         terms.dirichletRowSums),
           1);

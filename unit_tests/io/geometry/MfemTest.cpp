@@ -97,9 +97,8 @@ TEST(Mfem, DerivedKnotVectorsRunFromTheLowerVertex) {
 
 TEST(Mfem, ControlPointsOfEdgesFacesAndTheInside) {
   const Domain cube = read(cubicCube());
-  forEachIndex({4, 4, 4}, [&](const Index& i) {
+  for (const Index& i : indicesIn({4, 4, 4}))
     EXPECT_LT(norm(cube.patch(0).points[flatten(i, {4, 4, 4})] - cube.patch(0).greville(i)), 1e-14);
-  });
   EXPECT_EQ(cube.geometry.namedBoundaries.at("1").size(), 6U);
 }
 

@@ -58,9 +58,8 @@ std::vector<Patch> strips(int number, int elements) {
   for (int p = 0; p < number; ++p) {
     patches[p].basis = {KnotVector{1, {0, 0, 1, 1}}.refined(1, elements, false),
                         KnotVector{1, {0, 0, 1, 1}}};
-    forEachIndex(patches[p].size(), [&](const Index& i) {
+    for (const Index& i : indicesIn(patches[p].size()))
       patches[p].points.push_back({1.0 * i[0] / elements, 1.0 * (p + i[1]) / number, 0});
-    });
   }
   return patches;
 }

@@ -134,9 +134,9 @@ TEST(Multilevel, SaysWhenALevelIsFactoredInstead) {
 }
 
 TEST(Multilevel, SharedWorkFailsOnAllRanks) {
-  const auto square = [](int item, int, double* number) { *number = item * item; };
+  const auto square = [](int item, int) { return -1.0 * item * item; };
   collectivelyWithLoop(*world(), [&](const ParallelLoop& share) {
-    EXPECT_EQ(share(5, 1, square), (std::vector<double>{0, 1, 4, 9, 16}));
+    EXPECT_EQ(mapItems(share, 5, square), (std::vector<double>{0, -1, -4, -9, -16}));
   });
   for (int stage = 0; stage < 3; ++stage) {
     const auto failAt = [&](int now) {
@@ -144,7 +144,10 @@ TEST(Multilevel, SharedWorkFailsOnAllRanks) {
     };
     const auto task = [&](const ParallelLoop& share) {
       failAt(0);
-      share(world()->getSize(), 1, [&](int, int, double*) { failAt(1); });
+      mapItems(share, world()->getSize(), [&](int item, int) {
+        failAt(1);
+        return item;
+      });
       failAt(2);
     };
     expectRefusal([&] { collectivelyWithLoop(*world(), task); }, {concat("stage ", stage)});
