@@ -8,10 +8,11 @@ namespace {
 
 // From control point i to the next in direction k, or from the previous one if i is the last.
 Point stepAt(const Patch& patch, Index i, int k) {
-  i[k] = std::min(i[k], patch.size()[k] - 2);
-  const Point& from = patch.point(i);
+  const Index size = patch.size();
+  i[k] = std::min(i[k], size[k] - 2);
+  const Point& from = patch.points[flatten(i, size)];
   ++i[k];
-  return patch.point(i) - from;
+  return patch.points[flatten(i, size)] - from;
 }
 
 /// The greatest sum of `measure(i)` over the steps of one control polygon in `direction`.
@@ -48,10 +49,9 @@ Entity entityOf(const Side& side, int dimension) {
 }
 
 IndexBox closureOf(const Entity& entity, const Index& size) {
-  IndexBox box = indicesIn(size);
-  for (int k = 0; k < 3; ++k)
-    if (entity[k] != 1) box = box.layer(k, entity[k] == 0 ? 0 : size[k] - 1);
-  return box;
+  const auto lower = [&](int k) { return entity[k] == 2 ? size[k] - 1 : 0; };
+  const auto upper = [&](int k) { return entity[k] == 0 ? 1 : size[k]; };
+  return {{lower(0), lower(1), lower(2)}, {upper(0), upper(1), upper(2)}};
 }
 
 IndexBox closureOf(const Side& side, const Index& size) {
@@ -59,13 +59,9 @@ IndexBox closureOf(const Side& side, const Index& size) {
 }
 
 IndexBox insideOf(const Entity& entity, const Index& size) {
-  IndexBox box = closureOf(entity, size);
-  for (int k = 0; k < 3; ++k)
-    if (entity[k] == 1) {
-      box.lower[k] = 1;
-      box.upper[k] = size[k] - 1;
-    }
-  return box;
+  const auto lower = [&](int k) { return std::array{0, 1, size[k] - 1}[entity[k]]; };
+  const auto upper = [&](int k) { return std::array{1, size[k] - 1, size[k]}[entity[k]]; };
+  return {{lower(0), lower(1), lower(2)}, {upper(0), upper(1), upper(2)}};
 }
 
 void interpolateOn(const Entity& entity, const TensorBasis& basis, std::vector<double>& values,
