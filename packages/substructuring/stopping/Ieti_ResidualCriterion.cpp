@@ -87,11 +87,12 @@ bool ResidualCriterion::isSmall(const double* x, std::vector<double> residual) c
                allowed = (recursionConverged ? allowedDrift : 1) * (reduction_ * b_.norm) +
                          (ending_ == KrylovRun::Breakdown ? stallFactor : noiseMargin) * b_.noise;
   if (norm <= allowed || !recursionConverged) return norm <= allowed;
-  // What a change of x in its last three digits does to the residual is round-off too.
-  constexpr double lastDigits = 1e-13;
-  std::minstd_rand random;
+  // What a change of x in its last three digits does to the residual is round-off too. No two
+  // unknowns may change alike, or a stiff coupling between them would not show.
+  std::uniform_real_distribution<double> lastDigits(-1e-13, 1e-13);
+  std::mt19937 random(system_.comm().getRank());
   std::vector<double> change(x, x + residual.size());
-  for (double& value : change) value *= random() % 2 == 0 ? lastDigits : -lastDigits;
+  for (double& value : change) value *= lastDigits(random);
   system_.apply(change.data(), residual.data(), 1);
   return norm <= allowed + normOf(system_.comm(), residual);
 }

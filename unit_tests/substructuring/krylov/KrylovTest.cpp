@@ -85,6 +85,37 @@ TEST(Krylov, EachColumnOfABlockEndsAsItWouldAlone) {
   EXPECT_EQ(inBlock[1][0], loads[1]);
 }
 
+// The matrix is I + k d d^T: unit springs to the ground, and a stiff one between two unknowns. Its
+// inverse is I - d d^T k / (1 + 2 k). The true residual cannot fall below k times the round-off.
+TEST(Krylov, RoundOffInAStiffSpringIsNoFailureWhereverItLies) {
+  constexpr int owned = 4;
+  constexpr double stiffness = 1e7;
+  const int first = owned * world()->getRank(), total = owned * world()->getSize();
+  for (int from = 0; from < total; ++from)
+    for (int to = 0; to < from; ++to) {
+      const auto d = tabulated(owned, [&](int i) {
+        return first + i == from ? 1.0 : first + i == to ? -1.0 : 0.0;
+      });
+      const auto identityPlus = [&](double factor) -> Action {
+        return [&d, factor](const double* x, double* y) {
+          const double stretch = sumAll(*world(), dot(d.data(), x, owned));
+          for (int i = 0; i < owned; ++i) y[i] = x[i] + factor * stretch * d[i];
+        };
+      };
+      const Action inverse = identityPlus(-stiffness / (1 + 2 * stiffness));
+      const auto load = tabulated(owned, [&](int i) { return std::sqrt(2.0 + first + i); });
+      std::vector<double> x(owned), exact(owned);
+      inverse(load.data(), exact.data());
+      const auto belos =
+          ParameterList().set("Convergence Tolerance", 1e-14).set("Maximum Iterations", 30);
+      EXPECT_TRUE(solveToResidual({contiguousMap(world(), owned), identityPlus(stiffness), inverse},
+                                  {"CG", belos}, load.data(), x.data())
+                      .converged)
+          << from << " " << to;
+      expectValues(x, exact, 1e-8);
+    }
+}
+
 TEST(Krylov, ACriterionSeesTheSolutionThatItStopsAt) {
   const auto system = chain();
   std::mt19937 random(5 + world()->getRank());
