@@ -25,6 +25,6 @@ std::vector<ExposedPart> exposedParts(const Domain& domain, const Side& side);
 /// The polygons into which `breaks` and the neighbours cut a side with non-matching interfaces:
 /// those that are `covered` by a neighbour, or else the exposed ones.
 std::vector<Polygon> polygonsOf(const Domain& domain, const Side& side, bool covered,
-                                double outlineAccuracy, const Breaks& breaks = {});
+                                double outlineAccuracy, const Breaks& breaks = Breaks());
 
 }  // namespace Ieti::Details
