@@ -1,15 +1,18 @@
 #include "Ieti_Memory.hpp"
 
+#include <dlfcn.h>
 #include <malloc.h>
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <iomanip>
 
 #include "Ieti_Array.hpp"
 #include "Ieti_Kernel.hpp"
 #include "Ieti_MemoryLimits.hpp"
+#include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -87,6 +90,17 @@ void takeOverHeap() {
 #endif
 }
 
+bool reserveBlasBuffers() {
+  static std::atomic<bool> reserved = false;
+  constexpr double bytesPerThread = 135e6;  // 128 MiB on x86-64, and a few pages
+  const auto take = reinterpret_cast<void* (*)(int)>(dlsym(RTLD_DEFAULT, "blas_memory_alloc"));
+  const auto putBack = reinterpret_cast<void (*)(void*)>(dlsym(RTLD_DEFAULT, "blas_memory_free"));
+  if (reserved || take == nullptr || putBack == nullptr) return true;
+  if (addressSpaceLeft() < threadCount() * bytesPerThread) return false;
+  for (void* buffer : tabulated(threadCount(), [&](int) { return take(0); })) putBack(buffer);
+  return reserved = true;
+}
+
 bool fitsInMemory(const Communicator& comm, double bytes) {
   const Budget budget = tightestBudget(comm, bytes);
   return !onAnyRank(comm, budget.needed > budget.available);
@@ -94,8 +108,11 @@ bool fitsInMemory(const Communicator& comm, double bytes) {
 
 void requireMemory(const Communicator& comm, const std::string& parameter, double bytes,
                    const std::string& remedy) {
+  const bool blasFits = !std::isfinite(addressSpaceLeft()) || reserveBlasBuffers();
   const Budget budget = tightestBudget(comm, bytes);
   collectively(comm, [&] {
+    if (!blasFits)
+      refuse("ulimit -v leaves no memory for OpenBLAS, which needs 135 MB for each thread");
     if (budget.needed > budget.available)
       refuse(parameter, ": this run needs an estimated ", formatBytes(budget.needed),
              " of memory, but ", formatBytes(budget.available), " are available; ", remedy);

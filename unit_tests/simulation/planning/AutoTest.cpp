@@ -7,6 +7,7 @@
 #include <fstream>
 
 #include "HardProblems.hpp"
+#include "Ieti_Memory.hpp"
 #include "Ieti_MemoryLimits.hpp"
 #include "Network.hpp"
 
@@ -24,6 +25,7 @@ const Settings hiddenChannels =
 class MemoryLimit {
  public:
   explicit MemoryLimit(double bytes) {
+    reserveBlasBuffers();
     double pages = 0;
     std::ifstream("/proc/self/statm") >> pages;
     getrlimit(RLIMIT_AS, &before_);
