@@ -67,9 +67,8 @@ Teuchos::RCP<Operator> makeMultigridCycle(const Teuchos::RCP<Operator>& matrix) 
   Teuchos::RCP<Operator> cycle;
   try {
     reinterpret_cast<decltype(&ietiCreateMueLu)>(entry)(matrix, invertByGathering, cycle);
-  } catch (const std::logic_error&
-               error) {  // MueLu's verdicts follow from reductions, so all ranks throw
-
+  } catch (const std::logic_error& error) {
+    // MueLu's verdicts follow from reductions, so all ranks throw.
     throw Error("MueLu failed on the coarse problem: " + lastLine(error.what()));
   }
   return cycle;

@@ -208,7 +208,8 @@ AdaptiveConstraints findAdaptiveConstraints(const Interface& interface, const Sc
       if (solvers[s] == nullptr) return;
       const Vector diagonal = pick(subdomains[s].matrix->diagonal(), structure.interface);
       const DenseMatrix root = inverseRoot(*solvers[s], diagonal, subdomains[s].name);
-      DenseMatrix constraints = structure.constraintColumns(), rootOfConstraints = constraints;
+      const DenseMatrix constraints = structure.constraintColumns();
+      DenseMatrix rootOfConstraints(constraints.rows(), constraints.columns());
       multiply(1, root.block(), 'N', constraints.block(), 'N', 0, rootOfConstraints.block());
       for (size_t g = 0; g < exact[s].size(); ++g)
         if (const Glob& glob = globs[s][g]; exact[s][g] && !glob.dual.empty())
