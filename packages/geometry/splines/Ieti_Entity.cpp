@@ -8,11 +8,10 @@ namespace {
 
 // From control point i to the next in direction k, or from the previous one if i is the last.
 Point stepAt(const Patch& patch, Index i, int k) {
-  const Index size = patch.size();
-  i[k] = std::min(i[k], size[k] - 2);
-  const Point& from = patch.points[flatten(i, size)];
+  i[k] = std::min(i[k], patch.size()[k] - 2);
+  const Point& from = patch.point(i);
   ++i[k];
-  return patch.points[flatten(i, size)] - from;
+  return patch.point(i) - from;
 }
 
 /// The greatest sum of `measure(i)` over the steps of one control polygon in `direction`.
@@ -59,6 +58,8 @@ IndexBox closureOf(const Side& side, const Index& size) {
 }
 
 IndexBox insideOf(const Entity& entity, const Index& size) {
+  // The entity picks one of three ranges in each direction: the first index, the inner ones, or
+  // the last index.
   const auto lower = [&](int k) { return std::array{0, 1, size[k] - 1}[entity[k]]; };
   const auto upper = [&](int k) { return std::array{1, size[k] - 1, size[k]}[entity[k]]; };
   return {{lower(0), lower(1), lower(2)}, {upper(0), upper(1), upper(2)}};
