@@ -5,6 +5,7 @@
 #include "Ieti_LinearSolver.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_MatrixProblem.hpp"
+#include "Ieti_Memory.hpp"
 #include "Ieti_SolverAccess.hpp"
 #include "Ieti_Stopwatch.hpp"
 #include "Ieti_SystemImport.hpp"
@@ -196,6 +197,7 @@ std::vector<SolveStatus> Solver::Implementation::solveAssembled(const MultiVecto
 
 Solver::Solver(const Teuchos::RCP<const Comm>& comm) {
   requireRuntime(comm.get());
+  requireBlasBuffers(*comm);
   self_ = std::make_unique<Implementation>(comm);
   setParameters(ParameterList());
 }

@@ -141,22 +141,31 @@ class Cases(DriverTest):
         for row in rows:  # fast diagonalization would take over 30
             self.assertLess(int(row["iterations"]), 15)
 
-    @unittest.skipIf(SANITIZED, "the sanitizers need more address space")
-    def test_a_run_at_the_limit_of_its_address_space_does_not_hang(self):
+    def first_failure_as_address_space_shrinks(self, *command):
         def run_within(megabytes):
             return subprocess.run(
-                ["bash", "-c", f'ulimit -v {1000 * megabytes} && exec "$@"', "bash",
-                 BUILD / "bin/ieti-solve", INPUTS / "warped_cubes.xml",
-                 *settings("Discretization/Subdivisions=8",
-                           "Solver/Local Solver/Type=Fast Diagonalization")],
+                ["bash", "-c", f'ulimit -v {1000 * megabytes} && exec "$@"', "bash", *command],
                 capture_output=True, text=True, timeout=60, check=False, cwd=self.folder,
                 env=dict(os.environ, OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="2"))
         limit = 1500
         while (run := run_within(limit)).returncode == 0:
             limit -= 50  # well below the 128 MB of one buffer of OpenBLAS
         self.assertLess(limit, 1500)
+        return run
+
+    @unittest.skipIf(SANITIZED, "the sanitizers need more address space")
+    def test_a_run_at_the_limit_of_its_address_space_does_not_hang(self):
+        run = self.first_failure_as_address_space_shrinks(
+            BUILD / "bin/ieti-solve", INPUTS / "warped_cubes.xml",
+            *settings("Discretization/Subdivisions=8",
+                      "Solver/Local Solver/Type=Fast Diagonalization"))
         self.assertIn(run.returncode, (1, 2), run.stderr)
         self.assertIn("memory", run.stderr)
+
+    @unittest.skipIf(SANITIZED, "the sanitizers need more address space")
+    def test_an_application_at_the_limit_of_its_address_space_does_not_hang(self):
+        run = self.first_failure_as_address_space_shrinks(BUILD / "bin/example-finite_elements")
+        self.assertIn("no memory for OpenBLAS", run.stderr)
 
     @unittest.skipIf(SANITIZED, "the sanitizers reserve terabytes")
     def test_a_small_run_reserves_little_address_space(self):

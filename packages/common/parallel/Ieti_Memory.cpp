@@ -90,15 +90,19 @@ void takeOverHeap() {
 #endif
 }
 
-bool reserveBlasBuffers() {
+void requireBlasBuffers(const Communicator& comm) {
   static std::atomic<bool> reserved = false;
   constexpr double bytesPerThread = 135e6;  // 128 MiB on x86-64, and a few pages
   const auto take = reinterpret_cast<void* (*)(int)>(dlsym(RTLD_DEFAULT, "blas_memory_alloc"));
   const auto putBack = reinterpret_cast<void (*)(void*)>(dlsym(RTLD_DEFAULT, "blas_memory_free"));
-  if (reserved || take == nullptr || putBack == nullptr) return true;
-  if (addressSpaceLeft() < threadCount() * bytesPerThread) return false;
-  for (void* buffer : tabulated(threadCount(), [&](int) { return take(0); })) putBack(buffer);
-  return reserved = true;
+  collectively(comm, [&] {
+    if (reserved || take == nullptr || putBack == nullptr || std::isinf(addressSpaceLeft())) return;
+    if (addressSpaceLeft() < threadCount() * bytesPerThread)
+      refuse("ulimit -v leaves no memory for OpenBLAS, which needs ", formatBytes(bytesPerThread),
+             " for each thread");
+    for (void* buffer : tabulated(threadCount(), [&](int) { return take(0); })) putBack(buffer);
+    reserved = true;
+  });
 }
 
 bool fitsInMemory(const Communicator& comm, double bytes) {
@@ -108,11 +112,9 @@ bool fitsInMemory(const Communicator& comm, double bytes) {
 
 void requireMemory(const Communicator& comm, const std::string& parameter, double bytes,
                    const std::string& remedy) {
-  const bool blasFits = !std::isfinite(addressSpaceLeft()) || reserveBlasBuffers();
+  requireBlasBuffers(comm);
   const Budget budget = tightestBudget(comm, bytes);
   collectively(comm, [&] {
-    if (!blasFits)
-      refuse("ulimit -v leaves no memory for OpenBLAS, which needs 135 MB for each thread");
     if (budget.needed > budget.available)
       refuse(parameter, ": this run needs an estimated ", formatBytes(budget.needed),
              " of memory, but ", formatBytes(budget.available), " are available; ", remedy);

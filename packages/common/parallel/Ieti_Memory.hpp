@@ -15,14 +15,15 @@ double peakResidentBytes();
 void takeOverHeap();
 
 /// OpenBLAS maps a buffer for each thread that calls it, and tries for ever if the address space is
-/// used up. This maps the buffers ahead, or returns false if there is no room for them.
-bool reserveBlasBuffers();
+/// used up. Where that is limited, this maps the buffers ahead, or refuses if there is no room for
+/// them. Collective.
+void requireBlasBuffers(const Communicator& comm);
 
 /// Whether all ranks can have `bytes` more each, within the memory of their machine or control
 /// group and their own limits on address space. Collective.
 bool fitsInMemory(const Communicator& comm, double bytes);
 /// Refuses a run for which that does not hold. The message has the estimate and the `remedy`.
-/// Where address space is limited, it first reserves the buffers of the BLAS.
+/// It first sets aside the buffers of the BLAS.
 void requireMemory(const Communicator& comm, const std::string& parameter, double bytes,
                    const std::string& remedy);
 

@@ -25,13 +25,10 @@ const Settings hiddenChannels =
 class MemoryLimit {
  public:
   explicit MemoryLimit(double bytes) {
-    reserveBlasBuffers();
-    double pages = 0;
-    std::ifstream("/proc/self/statm") >> pages;
     getrlimit(RLIMIT_AS, &before_);
-    const rlimit limit{static_cast<rlim_t>(pages * getpagesize() + bytes - keptHeap().addressSpace),
-                       before_.rlim_max};
-    setrlimit(RLIMIT_AS, &limit);
+    leave(1e11);  // the buffers are set aside only under a limit, and are not to count against it
+    requireBlasBuffers(*world());
+    leave(bytes);
   }
   ~MemoryLimit() { setrlimit(RLIMIT_AS, &before_); }
 
@@ -39,6 +36,14 @@ class MemoryLimit {
   static bool works() { return dlsym(RTLD_DEFAULT, "__asan_init") == nullptr; }
 
  private:
+  void leave(double bytes) const {
+    double pages = 0;
+    std::ifstream("/proc/self/statm") >> pages;
+    const auto total = static_cast<rlim_t>(pages * getpagesize() + bytes - keptHeap().addressSpace);
+    const rlimit limit{std::min(total, before_.rlim_max), before_.rlim_max};
+    setrlimit(RLIMIT_AS, &limit);
+  }
+
   rlimit before_{};
 };
 
