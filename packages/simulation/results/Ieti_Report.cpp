@@ -63,7 +63,7 @@ void Report::outcome(const SolveStatus& status) const {
   std::string text = status.converged ? "converged in " : "NOT converged after ";
   text += counted(status.iterations, "iteration");
   if (!status.residualHistory.empty()) text += ", residual " + brief(status.residualHistory.back());
-  if (status.errorEstimate) text += ", error below " + brief(*status.errorEstimate);
+  if (status.errorEstimate) text += ", error estimate " + brief(*status.errorEstimate);
   if (status.conditionEstimate)
     text += concat(", condition estimate ", std::setprecision(4), *status.conditionEstimate);
   line("", text);
