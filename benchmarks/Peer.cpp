@@ -120,6 +120,7 @@ int runPeer(int argc, char** argv,
                         0,
                         discretization.domain.dimension(),
                         options.krylov.tolerance()};
+    patches.loads().keepNoFixedRows();
     patches.assemble({}, options, problem.subdomains, warnings);
     problem.loads = patches.loads().values();
     closeGaps(discretization.numbering, problem);

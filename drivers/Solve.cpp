@@ -3,7 +3,7 @@
 #include "Driver.hpp"
 #include "Ieti_Output.hpp"
 #include "Ieti_Report.hpp"
-#include "Ieti_Simulation.hpp"
+#include "Ieti_SimulationAccess.hpp"
 #include "Ieti_SimulationParameters.hpp"
 #include "Ieti_Text.hpp"
 
@@ -27,6 +27,7 @@ int main(int argc, char** argv) {
     if (!resultsFile.empty()) input.set("Output/Results File", resultsFile, "--results");
 
     Simulation simulation(comm);
+    SimulationAccess::expectOneLoad(simulation);
     simulation.setParameters(input.list);
     const ParameterList output = simulation.getParameters().sublist("Output");
     checkOutput(*comm, output, input.path);

@@ -4,7 +4,7 @@
 #include "Driver.hpp"
 #include "Ieti_Output.hpp"
 #include "Ieti_OutputFiles.hpp"
-#include "Ieti_Simulation.hpp"
+#include "Ieti_SimulationAccess.hpp"
 #include "Ieti_SimulationParameters.hpp"
 #include "Ieti_Text.hpp"
 #include "StudyTable.hpp"
@@ -96,6 +96,7 @@ Input inputOfRun(const Input& study, const ParameterList& list, const StudyTable
 StudyTable::Run solve(const CommPtr& comm, const Input& input, bool& badInput) {
   try {
     Simulation simulation(comm);
+    SimulationAccess::expectOneLoad(simulation);
     simulation.setParameters(input.list);
     simulation.solve();
     simulation.writeOutput();

@@ -41,6 +41,7 @@ struct AnalysisContext {
   /// The operators that the caller has taken since the parameters were set.
   ExportedOperators exported;
   Warnings warnings;
+  bool expectsOneLoad = false;
 };
 
 }  // namespace Ieti::Details

@@ -1,6 +1,7 @@
 #include "Ieti_Simulation.hpp"
 
 #include "Ieti_GivenPatches.hpp"
+#include "Ieti_SimulationAccess.hpp"
 #include "Ieti_SimulationParameters.hpp"
 #include "Ieti_SplineExport.hpp"
 #include "Ieti_StaticAnalysis.hpp"
@@ -264,6 +265,10 @@ void Simulation::describe(Teuchos::FancyOStream& out, Teuchos::EVerbosityLevel l
     out << "  " << nameOf(solver.configuration().method) << solver.method()->sizesText() << "\n";
   }
   if (level >= Teuchos::VERB_HIGH) self_->used.print(out, 2);
+}
+
+void SimulationAccess::expectOneLoad(Simulation& simulation) {
+  simulation.self_->expectsOneLoad = true;
 }
 
 }  // namespace Ieti

@@ -31,6 +31,9 @@ StaticAnalysis::StaticAnalysis(AnalysisContext& context) : context_(context) {
   problem_ =
       std::make_unique<SplineProblem>(comm, *discretization_, std::move(plan),
                                       SplineProblem::Log{seconds_, context.warnings.list(), line});
+  if (context.expectsOneLoad ||
+      !fitsInMemory(comm, problem_->plan().bytes() + loads().bytesOfFixedRows()))
+    loads().keepNoFixedRows();
   solver_ = std::make_unique<LinearSolver>(context.comm, options, *problem_, std::move(strategy),
                                            context.exported);
   noteChoices();

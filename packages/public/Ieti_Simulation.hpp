@@ -13,6 +13,10 @@
 
 namespace Ieti {
 
+namespace Details {
+struct SimulationAccess;
+}
+
 /// Solves a diffusion or an elasticity problem on a multipatch spline domain that a ParameterList
 /// describes.
 ///
@@ -168,6 +172,7 @@ class Simulation : public Teuchos::Describable {
                 Teuchos::EVerbosityLevel level = verbLevel_default) const override;
 
  private:
+  friend struct Details::SimulationAccess;
   struct Implementation;
   std::unique_ptr<Implementation> self_;
 };

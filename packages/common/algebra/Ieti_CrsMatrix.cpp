@@ -94,7 +94,7 @@ CrsMatrix extractRows(const LocalMatrix& matrix, const std::vector<int>& rows,
   RowReader reader(matrix);
   for (int i : rows) {
     reader.entries(i, [&](int j, double value) {
-      if (keeps(j)) result.add(j, value);
+      if (!keeps || keeps(j)) result.add(j, value);
     });
     result.closeRow();
   }

@@ -53,9 +53,9 @@ class CrsMatrix final : public LocalMatrix {
   int longestRow_ = 0;
 };
 
-/// The `rows` of a matrix, with the columns for which `keeps` holds.
+/// The `rows` of a matrix, with all columns or those for which `keeps` holds.
 CrsMatrix extractRows(const LocalMatrix& matrix, const std::vector<int>& rows,
-                      const std::function<bool(int)>& keeps);
+                      const std::function<bool(int)>& keeps = {});
 
 /// P^T A P, where P copies unknown target[i] to i; a negative target drops i.
 CrsMatrix restrictMatrix(const LocalMatrix& matrix, const std::vector<int>& target, int size);

@@ -30,13 +30,23 @@ PatchLoads::PatchLoads(const OwnedPatches& rank, const PatchForms& forms)
 void PatchLoads::assemble(std::vector<AssembledPatch>& patches, bool removesOffset,
                           std::vector<std::string>& warnings) {
   removesOffset_ = removesOffset;
-  liftings_.assign(rank_.size(), {});
+  fixedRows_.assign(rank_.size(), {});
   LocalVectors integrals(rank_.size());
   rank_.forEach("Ieti::totalRows", [&](int s) {
     totals_[s].readMatrix(*patches[s].matrix);
     integrals[s] = std::move(patches[s].sourceLoad);
+    if (keepsFixedRows_ && !forms_.iteratesOnMatrices())
+      fixedRows_[s] = extractRows(*patches[s].matrix, rank_.dofMaps[s].fixed());
   });
   complete(std::move(integrals), warnings);
+}
+
+double PatchLoads::bytesOfFixedRows() const {
+  double entries = 0;
+  for (int s = 0; s < rank_.size(); ++s)
+    entries += count(rank_.dofMaps[s].fixed()) *
+               std::pow(2 * rank_.space(s).basis[0].degree + 1, rank_.space(s).dimension());
+  return entries * rank_.discretization.equation().components * (sizeof(double) + sizeof(int));
 }
 
 void PatchLoads::update(std::vector<std::string>& warnings) {
@@ -73,6 +83,17 @@ Functional PatchLoads::weightsOf(int s, const ConditionLoad& load) const {
   return weights;
 }
 
+std::vector<double> PatchLoads::liftDirichletData(int s, PatchAssembler& assembler) const {
+  const std::vector<double>& data = dirichlet_.of(s);
+  std::vector<double> product(data.size(), 0.0);
+  if (data.empty()) return product;
+  if (fixedRows_[s] && !forms_.heldMatrix(s))
+    fixedRows_[s]->addTransposed(1, pick(data, rank_.dofMaps[s].fixed()).data(), product.data());
+  else
+    forms_.matrixOf(s, assembler)->apply(data.data(), product.data());
+  return product;
+}
+
 void PatchLoads::complete(LocalVectors sources, std::vector<std::string>& warnings) {
   dirichlet_ = DirichletData(rank_, removesOffset_);
   values_ = std::move(sources);
@@ -85,8 +106,7 @@ void PatchLoads::complete(LocalVectors sources, std::vector<std::string>& warnin
   add(extra_, values_);
   compatibility_.makeCompatible(values_, extra_, warnings);
   rank_.assembleEach("Ieti::lift", [&](int s, PatchAssembler& assembler) {
-    const std::vector<double>& lifted =
-        liftings_[s].update(dirichlet_.of(s), forms_, rank_, s, assembler);
+    const std::vector<double> lifted = liftDirichletData(s, assembler);
     totals_[s].readLoad(values_[s], dirichlet_.of(s), lifted, forms_.hasWeakConditions(s));
     addScaled(-1, lifted, values_[s]);
     rank_.dofMaps[s].reduceLoad(values_[s]);

@@ -2,8 +2,9 @@
 
 #include "Ieti_BoundaryTotals.hpp"
 #include "Ieti_CompatibilityProjection.hpp"
+#include "Ieti_CrsMatrix.hpp"
 #include "Ieti_DirichletData.hpp"
-#include "Ieti_Lifting.hpp"
+#include "Ieti_PatchForms.hpp"
 
 namespace Ieti::Details {
 
@@ -33,6 +34,11 @@ class PatchLoads {
   /// `removesOffset` it takes a constant off the Dirichlet data if it can; see DirichletData.
   void assemble(std::vector<AssembledPatch>& patches, bool removesOffset,
                 std::vector<std::string>& warnings);
+  /// The exact path frees its matrices, so assemble() copies their rows of fixed functions, which
+  /// give K g for any new data. Without them, update() has to assemble matrices. Not collective.
+  void keepNoFixedRows() { keepsFixedRows_ = false; }
+  /// An estimate for this rank, which counts a whole stencil for each row. Not collective.
+  double bytesOfFixedRows() const;
   /// Assembles them anew, after the fields or the extra loads have changed.
   void update(std::vector<std::string>& warnings);
   /// Coefficients that are added to f from now on, without artificial unknowns. Empty for none.
@@ -52,13 +58,15 @@ class PatchLoads {
  private:
   LocalVectors integrateSources() const;
   Functional weightsOf(int s, const ConditionLoad& load) const;
+  /// K g, or nothing if g is zero.
+  std::vector<double> liftDirichletData(int s, PatchAssembler& assembler) const;
   void complete(LocalVectors sources, std::vector<std::string>& warnings);
 
   const OwnedPatches& rank_;
   const PatchForms& forms_;
-  bool removesOffset_ = false;
+  bool removesOffset_ = false, keepsFixedRows_ = true;
   DirichletData dirichlet_;
-  std::vector<Lifting> liftings_;
+  std::vector<std::optional<CrsMatrix>> fixedRows_;
   CompatibilityProjection compatibility_;
   SoleConditions sole_;
   std::vector<BoundaryTotals> totals_;

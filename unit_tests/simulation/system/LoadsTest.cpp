@@ -1,6 +1,7 @@
 #include <atomic>
 
 #include "Ieti_Collective.hpp"
+#include "Ieti_SimulationAccess.hpp"
 #include "Support.hpp"
 
 namespace Ieti::Testing {
@@ -38,15 +39,25 @@ TEST(Loads, NewOnesAssembleNoMatrix) {
     simulation.setSource([](const Point& x) { return x[0] * x[1]; });
     simulation.setBoundaryValue("wall", [](const Point& x, const Point&) { return x[1]; });
     EXPECT_FALSE(assembles(problem("x*y", "y", "y")));
-    // The first new Dirichlet data fetch the rows that they need, and later ones find them there.
     simulation.setBoundaryValue("fixed", [](const Point& x, const Point&) { return x[1] * x[1]; });
-    assembles(problem("x*y", "y*y", "y"));
+    EXPECT_FALSE(assembles(problem("x*y", "y*y", "y")));
     for (const char* value : {"0", "5"}) {
       simulation.setBoundaryValue("fixed",
                                   [=](const Point&, const Point&) { return std::stod(value); });
       EXPECT_FALSE(assembles(problem("x*y", value, "y")));
     }
   }
+}
+
+TEST(Loads, NewDirichletDataAreRightAlsoWithoutTheKeptRows) {
+  const Settings common = grid("3 2", 0.05) + space(2, 4) + tight;
+  Simulation simulation(world());
+  SimulationAccess::expectOneLoad(simulation);
+  simulation.setParameters(listOf(common + dirichlet("left", "y")));
+  simulation.solve();
+  simulation.setBoundaryValue("fixed", [](const Point& x, const Point&) { return x[1] * x[1]; });
+  simulation.solve();
+  expectSameSolution(simulation.getResults(), solve(common + dirichlet("left", "y*y")));
 }
 
 }  // namespace Ieti::Testing

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "Ieti_Simulation.hpp"
+
+namespace Ieti::Details {
+
+/// What Ieti's drivers need of a Simulation beyond its public members.
+struct SimulationAccess {
+  /// Says, before initialize(), that the loads will not change. Nothing is then kept for new ones.
+  static void expectOneLoad(Simulation& simulation);
+};
+
+}  // namespace Ieti::Details
