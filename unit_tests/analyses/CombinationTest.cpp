@@ -259,7 +259,7 @@ class Draw {
       net = net + std::abs(patch.map({0.5, 0.5, 0.5}).jacobian()) * truth_.load();
     for (const Condition& condition : conditions_) {
       const std::vector<double>& total = results.boundaryTotals.at(condition.name);
-      addVector(total.data(), net.data(), truth_.components);
+      addScaled(1, total.data(), net.data(), truth_.components);
       // Between stiff conditions that touch, the last digit of the data drives a flux.
       const double ofData = 1e-14 * condition.coefficient * truth_.size *
                             (truth_.offset + 1 + norm(truth_.origin) / truth_.length) *

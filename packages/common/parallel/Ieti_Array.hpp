@@ -43,11 +43,6 @@ T* scratch(Array<T>& workspace, size_t size) {
   return workspace.data();
 }
 
-/// y += x
-inline void addVector(const double* __restrict x, double* __restrict y, int size) {
-  for (int i = 0; i < size; ++i) y[i] += x[i];
-}
-
 /// y += factor * x
 inline void addScaled(double factor, const double* __restrict x, double* __restrict y,
                       size_t size) {

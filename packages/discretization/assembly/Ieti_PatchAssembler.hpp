@@ -25,9 +25,6 @@ class PatchAssembler {
   /// integrates the `load`, which may be empty. `blank` is a new matrix to fill, if it is given.
   System assemble(const PatchSpace& space, int points, const Form& form, const Fields& load,
                   std::unique_ptr<StencilMatrix> blank = nullptr);
-  System assemble(const PatchSpace& space, int points, const Equation& equation) {
-    return assemble(space, points, equation, equation.load);
-  }
   /// The integrals of each field times the trial functions, one field after the other.
   std::vector<double> integrate(const PatchSpace& space, int points, const Fields& fields);
 

@@ -117,7 +117,7 @@ void KroneckerMatrix::addRowsTo(const std::vector<int>& rows, double* sum) const
   std::vector<double> chosen(size(), 0.0), product(size());
   for (int i : rows) chosen[i] += 1;
   apply(chosen.data(), product.data());
-  addVector(product.data(), sum, size());
+  addScaled(1, product.data(), sum, size());
 }
 
 size_t KroneckerMatrix::sumStride() const { return length_ + roundUp(degree_, packWidth); }

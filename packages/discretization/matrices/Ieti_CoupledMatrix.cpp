@@ -75,7 +75,7 @@ std::vector<double> CoupledMatrix::timesConstant(int c) const {
   if (product.empty() && dirichletRowSums_.empty()) return {};
   product.resize(size(), 0.0);
   if (!dirichletRowSums_.empty())
-    addVector(dirichletRowSums_[c].data(), product.data(), count(dirichletRowSums_[c]));
+    addScaled(1, dirichletRowSums_[c].data(), product.data(), count(dirichletRowSums_[c]));
   return product;
 }
 

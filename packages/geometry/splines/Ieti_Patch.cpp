@@ -186,9 +186,8 @@ Point Patch::project(const Point& x, const Box& range, Point u, double accuracy)
 
 Point Patch::nearestParameter(const Point& x) const {
   const Box range = parameterRange(dimension);
-  std::vector<std::pair<double, Point>> starts;
-  for (const Point& u : ParameterGrid::overSpans(*this, dimension == 2 ? 48 : 12).points())
-    starts.emplace_back(norm(map(u).x - x), u);
+  auto starts = mapped(ParameterGrid::overSpans(*this, dimension == 2 ? 48 : 12).points(),
+                       [&](const Point& u) { return std::pair(norm(map(u).x - x), u); });
   const int tries = std::min(4, count(starts));
   std::partial_sort(starts.begin(), starts.begin() + tries, starts.end());
   auto best = starts[0];

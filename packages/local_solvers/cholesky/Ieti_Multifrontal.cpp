@@ -39,9 +39,9 @@ void extendAdd(const Front& child, const Block& update, int first, const Block& 
       for (int c = task; c < run->length; c += lanes) {
         const double* from = update.column(run->from + c);
         double* to = target.column(run->to + c - first);
-        addVector(from + run->from + c, to + run->to + c - first, run->length - c);
+        addScaled(1, from + run->from + c, to + run->to + c - first, run->length - c);
         for (const FrontalTree::Run* rows = run + 1; rows != end; ++rows)
-          addVector(from + rows->from, to + rows->to - first, rows->length);
+          addScaled(1, from + rows->from, to + rows->to - first, rows->length);
       }
     }
   });

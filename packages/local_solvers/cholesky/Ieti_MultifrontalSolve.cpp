@@ -158,7 +158,7 @@ void Multifrontal::forward(double* x, int columns) const {
     }
     Sweep(*this, parts[s].data(), width).forward(tree_.subtrees[s]);
   });
-  for (const auto& part : parts) addVector(part.data(), y.data(), count(y));
+  for (const auto& part : parts) addScaled(1, part.data(), y.data(), count(y));
   Sweep(*this, y.data(), width).forward(tree_.top);
   unpermute(y, x, columns);
 }

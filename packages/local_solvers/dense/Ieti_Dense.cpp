@@ -9,7 +9,7 @@
 #include "Ieti_Tasks.hpp"
 #include "Ieti_VectorKernel.hpp"
 
-// Teuchos::BLAS lacks trsv. Trailing arguments are Fortran's hidden string lengths.
+// Trailing arguments are Fortran's hidden string lengths.
 using Flag = const char*;
 using Size = const int*;
 using In = const double*;
@@ -21,7 +21,6 @@ void dgemv_(Flag, Size, Size, In, In, Size, In, Size, In, double*, Size, size_t)
 void dsyrk_(Flag, Flag, Size, Size, In, In, Size, In, double*, Size, size_t, size_t);
 void dtrsm_(Flag, Flag, Flag, Flag, Size, Size, In, In, Size, double*, Size, size_t, size_t, size_t,
             size_t);
-void dtrsv_(Flag, Flag, Flag, Size, In, Size, double*, Size, size_t, size_t, size_t);
 void dpotrf_(Flag, Size, double*, Size, int*, size_t);
 void dgetrf_(Size, Size, double*, Size, int*, int*);
 void dgetrs_(Flag, Size, Size, In, Size, Size, double*, Size, int*, size_t);
@@ -109,15 +108,6 @@ void multiplySymmetric(const Block& a, const Block& x, const Block& y) {
   multiplySymmetricForVector(a, x.data, y.data);
 }
 
-void solveTriangular(const Block& l, char op, const Block& x) {
-  if (x.rows == 0 || x.columns == 0) return;
-  if (x.columns == 1)
-    dtrsv_("L", &op, "N", &x.rows, l.data, &l.stride, x.data, &unit, 1, 1, 1);
-  else
-    dtrsm_("L", "L", &op, "N", &x.rows, &x.columns, &one, l.data, &l.stride, x.data, &x.stride, 1,
-           1, 1, 1);
-}
-
 void solveCholesky(const Block& l, const Block& x) {
   if (x.columns > 1) return solveCholeskyByRows(l, x);
   if (x.columns == 1) solveCholeskyForVector(l, x.data);
@@ -194,7 +184,7 @@ DenseMatrix eigenvectorsAbove(double threshold, DenseMatrix a, DenseMatrix b) {
           indexWork.data(), &indexWorkSize, &info, 1, 1, 1);
   if (info != 0) throw Error("a dense eigenproblem did not converge");
   DenseMatrix falling(n, found, [&](int i, int j) { return vectors(i, found - 1 - j); });
-  solveTriangular(b.block(), 'T', falling.block());
+  dtrsm_("L", "L", "T", "N", &n, &found, &one, b.column(0), &n, falling.column(0), &n, 1, 1, 1, 1);
   return falling;
 }
 

@@ -65,8 +65,7 @@ void multiply(double alpha, const Block& a, char opA, const Block& b, char opB, 
               const Block& c);
 /// y = a x for a symmetric matrix given by its upper triangle.
 void multiplySymmetric(const Block& a, const Block& x, const Block& y);
-/// Solves op(l) x = b in place for a lower triangular matrix.
-void solveTriangular(const Block& l, char op, const Block& x);
+/// Solves l l^T x = b in place for a lower triangular matrix.
 void solveCholesky(const Block& l, const Block& x);
 
 /// Eliminates the columns of a front [panel | rest] given by its lower triangle: the panel becomes

@@ -38,7 +38,7 @@ class StiffenedMatrix final : public LocalMatrix {
   }
   std::vector<double> diagonal() const override {
     std::vector<double> result = matrix_.diagonal();
-    addVector(shift_.data(), result.data(), size());
+    addScaled(1, shift_.data(), result.data(), size());
     return result;
   }
   void apply(const double* x, double* y) const override {

@@ -61,7 +61,7 @@ Vectors meansAt(const Solution& solution, const std::vector<Point>& points, int 
         const std::optional<Point> u = patch.parameterOf(boxes[i].lower);
         if (!u) continue;
         write(onPatch, *u, values.data());
-        addVector(values.data(), &sums[stride * i], count(values));
+        addScaled(1, values.data(), &sums[stride * i], count(values));
       }
     }
   });

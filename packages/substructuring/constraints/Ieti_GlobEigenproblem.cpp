@@ -26,7 +26,7 @@ DenseMatrix complianceOfJumps(const std::vector<DenseMatrix>& ofSharer) {
     for (int j = 0; j < n; ++j) {
       for (int a = 0; a < jumps; ++a)
         std::copy_n(ofSharer[0].column(j), n, &result(a * n, b * n + j));
-      addVector(ofSharer[b + 1].column(j), &result(b * n, b * n + j), n);
+      addScaled(1, ofSharer[b + 1].column(j), &result(b * n, b * n + j), n);
     }
   return result;
 }

@@ -19,7 +19,7 @@ Vectors NullSpace::sumOverComponents(const Vectors& ofParts, int width) const {
   std::vector<double> sums(stride * dimensions_.size(), 0.0);
   for (size_t s = 0; s < parts_.size(); ++s)
     if (parts_[s].component >= 0)
-      addVector(ofParts[s].data(), &sums[stride * parts_[s].component], count(ofParts[s]));
+      addScaled(1, ofParts[s].data(), &sums[stride * parts_[s].component], count(ofParts[s]));
   sumAll(*comm_, sums);
   return tabulated(dimensions_.size(), [&](int c) {
     return std::vector(&sums[c * stride], &sums[c * stride] + stride);

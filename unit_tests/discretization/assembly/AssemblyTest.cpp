@@ -103,8 +103,9 @@ void compareEquation(const Patch& patch, const SpaceOptions& options,
                       " subdivisions, NURBS ", options.nurbs));
   const Domain domain(multipatchOf({patch}));
   const PatchSpace space = makeSpaces(domain, options)[0];
-  const auto system = PatchAssembler().assemble(space, options.assemblyPoints(),
-                                                *problemOn(domain, equation.settings).equation);
+  const auto posed = problemOn(domain, equation.settings).equation;
+  const auto system =
+      PatchAssembler().assemble(space, options.assemblyPoints(), *posed, posed->load);
   const DenseMatrix expected = assemblePlainly(space, options.assemblyPoints(), equation);
   const int size = expected.rows();
   std::mt19937 random(4);

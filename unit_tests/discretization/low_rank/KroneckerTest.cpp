@@ -19,7 +19,8 @@ struct BothForms {
       : domain(multipatchOf({patch})),
         problem(problemOn(domain, settings)),
         space(makeSpaces(domain, options)[0]),
-        stencil(PatchAssembler().assemble(space, space.assemblyPoints, *problem.equation)),
+        stencil(PatchAssembler().assemble(space, space.assemblyPoints, *problem.equation,
+                                          problem.equation->load)),
         kronecker(assembleKronecker(space, *problem.equation, tolerance, wideRegisters)) {}
 
   /// The largest difference of some rows, the diagonal and a product, over the row's diagonal

@@ -171,8 +171,8 @@ TEST(Nonmatching, ThePenaltySufficesOnStretchedCurvedElementsUnderJumps) {
     for (int p : {0, 1}) {
       const DgPatch dg(discretization, p);
       const PatchSpace& space = discretization.spaces[p];
-      auto system =
-          PatchAssembler().assemble(space, space.assemblyPoints, discretization.equation());
+      auto system = PatchAssembler().assemble(
+          space, space.assemblyPoints, discretization.equation(), discretization.equation().load);
       DenseMatrix difference(dg.layout.size(), dg.layout.size());
       const auto add = [&](const LocalMatrix& matrix, double factor) {
         for (int i = 0; i < matrix.size(); ++i)

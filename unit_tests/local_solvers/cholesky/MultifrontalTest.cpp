@@ -20,7 +20,7 @@ struct PatchCase {
     const PatchSpace space = makeSpaces(domain, options)[0];
     const Problem problem = problemOn(domain, settings);
     matrix =
-        PatchAssembler().assemble(space, options.assemblyPoints(), *problem.equation).stiffness;
+        PatchAssembler().assemble(space, options.assemblyPoints(), *problem.equation, {}).stiffness;
     size = space.size();
     for (int i = 0; i < matrix->size(); ++i) {
       const Index node = unflatten(i % volume(size), size);

@@ -17,7 +17,8 @@ struct LocalProblem {
     const PatchSpace space = makeSpaces(domain, options)[0];
     const Problem problem =
         problemOn(domain, {{"Problem/Diffusion", "3"}, {"Problem/Source", "1 + x*y"}});
-    system = PatchAssembler().assemble(space, options.assemblyPoints(), *problem.equation);
+    system = PatchAssembler().assemble(space, options.assemblyPoints(), *problem.equation,
+                                       problem.equation->load);
     system.stiffness->setSeparableApproximation(
         approximateSeparably(space, *problem.equation, {}, {}));
     structure.roles.assign(system.load.size(), Role::Interior);
