@@ -104,13 +104,8 @@ TotalSums totalsFromResidual(const PatchSystems& patches, const LocalVectors& so
   rank.assembleEach("Ieti::totals", [&](int s, PatchAssembler& assembler) {
     PatchResidual(patches, s, functions[s], residual[s], parts[s]).complete(assembler);
   });
-  // A floating component has had the work on its null modes taken out of its loads.
-  const LocalVectors unbalanced = residual;
-  patches.loads().nullSpace().makeCompatible(residual);
   TotalSums sums = none;
   for (int s = 0; s < rank.size(); ++s) {
-    for (int i = 0; i < count(residual[s]); ++i)
-      sums.imbalance[rank.dg[s].layout.componentOf(i)] += residual[s][i] - unbalanced[s][i];
     sums.add(parts[s]);
     patches.loads().boundaryTotals(s).addReactions(residual[s], sums);
     rank.dofMaps[s].reduceLoad(residual[s]);

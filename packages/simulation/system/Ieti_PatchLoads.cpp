@@ -66,6 +66,13 @@ LocalVectors PatchLoads::integrateSources() const {
 LocalVectors PatchLoads::sources() const {
   LocalVectors loads = integrateSources();
   add(extra_, loads);
+  if (nullSpace().empty()) return loads;
+  LocalVectors all = loads;
+  rank_.forEach("Ieti::sources", [&](int s) { addBoundaryLoads(rank_, s, 0, all[s]); });
+  LocalVectors change = all;
+  nullSpace().makeCompatible(change);
+  for (int s = 0; s < rank_.size(); ++s) addScaled(-1, all[s], change[s]);
+  add(change, loads);
   return loads;
 }
 

@@ -44,7 +44,8 @@ class PatchLoads {
   /// Coefficients that are added to f from now on, without artificial unknowns. Empty for none.
   void setExtra(LocalVectors loads) { extra_ = std::move(loads); }
 
-  /// The part of f that has the source or body force, and the extra loads.
+  /// The part of f that has the source or body force and the extra loads, less what has been taken
+  /// out of them to make f compatible.
   LocalVectors sources() const;
   /// The boundary totals at the patches' solutions. Without the loads, what a change adds to them.
   TotalSums sumTotals(const LocalVectors& solutions, bool withLoads) const;

@@ -62,6 +62,29 @@ TEST(Totals, BalanceInElasticityAndOnFloatingComponents) {
                {{"bed", -2}});
 }
 
+// The lower bar's stiff Robin side calls for a correction. The upper one floats, and its flux
+// crosses a DG interface, whose artificial unknowns take a part of the residual.
+TEST(Totals, BalanceBesideAFloatingComponentWithDgInterfaces) {
+  const TemporaryFile file(toGoTools({box(2, {0, 0, 0}, {1, 1, 0}), box(2, {1, 0, 0}, {2, 1, 0}),
+                                      box(2, {0, 2, 0}, {1, 3, 0}), box(2, {1, 2, 0}, {2, 3, 0})}));
+  const auto bars = [&](const std::string& held, const std::string& zeroAcross) {
+    return file.asGeometry() + space(2, 3) +
+           Settings{{"Discretization/Coupling", "Discontinuous"}} +
+           where("held", "Dirichlet", "x < 1e-9 && y < 1.5", held) +
+           convection("bed", "x > 2 - 1e-9 && y < 1.5", "1e13", "300") +
+           where("in", "Neumann", "x > 2 - 1e-9 && y > 1.5", "1" + zeroAcross) +
+           where("out", "Neumann", "x < 1e-9 && y > 1.5", "-1" + zeroAcross);
+  };
+  for (const Settings& problem :
+       {bars("301", "") + noSource,
+        bars("301; 300", "; 0") + elasticity + Settings{{"Problem/Poisson Ratio", "0"}}}) {
+    Watched watched(problem);
+    watched.simulation.solve();
+    watched.expectReport({"corrected"});
+    expectTotals(problem, {{"held", 0.5}, {"bed", -0.5}, {"in", 1}, {"out", -1}});
+  }
+}
+
 // The ledges beside the block have their conditions by a penalty.
 TEST(Totals, BalanceOnPartsOfSides) {
   const TemporaryFile file(toGoTools({box(2, {0, 0, 0}, {3, 1, 0}), box(2, {1, 1, 0}, {2, 2, 0})}));
