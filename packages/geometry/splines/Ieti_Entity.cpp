@@ -7,25 +7,14 @@ namespace Ieti::Details {
 namespace {
 
 // From control point i to the next in direction k, or from the previous one if i is the last.
-Point stepAt(const Patch& patch, Index i, int k) {
-  i[k] = std::min(i[k], patch.size()[k] - 2);
-  const Point& from = patch.point(i);
-  ++i[k];
-  return patch.point(i) - from;
-}
-
-/// The greatest sum of `measure(i)` over the steps of one control polygon in `direction`.
-template <class Measure>
-double longestPolygon(const IndexBox& points, int direction, const Measure& measure) {
-  return maxOver(points.layer(direction, points.lower[direction]), [&](Index i) {
-    double length = 0;
-    for (; i[direction] + 1 < points.upper[direction]; ++i[direction]) length += measure(i);
-    return length;
-  });
+Point stepAt(const Patch& patch, const Index& i, int k) {
+  const Index size = patch.size();
+  const int stride = strideOf(size, k), from = flatten(i, size) - (i[k] + 1 < size[k] ? 0 : stride);
+  return patch.points[from + stride] - patch.points[from];
 }
 
 // The part of the step from control point i that is normal to the block's other directions.
-double heightOfStep(const Patch& patch, const IndexBox& points, Index i, int direction) {
+double heightOfStep(const Patch& patch, const IndexBox& points, const Index& i, int direction) {
   const Point step = stepAt(patch, i, direction);
   std::array<Point, 2> others{};
   int otherCount = 0;
@@ -75,13 +64,23 @@ void interpolateOn(const Entity& entity, const TensorBasis& basis, std::vector<d
 }
 
 double polygonLength(const Patch& patch, const IndexBox& points, int direction) {
-  return longestPolygon(points, direction,
-                        [&](Index i) { return norm(stepAt(patch, i, direction)); });
+  const int stride = strideOf(patch.size(), direction);
+  return maxOver(points.layer(direction, points.lower[direction]), [&](const Index& start) {
+    const Point* point = &patch.point(start);
+    double length = 0;
+    for (int step = 1; step < points.extent(direction); ++step, point += stride)
+      length += norm(point[stride] - *point);
+    return length;
+  });
 }
 
 double polygonHeight(const Patch& patch, const IndexBox& points, int direction) {
-  return longestPolygon(points, direction,
-                        [&](Index i) { return heightOfStep(patch, points, i, direction); });
+  return maxOver(points.layer(direction, points.lower[direction]), [&](Index i) {
+    double height = 0;
+    for (; i[direction] + 1 < points.upper[direction]; ++i[direction])
+      height += heightOfStep(patch, points, i, direction);
+    return height;
+  });
 }
 
 bool isCollapsed(const Patch& patch, const Entity& entity, int direction) {
