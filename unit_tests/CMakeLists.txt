@@ -53,7 +53,7 @@ function(ieti_add_suite suite)
 endfunction()
 
 foreach(suite Spline Formula Assembly KroneckerMatrix LocalSolver Multifrontal Reader Mfem Nonmatching Place Slip OwnThreads
-    Configuration CostModel Containers Text PrimalConstraints Quadrature GridDissection Dense Base64)
+    Configuration CostModel GalerkinProduct Containers Text PrimalConstraints Quadrature GridDissection Dense Base64)
   ieti_add_suite(${suite} 1)
 endforeach()
 foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid Stopping Adaptive Auto)
@@ -63,7 +63,7 @@ foreach(suite Misreading Periodic Surface Diffusion Elasticity ElasticSolver Dis
     Stress Totals Process Krylov LifeCycle Loads Function DiscreteField NullSpace Interface ColourScale)
   ieti_add_suite(${suite} 1 3)
 endforeach()
-foreach(suite DiscontinuousSolver SolverFault System InMemory Multilevel Combination)
+foreach(suite DiscontinuousSolver SolverFault System InMemory Multilevel Combination CoarseSplines)
   ieti_add_suite(${suite} 1 2 3)
 endforeach()
 if(TARGET Ieti::Stratimikos)

@@ -13,6 +13,7 @@ RELEASES = sorted((SOURCE / "unit_tests/releases").iterdir())
 # How an answer was reached, as opposed to the answer: these keep only their type.
 EFFORT = {"iterations", "condition_estimate", "residual_history", "seconds", "peak_memory_mb",
           "factorization_flops", "threads", "Results File", "error_estimate"}
+OF_THE_METHOD = {"method", "dofs", "factorization_flops", "parameters"}
 # These defaults always gave way where another choice was better, and now say so.
 NOW_AUTO = {"`Solver/Method`": "`Auto`", "`Solver/Scaling`": "`Auto`"}
 
@@ -86,8 +87,15 @@ class Releases(DriverTest):
         for release, answer in self.frozen("answers/*.json"):
             shutil.copytree(release / "inputs", self.folder / "inputs", dirs_exist_ok=True)
             given = next((release / "inputs").glob(answer.stem + ".*ml"))
-            self.assert_holds(self.solve(given.relative_to(release)),
-                              json.loads(answer.read_text()), answer.name)
+            path, then = given.relative_to(release), json.loads(answer.read_text())
+            now = self.solve(path)
+            if now["method"] == "Inexact BDDC" and then["method"] != now["method"]:
+                # Auto has found a faster method. The answer stays, and so does the earlier method.
+                self.assertLessEqual(then.keys(), now.keys())
+                self.assert_holds(now, {key: then[key] for key in then.keys() - OF_THE_METHOD},
+                                  answer.name)
+                now = self.solve(path, "--set", f"Solver/Method={then['method']}")
+            self.assert_holds(now, then, answer.name)
 
     def test_studies_give_the_same_table(self):
         for release, answer in self.frozen("answers/*.csv"):

@@ -50,6 +50,10 @@ class Replay(DriverTest):
                                "Problem/Equation=Elasticity", "Problem/Body Force=0; 0; 1")
         self.assertEqual(results["method"], "Inexact BDDC")
 
+    def test_coarse_spline_space(self):
+        results = self.replay(INPUTS / "hook.xml", ranks=2)
+        self.assertEqual(results["parameters"]["Solver"]["Coarse Spline Space"], "Additive")
+
     def test_fallback(self):
         results = self.on_grid(*HIDDEN_CHANNELS)
         self.assertGreater(results["dofs"]["adaptive"], 0)

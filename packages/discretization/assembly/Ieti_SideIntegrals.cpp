@@ -1,6 +1,7 @@
 #include "Ieti_SideIntegrals.hpp"
 
 #include "Ieti_Kernel.hpp"
+#include "Ieti_KnotInsertion.hpp"
 #include "Ieti_MappedGrid.hpp"
 
 namespace Ieti::Details {
@@ -104,16 +105,17 @@ std::vector<double> integrateRobinFlux(const PatchSpace& space, const Side& side
 }
 
 // By sum factorization over the side's two directions, of which a curve has only the first.
-std::vector<double> addSideMass(const PatchSpace& space, const Side& side, const Field& coefficient,
-                                StencilMatrix& matrix) {
+SideMass assembleSideMass(const PatchSpace& space, const Side& side, const Field& coefficient) {
   const QuadratureGrid grid(space, entityOf(side, space.dimension()), space.assemblyPoints);
   const Array<double> density = densityOn(grid, &coefficient, 2);
   const int first = directionsAlong(side)[0], second = directionsAlong(side)[1];
   const Index stride{grid.size[1], 1, grid.size[0] * grid.size[1]};
-  const Index begin = closureOf(side, space.size()).lower, size = space.size();
+  const Index size = space.size();
   const std::vector<double> weights = space.weights(grid.entity);
-  std::vector<double> line(grid.size[second]),
-      rowSums(static_cast<size_t>(size[first]) * size[second], 0.0);
+  SideMass mass{closureOf(side, size), side.direction(),
+                StencilMatrix::zeros(basisAcross(space.basis, side.direction()), 1),
+                std::vector<double>(static_cast<size_t>(size[first]) * size[second], 0.0)};
+  std::vector<double> line(grid.size[second]);
   forEachPair(grid.tables[first], [&](int i1, int j1, int from1, int to1) {
     std::fill(line.begin(), line.end(), 0.0);
     for (int q1 = from1; q1 < to1; ++q1)
@@ -126,15 +128,11 @@ std::vector<double> addSideMass(const PatchSpace& space, const Side& side, const
       for (int q2 = from2; q2 < to2; ++q2)
         sum += productAt(grid.tables[second], i2, j2, q2) * line[q2];
       if (space.rational) sum *= weights[row] * weights[column];
-      Index i = begin, j = begin;
-      std::tie(i[first], i[second], j[first], j[second]) = std::tuple(i1, i2, j1, j2);
-      matrix.add(i, j, sum);
-      for (int unknown = flatten(i, size); unknown < matrix.size(); unknown += volume(size))
-        matrix.addReaction(unknown, sum);
-      rowSums[row] += sum;
+      mass.matrix->add({i1, i2, 0}, {j1, j2, 0}, sum);
+      mass.rowSums[row] += sum;
     });
   });
-  return rowSums;
+  return mass;
 }
 
 double integrateSquareOverSide(const PatchSpace& space, const Side& side, const Field& coefficient,

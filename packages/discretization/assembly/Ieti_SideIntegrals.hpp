@@ -1,7 +1,7 @@
 #pragma once
 
 #include "Ieti_Field.hpp"
-#include "Ieti_StencilMatrix.hpp"
+#include "Ieti_RobinMatrix.hpp"
 
 namespace Ieti::Details {
 
@@ -10,10 +10,8 @@ namespace Ieti::Details {
 std::vector<double> integrateOverEntity(const PatchSpace& space, const Entity& entity, int points,
                                         const Field* datum);
 
-/// Adds the integrals of coefficient * u . v over a side, and returns their row sums in the order
-/// of its closure. Refuses a negative coefficient.
-std::vector<double> addSideMass(const PatchSpace& space, const Side& side, const Field& coefficient,
-                                StencilMatrix& matrix);
+/// The integrals of coefficient * u * v over a side. Refuses a negative coefficient.
+SideMass assembleSideMass(const PatchSpace& space, const Side& side, const Field& coefficient);
 
 /// The integrals of (value - coefficient * u) times the trial functions, in the order of the side's
 /// closure, for one component u. The difference is taken at each point, where it may be tiny.

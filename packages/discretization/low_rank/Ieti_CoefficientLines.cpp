@@ -12,9 +12,9 @@ using Derivative = CoefficientFamily::Derivative;
 // between those fit too.
 constexpr double learningMargin = 3;
 
-Derivative derivativeOf(int a) {
-  if (a == noDerivative) return Derivative::None;
-  return a == 1 ? Derivative::AlongLine : Derivative::InPlane;
+Derivative derivativeOf(int a, bool rational) {
+  if (a == 1) return Derivative::AlongLine;
+  return a == noDerivative || rational ? Derivative::None : Derivative::InPlane;
 }
 
 void addMember(CoefficientFamily& family, int a, int b, int array) {
@@ -23,13 +23,14 @@ void addMember(CoefficientFamily& family, int a, int b, int array) {
   family.members.push_back({a, b, slot});
 }
 
-void appendFamilies(int c, int d, const CoefficientLayout& layout,
+void appendFamilies(int c, int d, const CoefficientLayout& layout, bool rational,
                     std::vector<CoefficientFamily>& families) {
   std::map<std::pair<Derivative, Derivative>, CoefficientFamily> found;
   for (int a = 0; a < layout.operators; ++a)
     for (int b = 0; b < layout.operators; ++b) {
-      const Derivative ofTest = derivativeOf(a), ofTrial = derivativeOf(b);
-      if ((a == noDerivative) != (b == noDerivative) || (c == d && ofTest < ofTrial)) continue;
+      const Derivative ofTest = derivativeOf(a, rational), ofTrial = derivativeOf(b, rational);
+      const bool mixesValueAndDerivative = (a == noDerivative) != (b == noDerivative);
+      if ((mixesValueAndDerivative && !rational) || (c == d && ofTest < ofTrial)) continue;
       addMember(found.try_emplace({ofTest, ofTrial}, CoefficientFamily{c, d, ofTest, ofTrial})
                     .first->second,
                 a, b, layout.index(a, b));
@@ -54,7 +55,7 @@ CoefficientLines::CoefficientLines(const PatchSpace& space, const Equation& equa
   for (int c = 0; c < equation.components; ++c)
     for (int d = c; d < equation.components; ++d)
       appendFamilies(c, d, parts_.try_emplace({c, d}, space, equation, c, d).first->second.layout(),
-                     families_);
+                     space.rational, families_);
   rejectedLines_.resize(families_.size());
 }
 
@@ -63,21 +64,32 @@ int CoefficientLines::termCount() const {
                  [](auto& each) { return each.basis.rank() * (each.symmetric() ? 1 : 2); });
 }
 
-// Errors are measured by the least G_aa of the first component on the line. A reaction may vanish
-// in places, so it is measured by its greatest.
+// The size of each D_a B on a line: the root of the least G_aa of the first component. A reaction
+// may vanish in places, so it counts with its greatest value. The terms that NURBS weights add may
+// vanish everywhere, but a function's values are at most as large as its slopes.
+CoefficientLines::Roots CoefficientLines::rootsOn(const double* line, size_t arraySize) const {
+  const CoefficientLayout& layout = part(0, 0).layout();
+  const auto diagonal = [&](int a) { return line + layout.index(a, a) * arraySize; };
+  Roots roots{};
+  for (int a = 0; a < 3; ++a) roots[a] = std::sqrt(leastOf(diagonal(a), points_));
+  if (layout.operators <= noDerivative) return roots;
+  const double least = space_.rational ? std::min({roots[0], roots[1], roots[2]}) : 0;
+  roots[noDerivative] =
+      std::sqrt(std::max(least * least, -leastOf(diagonal(noDerivative), points_, -1)));
+  return roots;
+}
+
 template <class Visit>
 void CoefficientLines::forEachLine(const Chunk& chunk, const Visit& visit) {
   constexpr size_t maxArrays = 16;
   const size_t arraySize = chunk.size + packWidth;
   double* arrays = scratch(workspaces_[chunk.lane], maxArrays * arraySize);
-  std::vector<Point> roots(chunk.lines);
+  std::vector<Roots> roots(chunk.lines);
   equation_.evaluate(chunk.points(space_), chunk.materials);
   for (const auto& [components, part] : parts_) {
     part.store(chunk, arrays, arraySize);
     for (int line = 0; components.second == 0 && line < chunk.lines; ++line)
-      for (int a = 0; a < 3; ++a)
-        roots[line][a] = std::sqrt(
-            leastOf(arrays + part.layout().index(a, a) * arraySize + line * chunk.length, points_));
+      roots[line] = rootsOn(arrays + line * chunk.length, arraySize);
     for (int f = 0; f < count(families_); ++f) {
       const CoefficientFamily& family = families_[f];
       if (std::pair(family.test, family.trial) != components) continue;
@@ -87,9 +99,7 @@ void CoefficientLines::forEachLine(const Chunk& chunk, const Visit& visit) {
         ++next;
         const double* values = arrays + family.arrays[slot] * arraySize;
         for (int line = 0; line < chunk.lines; ++line, values += chunk.length)
-          visit(
-              f, slot, line, values,
-              a == noDerivative ? -leastOf(values, points_, -1) : roots[line][a] * roots[line][b]);
+          visit(f, slot, line, values, roots[line][a] * roots[line][b]);
       }
     }
   }

@@ -43,6 +43,7 @@ class CoefficientLines {
 
   const std::vector<CoefficientFamily>& families() const { return families_; }
   const PartCoefficients& part(int c, int d) const { return parts_.at({c, d}); }
+  double tolerance() const { return tolerance_; }
   int termCount() const;
 
   /// Finds the bases from a sample of the lines. Returns false if they would give more than
@@ -54,6 +55,8 @@ class CoefficientLines {
   bool learnRejectedLines(int termLimit);
 
  private:
+  using Roots = std::array<double, noDerivative + 1>;
+  Roots rootsOn(const double* line, size_t arraySize) const;
   /// Visits (family, slot, line of the chunk, its values, the size that errors are measured by).
   template <class Visit>
   void forEachLine(const Chunk& chunk, const Visit& visit);

@@ -3,6 +3,7 @@
 #include "Ieti_CoefficientLines.hpp"
 #include "Ieti_Kernel.hpp"
 #include "Ieti_PairTable.hpp"
+#include "Ieti_SeparableApproximation.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -64,13 +65,43 @@ struct Candidate {
   int components;
 };
 
+// The greatest change of the logarithm of the weights along a control polygon.
+double variationOfWeights(const Patch& patch, int k) {
+  const Index size = patch.size();
+  const int stride = strideOf(size, k);
+  return maxOver(indicesIn(size).layer(k, 0), [&](const Index& start) {
+    const double* weight = &patch.weights[flatten(start, size)];
+    double variation = 0;
+    for (int step = 1; step < size[k]; ++step, weight += stride)
+      variation += std::abs(std::log(weight[stride] / *weight));
+    return variation;
+  });
+}
+
+// In a rational space the fitted terms act on u W, which has slopes even where u has none. Their
+// errors thus count for more where W varies across a thin direction, or within a stiff region.
+// Returns by how much, or infinity if that cannot be told.
+double amplificationOfErrors(const PatchSpace& space, const Equation& equation) {
+  if (!space.rational) return 1;
+  if (!space.hasConstants() || (equation.mayJump() && !equation.isUniform(space.label)))
+    return HUGE_VAL;
+  const Patch& patch = *space.geometry;
+  const auto lengths =
+      tabulated(3, [&](int k) { return polygonLength(patch, indicesIn(patch.size()), k); });
+  double amplification = 1;
+  for (int k = 0; k < 3; ++k)
+    amplification += std::pow(variationOfWeights(patch, k) * maxOf(lengths) / lengths[k], 2);
+  return amplification * patchStatistics(space, equation, false).contrast;
+}
+
 std::unique_ptr<Candidate> cheapestCandidate(const PatchSpace& space, const Equation& equation,
                                              double tolerance, int lanes) {
   // Below this, the coefficients' own round-off would have to be fitted.
   constexpr double finest = 1e-13;
   std::unique_ptr<Candidate> best;
-  if (!kernelsRunOnHost || space.dimension() < 3 || space.rational || !(tolerance >= finest))
-    return best;
+  if (!kernelsRunOnHost || space.dimension() < 3) return best;
+  tolerance /= amplificationOfErrors(space, equation);
+  if (!(tolerance >= finest)) return best;
   double least = HUGE_VAL;
   for (int turn : {2, 1, 0}) {
     auto candidate = std::make_unique<Candidate>(space, equation, tolerance, turn);
@@ -140,34 +171,48 @@ class BatchWriter {
     const int points = roundUp(grid_.size[2], atOnce), offsets = roundUp(2 * degree_ + 1, atOnce);
     const size_t size = static_cast<size_t>(combinations) * points * offsets * packWidth;
     std::vector<Sums> sums(laneCount(), {points, offsets, Array<double>(size, 0.0)});
+    const Sources sources = sourcesOf(family, first / packWidth, transposed);
     forEachTask("Ieti::planes", size_[0], [&](int i0, int lane) {
-      sumDirection0(family, first / packWidth, transposed, i0, sums[lane]);
+      for (int along2 = 0; along2 < combinations; ++along2)
+        if (!sources[along2].empty()) sumDirection0(sources[along2], along2, i0, sums[lane]);
       for (int i2 = 0; i2 < size_[2]; ++i2)
         for (int offset2 = 0; offset2 <= degree_; ++offset2)
           sumDirection2(sums[lane], i0, i2, offset2, batch);
     });
   }
 
-  void sumDirection0(const CoefficientFamily& family, int block, bool transposed, int i0,
-                     Sums& sums) const {
+  /// The coefficients of one member of a family, and its derivatives in direction 0.
+  struct Source {
+    const double* factors;
+    int combination;
+  };
+  /// The members by their derivatives in direction 2.
+  using Sources = std::array<std::vector<Source>, combinations>;
+
+  Sources sourcesOf(const CoefficientFamily& family, int block, bool transposed) const {
+    Sources sources;
+    for (const auto& [a, b, slot] : family.members)
+      sources[combinationOf(a == 2, b == 2, transposed)].push_back(
+          {&family.factors[family.offsetOf(grid_, block, slot, 0)],
+           combinationOf(a == 0, b == 0, transposed)});
+    return sources;
+  }
+
+  void sumDirection0(const std::vector<Source>& sources, int along2, int i0, Sums& sums) const {
     const PairView pairs = pairs_[0].view();
-    for (const auto& [a, b, slot] : family.members) {
-      const int along0 = combinationOf(a == 0, b == 0, transposed),
-                along2 = combinationOf(a == 2, b == 2, transposed);
-      sums.used[along2] = true;  // no two members of a family agree in it
-      const double* factors = &family.factors[family.offsetOf(grid_, block, slot, 0)];
-      for (int q2 = 0; q2 < sums.points; q2 += atOnce)
-        for (int offset0 = 0; offset0 <= 2 * degree_; ++offset0) {
-          Pack<wide> sum;
+    sums.used[along2] = true;
+    for (int q2 = 0; q2 < sums.points; q2 += atOnce)
+      for (int offset0 = 0; offset0 <= 2 * degree_; ++offset0) {
+        Pack<wide> sum;
+        for (const auto& [factors, along0] : sources)
           pairs.contract(i0 * (2 * degree_ + 1) + offset0, along0, factors + q2 * packWidth,
                          static_cast<size_t>(sums.points) * packWidth, sum);
-          double lines[wide];
-          sum.store(lines);
-          for (int k = 0; k < atOnce; ++k)
-            std::memcpy(sums.at(along2, q2 + k, offset0), lines + k * packWidth,
-                        packWidth * sizeof(double));
-        }
-    }
+        double lines[wide];
+        sum.store(lines);
+        for (int k = 0; k < atOnce; ++k)
+          std::memcpy(sums.at(along2, q2 + k, offset0), lines + k * packWidth,
+                      packWidth * sizeof(double));
+      }
   }
 
   void sumDirection2(Sums& sums, int i0, int i2, int offset2, Batch& batch) const {
@@ -238,15 +283,19 @@ struct Densities {
     }
   }
 
-  void integrate(const QuadratureGrid& grid, PatchSystem<KroneckerMatrix>& system) const {
+  void integrate(const QuadratureGrid& grid, const std::vector<double>& weights,
+                 PatchSystem<KroneckerMatrix>& system) const {
     KroneckerMatrix& matrix = *system.stiffness;
     const Index size = grid.space.size();
     const auto forEachIntegral = [&](const Array<double>& density, int c, const auto& visit) {
       if (density.empty()) return;
       std::vector<double> integrals(volume(size), 0.0);
       grid.integrate(density.data(), integrals.data());
-      for (const Index& i : indicesIn(size))
-        visit(c * volume(size) + matrix.nodeAt(i), integrals[flatten(i, size)]);
+      for (const Index& i : indicesIn(size)) {
+        const int node = matrix.nodeAt(i);
+        visit(c * volume(size) + node,
+              (weights.empty() ? 1 : weights[node]) * integrals[flatten(i, size)]);
+      }
     };
     system.load.assign(matrix.size(), 0.0);
     for (int c = 0; c < count(loads); ++c) {
@@ -283,20 +332,31 @@ std::optional<PatchSystem<KroneckerMatrix>> assembleKronecker(const PatchSpace& 
                                                   space.basis[0].degree, equation.components);
   PatchSystem<KroneckerMatrix> system{
       std::move(matrix), {}, tally.minCoefficient(), tally.measure()};
-  BatchWriter writer(grid, tolerance, *system.stiffness);
+  const std::vector<double> weights = space.weights();
+  system.stiffness->setWeights(weights);
+  BatchWriter writer(grid, candidate->lines.tolerance(), *system.stiffness);
   for (const CoefficientFamily& family : candidate->lines.families()) writer.write(family);
-  densities.integrate(grid, system);
+  densities.integrate(grid, weights, system);
   return system;
 }
 
-double predictKroneckerBytes(const PatchSpace& space, const Equation& equation, double tolerance) {
+KroneckerSize predictKroneckerSize(const PatchSpace& space, const Equation& equation,
+                                   double tolerance) {
   const std::unique_ptr<Candidate> candidate =
       cheapestCandidate(space, equation, tolerance, registerWidth);
-  if (!candidate) return 0;
+  if (!candidate) return {};
   const Index size = candidate->space.size();
-  const double degree = space.basis[0].degree;
-  return sizeof(double) * (2 * degree + 1) * candidate->lines.termCount() *
-         ((degree + 1) * size[0] * size[2] + roundUp(size[1], packWidth));
+  const double degree = space.basis[0].degree, width = 2 * degree + 1,
+               terms = candidate->lines.termCount(), plane = 1.0 * size[0] * size[2],
+               line = roundUp(size[1], packWidth);
+  // With fewer terms than this in a batch, the kernel waits for its additions.
+  constexpr int fewestTerms = 3;
+  const int busyTerms = sumOver(candidate->lines.families(), [&](const CoefficientFamily& family) {
+    const int rank = family.basis.rank();
+    return (family.symmetric() ? 1 : 2) * (rank > 0 ? std::max(rank, fewestTerms) : 0);
+  });
+  return {sizeof(double) * terms * width * ((degree + 1) * plane + line),
+          2 * busyTerms * width * (width + 1) * plane * line};
 }
 
 }  // namespace Ieti::Details

@@ -10,14 +10,20 @@ namespace Ieti::Details {
 
 /// The matrix has each G_ab to within `tolerance` times the root of G_aa G_bb, at every quadrature
 /// point. Returns nothing if a stencil would be cheaper on a processor with `lanes` doubles in a
-/// register, as it always is in 2D and for a rational space.
+/// register, as it always is in 2D.
 std::optional<PatchSystem<KroneckerMatrix>> assembleKronecker(const PatchSpace& space,
                                                               const Equation& equation,
                                                               double tolerance,
                                                               int lanes = registerWidth);
 
-/// Predicts the memory of that matrix from a sample of the lines. Returns 0 if the patch would get
-/// a stencil.
-double predictKroneckerBytes(const PatchSpace& space, const Equation& equation, double tolerance);
+/// What such a matrix costs. Both are 0 for a patch that would get a stencil.
+struct KroneckerSize {
+  double bytes = 0;
+  /// The floating-point operations of a product with all terms.
+  double flops = 0;
+};
+/// Predicts that from a sample of the lines.
+KroneckerSize predictKroneckerSize(const PatchSpace& space, const Equation& equation,
+                                   double tolerance);
 
 }  // namespace Ieti::Details

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <utility>
 
+#include "Ieti_GalerkinProduct.hpp"
 #include "Ieti_Pack.hpp"
 #include "Ieti_Tasks.hpp"
 
@@ -20,7 +21,7 @@ constexpr auto tableOf(const Make& make, std::integer_sequence<int, Numbers...>)
 }  // namespace
 
 KroneckerMatrix::KroneckerMatrix(const Index& size, int turn, int degree, int components)
-    : GridMatrix(size, degree, components), length_(roundUp(size[1], packWidth)) {
+    : GridMatrix(size, degree, components), turn_(turn), length_(roundUp(size[1], packWidth)) {
   for (int direction = 0, stride = 1; direction < 3; ++direction) {
     const int k = (direction + 3 - turn) % 3;
     strides_[k] = std::exchange(stride, stride * size[k]);
@@ -69,7 +70,7 @@ double KroneckerMatrix::entry(int c, const Index& i, int d, const Index& j) cons
     for (int term = 0; term < batch.terms; ++term)
       sum += plane[term] * bandEntry(batch, term, i[1], j[1]);
   }
-  return sum;
+  return weights_.empty() ? sum : weights_[nodeAt(i)] * weights_[nodeAt(j)] * sum;
 }
 
 int KroneckerMatrix::row(int index, int* columns, double* values) const {
@@ -88,10 +89,9 @@ int KroneckerMatrix::row(int index, int* columns, double* values) const {
   return length;
 }
 
-void KroneckerMatrix::scatterRow(int index, const int* target, double* out) const {
-  RowReader(*this).entries(index, [&](int j, double value) {
-    if (target[j] >= 0) out[target[j]] = value;
-  });
+void KroneckerMatrix::multiplyByWeights(double* x) const {
+  for (int c = 0; c < components_; ++c, x += nodes_)
+    for (size_t i = 0; i < weights_.size(); ++i) x[i] *= weights_[i];
 }
 
 std::vector<double> KroneckerMatrix::diagonal() const {
@@ -110,14 +110,54 @@ std::vector<double> KroneckerMatrix::diagonal() const {
       for (int i1 = 0; i1 < size_[1]; ++i1) out[i1 * strides_[1]] += line[i1];
     }
   }
+  for (int power = 0; power < 2; ++power) multiplyByWeights(result.data());
   return result;
 }
 
-void KroneckerMatrix::addRowsTo(const std::vector<int>& rows, double* sum) const {
-  std::vector<double> chosen(size(), 0.0), product(size());
-  for (int i : rows) chosen[i] += 1;
-  apply(chosen.data(), product.data());
-  addScaled(1, product.data(), sum, size());
+// By (i2, j2 - i2), (i0, j0 - i0 + degree) and term.
+Array<double> KroneckerMatrix::planesByPairs(const Batch& batch) const {
+  const size_t run = static_cast<size_t>(2 * degree_ + 1) * batch.terms;
+  Array<double> planes(batch.planes.size());
+  double* next = planes.data();
+  for (const Index& i : indicesIn({size_[0], degree_ + 1, size_[2]}))
+    next = std::copy_n(&batch.planes[((i[2] * size_[0] + i[0]) * (degree_ + 1) + i[1]) * run], run,
+                       next);
+  return planes;
+}
+
+// By (i1, j1 - i1 + degree) and term.
+Array<double> KroneckerMatrix::bandsByPairs(const Batch& batch) const {
+  Array<double> bands;
+  for (const auto& [term, offset, i1] : indicesIn({batch.terms, 2 * degree_ + 1, size_[1]})) {
+    const int j1 = i1 + offset - degree_;
+    bands.push_back(j1 >= 0 ? bandEntry(batch, term, i1, j1) : 0);
+  }
+  return bands;
+}
+
+// Each term stays a Kronecker product, of its coarsened plane and its coarsened band. NURBS weights
+// would come between Z and the terms.
+std::unique_ptr<StencilMatrix> KroneckerMatrix::coarsened(const KnotInsertion& z) const {
+  if (!weights_.empty()) return nullptr;
+  const int width = 2 * degree_ + 1;
+  const Index directions{turn_, (turn_ + 1) % 3, (turn_ + 2) % 3};
+  const auto inBand = [&](int i, int j) { return i * width + j - i + degree_; };
+  const PairCoarsening along0(z, directions[0], false, inBand),
+      along1(z, directions[1], false, inBand),
+      along2(z, directions[2], true, [&](int i, int j) { return i * (degree_ + 1) + j - i; });
+  const size_t planeSize = static_cast<size_t>(along0.size()) * along2.size();
+  GalerkinProduct product(z, components_, {directions[0], directions[2], directions[1]});
+  for (const Batch& batch : batches_) {
+    const size_t terms = batch.terms;
+    Array<double> planes = along2.apply(planesByPairs(batch).data(), terms * width * size_[0]);
+    planes = along0.apply(planes.data(), terms * along2.size());
+    const Array<double> bands = along1.apply(bandsByPairs(batch).data(), terms);
+    double* out = product.part(batch.test, batch.trial).data();
+    for (int pair = 0; pair < along1.size(); ++pair, out += planeSize)
+      for (size_t term = 0; term < terms; ++term)
+        addScaled(bands[term * along1.size() + pair], &planes[term * planeSize], out, planeSize);
+  }
+  return product.complete();
 }
 
 size_t KroneckerMatrix::sumStride() const { return length_ + roundUp(degree_, packWidth); }
@@ -198,12 +238,7 @@ void KroneckerMatrix::applyToSlab(int c, int i2, const double* values, const dou
   }
 }
 
-// The terms of a reaction are fitted, but their row sums are exact. So the mean of each component
-// goes by the row sums, and an offset of x does not multiply the fit's error.
-void KroneckerMatrix::applyRelaxed(const double* x, double* y, double relaxation) const {
-  std::array<double, 3> means{};
-  for (int i = 0; i < count(reaction()); i += nodes_)
-    means[i / nodes_] = std::accumulate(x + i, x + i + nodes_, 0.0) / nodes_;
+void KroneckerMatrix::applyTerms(const double* x, double* y, double relaxation) const {
   const size_t padded = static_cast<size_t>(components_) * size_[0] * size_[2] * length_;
   Array<double> values(padded), differences(padded);
   double *value = values.data(), *difference = differences.data();
@@ -212,10 +247,9 @@ void KroneckerMatrix::applyRelaxed(const double* x, double* y, double relaxation
     for (double* line : {value, difference})
       std::fill_n(line + length_ - packWidth, packWidth, 0.0);
     difference[0] = 0;
-    const double mean = means[i[2]];
-    value[0] = in[0] - mean;
+    value[0] = in[0];
     for (int i1 = 1; i1 < size_[1]; ++i1) {
-      value[i1] = in[i1 * strides_[1]] - mean;
+      value[i1] = in[i1 * strides_[1]];
       difference[i1] = in[i1 * strides_[1]] - in[(i1 - 1) * strides_[1]];
     }
     value += length_, difference += length_;
@@ -224,6 +258,22 @@ void KroneckerMatrix::applyRelaxed(const double* x, double* y, double relaxation
     applyToSlab(slab % components_, slab / components_, values.data(), differences.data(),
                 relaxation, y);
   });
+}
+
+// Terms without derivatives, from a reaction or from NURBS weights, are fitted, but the row sums
+// are exact. So the mean of each component goes by the row sums, and an offset of x does not
+// multiply the fit's error.
+void KroneckerMatrix::applyRelaxed(const double* x, double* y, double relaxation) const {
+  if (reaction().empty() && weights_.empty()) return applyTerms(x, y, relaxation);
+  std::array<double, 3> means{};
+  Array<double> variation(size());
+  for (int c = 0, first = 0; c < components_; ++c, first += nodes_) {
+    means[c] = std::accumulate(x + first, x + first + nodes_, 0.0) / nodes_;
+    for (int i = first; i < first + nodes_; ++i) variation[i] = x[i] - means[c];
+  }
+  multiplyByWeights(variation.data());
+  applyTerms(variation.data(), y, relaxation);
+  multiplyByWeights(y);
   for (int i = 0; i < count(reaction()); i += nodes_)
     addScaled(means[i / nodes_], &reaction()[i], y + i, nodes_);
 }

@@ -10,7 +10,8 @@ namespace Ieti::Details {
 /// is the patch's (k + turn) % 3. Products are formed from differences throughout.
 class KroneckerMatrix final : public GridMatrix {
  public:
-  /// Where a term has the derivative of its trial function.
+  /// Where a term has the derivative of its trial function. `None` also stands for terms that mix
+  /// values with derivatives in the plane, as those of a rational space do.
   enum class Derivative { InPlane, AlongLine, None };
 
   /// Up to packWidth terms of one kind.
@@ -36,6 +37,8 @@ class KroneckerMatrix final : public GridMatrix {
   KroneckerMatrix(const Index& size, int turn, int degree, int components);
   /// The caller writes its planes, and its bands, which start as zeros.
   Batch& addBatch(int test, int trial, Derivative derivative, int terms, int partner);
+  /// A(i, j) *= weights[i] * weights[j], by the patch's nodes. The functions must then sum to one.
+  void setWeights(std::vector<double> weights) { weights_ = std::move(weights); }
   int batchCount() const { return count(batches_); }
   int termCount() const;
   int lineLength() const { return length_; }
@@ -45,12 +48,11 @@ class KroneckerMatrix final : public GridMatrix {
   }
 
   int row(int index, int* columns, double* values) const override;
-  void scatterRow(int index, const int* target, double* out) const override;
   std::vector<double> diagonal() const override;
   void apply(const double* x, double* y) const override { applyRelaxed(x, y, 0); }
   void applyRelaxed(const double* x, double* y, double relaxation) const override;
   void applyToDifferences(const double* x, double* y) const override { apply(x, y); }
-  void addRowsTo(const std::vector<int>& rows, double* sum) const override;
+  std::unique_ptr<StencilMatrix> coarsened(const KnotInsertion& z) const override;
 
  private:
   /// The terms' entries for the nodes (i0, i2) and (j0, j2), and the step to those of j0 + 1.
@@ -58,7 +60,12 @@ class KroneckerMatrix final : public GridMatrix {
                                                    int j2) const;
   double bandEntry(const Batch& batch, int term, int i1, int j1) const;
   double entry(int c, const Index& i, int d, const Index& j) const;
+  Array<double> planesByPairs(const Batch& batch) const;
+  Array<double> bandsByPairs(const Batch& batch) const;
+  void multiplyByWeights(double* x) const;
 
+  /// The product without the weights.
+  void applyTerms(const double* x, double* y, double relaxation) const;
   template <int Terms, int Registers>
   void applyAtNode(const Batch& batch, int i0, int i2, int first, const double* lines,
                    double* sums) const;
@@ -68,7 +75,9 @@ class KroneckerMatrix final : public GridMatrix {
   size_t sumStride() const;
 
   Index strides_{};
-  int length_;
+  int turn_, length_;
+  /// Empty unless the space is rational.
+  std::vector<double> weights_;
   std::vector<Batch> batches_;
 };
 

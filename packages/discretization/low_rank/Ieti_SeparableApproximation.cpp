@@ -118,6 +118,20 @@ double fitConditionOf(const MetricSamples& metric) {
   return spectrum.least > 0 ? spectrum.greatest / spectrum.least : HUGE_VAL;
 }
 
+// Where only the geometry varies, a few samples in each of its spans show all.
+double fitConditionOf(PatchSpace space, const Equation& equation) {
+  constexpr int enoughSamples = 6;
+  for (int k = 0; equation.isUniform(space.label) && k < space.dimension(); ++k) {
+    const KnotVector& geometry = space.geometry->basis[k];
+    const int perSpan = (enoughSamples + geometry.spans() - 1) / geometry.spans();
+    if (perSpan * geometry.spans() < space.basis[k].spans())
+      space.basis[k] = geometry.refined(1, perSpan, false);
+  }
+  return maxOver(
+      indicesBelow(equation.components),
+      [&](int c) { return fitConditionOf(MetricSamples(space, equation, c)); }, 1);
+}
+
 void addMaterialStatistics(const PatchSpace& space, const Equation& equation,
                            PatchStatistics& statistics) {
   const auto anisotropyOf = [&](const auto& material) {
@@ -224,9 +238,7 @@ PatchStatistics patchStatistics(const PatchSpace& space, const Equation& equatio
   statistics.aspectRatio = aspectRatioOf(space);
   try {
     addMaterialStatistics(space, equation, statistics);
-    for (int c = 0; withFit && c < equation.components; ++c)
-      statistics.fitCondition =
-          std::max(statistics.fitCondition, fitConditionOf(MetricSamples(space, equation, c)));
+    if (withFit) statistics.fitCondition = fitConditionOf(space, equation);
   } catch (const InputError&) {
     // The materials need be valid only at the quadrature points, and the assembly checks those.
     statistics.fitCondition = HUGE_VAL;

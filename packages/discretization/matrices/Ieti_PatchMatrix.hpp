@@ -1,10 +1,14 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "Ieti_LocalMatrix.hpp"
 
 namespace Ieti::Details {
+
+class KnotInsertion;
+class StencilMatrix;
 
 /// The matrix of a patch, whose unknowns stand as in its PatchLayout.
 class PatchMatrix : public LocalMatrix {
@@ -17,6 +21,8 @@ class PatchMatrix : public LocalMatrix {
   /// have the constants.
   virtual void applyToDifferences(const double* x, double* y) const = 0;
   virtual void addRowsTo(const std::vector<int>& rows, double* sum) const = 0;
+  /// The Galerkin product Z^T A Z, or null if this format cannot give it.
+  virtual std::unique_ptr<StencilMatrix> coarsened(const KnotInsertion& z) const;
 };
 
 /// A patch matrix whose unknowns are just the nodes of a tensor grid, component after component.
@@ -30,6 +36,9 @@ class GridMatrix : public PatchMatrix {
     const auto width = [&](int k) { return std::min(size_[k], 2 * degree_ + 1); };
     return components_ * width(0) * width(1) * width(2);
   }
+  /// These two suit formats whose rows are slow to read, but whose products are fast.
+  void scatterRow(int index, const int* target, double* out) const override;
+  void addRowsTo(const std::vector<int>& rows, double* sum) const override;
   const Surrogate* separableApproximation() const final {
     return separable_ ? &*separable_ : nullptr;
   }

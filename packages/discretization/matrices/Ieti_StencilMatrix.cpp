@@ -1,5 +1,6 @@
 #include "Ieti_StencilMatrix.hpp"
 
+#include "Ieti_GalerkinProduct.hpp"
 #include "Ieti_GridDissection.hpp"
 #include "Ieti_Kernel.hpp"
 
@@ -64,15 +65,21 @@ Coupling::Coupling(const KnotVector& basis, bool storesHalf)
   }
 }
 
-StencilMatrix::StencilMatrix(const PatchSpace& space, int components)
-    : GridMatrix(space.size(), space.basis[0].degree, components),
-      dimension_(space.dimension()),
-      blockSize_(roundUp((2 * degree_ + 1) * space.basis[0].size(), packWidth)),
-      knowsConstants_(space.hasConstants()) {
-  for (int k = 0; k < 3; ++k) couplings_[k] = Coupling(space.basis[k], k == dimension_ - 1);
+StencilMatrix::StencilMatrix(const TensorBasis& basis, int components, bool knowsConstants)
+    : GridMatrix(sizeOf(basis), basis[0].degree, components),
+      dimension_(basis[2].degree > 0 ? 3 : 2),
+      blockSize_(roundUp((2 * degree_ + 1) * basis[0].size(), packWidth)),
+      knowsConstants_(knowsConstants) {
+  for (int k = 0; k < 3; ++k) couplings_[k] = Coupling(basis[k], k == dimension_ - 1);
   partSize_ = static_cast<size_t>(couplings_[2].pairs()) * couplings_[1].pairs() * blockSize_;
   values_.resize(partOffset(components, 0) + packWidth);
   std::fill_n(values_.end() - packWidth, packWidth, 0.0);
+}
+
+std::unique_ptr<StencilMatrix> StencilMatrix::zeros(const TensorBasis& basis, int components) {
+  std::unique_ptr<StencilMatrix> matrix(new StencilMatrix(basis, components, false));
+  std::fill(matrix->values_.begin(), matrix->values_.end(), 0.0);
+  return matrix;
 }
 
 template <class Visit>
@@ -217,9 +224,7 @@ void StencilMatrix::addDifferences(int c, int d, const double* x, double* y) con
   double *yc = y + c * nodes, *yd = y + d * nodes;
   for (const Index& i : indicesIn({1, size_[1], size_[2]})) {
     const int row = flatten(i, size_);
-    const IndexBox stored{{0, couplings_[1].firstStored(i[1]), i[2]},
-                          {1, couplings_[1].highest[i[1]] + 1, couplings_[2].highest[i[2]] + 1}};
-    for (const Index& j : stored) {
+    for (const Index& j : storedLines(i)) {
       const double* block = values_.data() + partOffset(c, d) + blockOffset(i[1], j[1], i[2], j[2]);
       const bool mirrors = j[dimension_ - 1] > i[dimension_ - 1];
       for (int offset = -degree_; offset <= degree_; ++offset) {
@@ -250,7 +255,7 @@ bool StencilMatrix::addSymmetrically(int i, int j, double value) {
   const int nodes = volume(size_);
   const Index a = unflatten(i % nodes, size_), b = unflatten(j % nodes, size_);
   for (int k = 0; k < 3; ++k)
-    if (b[k] < couplings_[k].lowest[a[k]] || b[k] > couplings_[k].highest[a[k]]) return false;
+    if (!couplings_[k].couples(a[k], b[k])) return false;
   knowsConstants_ = false;
   addToPart(i / nodes, a, j / nodes, b, value);
   addToPart(j / nodes, b, i / nodes, a, value);
@@ -278,6 +283,26 @@ void StencilMatrix::scale(const std::vector<double>& factors) {
                     w[i0 + n * line] * w[j0 + n * (j1 + c1.size * j2)];
         }
       });
+}
+
+std::unique_ptr<StencilMatrix> StencilMatrix::coarsened(const KnotInsertion& z) const {
+  const auto along = [&](int k) {
+    const Coupling& coupling = couplings_[k];
+    return PairCoarsening(z, k, coupling.half, [&](int i, int j) {
+      if (!coupling.couples(i, j)) return -1;
+      return k == 0 ? (j - i + degree_) * size_[0] + i : coupling.pair(i, j);
+    });
+  };
+  const PairCoarsening along0 = along(0), along1 = along(1), along2 = along(2);
+  GalerkinProduct product(z, components_, {0, 1, 2});
+  for (int c = 0; c < components_; ++c)
+    for (int d = 0; d < components_; ++d) {
+      Array<double> tensor =
+          along2.apply(values_.data() + partOffset(c, d), partSize_ / couplings_[2].pairs());
+      tensor = along1.apply(tensor.data(), tensor.size() / couplings_[1].pairs());
+      product.part(c, d) = along0.apply(tensor.data(), tensor.size() / blockSize_);
+    }
+  return product.complete();
 }
 
 EliminationOrder StencilMatrix::eliminationOrder(const std::vector<Role>& roles) const {

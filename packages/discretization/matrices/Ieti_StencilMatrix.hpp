@@ -14,6 +14,7 @@ struct Coupling {
 
   int size() const { return count(lowest); }
   int firstStored(int i) const { return half ? i : lowest[i]; }
+  bool couples(int i, int j) const { return j >= lowest[i] && j <= highest[i]; }
   int pair(int i, int j) const { return start[i] + j - firstStored(i); }
   int pairs() const { return start.back(); }
 
@@ -28,7 +29,10 @@ struct Coupling {
 class StencilMatrix final : public GridMatrix {
  public:
   /// The values are left for the assembly to write.
-  StencilMatrix(const PatchSpace& space, int components);
+  StencilMatrix(const PatchSpace& space, int components)
+      : StencilMatrix(space.basis, components, space.hasConstants()) {}
+  /// A matrix of zeros, which will not keep track of its row sums.
+  static std::unique_ptr<StencilMatrix> zeros(const TensorBasis& basis, int components);
 
   int row(int i, int* columns, double* values) const override;
   void scatterRow(int i, const int* target, double* out) const override;
@@ -38,6 +42,7 @@ class StencilMatrix final : public GridMatrix {
   EliminationOrder eliminationOrder(const std::vector<Role>& roles) const override;
   void applyToDifferences(const double* x, double* y) const override;
   void addRowsTo(const std::vector<int>& rows, double* sum) const override;
+  std::unique_ptr<StencilMatrix> coarsened(const KnotInsertion& z) const override;
 
   /// Adds to the entry of two overlapping functions, in every component. Its mirror image is a call
   /// of its own.
@@ -54,12 +59,27 @@ class StencilMatrix final : public GridMatrix {
   int blockSize() const { return blockSize_; }
   /// The part with the rows of component c and the columns of component d.
   double* blocks(int c, int d) { return values_.data() + partOffset(c, d); }
+  /// Visits (i, j, block) for the blocks of that part. They couple the lines of direction 0 that
+  /// start at i and at j.
+  template <class Visit>
+  void forEachBlock(int c, int d, const Visit& visit) {
+    for (const Index& i : indicesIn({1, size_[1], size_[2]}))
+      for (const Index& j : storedLines(i))
+        visit(i, j, blocks(c, d) + blockOffset(i[1], j[1], i[2], j[2]));
+  }
 
   /// A step of apply(), on padded lines. It is public because CUDA allows no kernel in a private
   /// member.
   void applyPart(int c, int d, const double* in, double* out, size_t stride) const;
 
  private:
+  StencilMatrix(const TensorBasis& basis, int components, bool knowsConstants);
+
+  /// The lines of direction 0 whose blocks with line i are stored.
+  IndexBox storedLines(const Index& i) const {
+    return {{0, couplings_[1].firstStored(i[1]), i[2]},
+            {1, couplings_[1].highest[i[1]] + 1, couplings_[2].highest[i[2]] + 1}};
+  }
   /// Visits a row in lines along direction 0: (first column, length, first value, step between
   /// values).
   template <class Visit>

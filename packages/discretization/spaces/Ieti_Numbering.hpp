@@ -44,7 +44,7 @@ class Numbering {
   /// The spaces are continuous across `interfaces`.
   Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces,
             const std::vector<PatchInterface>& interfaces, const Problem& problem);
-  void pin(int vertexClass, int component) { classes_[vertexClass].pinned[component] = true; }
+  void pin(int entityClass, int component) { classes_[entityClass].pinned[component] = true; }
 
   int components() const { return components_; }
   const std::vector<EntityClass>& classes() const { return classes_; }

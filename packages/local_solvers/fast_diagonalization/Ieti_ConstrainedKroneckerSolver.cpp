@@ -91,10 +91,8 @@ void ConstrainedKroneckerSolver::factorBorder(const Vectors& modes, const DenseM
       // pivots.
       response = times(scale > 0 ? scale : 1, modes[j - constraints]);
     }
-    for (int i = 0; i < constraints - (j >= firstNullMode ? nullModes : 0); ++i) {
-      border(i, j) = -constraints_[i](response.data());
-      if (j >= constraints) border(j, i) = border(i, j);
-    }
+    const int rows = std::min(j + 1, constraints - (j >= firstNullMode ? nullModes : 0));
+    for (int i = 0; i < rows; ++i) border(j, i) = border(i, j) = -constraints_[i](response.data());
     for (int a = 0; j >= firstNullMode && a < nullModes; ++a)
       border(firstNullMode + a, j) = -scale * (scale * energy(a, j - firstNullMode));
     for (int k = 0; k < count(ports_); ++k) responses_(k, j) = response[ports_[k]];
@@ -102,24 +100,37 @@ void ConstrainedKroneckerSolver::factorBorder(const Vectors& modes, const DenseM
   if (!border_.factor(std::move(border))) throwNotPositiveDefinite();
 }
 
-std::vector<double> ConstrainedKroneckerSolver::solve(double* values, int unit) const {
-  if (portsAreAll_ && responses_.columns() == 0) {
-    solveScaled(values);
-    return {};
-  }
-  Array<double> x(inverseScaling_.size(), 0.0);
+std::vector<double> ConstrainedKroneckerSolver::beginSolve(double* values) const {
   std::vector<double> border(responses_.columns(), 0.0);
   const int ports = count(ports_), constraints = count(constraints_);
-  for (int k = 0; k < ports; ++k) x[ports_[k]] = values[k];
   for (int j = constraints; j < count(border); ++j)
     border[j] = -dot(values, responses_.column(j), ports);
-  solveScaled(x.data());
-  for (int j = 0; j < constraints; ++j) border[j] = constraints_[j](x.data()) - (j == unit ? 1 : 0);
-  border_.solve(asBlock(border.data(), count(border)));
-  for (int k = 0; k < ports; ++k) values[k] = x[ports_[k]];
-  multiply(1, responses_.block(), 'N', asBlock(border.data(), count(border)), 'N', 1,
-           asBlock(values, ports));
+  Array<double> spread(portsAreAll_ ? 0 : inverseScaling_.size(), 0.0);
+  double* x = portsAreAll_ ? values : spread.data();
+  for (int k = 0; !portsAreAll_ && k < ports; ++k) x[ports_[k]] = values[k];
+  solveScaled(x);
+  for (int j = 0; j < constraints; ++j) border[j] = constraints_[j](x);
+  for (int k = 0; !portsAreAll_ && k < ports; ++k) values[k] = x[ports_[k]];
+  if (!border.empty()) border_.solve(asBlock(border.data(), count(border)));
   return border;
+}
+
+void ConstrainedKroneckerSolver::finishSolve(const std::vector<double>& border,
+                                             double* values) const {
+  if (border.empty()) return;
+  multiply(1, responses_.block(), 'N', asBlock(border.data(), count(border)), 'N', 1,
+           asBlock(values, count(ports_)));
+}
+
+void ConstrainedKroneckerSolver::solve(double* values) const {
+  finishSolve(beginSolve(values), values);
+}
+
+DenseMatrix ConstrainedKroneckerSolver::borderResponses(int constraints) const {
+  DenseMatrix columns(responses_.columns(), constraints,
+                      [](int i, int j) { return i == j ? 1 : 0; });
+  if (constraints > 0) border_.solve(columns.block());
+  return columns;
 }
 
 }  // namespace Ieti::Details

@@ -26,9 +26,15 @@ class ConstrainedKroneckerSolver {
                              const std::vector<int>& ports, FastDiagonalization::Support support,
                              std::vector<Functional> constraints, const NullModeSplit& split);
 
-  /// Replaces f by u, on the ports, and returns the constraints' multipliers. e is zero, or the
-  /// unit vector of constraint `unit`.
-  std::vector<double> solve(double* values, int unit = -1) const;
+  /// Replaces f by u, on the ports, for e = 0.
+  void solve(double* values) const;
+
+  /// The same in two steps. The first returns the border's unknowns for e = 0, of which the first
+  /// are the constraints' multipliers. The second takes those for any e.
+  std::vector<double> beginSolve(double* values) const;
+  void finishSolve(const std::vector<double>& border, double* values) const;
+  /// Column j is what the border's unknowns lose if e_j is 1, for the first `constraints`.
+  DenseMatrix borderResponses(int constraints) const;
 
  private:
   void solveScaled(double* x) const;

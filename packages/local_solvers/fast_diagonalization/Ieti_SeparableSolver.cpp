@@ -23,7 +23,7 @@ double SeparableSolver::lowestEigenvalueGuess() const {
         std::abs(dot(variation.data(), product.data(), size)) / sums_[c].minConductance();
     lowest = std::min(lowest, *least * *least / (*most * *most + roughness));
   }
-  return count(sums_) > 1 ? bendingFraction * lowest : lowest;
+  return count(sums_) > 1 && !hasCoarseSplines_ ? bendingFraction * lowest : lowest;
 }
 
 // The null modes are made orthonormal on the unknowns `fitted`, where they are then their own
@@ -55,20 +55,17 @@ NullModeSplit SeparableSolver::splitNullModes(const Surrogate& surrogate,
   return split;
 }
 
+// A scaling that varies gives energy to smooth functions, above all across thin patches. So slight
+// differences between the diagonals are made up only by half, in the logarithm. Measured on the
+// hook and on G+Smo's terrific.xml, that saves a tenth to a fifth of the iterations.
 void SeparableSolver::matchDiagonal(std::vector<double> diagonal) {
+  constexpr double slightRatio = 4;
   scaling_ = std::move(diagonal);
   std::vector<double> ofSums;
   for (const KroneckerSum& sum : sums_) append(ofSums, diagonalOf(sum));
-  for (size_t i = 0; i < scaling_.size(); ++i) scaling_[i] = std::sqrt(scaling_[i] / ofSums[i]);
-}
-
-void SeparableSolver::findCoarseBasis() {
-  const int primal = structure_.primalSize();
-  coarseBasis_ = DenseMatrix(structure_.interfaceSize(), primal);
-  coarseMatrix_ = DenseMatrix(primal, primal);
-  for (int j = 0; neumann_ && j < primal; ++j) {
-    const std::vector<double> multipliers = neumann_->solve(coarseBasis_.column(j), j);
-    for (int i = 0; i < primal; ++i) coarseMatrix_(i, j) = -multipliers[i];
+  for (size_t i = 0; i < scaling_.size(); ++i) {
+    const double ratio = scaling_[i] / ofSums[i];
+    scaling_[i] = std::sqrt(ratio / std::sqrt(std::clamp(ratio, 1 / slightRatio, slightRatio)));
   }
 }
 
@@ -104,7 +101,9 @@ void SeparableSolver::factor(const LocalMatrix& matrix, Array<double>&) {
     const std::vector<double> load = applyScaled(std::move(split.nullModes[a]));
     for (int k = 0; k < count(interior_); ++k) nullModeLoads_(k, a) = load[interior_[k]];
   }
-  findCoarseBasis();
+  const int primal = structure_.primalSize();
+  primalResponses_ = neumann_->borderResponses(primal);
+  coarseMatrix_ = {primal, primal, [&](int i, int j) { return primalResponses_(i, j); }};
 }
 
 std::vector<double> SeparableSolver::applyScaled(std::vector<double> x) const {
@@ -159,9 +158,28 @@ void SeparableSolver::recover(double* solution, int columns) const {
   for (int j = 0; j < columns; ++j) recoverColumn(solution + j * scaling_.size());
 }
 
-void SeparableSolver::solveConstrained(double* interfaceValues, int columns) const {
-  for (int j = 0; neumann_ && j < columns; ++j)
-    neumann_->solve(interfaceValues + j * structure_.interface.size());
+// The constraints' multipliers are the coarse load.
+PendingSolve SeparableSolver::beginNeumannSolve(double* interfaceValues, int columns) const {
+  PendingSolve solve;
+  for (int j = 0; neumann_ && j < columns; ++j) {
+    const std::vector<double> border =
+        neumann_->beginSolve(interfaceValues + j * structure_.interface.size());
+    append(solve.state, border);
+    solve.primal.insert(solve.primal.end(), border.begin(),
+                        border.begin() + structure_.primalSize());
+  }
+  return solve;
+}
+
+void SeparableSolver::finishNeumannSolve(const PendingSolve& solve, double* interfaceValues,
+                                         int columns) const {
+  const size_t size = primalResponses_.rows(), primal = primalResponses_.columns();
+  for (size_t j = 0; neumann_ && j < static_cast<size_t>(columns); ++j) {
+    std::vector<double> border(solve.state.data() + j * size, solve.state.data() + (j + 1) * size);
+    for (int c = 0; c < primalResponses_.columns(); ++c)
+      addScaled(-solve.primal[j * primal + c], primalResponses_.column(c), border.data(), size);
+    neumann_->finishSolve(border, interfaceValues + j * structure_.interface.size());
+  }
 }
 
 }  // namespace Ieti::Details

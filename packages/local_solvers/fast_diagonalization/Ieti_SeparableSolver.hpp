@@ -19,12 +19,16 @@ namespace Ieti::Details {
 /// patch.
 class SeparableSolver final : public LocalSolver {
  public:
-  using LocalSolver::LocalSolver;
+  /// `hasCoarseSplines` says whether the preconditioner treats bending elsewhere.
+  SeparableSolver(const LocalStructure& structure, bool hasCoarseSplines)
+      : LocalSolver(structure), hasCoarseSplines_(hasCoarseSplines) {}
 
   void factor(const LocalMatrix& matrix, Array<double>& workspace) override;
   void condense(double* load, int columns) const override;
   void recover(double* solution, int columns) const override;
-  void solveConstrained(double* interfaceValues, int columns) const override;
+  PendingSolve beginNeumannSolve(double* interfaceValues, int columns) const override;
+  void finishNeumannSolve(const PendingSolve& solve, double* interfaceValues,
+                          int columns) const override;
 
   double lowestEigenvalueGuess() const override;
 
@@ -37,8 +41,8 @@ class SeparableSolver final : public LocalSolver {
   void matchDiagonal(std::vector<double> diagonal);
   NullModeSplit splitNullModes(const Surrogate& surrogate, const std::vector<int>& active,
                                const std::vector<int>& fitted) const;
-  void findCoarseBasis();
 
+  bool hasCoarseSplines_;
   std::vector<KroneckerSum> sums_;
   std::vector<double> scaling_;
   std::vector<int> interior_;
@@ -49,6 +53,8 @@ class SeparableSolver final : public LocalSolver {
   std::vector<Functional> means_;
   DenseMatrix nullModeLoads_;
   std::optional<ConstrainedKroneckerSolver> dirichlet_, neumann_;
+  /// The coarse basis is never formed. These are its coefficients in the border's responses.
+  DenseMatrix primalResponses_;
 };
 
 }  // namespace Ieti::Details

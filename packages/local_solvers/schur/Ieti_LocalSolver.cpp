@@ -25,6 +25,21 @@ void LocalStructure::setInterfacePart(const double* values, double* x, int colum
     for (int i : interface) x[i] = *values++;
 }
 
+PendingSolve ExactLocalSolver::beginNeumannSolve(double* interfaceValues, int columns) const {
+  PendingSolve solve{std::vector<double>(static_cast<size_t>(coarseBasis_.columns()) * columns)};
+  multiply(1, coarseBasis_.block(), 'T', asBlock(interfaceValues, coarseBasis_.rows(), columns),
+           'N', 0, asBlock(solve.primal.data(), coarseBasis_.columns(), columns));
+  solveConstrained(interfaceValues, columns);
+  return solve;
+}
+
+void ExactLocalSolver::finishNeumannSolve(const PendingSolve& solve, double* interfaceValues,
+                                          int columns) const {
+  multiply(1, coarseBasis_.block(), 'N',
+           asBlock(solve.primal.data(), coarseBasis_.columns(), columns), 'N', 1,
+           asBlock(interfaceValues, coarseBasis_.rows(), columns));
+}
+
 double ExactLocalSolver::penaltyOf(const Functional& constraint,
                                    const std::vector<double>& interfaceDiagonal) {
   double compliance = 0;

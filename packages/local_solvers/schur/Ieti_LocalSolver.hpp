@@ -25,6 +25,14 @@ struct LocalStructure : Splitting {
   void setInterfacePart(const double* values, double* x, int columns = 1) const;
 };
 
+/// A Neumann solve that waits for the values of its primal unknowns.
+struct PendingSolve {
+  /// The load Phi^T g of the coarse problem, which the caller replaces by those values.
+  std::vector<double> primal;
+  /// What else the local solver must remember.
+  std::vector<double> state{};
+};
+
 /// The Dirichlet and the constrained Neumann problem of one subdomain, with I its interior, G its
 /// interface, S = K_GG - K_GI K_II^-1 K_IG, and C its primal constraints. Vectors have
 /// `columns`, one after the other.
@@ -42,8 +50,11 @@ class LocalSolver {
   /// Completes a condensed load, whose interface entries are now u_G, with u_I = K_II^-1 (f_I -
   /// K_IG u_G).
   virtual void recover(double* solution, int columns) const = 0;
-  /// Replaces g by the w with S w + C^T mu = g and C w = 0.
-  virtual void solveConstrained(double* interfaceValues, int columns) const = 0;
+  /// Together these replace g by the w with S w + C^T mu = g, for which C w has the given primal
+  /// values.
+  virtual PendingSolve beginNeumannSolve(double* interfaceValues, int columns) const = 0;
+  virtual void finishNeumannSolve(const PendingSolve& solve, double* interfaceValues,
+                                  int columns) const = 0;
 
   /// The work of factor(), where Ieti's own Cholesky does it.
   virtual double flops() const { return 0; }
@@ -52,14 +63,12 @@ class LocalSolver {
   /// x^T K x / x^T P x.
   virtual double lowestEigenvalueGuess() const { return 1; }
 
-  /// Phi, which minimizes the energy under C Phi = I.
-  const DenseMatrix& coarseBasis() const { return coarseBasis_; }
-  /// Phi^T S Phi
+  /// Phi^T S Phi, where the coarse basis Phi minimizes the energy under C Phi = I.
   const DenseMatrix& coarseMatrix() const { return coarseMatrix_; }
 
  protected:
   const LocalStructure& structure_;
-  DenseMatrix coarseBasis_, coarseMatrix_;
+  DenseMatrix coarseMatrix_;
 };
 
 /// A LocalSolver for the subdomain's own matrix, rather than for an approximation of it.
@@ -76,6 +85,13 @@ class ExactLocalSolver : public LocalSolver {
   virtual void factorNeumann(const LocalMatrix& matrix, Array<double>& workspace) = 0;
   /// It must be called between those two halves if the constraints have changed.
   virtual void forgetConstraints(const LocalMatrix&) {}
+
+  PendingSolve beginNeumannSolve(double* interfaceValues, int columns) const final;
+  void finishNeumannSolve(const PendingSolve& solve, double* interfaceValues,
+                          int columns) const final;
+  /// Replaces g by the w with S w + C^T mu = g and C w = 0.
+  virtual void solveConstrained(double* interfaceValues, int columns) const = 0;
+  const DenseMatrix& coarseBasis() const { return coarseBasis_; }
 
   virtual void applySchur(const double* x, double* y, int columns) const = 0;
   /// The principal block of S at these interface positions.
@@ -94,6 +110,8 @@ class ExactLocalSolver : public LocalSolver {
   /// Phi^T (S Phi). Throws if it has a negative eigenvalue, which the constraints can hide
   /// elsewhere.
   void computeCoarseMatrix(const DenseMatrix& schurTimesBasis, const std::vector<double>& diagonal);
+
+  DenseMatrix coarseBasis_;
 };
 
 /// Does the symbolic work. For choleskyName it chooses between one factorization with a dense S

@@ -9,22 +9,45 @@ namespace {
 
 // Each constant says where it comes from. "Counted" follows from the code's arrays and loops. A
 // "rule of thumb" is a round figure that no recorded measurement backs.
+//
+// "Fitted" constants are least-squares fits to the times of the benchmark's sweep and of more cases
+// of its kinds, on one core of a Zen 5. They are in seconds, and give most of those times within
+// 30%. Work that both paths share is left out, and only the ratio of two predictions matters.
 
 constexpr double bytesPerEntry = sizeof(double);
-/// Rules of thumb for one core of a recent processor with AVX-512. Only their ratio matters, apart
-/// from the few seconds below which Auto does not consider the inexact path.
-constexpr double flopsPerSecond = 5e10, bytesPerSecond = 2e10;
+/// Fitted: dense factorizations, and streaming from memory.
+constexpr double flopsPerSecond = 8e10, bytesPerSecond = 2e10;
+/// A rule of thumb for the first use of a page: a virtual machine takes from 0.1 to 3 s for a GB.
+constexpr double secondsPerFreshByte = 3e-10;
 
-/// Rules of thumb: sum factorization does O((degree + 1)^2) work per entry, below the peak rate,
-/// and each patch has a fixed cost for its tables.
-constexpr double assemblyFlopsPerEntry = 12, assemblySecondsPerPatch = 1e-4;
-/// Rules of thumb: how often the setup and an exact solve read the factor and the dense S.
-constexpr double passesOverFactor = 4, passesOverSchur = 30;
-/// Counted: an iteration solves forward and backward with a factored patch's factor.
-constexpr double passesOverFactorPerIteration = 2;
-/// Counted: fast diagonalization applies the eigenvectors of each direction twice, in two solves,
-/// at two flops each. The rest of an iteration is a rule of thumb.
-constexpr double flopsPerUnknownAndLength = 8, otherFlopsPerUnknown = 1000;
+/// Fitted: sum factorization does O((degree + 1)^2) work for each entry of a stencil.
+constexpr double secondsPerEntryAndSquaredOrder = 3.5e-10;
+/// Fitted: the work beside a factorization's flops, for each entry of the factor and for each
+/// unknown. A patch has a fixed cost for its tables and constraints, which in 3D is that of each
+/// pair of components.
+constexpr double secondsPerFactorEntry = 4e-9, secondsPerPlanePatch = 1e-4,
+                 secondsPerSolidPatch = 3.5e-4;
+/// Fitted: one solve on the exact path reads the factor and the dense S this often, and has some
+/// work for each unknown. The passes over S grow with the root of the components.
+constexpr double passesOverFactor = 2, passesOverSchur = 38, solveSecondsPerUnknown = 1e-7;
+
+/// Fitted: the assembly of Kronecker products, for each quadrature point and component and for each
+/// byte of the result; and the rate of a product, counting the terms that late iterations drop.
+constexpr double secondsPerFittedPoint = 2e-8, secondsPerKroneckerByte = 1.3e-9,
+                 kroneckerFlopsPerSecond = 1e11;
+/// Fitted: the setup of fast diagonalization. Its eigenproblems grow with the cube of each length.
+/// In 3D each constraint takes a solve on the patch's faces.
+constexpr double setupSecondsPerUnknown = 2.2e-7, secondsPerCubedLength = 7e-10,
+                 setupSecondsPerInterfaceNode = 1.1e-6, setupSecondsPerPlanePatch = 2e-4,
+                 setupSecondsPerSolidPatch = 9e-4;
+/// Fitted: one iteration without its product. Each unknown meets the eigenvectors of all lengths.
+constexpr double iterationSecondsPerUnknown = 3.3e-8, secondsPerUnknownAndLength = 1.3e-10,
+                 iterationSecondsPerInterfaceUnknown = 1.1e-7, iterationSecondsPerPatch = 2e-5;
+/// From profiles of the hook and of G+Smo's terrific.xml: the Galerkin product for each byte of the
+/// matrix, the gathering of each entry of a coarse Schur complement, and knot insertion there and
+/// back. Gathered entries are held in several copies, and fill in.
+constexpr double galerkinSecondsPerByte = 3e-10, secondsPerGatheredEntry = 6e-8,
+                 insertionSecondsPerUnknown = 8e-9, bytesPerGatheredEntry = 40;
 
 /// Measured with KLU2: its two LU factorizations, with indices and a general ordering, take this
 /// many times the entries of Ieti's whole factor.
@@ -32,9 +55,9 @@ constexpr double entriesOfOtherSolvers = 8;
 /// Rules of thumb for the vectors and index arrays beside the matrices.
 constexpr double bytesPerFactoredUnknown = 80, bytesPerApproximatedUnknown = 200,
                  bytesPerPatch = 12000;
-/// Rules of thumb: an interface unknown has a row in the coarse basis and in the border, with a
-/// column for each constraint.
-constexpr double bytesPerScalarInterfaceUnknown = 400, bytesPerVectorInterfaceUnknown = 2400;
+/// Rules of thumb: an interface unknown has a row in the border, with a column for each
+/// constraint.
+constexpr double bytesPerScalarInterfaceUnknown = 250, bytesPerVectorInterfaceUnknown = 1400;
 /// A rule of thumb for the one-dimensional matrices and their eigenvectors.
 constexpr double bytesPerSquaredLength = 40;
 
@@ -57,6 +80,31 @@ FactorizationCost factorizationOf(const PatchSize& size, int stacked, const Cost
   return factor;
 }
 
+// The matrix alone.
+Cost stencilOf(const PatchSize& size, const CostModel& model) {
+  Cost cost;
+  cost.seconds = secondsPerEntryAndSquaredOrder * std::pow(size.degree + 1, 2) * size.entries;
+  cost.matrix = bytesPerEntry * size.entries;
+  cost.perIteration = cost.matrix / bytesPerSecond;
+  // The coefficients of sum factorization and the load's density, at every quadrature point.
+  cost.transient = bytesPerEntry *
+                   (1 + CoefficientLayout{model.dimension, model.components == 1}.arrays()) *
+                   size.points;
+  return cost;
+}
+
+double setupSecondsOfSurrogate(const PatchSize& size, const CostModel& model) {
+  const double components = model.components,
+               cubes = sumOver(size.functions, [](double length) { return std::pow(length, 3); });
+  const double constraints =
+      model.dimension == 2
+          ? setupSecondsPerPlanePatch * components
+          : setupSecondsPerSolidPatch * std::pow(components, 1.5) +
+                setupSecondsPerInterfaceNode * size.nodesOnInterface() * components * components;
+  return setupSecondsPerUnknown * size.unknowns + secondsPerCubedLength * cubes * components +
+         constraints;
+}
+
 }  // namespace
 
 double PatchSize::nodesOnInterface() const {
@@ -71,6 +119,7 @@ PatchSize PatchSize::of(const Domain& domain, int patch, const SpaceOptions& opt
   const SpaceOptions space = options.onPatch(domain.parent[patch]);
   PatchSize size;
   size.degree = space.degree;
+  size.rational = space.nurbs && domain.patch(patch).rational();
   size.unknowns = components;
   size.entries = components * components;
   for (int k = 0; k < domain.dimension(); ++k) {
@@ -94,48 +143,79 @@ PatchSize PatchSize::of(const Domain& domain, int patch, const SpaceOptions& opt
 PatchCosts CostModel::predict(const PatchSize& size, double artificial, int stacked) const {
   const FactorizationCost factor = factorizationOf(size, stacked, *this);
   const double interface = factor.interfaceSize + artificial, schur = interface * interface,
-               lengths = size.functions[0] + size.functions[1] + size.functions[2];
-  const double matrix = bytesPerEntry * size.entries;
-  // The coefficients of sum factorization and the load's density, at every quadrature point.
-  const double assemblyBytes =
-      bytesPerEntry * (1 + CoefficientLayout{dimension, components == 1}.arrays()) * size.points;
-  const double assemblySeconds = assemblySecondsPerPatch + assemblyFlopsPerEntry *
-                                                               std::pow(size.degree + 1, 2) *
-                                                               size.entries / flopsPerSecond;
-  const double choleskyOfSchur = schur * interface / 3;
+               choleskyOfSchur = schur * interface / 3;
+  const Cost stencil = stencilOf(size, *this);
 
   PatchCosts costs;
-  Cost &factored = costs.factored, &approximated = costs.approximated;
-  factored.seconds = assemblySeconds + (factor.flops + choleskyOfSchur) / flopsPerSecond +
-                     bytesPerEntry * (passesOverFactor * factor.entries + passesOverSchur * schur) /
-                         bytesPerSecond;
-  factored.perIteration =
-      (matrix + bytesPerEntry * (passesOverFactorPerIteration * factor.entries + schur)) /
-      bytesPerSecond;
-  factored.matrix = matrix;
+  Cost& factored = costs.factored;
+  costs.secondsPerExactSolve =
+      solveSecondsPerUnknown * size.unknowns +
+      bytesPerEntry *
+          (passesOverFactor * factor.entries + passesOverSchur * std::sqrt(components) * schur) /
+          bytesPerSecond;
+  factored.seconds =
+      stencil.seconds + (factor.flops + choleskyOfSchur) / flopsPerSecond +
+      secondsPerFactorEntry * factor.entries +
+      (dimension == 2 ? secondsPerPlanePatch : secondsPerSolidPatch * components * components) +
+      costs.secondsPerExactSolve;
+  factored.perIteration = stencil.perIteration + bytesPerEntry *
+                                                     (passesOverFactor * factor.entries + schur) /
+                                                     bytesPerSecond;
+  factored.matrix = stencil.matrix;
   factored.kept = bytesPerEntry * (keptEntries(sparseSolver, factor, size.unknowns) + schur) +
                   bytesPerFactoredUnknown * size.unknowns + bytesPerPatch;
-  factored.transient = std::max(assemblyBytes, bytesPerEntry * factor.workspace) + matrix;
+  factored.transient =
+      std::max(stencil.transient, bytesPerEntry * factor.workspace) + stencil.matrix;
+  factored.seconds += secondsPerFreshByte * factored.kept;
+  costs.approximated = predictApproximated(size, {});
 
-  approximated.seconds = assemblySeconds;
-  approximated.perIteration =
-      matrix / bytesPerSecond +
-      size.unknowns * (otherFlopsPerUnknown + flopsPerUnknownAndLength * lengths) / flopsPerSecond;
-  approximated.matrix = matrix;
-  approximated.kept =
-      matrix + bytesPerApproximatedUnknown * size.unknowns +
-      (components > 1 ? bytesPerVectorInterfaceUnknown : bytesPerScalarInterfaceUnknown) *
-          interface +
-      bytesPerSquaredLength * lengths * lengths + bytesPerPatch;
-  approximated.transient = assemblyBytes;
-
-  // Inverting S takes interface^3 flops, and the faces' eigenproblems about as many again. Their
+  // Inverting S takes interface^3 flops, and the faces' eigenproblems about twice as many. Their
   // blocks take as much room as S twice.
-  costs.adaptiveSeconds = 2 * schur * interface / flopsPerSecond;
+  costs.adaptiveSeconds = 3 * schur * interface / flopsPerSecond;
   costs.adaptiveBytes = 2 * bytesPerEntry * schur;
   costs.nodesAcross = std::pow(size.unknowns / components, 1.0 / dimension);
   costs.interfaceSize = interface;
   return costs;
+}
+
+Cost CostModel::predictApproximated(const PatchSize& size, const KroneckerSize& products) const {
+  const double lengths = sumOf(size.functions), interface = components * size.nodesOnInterface();
+  Cost cost = stencilOf(size, *this);
+  if (products.bytes > 0) {
+    cost.matrix = products.bytes;
+    cost.seconds =
+        secondsPerFittedPoint * size.points * components + secondsPerKroneckerByte * products.bytes;
+    cost.perIteration = products.flops / kroneckerFlopsPerSecond;
+  }
+  cost.seconds += setupSecondsOfSurrogate(size, *this);
+  // A patch's constraints, and with them the work on its interface, grow with the components.
+  cost.perIteration +=
+      size.unknowns * (iterationSecondsPerUnknown + secondsPerUnknownAndLength * lengths) +
+      iterationSecondsPerInterfaceUnknown * interface * (components + 1) / 2 +
+      iterationSecondsPerPatch * components;
+  cost.kept = cost.matrix + bytesPerApproximatedUnknown * size.unknowns +
+              (components > 1 ? bytesPerVectorInterfaceUnknown : bytesPerScalarInterfaceUnknown) *
+                  interface +
+              bytesPerSquaredLength * lengths * lengths + bytesPerPatch;
+  cost.seconds += secondsPerFreshByte * cost.kept;
+  return cost;
+}
+
+Cost CostModel::predictCoarseSplines(const PatchSize& size, const Index& coarseFunctions,
+                                     double matrixBytes) const {
+  const auto [n0, n1, n2] = coarseFunctions;
+  const FactorizationCost factor = predictFactorization(
+      {{1.0 * n0, 1.0 * n1, 1.0 * n2}, size.interfaceSides, size.degree, components}, 1);
+  const double schur = factor.interfaceSize * factor.interfaceSize;
+  Cost cost;
+  cost.seconds = galerkinSecondsPerByte * matrixBytes + factor.flops / flopsPerSecond +
+                 secondsPerFactorEntry * factor.entries + secondsPerGatheredEntry * schur;
+  cost.perIteration = insertionSecondsPerUnknown * size.unknowns +
+                      bytesPerEntry * passesOverFactor * (factor.entries + schur) / bytesPerSecond;
+  cost.kept = bytesPerEntry * factor.entries + bytesPerGatheredEntry * schur;
+  // A rational patch has a stencil for a moment.
+  cost.transient = size.rational ? bytesPerEntry * size.entries : 0;
+  return cost;
 }
 
 // A patch's part of its group's dense Schur complement takes the place of its own. The group is
@@ -146,19 +226,6 @@ double CostModel::bytesForAgglomeration(const PatchCosts& patch, int members) co
                    components * (std::pow(across, dimension) - std::pow(across - 2, dimension));
   return bytesPerEntry *
          std::max(0.0, interface * interface / members - patch.interfaceSize * patch.interfaceSize);
-}
-
-// CG's iterations grow with the root of the condition number, which the fit's condition and the
-// aspect ratio multiply. In elasticity, surrogates by component also miss how cheaply a thin patch
-// bends, and what a change of volume costs. That formula is a fit to eleven problems of 26 to 750
-// iterations.
-double predictInexactIterations(const PatchStatistics& patch, bool hasRotations) {
-  constexpr double onPerfectPatches = 12;
-  const double bending = 1 + std::pow(patch.aspectRatio / 4, 2),
-               volume = 2 + patch.anisotropy * (1 + patch.anisotropy / 50);
-  const double condition = hasRotations ? std::sqrt(patch.fitCondition) * bending * volume
-                                        : patch.fitCondition * patch.aspectRatio;
-  return std::max(usualInexactIterations, onPerfectPatches * std::sqrt(condition));
 }
 
 // Rules of thumb: a stencil stores one triangle without indices, and is copied into messages and

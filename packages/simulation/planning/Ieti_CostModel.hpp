@@ -1,7 +1,7 @@
 // What a patch will cost on each path. Plan sums these costs up, and chooseStrategy compares them.
 #pragma once
 
-#include "Ieti_SeparableApproximation.hpp"
+#include "Ieti_KroneckerAssembly.hpp"
 
 namespace Ieti::Details {
 
@@ -18,6 +18,7 @@ struct PatchSize {
   /// The quadrature points, and the entries that a StencilMatrix stores if all knots are simple.
   double unknowns = 1, points = 1, entries = 1;
   int degree = 0;
+  bool rational = false;
 };
 
 /// What one patch costs, in seconds of one core and in bytes.
@@ -30,6 +31,8 @@ struct Cost {
 
 struct PatchCosts {
   Cost factored, approximated;
+  /// The part of the factored patch's seconds that each further solve on the exact path repeats.
+  double secondsPerExactSolve = 0;
   /// What adaptive constraints add to a factored patch.
   double adaptiveSeconds = 0, adaptiveBytes = 0;
   /// The nodes along one side of a square or cube with as many, and the unknowns on the interface.
@@ -41,6 +44,11 @@ struct CostModel {
   /// `artificial` is how many more unknowns a DG interface has than the patch's own side. For a
   /// long patch that is agglomerated, `stacked` is the size of its group; otherwise it is 0.
   PatchCosts predict(const PatchSize& size, double artificial = 0, int stacked = 0) const;
+  /// The cost on the inexact path, where the matrix is a stencil if `products` has no size.
+  Cost predictApproximated(const PatchSize& size, const KroneckerSize& products) const;
+  /// What a coarse spline space with that many functions in each direction adds to it.
+  Cost predictCoarseSplines(const PatchSize& size, const Index& coarseFunctions,
+                            double matrixBytes) const;
   /// The further memory of a small patch in a group of so many.
   double bytesForAgglomeration(const PatchCosts& patch, int members) const;
 
@@ -49,11 +57,6 @@ struct CostModel {
   std::string sparseSolver;
   int threads = 1;
 };
-
-/// The iterations that the inexact path is expected to take at least.
-constexpr double usualInexactIterations = 60;
-/// Those that it is expected to take with such a patch.
-double predictInexactIterations(const PatchStatistics& patch, bool hasRotations);
 
 /// The memory of the method Direct on one rank, from that of its own matrices; and what a patch
 /// adds on rank 0, which gathers and factors them all.

@@ -49,4 +49,18 @@ double allowedCoefficientError(const Communicator& comm, const Discretization& d
   return minCoefficient > 0 ? allowed * minCoefficient / stiffest / (slenderness * slenderness) : 0;
 }
 
+std::vector<KroneckerSize> allKroneckerSizes(const Communicator& comm,
+                                             const Discretization& discretization,
+                                             double coefficientError, int samples) {
+  const std::vector<PatchSpace>& spaces = discretization.spaces;
+  const int patches = count(spaces), stride = (patches - 1) / samples + 1;
+  const auto sampled = mapItems(loopOverRanks(comm), (patches - 1) / stride + 1, [&](int k, int) {
+    return predictKroneckerSize(spaces[k * stride], discretization.equation(), coefficientError);
+  });
+  return tabulated(patches, [&](int p) {
+    const double ratio = 1.0 * volume(spaces[p].size()) / volume(spaces[p - p % stride].size());
+    return KroneckerSize{ratio * sampled[p / stride].bytes, ratio * sampled[p / stride].flops};
+  });
+}
+
 }  // namespace Ieti::Details

@@ -3,6 +3,7 @@
 
 #include "Ieti_Collective.hpp"
 #include "Ieti_Discretization.hpp"
+#include "Ieti_KroneckerAssembly.hpp"
 #include "Ieti_SeparableApproximation.hpp"
 
 namespace Ieti::Details {
@@ -19,5 +20,11 @@ double allowedMatrixError(double tolerance);
 /// The relative error in the coefficients that adds about that much. Collective.
 double allowedCoefficientError(const Communicator& comm, const Discretization& discretization,
                                const std::vector<PatchStatistics>& allStatistics, double tolerance);
+
+/// For each patch, its matrix as Kronecker products with that error. Only about `samples` patches
+/// are looked at, and each stands for those after it. Collective.
+std::vector<KroneckerSize> allKroneckerSizes(const Communicator& comm,
+                                             const Discretization& discretization,
+                                             double coefficientError, int samples);
 
 }  // namespace Ieti::Details

@@ -45,12 +45,12 @@ Plan::Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& s
   const std::vector<double> surplus = surplusOfArtificialUnknowns(domain, space, components);
   double largest = 0, factored = 0, approximated = 0;
   for (int p = 0; p < domain.size(); ++p) {
-    const PatchSize size = PatchSize::of(domain, p, space, components);
+    const PatchSize& size = sizes_.emplace_back(PatchSize::of(domain, p, space, components));
     costs_.push_back(model_.predict(size, surplus[p], 0));
     const bool stacks =
         solver.mayChoose(Feature::Agglomeration) &&
         isLong(size.unknowns / components, size.nodesOnInterface(), model_.dimension);
-    if (stacks) longPatches_[p] = size;
+    isLong_.push_back(stacks);
     factored += (stacks ? model_.predict(size, 0, 1) : costs_.back()).factored.kept;
     approximated += costs_.back().approximated.kept -
                     (domain.dimension() == 3 ? costs_.back().approximated.matrix : 0);
@@ -66,13 +66,19 @@ Plan::Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& s
            " unknowns, more than the limit of 1e+08; raise Geometry/Splits");
 }
 
-void Plan::setKroneckerBytes(const std::vector<double>& bytes) {
-  for (size_t p = 0; p < costs_.size(); ++p) {
-    if (bytes[p] == 0) continue;
-    Cost& cost = costs_[p].approximated;
-    cost.kept += bytes[p] - cost.matrix;
-    cost.matrix = bytes[p];
-  }
+double Plan::bytesOfStencils() const {
+  return sumOver(costs_, [](const PatchCosts& costs) { return costs.factored.matrix; });
+}
+
+void Plan::setKroneckerSizes(const std::vector<KroneckerSize>& sizes) {
+  for (size_t p = 0; p < costs_.size(); ++p)
+    costs_[p].approximated = model_.predictApproximated(sizes_[p], sizes[p]);
+}
+
+void Plan::setCoarseBases(const std::vector<TensorBasis>& bases) {
+  coarseSplines_ = tabulated(bases.size(), [&](int p) {
+    return model_.predictCoarseSplines(sizes_[p], sizeOf(bases[p]), costs_[p].approximated.matrix);
+  });
 }
 
 std::vector<Cost> Plan::costsOf(const Strategy& strategy) const {
@@ -82,9 +88,15 @@ std::vector<Cost> Plan::costsOf(const Strategy& strategy) const {
     for (int p : group.members) members[p] = count(group.members);
   std::vector<Cost> costs;
   for (int p = 0; p < count(costs_); ++p) {
-    const bool stacked = members[p] > 1 && longPatches_.count(p) > 0;
-    const PatchCosts own = stacked ? model_.predict(longPatches_.at(p), 0, members[p]) : costs_[p];
+    const bool stacked = members[p] > 1 && isLong_[p];
+    const PatchCosts own = stacked ? model_.predict(sizes_[p], 0, members[p]) : costs_[p];
     Cost& cost = costs.emplace_back(strategy.approximated[p] ? own.approximated : own.factored);
+    if (strategy.coarseSplines) {
+      cost.seconds += coarseSplines_[p].seconds;
+      cost.perIteration += coarseSplines_[p].perIteration;
+      cost.kept += coarseSplines_[p].kept;
+      cost.transient += coarseSplines_[p].transient;
+    }
     if (strategy.approximated[p]) continue;
     if (members[p] > 1 && !stacked) cost.kept += model_.bytesForAgglomeration(own, members[p]);
     if (!inexact) cost.perIteration = 0;
@@ -104,7 +116,12 @@ double Plan::secondsPerIteration(const Strategy& strategy) const {
   return sumOver(costsOf(strategy), [](const Cost& cost) { return cost.perIteration; });
 }
 
+double Plan::secondsPerExactSolve() const {
+  return sumOver(costs_, [](const PatchCosts& costs) { return costs.secondsPerExactSolve; });
+}
+
 std::vector<int> Plan::distribute(const Domain& domain, const Strategy& strategy) const {
+  constexpr double usualInexactIterations = 40;
   const auto seconds = mapped(costsOf(strategy), [](const Cost& cost) {
     return cost.seconds + usualInexactIterations * cost.perIteration;
   });

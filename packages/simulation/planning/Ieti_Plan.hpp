@@ -15,14 +15,18 @@ class Plan {
   Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& space, int components,
        const SolverOptions& solver);
 
-  /// Tells it, for each patch, the memory of its Kronecker products, or 0 if it would get a
-  /// stencil.
-  void setKroneckerBytes(const std::vector<double>& bytes);
+  double bytesOfStencils() const;
+  /// Until it is told of their Kronecker products, it takes all matrices for stencils.
+  void setKroneckerSizes(const std::vector<KroneckerSize>& sizes);
+  /// It must know these before it is asked about a strategy with coarse splines.
+  void setCoarseBases(const std::vector<TensorBasis>& bases);
 
   /// The time of one core without the iterations of the inexact path, and the time of one such
   /// iteration.
   double seconds(const Strategy& strategy) const;
   double secondsPerIteration(const Strategy& strategy) const;
+  /// The time of each further solve, once all patches are factored.
+  double secondsPerExactSolve() const;
 
   /// Whether the strategy fits into memory, with the adopted distribution if there is one yet.
   bool fits(const Domain& domain, const Strategy& strategy) const;
@@ -41,7 +45,10 @@ class Plan {
   bool direct_;
   CostModel model_;
   std::vector<PatchCosts> costs_;
-  std::map<int, PatchSize> longPatches_;
+  std::vector<PatchSize> sizes_;
+  /// By patch, whether it is long enough to be stacked, and the cost of its coarse splines.
+  std::vector<bool> isLong_;
+  std::vector<Cost> coarseSplines_;
   std::vector<int> rankOf_;
   double bytes_ = 0;
 };

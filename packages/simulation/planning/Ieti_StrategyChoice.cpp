@@ -2,12 +2,10 @@
 
 #include <iomanip>
 
-#include "Ieti_BoundaryData.hpp"
+#include "Ieti_CoarseSpaces.hpp"
 #include "Ieti_DomainStatistics.hpp"
-#include "Ieti_KroneckerAssembly.hpp"
-#include "Ieti_LinearProblem.hpp"
+#include "Ieti_IterationForecast.hpp"
 #include "Ieti_PatchGroups.hpp"
-#include "Ieti_RankLoop.hpp"
 #include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
@@ -18,12 +16,13 @@ namespace {
 constexpr double hardContrast = 100, hardAspectRatio = 20;
 // Where the eigenproblems of several components would cost much, more iterations are the lesser
 // evil.
-constexpr double expensiveAspectRatio = 50;
-// The inexact path's iterations are only guessed, so it must promise a clear gain.
-constexpr double requiredGain = 2;
-// Below these seconds a run is not worth a guess. With several components, fast diagonalization
-// wins clearly on much smaller patches.
-constexpr double negligibleSeconds = 10, negligibleVectorSeconds = 2;
+constexpr double expensiveAspectRatio = 50, expensiveSeconds = 2;
+// The exact path's error bound is proved and its time is the easier to predict, so it wins a tie.
+constexpr double requiredGain = 1.15;
+// That is about the time in which a program starts. Below it there is nothing to gain.
+constexpr double negligibleSeconds = 0.05;
+// Kronecker products save up to about this factor on the inexact path.
+constexpr double bestGainOfKronecker = 2;
 constexpr double maxInexactIterations = 150;
 
 // For each patch, the row of the table that rules fast diagonalization out, or null.
@@ -51,46 +50,66 @@ class Chooser {
         given_(given),
         plan_(plan),
         patches_(discretization.domain.size()),
-        mayAdapt_(given.mayChoose(Feature::AdaptiveConstraints)) {}
+        mayAdapt_(given.mayChoose(Feature::AdaptiveConstraints)),
+        iterationFactor_(
+            iterationFactorOf(given.krylov.tolerance(), discretization.domain.dimension())) {}
 
   Strategy choose() {
-    if (given_.has(Feature::FastDiagonalization)) {
-      predictMatrices();
-      return approximateAll();
-    }
+    if (given_.has(Feature::FastDiagonalization)) return approximateAll();
     if (mayAdapt_) statistics_ = allPatchStatistics(comm_, discretization_, false);
     Strategy exact = factoring(std::vector<bool>(patches_, false), groups());
     if (!given_.mayChoose(Feature::FastDiagonalization)) return exact;
     const bool exactFits = fits(exact);
     if (exactFits && findConflict(Feature::FastDiagonalization, given_.features) != nullptr)
       return exact;
-    const double exactSeconds = plan_.seconds(exact);
+    const double exactSeconds =
+        plan_.seconds(exact) + (given_.expectedSolves - 1) * plan_.secondsPerExactSolve();
+    if (exactFits && exactSeconds <= std::max(negligibleSeconds, leastInexactSeconds()))
+      return because(exact,
+                     concat("factoring is predicted to take only ", secondsText(exactSeconds)));
 
-    if (exactFits && exactSeconds <= negligible())
-      return because(exact, concat(std::setprecision(2), "factoring is predicted to take only ",
-                                   exactSeconds, " s"));
-
-    statistics_ = allPatchStatistics(comm_, discretization_, true);
-    predictMatrices();
+    lookAtPatches();
     const std::optional<Strategy> inexact = bestInexact();
     if (!inexact) return because(exact, "fast diagonalization serves no patch: " + obstacle_);
     if (!exactFits) return because(*inexact, "the factorizations would not fit into memory");
     const double inexactSeconds = secondsOf(*inexact);
-    if (inexactSeconds * requiredGain > exactSeconds && !unsuited_.empty())
-      return because(exact, unsuited_);
-    return because(exactSeconds > requiredGain * inexactSeconds ? *inexact : exact,
-                   concat(std::setprecision(2), "predicted on one core: exact ", exactSeconds,
-                          " s, inexact ", inexactSeconds, " s"));
+    const bool gains = requiredGain * inexactSeconds < exactSeconds;
+    if (!gains && !unsuited_.empty()) return because(exact, unsuited_);
+    if (!std::isfinite(inexactSeconds))
+      return because(exact, "fast diagonalization might reach the iteration limit");
+    return because(gains ? *inexact : exact,
+                   concat("predicted on one core: exact ", secondsText(exactSeconds), ", inexact ",
+                          secondsText(inexactSeconds)));
   }
 
  private:
   bool fits(const Strategy& strategy) const { return plan_.fits(discretization_.domain, strategy); }
-  double negligible() const {
-    return discretization_.equation().components > 1 ? negligibleVectorSeconds : negligibleSeconds;
-  }
   int labelOf(int patch) const { return discretization_.domain.parent[patch]; }
-  double iterationsOn(int p) const {
-    return predictInexactIterations(statistics_[p], discretization_.equation().hasRotations());
+
+  static std::string secondsText(double seconds) {
+    return seconds < 10 ? concat(std::setprecision(2), seconds, " s")
+                        : concat(std::llround(seconds), " s");
+  }
+
+  /// The iterations to 1e-8 that a patch is expected to need.
+  double iterationsOn(int p, bool withCoarseSplines) const {
+    if (!discretization_.equation().hasRotations()) return predictScalarIterations(statistics_[p]);
+    Index elements{1, 1, 1};
+    for (int k = 0; withCoarseSplines && k < 3; ++k) elements[k] = coarseBases_[p][k].spans();
+    return predictElasticIterations(statistics_[p], thinnessOf(discretization_.domain, p, elements),
+                                    withCoarseSplines);
+  }
+
+  /// The time of all expected solves, each with so many iterations to 1e-8.
+  double secondsWith(const Strategy& inexact, double iterations) const {
+    return plan_.seconds(inexact) + given_.expectedSolves * iterations * iterationFactor_ *
+                                        plan_.secondsPerIteration(inexact);
+  }
+
+  /// What the inexact path takes at best, before the patches have been looked at.
+  double leastInexactSeconds() const {
+    return secondsWith({std::vector<bool>(patches_, true)}, fewestInexactIterations) /
+           (discretization_.domain.dimension() == 3 ? bestGainOfKronecker : 1);
   }
 
   std::string describeObstacle(int patch, const Conflict& conflict) const {
@@ -116,24 +135,51 @@ class Chooser {
                              comm_.getSize() * static_cast<int>(threads));
   }
 
-  void predictMatrices() {
-    if (discretization_.domain.dimension() < 3) return;
-    if (statistics_.empty()) statistics_ = allPatchStatistics(comm_, discretization_, false);
-    const double allowed =
-        allowedCoefficientError(comm_, discretization_, statistics_, given_.krylov.tolerance());
-    plan_.setKroneckerBytes(mapItems(loopOverRanks(comm_), patches_, [&](int p, int) {
-      if (!allowsKroneckerMatrix(discretization_, p, false)) return 0.0;
-      return predictKroneckerBytes(discretization_.spaces[p], discretization_.equation(), allowed);
-    }));
+  /// Finds what the inexact path's time depends on: the surrogates' fit, the Kronecker products and
+  /// the coarse spline space.
+  void lookAtPatches() {
+    // Where memory is no concern, a few patches tell the time well enough.
+    constexpr double littleMemory = 2e8;
+    constexpr int fewPatches = 4;
+    statistics_ = allPatchStatistics(comm_, discretization_, true);
+    if (discretization_.domain.dimension() == 3) {
+      const double allowed =
+          allowedCoefficientError(comm_, discretization_, statistics_, given_.krylov.tolerance());
+      plan_.setKroneckerSizes(
+          allKroneckerSizes(comm_, discretization_, allowed,
+                            plan_.bytesOfStencils() < littleMemory ? fewPatches : patches_));
+    }
+    if (!mayHaveCoarseSplines()) return;
+    coarseBases_ = chooseCoarseBases(discretization_);
+    plan_.setCoarseBases(coarseBases_);
   }
 
-  Strategy approximateAll() const {
+  // In diffusion they saved no time in any case of the sweep.
+  bool mayHaveCoarseSplines() const {
+    return given_.coarseSplines.value_or(discretization_.equation().hasRotations());
+  }
+
+  /// The same strategy with a coarse spline space, if that is asked for or is faster and fits.
+  Strategy withBestCoarseSpace(const Strategy& plain) const {
+    if (!mayHaveCoarseSplines() || !plain.inexact()) return plain;
+    Strategy corrected = plain;
+    corrected.coarseSplines = true;
+    const auto seconds = [&](const Strategy& each) {
+      return secondsWith(each, iterationsOf(each));
+    };
+    // Where the iterations are infinite, the patches could not be judged.
+    const bool isFaster = seconds(corrected) <= seconds(plain);
+    return given_.coarseSplines || (isFaster && fits(corrected)) ? corrected : plain;
+  }
+
+  Strategy approximateAll() {
     const std::vector<const Conflict*> obstacles = findObstacles(discretization_);
     for (int p = 0; p < patches_; ++p)
       if (obstacles[p] != nullptr)
         refuse("Solver/Local Solver/Type: Fast Diagonalization does not apply: ",
                describeObstacle(p, *obstacles[p]), ", so ", obstacles[p]->reason);
-    return {std::vector<bool>(patches_, true)};
+    lookAtPatches();
+    return withBestCoarseSpace({std::vector<bool>(patches_, true)});
   }
 
   /// Why plain constraints would be slow on a patch; empty if they would not.
@@ -155,7 +201,7 @@ class Chooser {
     if (discretization_.equation().components == 1) return false;
     const double seconds = plan_.seconds(plain);
     return plan_.seconds({plain.approximated, true, "", plain.groups}) - seconds >
-           std::max(negligible(), seconds / 2);
+           std::max(expensiveSeconds, seconds / 2);
   }
 
   /// Factors the others, with adaptive constraints if one of them needs them.
@@ -175,15 +221,19 @@ class Chooser {
     return strategy;
   }
 
+  double iterationsOf(const Strategy& inexact) const {
+    return maxOver(indicesBelow(patches_), [&](int p) {
+      return inexact.approximated[p] ? iterationsOn(p, inexact.coarseSplines) : 0;
+    });
+  }
+
+  /// It is infinite if the iteration may not end within its limit.
   double secondsOf(const Strategy& inexact) const {
-    double iterations = usualInexactIterations;
-    for (int p = 0; p < patches_; ++p)
-      if (inexact.approximated[p]) iterations = std::max(iterations, iterationsOn(p));
+    const double iterations = iterationsOf(inexact);
     // A nearly incompressible body whose prediction is near the limit ends in a fallback.
     const double margin = discretization_.equation().hasRotations() ? 2 : 1;
-    if (iterations > std::max(given_.krylov.iterationLimit() / margin, maxInexactIterations))
-      return HUGE_VAL;
-    return plan_.seconds(inexact) + iterations * plan_.secondsPerIteration(inexact);
+    const bool converges = margin * iterations * iterationFactor_ <= given_.krylov.iterationLimit();
+    return converges ? secondsWith(inexact, iterations) : HUGE_VAL;
   }
 
   /// Fast diagonalization wherever it applies, or only where it fits.
@@ -193,7 +243,7 @@ class Chooser {
     for (int p = 0; p < patches_; ++p) {
       applies[p] = obstacles[p] == nullptr;
       if (!applies[p] && obstacle_.empty()) obstacle_ = describeObstacle(p, *obstacles[p]);
-      fitsWell[p] = applies[p] && iterationsOn(p) <= maxInexactIterations;
+      fitsWell[p] = applies[p] && iterationsOn(p, mayHaveCoarseSplines()) <= maxInexactIterations;
     }
     const int unsuitedCount = countOf(fitsWell, false);
     if (unsuitedCount > 0)
@@ -202,13 +252,13 @@ class Chooser {
                  counted(patches_, "patch", "patches"), obstacle_.empty() ? "" : ": " + obstacle_);
     std::optional<Strategy> best;
     for (const auto* approximated : {&fitsWell, &applies}) {
-      const Strategy candidate = factoring(*approximated);
+      const Strategy candidate = withBestCoarseSpace(factoring(*approximated));
       if (candidate.inexact() && (!best || secondsOf(candidate) < secondsOf(*best)) &&
           fits(candidate))
         best = candidate;
     }
     // If nothing fits into memory, the refusal should be of the least that would do.
-    if (!best && contains(applies, true)) best = factoring(applies);
+    if (!best && contains(applies, true)) best = withBestCoarseSpace(factoring(applies));
     return best && unsuitedCount > 0 ? because(*best, unsuited_) : best;
   }
 
@@ -218,7 +268,9 @@ class Chooser {
   Plan& plan_;
   const int patches_;
   const bool mayAdapt_;
+  const double iterationFactor_;
   std::vector<PatchStatistics> statistics_;
+  std::vector<TensorBasis> coarseBases_;
   std::string unsuited_, obstacle_;
 };
 
@@ -234,11 +286,10 @@ ProblemTraits traitsOf(const Discretization& discretization) {
           discretization.coupling.dg.empty() ? Features() : Features{Feature::DgInterface}};
 }
 
-bool allowsKroneckerMatrix(const Discretization& discretization, int patch, bool hasDgTerms) {
-  Features features;
-  if (hasRobinSide(discretization, patch)) features.insert(Feature::RobinSide);
-  if (hasDgTerms) features.insert(Feature::DgInterface);
-  return findConflict(Feature::KroneckerMatrices, features) == nullptr;
+bool factoringWouldHavePaid(const Strategy& current, const Plan& plan, const SolveCounts& counts) {
+  const Strategy exact{std::vector<bool>(current.approximated.size(), false)};
+  return static_cast<double>(counts.iterations) * plan.secondsPerIteration(current) >
+         plan.seconds(exact) + static_cast<double>(counts.solves) * plan.secondsPerExactSolve();
 }
 
 int iterationBudgetOf(const Strategy& current, const Plan& plan, int iterationLimit) {

@@ -1,6 +1,7 @@
 // The choices of "Auto" that depend on the patches. docs/auto.md has the rules.
 #pragma once
 
+#include "Ieti_LinearProblem.hpp"
 #include "Ieti_Plan.hpp"
 
 namespace Ieti::Details {
@@ -12,10 +13,10 @@ Strategy chooseStrategy(const Communicator& comm, const Discretization& discreti
 
 ProblemTraits traitsOf(const Discretization& discretization);
 
-/// Whether the terms on a patch's sides let its matrix be a sum of Kronecker products.
-bool allowsKroneckerMatrix(const Discretization& discretization, int patch, bool hasDgTerms);
-
 /// The iterations after which `current` has cost more than a fallback would.
 int iterationBudgetOf(const Strategy& current, const Plan& plan, int iterationLimit);
+/// Whether so many solves on the inexact path, with so many iterations in all, have cost more than
+/// they would have with factored patches.
+bool factoringWouldHavePaid(const Strategy& current, const Plan& plan, const SolveCounts& counts);
 
 }  // namespace Ieti::Details

@@ -8,7 +8,6 @@
 #include "Ieti_DomainStatistics.hpp"
 #include "Ieti_KroneckerAssembly.hpp"
 #include "Ieti_SideIntegrals.hpp"
-#include "Ieti_StrategyChoice.hpp"
 
 namespace Ieti::Details {
 
@@ -16,12 +15,21 @@ bool PatchForms::hasWeakConditions(int s) const {
   return hasRobinSide(rank_.discretization, rank_.patches[s]) || rank_.dg[s].hasConditions();
 }
 
-MatrixFormat PatchForms::preferredFormat(int s, const Strategy& strategy) const {
-  const int patch = rank_.patches[s];
-  if (strategy.approximated.empty() || !strategy.approximated[patch]) return MatrixFormat::Stencil;
-  return allowsKroneckerMatrix(rank_.discretization, patch, !rank_.dg[s].sides.empty())
-             ? MatrixFormat::KroneckerProducts
-             : MatrixFormat::StencilWithSurrogate;
+std::vector<SideMass> PatchForms::assembleRobinSides(int s, MatrixSummary& summary) const {
+  const Discretization& discretization = rank_.discretization;
+  std::vector<SideMass> sides;
+  for (const auto& [side, condition] : naturalSidesOf(discretization, rank_.patches[s]))
+    if (const FieldPtr& coefficient = discretization.problem.conditions[condition].coefficient)
+      summary.robinRowSums[side.side] =
+          sides.emplace_back(assembleSideMass(rank_.space(s), side, *coefficient)).rowSums;
+  return sides;
+}
+
+void PatchForms::addSurrogate(int s, const MatrixSummary& summary, GridMatrix& matrix) const {
+  SideReactions ofSides{};
+  for (int side = 0; side < 6; ++side) ofSides[side] = sumOf(summary.robinRowSums[side]);
+  matrix.setSeparableApproximation(approximateSeparably(
+      rank_.space(s), rank_.discretization.equation(), matrix.reaction(), ofSides));
 }
 
 std::vector<AssembledPatch> PatchForms::assemble(const Strategy& strategy, double tolerance) {
@@ -44,12 +52,11 @@ std::vector<AssembledPatch> PatchForms::assemble(const Strategy& strategy, doubl
   std::vector<AssembledPatch> assembled(rank_.size());
   std::atomic<int> compressed{0};
   rank_.assembleEach("Ieti::assemble", [&](int s, PatchAssembler& assembler) {
-    MatrixFormat format = preferredFormat(s, strategy);
+    const bool approximated = iteratesOnMatrices_ && strategy.approximated[rank_.patches[s]];
     std::optional<AssembledPatch> products;
-    if (format == MatrixFormat::KroneckerProducts)
-      products = assembleKroneckerProducts(s, coefficientError);
+    if (approximated) products = assembleKroneckerProducts(s, coefficientError);
     if (products) ++compressed;
-    format = std::min(format, MatrixFormat::StencilWithSurrogate);
+    const auto format = approximated ? MatrixFormat::StencilWithSurrogate : MatrixFormat::Stencil;
     assembled[s] = products ? std::move(*products)
                             : assembleStencil(s, assembler, format, std::move(blanks[s]));
     summaries_[s] = assembled[s].summary;
@@ -73,15 +80,11 @@ AssembledPatch PatchForms::assembleStencil(int s, PatchAssembler& assembler, Mat
       nullptr, std::move(inside.load), {format, inside.minCoefficient, inside.measure}};
   MatrixSummary& summary = patch.summary;
 
-  for (const auto& [side, condition] : naturalSidesOf(discretization, dg.patch))
-    if (const FieldPtr& coefficient = discretization.problem.conditions[condition].coefficient)
-      summary.robinRowSums[side.side] = addSideMass(space, side, *coefficient, stencil);
-  if (format == MatrixFormat::StencilWithSurrogate) {
-    SideReactions ofSides{};
-    for (int side = 0; side < 6; ++side) ofSides[side] = sumOf(summary.robinRowSums[side]);
-    stencil.setSeparableApproximation(
-        approximateSeparably(space, equation, stencil.reaction(), ofSides));
+  for (const SideMass& side : assembleRobinSides(s, summary)) {
+    side.addTo(stencil);
+    side.addRowSumsTo(stencil, space.size());
   }
+  if (format == MatrixFormat::StencilWithSurrogate) addSurrogate(s, summary, stencil);
   if (dg.sides.empty()) {
     patch.matrix = std::move(inside.stiffness);
   } else {
@@ -103,12 +106,14 @@ std::optional<AssembledPatch> PatchForms::assembleKroneckerProducts(int s,
   const Equation& equation = rank_.discretization.equation();
   auto inside = assembleKronecker(rank_.space(s), equation, coefficientError);
   if (!inside) return std::nullopt;
-  KroneckerMatrix& matrix = *inside->stiffness;
-  matrix.setSeparableApproximation(
-      approximateSeparably(rank_.space(s), equation, matrix.reaction(), {}));
-  const MatrixSummary summary{MatrixFormat::KroneckerProducts, inside->minCoefficient,
-                              inside->measure, sumOf(matrix.diagonal()), sumOf(matrix.reaction())};
-  return AssembledPatch{std::move(inside->stiffness), std::move(inside->load), summary};
+  MatrixSummary summary{MatrixFormat::KroneckerProducts, inside->minCoefficient, inside->measure};
+  std::unique_ptr<GridMatrix> matrix = std::move(inside->stiffness);
+  if (std::vector<SideMass> sides = assembleRobinSides(s, summary); !sides.empty())
+    matrix = std::make_unique<RobinMatrix>(rank_.space(s), std::move(matrix), std::move(sides));
+  addSurrogate(s, summary, *matrix);
+  summary.trace = sumOf(matrix->diagonal());
+  summary.reaction = sumOf(matrix->reaction());
+  return AssembledPatch{std::move(matrix), std::move(inside->load), std::move(summary)};
 }
 
 std::shared_ptr<const PatchMatrix> PatchForms::matrixOf(int s, PatchAssembler& assembler) const {

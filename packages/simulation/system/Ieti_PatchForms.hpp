@@ -1,6 +1,7 @@
 #pragma once
 
 #include "Ieti_OwnedPatches.hpp"
+#include "Ieti_RobinMatrix.hpp"
 #include "Ieti_SolverConfiguration.hpp"
 
 namespace Ieti::Details {
@@ -74,7 +75,9 @@ class PatchForms {
   double matrixError() const { return matrixError_; }
 
  private:
-  MatrixFormat preferredFormat(int s, const Strategy& strategy) const;
+  /// It also notes their row sums in the summary.
+  std::vector<SideMass> assembleRobinSides(int s, MatrixSummary& summary) const;
+  void addSurrogate(int s, const MatrixSummary& summary, GridMatrix& matrix) const;
   /// Returns nothing if the coefficients are too rough for that format.
   std::optional<AssembledPatch> assembleKroneckerProducts(int s, double coefficientError) const;
 

@@ -1,5 +1,6 @@
 #include "Ieti_PatchSystems.hpp"
 
+#include "Ieti_CoarseSplines.hpp"
 #include "Ieti_Subdomains.hpp"
 
 namespace Ieti::Details {
@@ -23,6 +24,7 @@ void PatchSystems::assemble(const Strategy& strategy, const SolverConfiguration&
         summary.reaction == 0 && !summary.heldWeakly ? localNullSpace(rank_, s) : Vectors();
     subdomain.coveredFractions = rank_.dg[s].coveredFractions();
   });
+  if (configuration.coarseSplines) addCoarseSplines(rank_, forms_, subdomains);
 }
 
 }  // namespace Ieti::Details

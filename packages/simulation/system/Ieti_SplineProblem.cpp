@@ -70,6 +70,11 @@ int SplineProblem::iterationBudget(const Strategy& current, int iterationLimit) 
   return iterationBudgetOf(current, plan_, iterationLimit);
 }
 
+bool SplineProblem::factoringWouldHavePaid(const Strategy& current,
+                                           const SolveCounts& counts) const {
+  return Details::factoringWouldHavePaid(current, plan_, counts);
+}
+
 bool SplineProblem::fits(const Strategy& stronger, const Substructuring&) const {
   return plan_.fits(patches_.rank().discretization.domain, stronger);
 }
@@ -95,6 +100,7 @@ std::string describeStrategy(const Strategy& strategy, const SolverConfiguration
   if (strategy.mixed()) text += " on " + approximated + " and Cholesky on the rest";
   if (!strategy.groups.empty())
     text += ", patches agglomerated into " + counted(count(strategy.groups), "subdomain");
+  if (strategy.coarseSplines) text += ", a coarse spline space";
   if (strategy.adaptive) text += ", adaptive constraints";
   return strategy.reason.empty() ? text : text + " (Auto; " + strategy.reason + ")";
 }

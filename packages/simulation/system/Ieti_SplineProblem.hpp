@@ -41,6 +41,7 @@ class SplineProblem final : public LinearProblem {
   }
   const ErrorNorms& errorNorms() const override;
   int iterationBudget(const Strategy& current, int iterationLimit) const override;
+  bool factoringWouldHavePaid(const Strategy& current, const SolveCounts& counts) const override;
   bool fits(const Strategy& stronger, const Substructuring&) const override;
   void reportFallback(const Strategy& strategy, const SolverConfiguration& configuration) override;
   void reportSetup(const SolverConfiguration& configuration, const Substructuring& method) override;

@@ -46,10 +46,6 @@ const std::vector<Conflict> conflicts{
      "the method is kept, and an inner CG solves the coarse problem"},
     {F::BddcForIetiDp, F::WeakPreconditioner, Conflict::NotChosen,
      "the preconditioner is kept, with that inner CG"},
-    {F::KroneckerMatrices, F::RobinSide, Conflict::NotChosen,
-     "the side's terms are added to a stencil"},
-    {F::KroneckerMatrices, F::DgInterface, Conflict::NotChosen,
-     "the penalty terms are added to a stencil"},
     {F::FastDiagonalization, F::GivenMethod, Conflict::LastResort,
      "it replaces the method by inexact BDDC"}};
 

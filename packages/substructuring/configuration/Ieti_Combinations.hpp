@@ -22,13 +22,11 @@ enum class Feature {
   FastDiagonalization,
   OtherSparseSolver,
   Agglomeration,
-  KroneckerMatrices,
   // Of the problem, or of one patch.
   ApplicationMatrices,
   ApplicationConstraints,
   DgInterface,
   IdentifiedFunctions,
-  RobinSide,
 };
 using Features = std::set<Feature>;
 

@@ -27,6 +27,7 @@ SolverConfiguration::SolverConfiguration(const SolverOptions& options, const Str
     : method(options.method.value_or(Method::IetiDp)),
       preconditioner(options.preconditioner),
       adaptiveThreshold(options.list.get<double>("Adaptive Threshold")),
+      coarseSplines(strategy.coarseSplines),
       sparseSolver(options.sparseSolver()),
       stopping(options.stopping),
       krylov(options.krylov),
@@ -50,7 +51,10 @@ SolverConfiguration::SolverConfiguration(const SolverOptions& options, const Str
   parameters.set("Method", nameOf(method));
 
   // In the list, the inexact path shows as its local solver and not as a method.
-  if (strategy.inexact()) method = Method::InexactBddc;
+  if (strategy.inexact()) {
+    method = Method::InexactBddc;
+    parameters.set("Coarse Spline Space", coarseSplines ? "Additive" : "None");
+  }
   if (!strategy.mixed())
     parameters.sublist("Local Solver")
         .set("Type", strategy.inexact() ? fastDiagonalizationName : sparseSolver);

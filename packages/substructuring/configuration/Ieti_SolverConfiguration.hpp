@@ -21,6 +21,8 @@ struct Strategy {
   std::string reason{};
   /// The groups of patches that form one subdomain each, or none if every patch is its own.
   std::vector<Group> groups{};
+  /// Whether the inexact path has a coarse spline space.
+  bool coarseSplines = false;
 
   int approximatedCount() const { return countOf(approximated, true); }
   bool inexact() const { return approximatedCount() > 0; }
@@ -58,6 +60,8 @@ struct SolverConfiguration {
   bool adaptive;
   double adaptiveThreshold;
   CoarseSolver coarseSolver;
+  /// Whether the subdomains bring a coarse space, which inexact BDDC adds to its own.
+  bool coarseSplines;
   /// The solver for all that is factored: Ieti's Cholesky, or a name that Amesos2 knows.
   std::string sparseSolver;
   Stopping stopping;

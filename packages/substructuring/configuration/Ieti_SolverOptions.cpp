@@ -15,6 +15,7 @@ const std::vector<std::string> scalings{"Stiffness", "Multiplicity", "Coefficien
 const std::vector<std::string> stoppings{"Error", "Residual"};
 const std::vector<std::string> primalChoices{"A", "B", "C", "D", "E", "Adaptive"};
 const std::vector<std::string> coarseSolvers{"Direct", "MueLu", "BDDC"};
+const std::vector<std::string> coarseSplineSpaces{"None", "Additive"};
 
 std::vector<std::string> withAuto(std::vector<std::string> choices) {
   choices.insert(choices.begin(), "Auto");
@@ -139,6 +140,13 @@ ParameterList validSolverParameters() {
   declareChoice(list, "Stopping", stoppings,
                 "The tolerance bounds either the solution's relative error, or as in the paper the "
                 "reduction of the residual's Euclidean norm.");
+  declareChoice(list, "Coarse Spline Space", withAuto(coarseSplineSpaces),
+                "With fast diagonalization, Additive adds a correction from splines on a coarse "
+                "mesh. Auto takes it where that is predicted to be faster, as on thin elastic "
+                "parts.");
+  declareInt(list, "Expected Solves", 1, 1, 1000000000,
+             "How many loads will be solved for with one matrix. For many, Auto prefers to "
+             "factor the patches.");
   list.sublist("Local Solver")
       .set("Type", "Auto",
            "`Cholesky` is exact, and `Fast Diagonalization` gives inexact BDDC without "
@@ -163,10 +171,12 @@ SolverOptions::SolverOptions(const ParameterList& given, const std::string& path
       primalChoice(chosen<PrimalChoice>(given, "Primal Space", primalChoices)),
       scaling(chosen<ScalingType>(given, "Scaling", scalings)),
       coarseSolver(chosen<CoarseSolver>(given.sublist("Coarse Solver"), "Type", coarseSolvers)),
+      coarseSplines(chosen<bool>(given, "Coarse Spline Space", coarseSplineSpaces)),
       preconditioner(chosen<PreconditionerType>(given, "Preconditioner", preconditioners)
                          .value_or(PreconditionerType::ScaledDirichlet)),
       stopping(chosen<Stopping>(given, "Stopping", stoppings).value_or(Stopping::Error)),
       krylov{given.get<std::string>("Krylov Method"), {}},
+      expectedSolves(given.get<int>("Expected Solves")),
       features(std::move(ofProblem)) {
   const std::string local = canonicalLocalSolver(
       given.sublist("Local Solver").get<std::string>("Type"), path + "Local Solver/Type");

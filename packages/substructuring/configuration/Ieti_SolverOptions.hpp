@@ -45,9 +45,11 @@ struct SolverOptions {
   std::optional<CoarseSolver> coarseSolver;
   /// One of Ieti's own local solvers, or a name that Amesos2 knows.
   std::optional<std::string> localSolver;
+  std::optional<bool> coarseSplines;
   PreconditionerType preconditioner;
   Stopping stopping;
   KrylovSettings krylov;
+  int expectedSolves;
   Features features;
 };
 

@@ -7,6 +7,11 @@ namespace Ieti::Details {
 /// After this many iterations, plain constraints have cost more than adaptive ones would.
 constexpr int plainIterationBudget = 100;
 
+/// What one numerical setup has served so far.
+struct SolveCounts {
+  long long solves = 0, iterations = 0;
+};
+
 /// The matrix that a LinearSolver solves with, as the sum of its subdomains' matrices.
 /// SplineProblem and MatrixProblem are its two kinds. Members are collective, except traits() and
 /// errorNorms().
@@ -28,6 +33,10 @@ class LinearProblem {
   /// The iterations after which a strategy has cost more than a fallback would.
   virtual int iterationBudget(const Strategy& /*current*/, int /*iterationLimit*/) const {
     return plainIterationBudget;
+  }
+  /// Whether the solves of an inexact strategy have cost more than factoring would have.
+  virtual bool factoringWouldHavePaid(const Strategy& /*current*/, const SolveCounts&) const {
+    return false;
   }
   /// Whether a stronger strategy would fit into memory beside the `current` method.
   virtual bool fits(const Strategy& stronger, const Substructuring& current) const = 0;

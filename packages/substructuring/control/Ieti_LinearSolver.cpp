@@ -54,6 +54,7 @@ void LinearSolver::initialize() {
 
 void LinearSolver::setUp() {
   computed_ = false;
+  counts_ = {};
   std::vector<SubdomainData> subdomains =
       problem_.subdomains(current_.strategy, current_.configuration, !current_.method);
   const Stopwatch stopwatch("setup", seconds_.setup);
@@ -64,6 +65,8 @@ void LinearSolver::setUp() {
 }
 
 void LinearSolver::compute() {
+  if (std::optional<Strategy> strategy = std::exchange(replaced_, {}))
+    current_ = {*strategy, {options_, *strategy, problem_.traits()}};
   if (exportedSetup_) current_ = *exportedSetup_;
   exported_.invalidate("the latest compute() has failed");
   try {
@@ -92,6 +95,19 @@ void LinearSolver::fallBack(Strategy next, const std::string& reason) {
   current_ = {std::move(next), std::move(configuration), true};
   problem_.reportFallback(current_.strategy, current_.configuration);
   setUp();
+}
+
+// Nobody knows how many solves are still to come. Factoring at this point costs at most about twice
+// what the best choice for their number would have.
+void LinearSolver::factorIfThatPays() {
+  if (!current_.strategy.inexact() || options_.localSolver ||
+      !problem_.factoringWouldHavePaid(current_.strategy, counts_))
+    return;
+  Strategy exact{std::vector<bool>(current_.strategy.approximated.size(), false)};
+  if (!problem_.fits(exact, *current_.method)) return;
+  replaced_ = current_.strategy;
+  fallBack(std::move(exact),
+           concat("factoring costs less than the ", counted(counts_.solves, "solve"), " so far"));
 }
 
 // Memory is looked at only when an iteration goes badly. That sets `fallback`.
@@ -136,6 +152,7 @@ std::vector<int> LinearSolver::attempt(std::vector<LoadCase>& cases, const std::
 
 std::vector<SolveStatus> LinearSolver::solve(std::vector<LoadCase>& cases, const Progress& progress,
                                              bool mayFallBack) {
+  if (mayFallBack) factorIfThatPays();
   std::vector<SolveStatus> statuses(cases.size());
   std::vector<int> due = indicesBelow(cases.size());
   while (!due.empty()) {
@@ -146,6 +163,8 @@ std::vector<SolveStatus> LinearSolver::solve(std::vector<LoadCase>& cases, const
       fallBack(std::move(*fallback),
                "too slow after " + counted(statuses[due[0]].iterations, "iteration"));
   }
+  counts_.solves += count(cases);
+  for (const SolveStatus& status : statuses) counts_.iterations += status.iterations;
   return statuses;
 }
 

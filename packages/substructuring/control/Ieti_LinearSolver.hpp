@@ -9,7 +9,8 @@ namespace Ieti::Details {
 ///
 /// initialize() does the symbolic setup and compute() the numerical one, which may be repeated for
 /// new values. solve() then serves any number of loads. Where the options leave a choice, a method
-/// that goes badly is replaced by a stronger one: that is a fallback. Operators that the caller has
+/// that goes badly is replaced by a stronger one: that is a fallback. So is an inexact method
+/// once its solves have cost as much as factoring would. Operators that the caller has
 /// taken stay with their method even then. All members but the accessors are collective.
 class LinearSolver {
  public:
@@ -60,6 +61,7 @@ class LinearSolver {
   /// The best of the stronger strategies that fits into memory.
   std::optional<Strategy> findFallback() const;
   void fallBack(Strategy next, const std::string& reason);
+  void factorIfThatPays();
   IterationBudget iterationBudget(std::optional<Strategy>& fallback) const;
   /// Tries the present method on the `due` cases. Returns those that it has given up.
   std::vector<int> attempt(std::vector<LoadCase>& cases, const std::vector<int>& due,
@@ -72,6 +74,9 @@ class LinearSolver {
   ExportedOperators& exported_;
   Setup current_;
   std::optional<Setup> exportedSetup_;
+  /// The strategy that repeated solves have replaced. New values of the matrices return to it.
+  std::optional<Strategy> replaced_;
+  SolveCounts counts_;
   bool computed_ = false;
   Seconds seconds_;
 };

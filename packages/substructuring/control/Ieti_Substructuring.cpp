@@ -182,16 +182,26 @@ BlockAction Substructuring::fullBddc(const MapPtr& map, const LocalIds& ids) con
   return [bddc](const double* x, double* y, int columns) { bddc->apply(x, y, columns); };
 }
 
+std::vector<std::string> Substructuring::fallbacks() const {
+  if (direct_) return {};
+  std::vector<std::string> warnings = decomposition_->fallbacks();
+  if (const CoarseCorrection* correction = system_->coarseCorrection())
+    append(warnings, correction->fallbacks());
+  return warnings;
+}
+
 std::string Substructuring::sizesText() const {
   if (direct_) return "";
+  const CoarseCorrection* correction = system_->coarseCorrection();
   return concat(
       ", primal space ", configuration_.parameters.get<std::string>("Primal Space"), " with ",
       decomposition_->primalSize(), " unknowns",
       configuration_.adaptive ? concat(" (", decomposition_->adaptiveSize(), " adaptive)") : "",
       decomposition_->usesMultigrid() ? " by MueLu" : "",
       decomposition_->levels() > 2 ? concat(", ", decomposition_->levels(), " levels") : "",
-      multiplierCount() ? concat(", ", *multiplierCount(), " multipliers") : "", ", ",
-      lowerCase(nameOf(configuration_.scaling)), " scaling");
+      multiplierCount() ? concat(", ", *multiplierCount(), " multipliers") : "",
+      correction != nullptr ? concat(", ", correction->size(), " coarse spline unknowns") : "",
+      ", ", lowerCase(nameOf(configuration_.scaling)), " scaling");
 }
 
 std::optional<long long> Substructuring::multiplierCount() const {

@@ -34,9 +34,7 @@ class Substructuring {
   const Decomposition* decomposition() const { return decomposition_.get(); }
   std::optional<long long> multiplierCount() const;
   /// See Decomposition.
-  std::vector<std::string> fallbacks() const {
-    return decomposition_ ? decomposition_->fallbacks() : std::vector<std::string>();
-  }
+  std::vector<std::string> fallbacks() const;
   /// What follows the method's name in a report.
   std::string sizesText() const;
 

@@ -12,6 +12,26 @@ namespace Ieti::Details {
 /// One vector for each subdomain of this rank.
 using LocalVectors = Vectors;
 
+/// The matrix Z whose columns are a subdomain's parts of some global, coarse functions.
+class CoarseBasis {
+ public:
+  virtual ~CoarseBasis() = default;
+  /// Z^T load
+  virtual std::vector<double> restrictLoad(const double* load) const = 0;
+  /// values += Z coarse
+  virtual void addProlonged(std::vector<double> coarse, double* values) const = 0;
+};
+
+/// A subdomain's part of a coarse space; see CoarseCorrection.
+struct CoarseSubspace {
+  std::shared_ptr<const CoarseBasis> basis;
+  /// Z^T K Z
+  std::shared_ptr<const LocalMatrix> matrix;
+  /// For each coarse unknown, its role, and its global id unless it is excluded.
+  std::vector<Role> roles;
+  std::vector<long long> ids;
+};
+
 /// All that substructuring knows of a discretization.
 struct SubdomainData {
   /// Names it in messages, such as "patch 3".
@@ -34,6 +54,7 @@ struct SubdomainData {
   Vectors nullModes;
   /// Whether the primal vertices alone make the matrix definite, if it has any.
   bool verticesHold = true;
+  std::optional<CoarseSubspace> coarseSpace;
 };
 
 }  // namespace Ieti::Details

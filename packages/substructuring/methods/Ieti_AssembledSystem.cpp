@@ -45,8 +45,13 @@ class AssembledSystem final : public DecomposedSystem {
 
   void compute(std::vector<SubdomainData>& subdomains) override {
     matrices_ = mapped(subdomains, [](const SubdomainData& subdomain) { return subdomain.matrix; });
+    correction_.reset();
+    if (parts_->configuration().coarseSplines)
+      correction_ = std::make_unique<CoarseCorrection>(parts_->interface().comm(),
+                                                       parts_->configuration(), subdomains);
     parts_->compute(subdomains);
   }
+  const CoarseCorrection* coarseCorrection() const override { return correction_.get(); }
   const Transfer& space() const override { return bddc_.transfer(); }
 
   void apply(const double* x, double* y, int columns) const override { multiply(x, y, columns, 0); }
@@ -56,7 +61,7 @@ class AssembledSystem final : public DecomposedSystem {
 
   void applyPreconditioner(PreconditionerType, const double* x, double* y,
                            int columns) const override {
-    bddc_.apply(x, y, columns);
+    bddc_.apply(x, y, columns, correction_.get());
   }
 
   RightHandSide reduce(LocalVectors loads, int columns) const override {
@@ -81,15 +86,20 @@ class AssembledSystem final : public DecomposedSystem {
   }
 
   FullBddc bddc_;
+  std::unique_ptr<CoarseCorrection> correction_;
   std::vector<std::shared_ptr<const LocalMatrix>> matrices_;
 };
 
 }  // namespace
 
-void FullBddc::apply(const double* x, double* y, int columns) const {
+void FullBddc::apply(const double* x, double* y, int columns,
+                     const CoarseCorrection* correction) const {
   const Interface& interface = decomposition_->interface();
   transfer_.restrictTo(x, local_, columns);
   shareOut(interface, local_);
+  std::vector<LocalVectors> coarse = tabulated(correction != nullptr ? columns : 0, [&](int j) {
+    return correction->solve(local_, j, columns);
+  });
   decomposition_->condense(local_, columns);
   LocalVectors values = interface.interfaceParts(local_);
   interface.transfer().sumOverSharers(values, columns);
@@ -97,6 +107,8 @@ void FullBddc::apply(const double* x, double* y, int columns) const {
   interface.transfer().sumOverSharers(values, columns);
   interface.setInterfaceParts(values, local_);
   decomposition_->recover(local_, columns);
+  for (int j = 0; j < count(coarse); ++j)
+    correction->addProlonged(std::move(coarse[j]), local_, j, columns);
   shareOut(interface, local_);
   transfer_.assemble(local_, y, columns);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "Ieti_BddcSystem.hpp"
+#include "Ieti_CoarseCorrection.hpp"
 #include "Ieti_Collective.hpp"
 #include "Ieti_Decomposition.hpp"
 
@@ -18,6 +19,8 @@ class DecomposedSystem : public BddcSystem {
   virtual void compute(std::vector<SubdomainData>& subdomains) { parts_->compute(subdomains); }
   /// Connects the system's unknowns with the subdomains.
   virtual const Transfer& space() const = 0;
+  /// Null if it has none.
+  virtual const CoarseCorrection* coarseCorrection() const { return nullptr; }
 
   const MapPtr& map() const final { return space().map(); }
   void precondition(const double* x, double* y, int columns) const final {
@@ -67,7 +70,7 @@ std::shared_ptr<DecomposedSystem> makeSchurSystem(std::shared_ptr<Decomposition>
                                                   PreconditionerType preconditioner);
 
 /// Inexact BDDC: the assembled matrix, preconditioned by BDDC for the local solvers' surrogate
-/// matrices.
+/// matrices, and by a CoarseCorrection if the configuration has one.
 std::shared_ptr<DecomposedSystem> makeAssembledSystem(std::shared_ptr<Decomposition> decomposition);
 
 /// BDDC for all unknowns: interior solves around the interface's preconditioner.
@@ -78,7 +81,9 @@ class FullBddc {
            const LocalIds& ids)
       : decomposition_(std::move(decomposition)), transfer_(map, ids) {}
   const Transfer& transfer() const { return transfer_; }
-  void apply(const double* x, double* y, int columns) const;
+  /// It adds the `correction`, unless that is null.
+  void apply(const double* x, double* y, int columns,
+             const CoarseCorrection* correction = nullptr) const;
   /// A workspace that others may use between two calls of apply().
   LocalVectors& workspace() const { return local_; }
 

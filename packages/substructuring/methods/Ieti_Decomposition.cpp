@@ -71,7 +71,8 @@ Decomposition::Decomposition(SolverConfiguration configuration, Interface interf
     forEachSubdomain("Ieti::analyze", [&](int s, int) {
       const LocalMatrix& matrix = *subdomains[s].matrix;
       if (matrix.separableApproximation() != nullptr)
-        solvers_[s] = std::make_unique<SeparableSolver>(interface_.structure(s));
+        solvers_[s] = std::make_unique<SeparableSolver>(interface_.structure(s),
+                                                        configuration_.coarseSplines);
       else
         makeExactSolver(s, matrix, configuration_.adaptive || !subdomains[s].verticesHold);
     });
@@ -272,32 +273,18 @@ void Decomposition::shareLoads(LocalVectors& loads, int columns) const {
   interface_.setInterfaceParts(values, loads);
 }
 
-LocalVectors Decomposition::projectOntoPrimal(const LocalVectors& loads, int columns) const {
-  LocalVectors primal(loads.size());
-  forEachTask("Ieti::projectOntoPrimal", count(loads), [&](int s, int) {
-    const DenseMatrix& basis = solvers_[s]->coarseBasis();
-    primal[s].resize(static_cast<size_t>(basis.columns()) * columns);
-    multiply(1, basis.block(), 'T', asBlock(loads[s].data(), basis.rows(), columns), 'N', 0,
-             asBlock(primal[s].data(), basis.columns(), columns));
-  });
-  return primal;
-}
-
-void Decomposition::addPrimalPart(const LocalVectors& primal, LocalVectors& values,
-                                  int columns) const {
-  forEachTask("Ieti::addPrimalPart", count(values), [&](int s, int) {
-    const DenseMatrix& basis = solvers_[s]->coarseBasis();
-    multiply(1, basis.block(), 'N', asBlock(primal[s].data(), basis.columns(), columns), 'N', 1,
-             asBlock(values[s].data(), basis.rows(), columns));
-  });
-}
-
 void Decomposition::applyTildeSchurInverse(LocalVectors& values, int columns) const {
-  LocalVectors primal = projectOntoPrimal(values, columns);
-  forEachSubdomain("Ieti::solveDual",
-                   [&](int s, int) { solvers_[s]->solveConstrained(values[s].data(), columns); });
+  std::vector<PendingSolve> solves(values.size());
+  LocalVectors primal(values.size());
+  forEachSubdomain("Ieti::beginNeumann", [&](int s, int) {
+    solves[s] = solvers_[s]->beginNeumannSolve(values[s].data(), columns);
+    primal[s].swap(solves[s].primal);
+  });
   coarse_->solve(primal, columns);
-  addPrimalPart(primal, values, columns);
+  forEachTask("Ieti::finishNeumann", count(values), [&](int s, int) {
+    primal[s].swap(solves[s].primal);
+    solvers_[s]->finishNeumannSolve(solves[s], values[s].data(), columns);
+  });
 }
 
 void Decomposition::applySchur(LocalVectors& values, int columns) const {

@@ -28,6 +28,7 @@ class Decomposition {
   /// The numerical setup. Each matrix is released as soon as it has been factored.
   void compute(std::vector<SubdomainData>& subdomains);
 
+  const SolverConfiguration& configuration() const { return configuration_; }
   const Interface& interface() const { return interface_; }
   const Scaling& scaling() const { return *scaling_; }
   long long primalSize() const { return coarse_->size(); }
@@ -78,8 +79,6 @@ class Decomposition {
   void makeExactSolver(int s, const LocalMatrix& matrix, bool dense);
   void makeCoarseSolver(const LocalIds& ids);
   void adaptConstraints(const std::vector<SubdomainData>& subdomains);
-  LocalVectors projectOntoPrimal(const LocalVectors& loads, int columns) const;
-  void addPrimalPart(const LocalVectors& primal, LocalVectors& values, int columns) const;
   /// Returns whether the subdomain had to fall back to a dense Schur complement.
   bool factorOrTurnDense(int s, const LocalMatrix& matrix, Array<double>& workspace);
   CrsMatrix coarseMatrix(int s, const Vectors& nullSpace) const;

@@ -90,6 +90,37 @@ TEST(KroneckerMatrix, EqualsTheStencilOnRandomSmoothPatches) {
   }
 }
 
+TEST(KroneckerMatrix, EqualsTheStencilInRationalSpaces) {
+  std::mt19937 random(5);
+  const std::vector<Settings> equations{
+      generic, diffusion("2 + x*z") + Settings{{"Problem/Reaction", "y^2"}},
+      elasticity + Settings{{"Problem/Body Force", "x; 0; y*z"}}};
+  for (int draw = 0; draw < 6; ++draw) {
+    SCOPED_TRACE(draw);
+    // No product of one-dimensional factors gives these weights.
+    Patch patch = makeGrid({6, 6, 6}, 0.01).patches[random() % 216];
+    for (const Point& x : patch.points)
+      patch.weights.push_back(1 + 0.1 * std::sin(x[0] + 2 * x[1] * x[2]));
+    if (draw >= 3) patch = makeAnnulus(2, 1).patches[0].extruded(0.7);
+    const BothForms forms(reoriented(patch, allOrientations(3)[random() % 48]),
+                          {3, 13 - draw, false, true}, equations[draw % 3], 1e-8);
+    EXPECT_LT(forms.difference(), 1e-7);
+    forms.expectSameLoads();
+    if (draw == 3) {
+      EXPECT_EQ(forms.terms(), 2);
+    }
+  }
+}
+
+// Within a stiff region, the fit's error would act as a reaction.
+TEST(KroneckerMatrix, LeavesJumpsInRationalSpacesToTheStencil) {
+  const Patch solid = makeAnnulus(2, 1).patches[0].extruded(0.7);
+  EXPECT_FALSE(
+      BothForms(solid, {3, 6, false, true}, diffusion("x*y > 0.2 ? 1e3 : 1"), 1e-8).kronecker);
+  EXPECT_TRUE(
+      BothForms(solid, {3, 6, false, true}, diffusion("patch == 0 ? 1e3 : 1"), 1e-8).kronecker);
+}
+
 TEST(KroneckerMatrix, FindsTheDirectionOfAnExtrusion) {
   const Patch solid = makeAnnulus(2, 1).patches[0].extruded(0.7);
   for (size_t k = 0; k < 48; k += 7) {
@@ -150,6 +181,29 @@ TEST(Kronecker, SolutionsAreThoseOfTheExactMatrix) {
   }
 }
 
+TEST(Kronecker, ServesRobinSidesAndRationalSpacesTogether) {
+  const Settings ring = space(2, 7) + Settings{{"Geometry/Generator", "Annulus"},
+                                               {"Geometry/Patches", "4 1"},
+                                               {"Geometry/Extrusion Height", "0.5"}};
+  const auto robin = [](const char* value, const char* coefficient) {
+    return where("wall", "Robin", "x > 0", value, {{"Coefficient", coefficient}});
+  };
+  const Settings force = elasticity + Settings{{"Problem/Body Force", "y; -1; x"}};
+  for (const char* basis : {"B-Spline", "NURBS"})
+    for (const Settings& physics :
+         {generic + robin("1e4 + y", "3"), generic + robin("1e9*y", "1e9"),
+          generic + robin("0", "1e-5") + diffusion("1e4^(patch == 1)"),
+          force + robin("0; z; 1", "2 + y")}) {
+      const Settings problem = ring + physics + Settings{{"Discretization/Basis", basis}};
+      Watched watched(problem + inexact);
+      EXPECT_TRUE(watched.simulation.solve().converged);
+      watched.expectReport({"Kronecker products on 4 patches"});
+      const Results &found = watched.simulation.getResults(), expected = solve(problem + direct);
+      expectSameSolution(found, expected, 1e-7);
+      expectValues(found.boundaryTotals.at("wall"), expected.boundaryTotals.at("wall"), 1e-5);
+    }
+}
+
 TEST(Kronecker, AnOffsetMultipliesNoErrorOfTheFit) {
   const std::string solution = "(1e4 + x + y*z)", slope = "(nx + ny*z + nz*y)",
                     reaction = "1e4*(2 + sin(3*x*y*z + x*y))",
@@ -186,7 +240,7 @@ TEST(Kronecker, NewLoadsAndDataUseTheKeptMatrices) {
                          condition("top", "Robin", "0:3", "1", {{"Coefficient", "3"}});
   Watched watched(cubes + inexact);
   watched.simulation.solve();
-  watched.expectReport({"Kronecker products on 3 patches"});
+  watched.expectReport({"Kronecker products on 4 patches"});
   watched.simulation.setBoundaryValue("wall",
                                       [](const Point& x, const Point&) { return x[1] * x[2]; });
   watched.simulation.solve();

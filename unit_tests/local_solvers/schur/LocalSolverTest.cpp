@@ -61,15 +61,21 @@ struct LocalProblem {
     if (structure.roles[0] == Role::Excluded) u[0] = 0;
     solver.condense(u.data(), 1);
     for (int i : structure.interface) values.push_back(u[i]);
-    solver.solveConstrained(values.data(), 1);
+    PendingSolve pending = solver.beginNeumannSolve(values.data(), 1);
+    const std::vector<double> coarseLoad = std::exchange(pending.primal, {0.0, 0.0});
+    solver.finishNeumannSolve(pending, values.data(), 1);
     for (int k = 0; k < count(values); ++k) u[structure.interface[k]] = values[k];
     solver.recover(u.data(), 1);
     double worst = 0;
     for (int i = 0; i < count(u); ++i) worst = worstOf({worst, std::abs(u[i] - expected(i, 0))});
     for (int c = 0; c < 2; ++c) {
+      std::vector<double> basis(values.size(), 0.0);
+      pending = solver.beginNeumannSolve(basis.data(), 1);
+      pending.primal[c] = 1;
+      solver.finishNeumannSolve(pending, basis.data(), 1);
       for (int k = 0; k < count(values); ++k)
-        worst = worstOf({worst, std::abs(solver.coarseBasis()(k, c) -
-                                         expected(structure.interface[k], 1 + c))});
+        worst = worstOf({worst, std::abs(basis[k] - expected(structure.interface[k], 1 + c))});
+      worst = worstOf({worst, std::abs(coarseLoad[c] - expected(count(u) + c, 0))});
       for (int d = 0; d < 2; ++d)
         worst =
             worstOf({worst, std::abs(solver.coarseMatrix()(d, c) + expected(count(u) + d, 1 + c))});
@@ -110,7 +116,7 @@ TEST(LocalSolver, FastDiagonalizationIsExactOnABox) {
     for (bool fixedCorner : {false, true}) {
       const LocalProblem problem(box(dimension, {0, 0, 0}, {1, 2.5, 0.7}), {3, 2, false, false, 0},
                                  fixedCorner);
-      problem.check(SeparableSolver(problem.structure));
+      problem.check(SeparableSolver(problem.structure, false));
     }
 }
 

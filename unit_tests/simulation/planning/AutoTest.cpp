@@ -21,6 +21,9 @@ const Settings hiddenChannels =
     grid("8 8") + space(1, 16) + dirichlet("left") + generic +
     diffusion("mod(y*128, 5) > 2.7 && mod(y*128, 5) < 3 && x > 0.05 ? 10^(3 + 4*y) : 1");
 
+// Fast diagonalization wins one solve here, and loses many.
+const Settings largeSquares = grid("2 2", 0.08) + space(5, 110);
+
 /// Leaves this process only so much more memory, which includes what it has freed and kept.
 class MemoryLimit {
  public:
@@ -152,6 +155,69 @@ TEST(Auto, FallsBackForTheMatricesOfAnApplication) {
   EXPECT_EQ(fingerprintOf(*solver.getOperator()), before);
 }
 
+TEST(Auto, TakesThePathThatIsFaster) {
+  const Settings hook = Settings{{"Geometry/Generator", "Hook"}} + elasticity + dirichlet("shank"),
+                 cubes = grid("2 2 2", 0.1) + space(3, 16);
+  const std::vector<std::pair<Settings, std::string>> plans{
+      {cubes, "Fast Diagonalization (Auto"},
+      {largeSquares, "Fast Diagonalization (Auto"},
+      {largeSquares + Settings{{"Solver/Expected Solves", "10"}}, "Cholesky"},
+      {grid("8 8 8", 0.1) + space(2, 4), "Cholesky"},
+      {grid("4 4", 0.1) + space(2, 100), "Cholesky"},
+      {hook + space(3, 2), "Cholesky"},
+      {hook + space(3, 6), "Fast Diagonalization, a coarse spline space (Auto"},
+      {hook + space(3, 6) + Settings{{"Solver/Method", "IETI-DP"}}, "Cholesky"},
+      {hook + space(3, 6) + localSolver("Fast Diagonalization") +
+           Settings{{"Solver/Coarse Spline Space", "None"}},
+       "Fast Diagonalization, about"}};
+  for (const auto& [settings, plan] : plans) {
+    Watched watched(settings);
+    watched.simulation.initialize();
+    watched.expectReport({"local solver " + plan});
+  }
+}
+
+TEST(Auto, FactorsOnceRepeatedSolvesHaveCostAsMuch) {
+  const Settings problem = largeSquares;
+  const auto source = [](int k) { return [k](const Point& x) { return 1 + k * x[0]; }; };
+  Watched watched(problem), kept(problem + localSolver("Fast Diagonalization"));
+  const auto preconditioner = watched.simulation.getPreconditioner();
+  const double before = fingerprintOf(*preconditioner);
+  std::vector<std::string> methods;
+  for (int k = 0; k < 8; ++k) {
+    for (Simulation* simulation : {&watched.simulation, &kept.simulation}) {
+      simulation->setSource(source(k));
+      EXPECT_TRUE(simulation->solve().converged);
+    }
+    expectSameSolution(watched.simulation.getResults(), kept.simulation.getResults(), 1e-7);
+    methods.push_back(watched.simulation.getResults().method);
+  }
+  const int inexactSolves = countOf(methods, "Inexact BDDC");
+  EXPECT_GE(inexactSolves, 2);
+  EXPECT_EQ(indexOf(methods, "IETI-DP"), inexactSolves);
+  EXPECT_EQ(methods.back(), "IETI-DP");
+  EXPECT_EQ(kept.simulation.getResults().method, "Inexact BDDC");
+  watched.expectReport({"Change     local solver Cholesky", "solves so far"});
+  EXPECT_EQ(fingerprintOf(*preconditioner), before);
+}
+
+TEST(Auto, CountsTheSolvesAnewForNewMaterials) {
+  Watched watched(largeSquares);
+  Simulation& simulation = watched.simulation;
+  const auto methodOfLast = [&](int solves) {
+    for (int k = 0; k < solves; ++k) simulation.solve();
+    return simulation.getResults().method;
+  };
+  simulation.setSource([](const Point&) { return 1.0; });
+  EXPECT_EQ(methodOfLast(8), "IETI-DP");
+  const double energy = simulation.getResults().energy;
+  for (int k = 2; k < 5; ++k) {
+    simulation.setDiffusion([k](const Point&) { return k; });
+    EXPECT_EQ(methodOfLast(1), "Inexact BDDC");
+    EXPECT_NEAR(k * simulation.getResults().energy / energy, 1, 1e-7);
+  }
+}
+
 TEST(AutoAtSize, FactorsWhereTheSurrogateDoesNotFit) {
   const auto expectPlan = [](const std::string& material, const std::vector<std::string>& phrases) {
     Watched watched(grid("3 3 3") + space(3, 18) + diffusion(material));
@@ -178,7 +244,7 @@ TEST(AutoAtSize, FactorsANearlyIncompressibleBodyThatMightNotConvergeOtherwise) 
   };
   expectPlan("0.3", "300", "local solver Fast Diagonalization");
   expectPlan("0.493", "1000", "local solver Fast Diagonalization");
-  expectPlan("0.493", "300", "local solver Cholesky, adaptive");
+  expectPlan("0.493", "200", "local solver Cholesky, adaptive");
 }
 
 TEST(AutoAtSize, KeepsAGivenMethodWhileItFitsIntoMemory) {

@@ -1,8 +1,9 @@
+#include "HardProblems.hpp"
 #include "Ieti_CostModel.hpp"
 #include "Ieti_FactorizationCost.hpp"
 #include "Ieti_Generators.hpp"
+#include "Ieti_IterationForecast.hpp"
 #include "Ieti_StencilMatrix.hpp"
-#include "Support.hpp"
 
 namespace Ieti::Testing {
 namespace {
@@ -57,12 +58,32 @@ TEST(CostModel, PredictsARunsFlopsWithinAFactorOfTwo) {
   EXPECT_NEAR(std::log2(predicted / results.factorizationFlops.value_or(0)), 0, 1);
 }
 
-TEST(CostModel, ExpectsMoreIterationsOnWorsePatches) {
-  PatchStatistics thin;
-  thin.aspectRatio = 100;
-  EXPECT_EQ(predictInexactIterations({}, false), usualInexactIterations);
-  EXPECT_NEAR(predictInexactIterations(thin, false), 120, 1e-9);  // as in docs/auto.md
-  EXPECT_GT(predictInexactIterations(thin, true), 3 * predictInexactIterations(thin, false));
+TEST(CostModel, PredictsTheIterationsOfTheInexactPathWithinHalf) {
+  const Settings inexact = localSolver("Fast Diagonalization") +
+                           where("wall", "Dirichlet", "x < 1e-6", "0") + tolerance(1e-8) +
+                           space(2, 6),
+                 loaded = elasticity + Settings{{"Problem/Body Force", "1; x; y*y"}};
+  const std::vector<Patch> cubes = makeGrid({2, 2, 2}, 0.1).patches,
+                           plate = bricks({2, 2, 1}, {1, 1, 0.05});
+  const auto statisticsOf = [](const Domain& domain, const Settings& settings) {
+    return patchStatistics(makeSpaces(domain, {2, 6})[0], *problemOn(domain, settings).equation,
+                           true);
+  };
+  const auto expectAbout = [&](double predicted, const std::vector<Patch>& patches,
+                               const Settings& settings) {
+    const int iterations = solveOn(patches, inexact + settings).status->iterations;
+    EXPECT_NEAR(std::log(iterations / predicted), 0, std::log(1.5)) << predicted;
+  };
+  expectAbout(predictScalarIterations(statisticsOf(Domain(multipatchOf(cubes)), {})), cubes,
+              generic);
+  for (const std::vector<Patch>& patches : {cubes, plate}) {
+    const Domain domain(multipatchOf(patches));
+    for (bool coarse : {false, true})
+      expectAbout(predictElasticIterations(statisticsOf(domain, elasticity),
+                                           thinnessOf(domain, 0, {1, 1, 1}), coarse),
+                  patches,
+                  loaded + Settings{{"Solver/Coarse Spline Space", coarse ? "Additive" : "None"}});
+  }
 }
 
 }  // namespace Ieti::Testing

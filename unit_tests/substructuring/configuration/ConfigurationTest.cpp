@@ -27,12 +27,10 @@ const std::map<Feature, const char*> names{
     {Feature::FastDiagonalization, "`Fast Diagonalization`"},
     {Feature::OtherSparseSolver, "another solver of Amesos2"},
     {Feature::Agglomeration, "Agglomeration"},
-    {Feature::KroneckerMatrices, "A patch's matrix as Kronecker products"},
     {Feature::ApplicationMatrices, "an application's matrices"},
     {Feature::ApplicationConstraints, "an application's constraints"},
     {Feature::DgInterface, "a DG interface"},
-    {Feature::IdentifiedFunctions, "a collapsed or self-glued patch"},
-    {Feature::RobinSide, "a Robin side"}};
+    {Feature::IdentifiedFunctions, "a collapsed or self-glued patch"}};
 
 // The whole table in Markdown.
 std::string describeConflicts() {

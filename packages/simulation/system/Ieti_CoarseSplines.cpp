@@ -1,0 +1,81 @@
+#include "Ieti_CoarseSplines.hpp"
+
+#include "Ieti_CoarseSpaces.hpp"
+#include "Ieti_CrsMatrix.hpp"
+#include "Ieti_KnotInsertion.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+/// Z is knot insertion, after the DofMap of the coarse functions.
+class PatchCoarseBasis final : public CoarseBasis {
+ public:
+  PatchCoarseBasis(KnotInsertion insertion, DofMap dofMap, int components)
+      : insertion_(std::move(insertion)), dofMap_(std::move(dofMap)), components_(components) {}
+
+  std::vector<double> restrictLoad(const double* load) const override {
+    std::vector<double> coarse = insertion_.transposedProduct(load, components_);
+    dofMap_.reduceLoad(coarse);
+    return coarse;
+  }
+  void addProlonged(std::vector<double> coarse, double* values) const override {
+    dofMap_.expand(coarse);
+    insertion_.addProduct(std::move(coarse), components_, values);
+  }
+
+ private:
+  KnotInsertion insertion_;
+  DofMap dofMap_;
+  int components_;
+};
+
+std::unique_ptr<StencilMatrix> coarseMatrixOf(const PatchForms& forms, int s,
+                                              const KnotInsertion& insertion,
+                                              PatchAssembler& assembler) {
+  // The correction need not be exact. This keeps its matrix definite where round-off is all that a
+  // function's energy has, as for a body that only a tiny reaction holds.
+  constexpr double relativeShift = 1e-10;
+  std::unique_ptr<StencilMatrix> matrix = forms.matrixOf(s, assembler)->coarsened(insertion);
+  if (!matrix) matrix = forms.assembleStencil(s, assembler).matrix->coarsened(insertion);
+  const std::vector<double> diagonal = matrix->diagonal();
+  for (int i = 0; i < count(diagonal); ++i)
+    matrix->addSymmetrically(i, i, relativeShift * diagonal[i] / 2);
+  return matrix;
+}
+
+std::vector<Role> rolesOf(const Numbering& numbering, int patch, const Index& size,
+                          const DofMap& dofMap) {
+  return tabulated(dofMap.targets().size(), [&](int i) {
+    if (dofMap.targets()[i] != i) return Role::Excluded;
+    const bool shared = numbering.gluedAt(patch, unflatten(i % volume(size), size)).shared();
+    return shared ? Role::Interface : Role::Interior;
+  });
+}
+
+}  // namespace
+
+void addCoarseSplines(const OwnedPatches& rank, const PatchForms& forms,
+                      std::vector<SubdomainData>& subdomains) {
+  const std::vector<TensorBasis> bases = chooseCoarseBases(rank.discretization);
+  const Numbering numbering = numberCoarseFunctions(rank.discretization, bases);
+  rank.assembleEach("Ieti::coarseSplines", [&](int s, PatchAssembler& assembler) {
+    const int patch = rank.patches[s];
+    std::vector<long long> ids = numbering.ids(patch);
+    if (maxOf(ids) < 0) return;
+    const bool identifies = numbering.identifiesFunctions(patch);
+    DofMap dofMap(ids, identifies);
+    KnotInsertion insertion(bases[patch], rank.space(s).basis);
+
+    CoarseSubspace& coarse = subdomains[s].coarseSpace.emplace();
+    coarse.matrix = coarseMatrixOf(forms, s, insertion, assembler);
+    if (identifies)
+      coarse.matrix =
+          std::make_shared<CrsMatrix>(restrictMatrix(*coarse.matrix, dofMap.targets(), count(ids)));
+    coarse.ids = std::move(ids);
+    coarse.roles = rolesOf(numbering, patch, sizeOf(bases[patch]), dofMap);
+    coarse.basis = std::make_shared<PatchCoarseBasis>(std::move(insertion), std::move(dofMap),
+                                                      numbering.components());
+  });
+}
+
+}  // namespace Ieti::Details
