@@ -10,9 +10,6 @@ endfunction()
 
 add_library(ieti_peer OBJECT Peer.cpp)
 target_link_libraries(ieti_peer PUBLIC ieti_driver)
-add_executable(peer-dense DenseRate.cpp)
-target_link_libraries(peer-dense PRIVATE ieti_settings LAPACK::LAPACK)
-add_dependencies(benchmarks peer-dense)
 
 find_path(Ieti_CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse)
 find_library(Ieti_CHOLMOD_LIBRARY cholmod)

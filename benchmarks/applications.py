@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 from xml.sax.saxutils import quoteattr
 
-from runs import (BIN, Solver, entry, limited_memory, on_ranks, ratio, run_in_turn,
-                  setup_and_solve, table)
+from runs import BIN, Solver, limited_memory, on_ranks, ratio, run_in_turn, setup_and_solve, table
 
 Parameters = dict[str, Any]
 TYPES = {bool: "bool", int: "int", float: "double", str: "string"}
@@ -26,8 +25,8 @@ class Problem:
         return f"{equation}, {self.dimension}D, degree {self.degree}"
 
 
-PROBLEMS = [Problem(3, 1, 50, 1), Problem(3, 2, 25, 1), Problem(3, 1, 33, 3), Problem(3, 2, 16, 3),
-            Problem(2, 1, 500, 1), Problem(2, 2, 175, 2)]
+PROBLEMS = [Problem(3, 1, 50, 1), Problem(3, 2, 16, 3), Problem(2, 1, 500, 1),
+            Problem(2, 2, 175, 2)]
 # The contrast, the number of columns, and MueLu's drop tolerances, of which the faster counts.
 LOADS = {"smooth": (1.0, 1, [0.0]), "inclusions": (1e6, 1, [0.005, 0.02]),
          "16 columns": (1.0, 16, [0.0])}
@@ -44,8 +43,8 @@ def xml(name: str, value: Any) -> str:
             f"value={quoteattr(text)}/>\n")
 
 
-def cg_with(name: str, preconditioner: Parameters, quorum: int = 1) -> Parameters:
-    krylov = {"Convergence Tolerance": 1e-8, "Maximum Iterations": 200, "Deflation Quorum": quorum}
+def cg_with(name: str, preconditioner: Parameters) -> Parameters:
+    krylov = {"Convergence Tolerance": 1e-8, "Maximum Iterations": 200}
     return {"Stratimikos": {
         "Preconditioner Type": name, "Preconditioner Types": {name: preconditioner},
         "Linear Solver Type": "Belos",
@@ -62,8 +61,7 @@ def muelu(problem: Problem, drop: float) -> Parameters:
                              "chebyshev: eigenvalue max iterations": 15}})
 
 
-def frosch(problem: Problem, columns: int) -> Parameters:
-    """It cannot take fewer columns than at first, so none may drop out."""
+def frosch(problem: Problem) -> Parameters:
     klu = {"SolverType": "Amesos2", "Solver": "Klu"}
     return cg_with("FROSch", {
         "FROSch Preconditioner Type": "TwoLevelPreconditioner", "Dimension": problem.dimension,
@@ -74,19 +72,18 @@ def frosch(problem: Problem, columns: int) -> Parameters:
         "AlgebraicOverlappingOperator": {"Combine Values in Overlap": "Full", "Solver": klu},
         "IPOUHarmonicCoarseOperator": {
             "Blocks": {"1": {"InterfacePartitionOfUnity": {"Type": "GDSW"}}},
-            "ExtensionSolver": klu, "CoarseSolver": klu, "Distribution": {"NumProcs": 1}}},
-        columns)
+            "ExtensionSolver": klu, "CoarseSolver": klu, "Distribution": {"NumProcs": 1}}})
 
 
-def measure(problem: Problem, load: str, repeats: int) -> list[Solver]:
-    """Ieti's own solver, its preconditioner in Stratimikos, FROSch, and the best MueLu."""
+def measure(problem: Problem, load: str) -> list[Solver]:
+    """Ieti's own solver, the best MueLu, and for the smooth load Stratimikos and FROSch."""
     contrast, columns, drops = LOADS[load]
     common = {"Dimension": problem.dimension, "Degree": problem.degree, "Cells": problem.cells,
               "Components": problem.components, "Contrast": contrast, "Columns": columns}
-    ways: list[tuple[str, Parameters]] = [
-        ("Ieti", {"Ieti": {}}), ("Stratimikos", cg_with("Ieti", {})),
-        ("FROSch", frosch(problem, columns))]
+    ways: list[tuple[str, Parameters]] = [("Ieti", {"Ieti": {}})]
     ways += [(f"MueLu, {drop}", muelu(problem, drop)) for drop in drops]
+    if load == "smooth":
+        ways += [("Stratimikos", cg_with("Ieti", {})), ("FROSch", frosch(problem))]
     solvers: list[Solver] = []
     with tempfile.TemporaryDirectory() as folder, limited_memory():
         for name, how in ways:
@@ -94,14 +91,15 @@ def measure(problem: Problem, load: str, repeats: int) -> list[Solver]:
             path.write_text(xml("Application", common | how), encoding="utf-8")
             launcher = on_ranks(FROSCH_RANKS[problem.dimension]) if name == "FROSch" else []
             solvers.append(Solver(name, launcher + [str(BIN / "peer-application"), str(path)]))
-        run_in_turn(solvers, repeats, 3000, same_answer=False)
+        run_in_turn(solvers, 1, 2000, same_answer=False)
     energy = solvers[0].value("energy")
     if not solvers[0].value("converged") or any(
             abs(solver.value("energy") / energy - 1) > 1e-5
             for solver in solvers if solver.value("converged")):
         raise RuntimeError(f"{problem}, {load}: Ieti failed, or the solvers disagree on the energy")
-    return solvers[:3] + [min(solvers[3:], key=lambda solver: (not solver.value("converged"),
-                                                               solver.median(setup_and_solve)))]
+    best = min(solvers[1:1 + len(drops)],
+               key=lambda solver: (not solver.value("converged"), solver.median(setup_and_solve)))
+    return [solvers[0], best] + solvers[1 + len(drops):]
 
 
 def against(solver: Solver, ieti: Solver) -> str:
@@ -110,23 +108,18 @@ def against(solver: Solver, ieti: Solver) -> str:
     return f"{bound}{ratio(solver, ieti, setup_and_solve):.2f} ({solver.value('iterations')})"
 
 
-def applications(options: argparse.Namespace) -> str:
+def applications(_: argparse.Namespace) -> str:
     if not (BIN / "peer-application").exists():
         raise RuntimeError("this Trilinos lacks Stratimikos, MueLu or FROSch")
     rows: list[list[Any]] = []
-    blocks: list[list[Any]] = []
     for problem in PROBLEMS:
-        found = {load: measure(problem, load, options.repeats) for load in LOADS}
-        for load, (ieti, *others) in found.items():
+        for load in LOADS:
+            ieti, *others = measure(problem, load)
+            cells = [against(other, ieti) for other in others]
             rows.append([problem, load, ieti.value("unknowns"),
-                         f"{ieti.median(setup_and_solve):.2f} ({ieti.value('iterations')})"]
-                        + [against(other, ieti) for other in others])
-        one, block, solve = found["smooth"][0], found["16 columns"][0], entry("seconds.solve")
-        blocks.append([problem, one.median(solve), block.median(solve),
-                       ratio(block, one, solve) / LOADS["16 columns"][1]])
+                         f"{ieti.median(setup_and_solve):.2f} ({ieti.value('iterations')})",
+                         *cells, *[None] * (3 - len(cells))])
     return ("## In a finite element application\n\nSetup and solve; the other solvers' times are "
             "over Ieti's, and the iterations are in brackets.\n\n"
-            + table(["Problem", "Case", "Unknowns", "`Ieti::Solver`, s", "Ieti in Stratimikos",
-                     "FROSch", "MueLu"], rows)
-            + "\nThe solve alone, with `Ieti::Solver`.\n\n"
-            + table(["Problem", "One column, s", "16 columns, s", "Over 16 solves of one"], blocks))
+            + table(["Problem", "Case", "Unknowns", "`Ieti::Solver`, s", "MueLu",
+                     "Ieti in Stratimikos", "FROSch"], rows))

@@ -4,9 +4,8 @@ import argparse
 import tempfile
 from typing import Any, Iterable
 
-from inexact import TOTAL
-from peers import paper_case
-from runs import Sample, Solver, case, entry, ieti, ratio, run_in_turn, table
+from cases import case, paper_case
+from runs import TOTAL, Sample, Solver, entry, ieti, ratio, run_in_turn, table
 
 
 def array(name: str, values: Iterable[int]) -> str:
@@ -32,7 +31,7 @@ def mixed_rows(options: argparse.Namespace, dimension: int) -> list[list[Any]]:
     solvers = [matching, mixed, torn]
     run_in_turn(solvers, options.repeats * (3 if dimension == 2 else 1), 1000, same_answer=False)
     return [[f"{dimension}D", solver.name, solver.value("dofs.free"), solver.value("iterations"),
-             solver.median(TOTAL), ratio(solver, matching, per_unknown)] for solver in solvers]
+             ratio(solver, matching, per_unknown)] for solver in (mixed, torn)]
 
 
 def corner_rows(repeats: int) -> list[list[Any]]:
@@ -62,7 +61,7 @@ def corner_rows(repeats: int) -> list[list[Any]]:
 
 def nonmatching(options: argparse.Namespace) -> str:
     return ("## Patches that do not match\n\nThe timing case and the 3D case, on one core.\n\n"
-            + table(["Case", "Spaces", "Free unknowns", "Iterations", "Total, s",
+            + table(["Case", "Spaces", "Free unknowns", "Iterations",
                      "Time per unknown over the matching case's"],
                     mixed_rows(options, 2) + mixed_rows(options, 3))
             + "\nThe re-entrant corner of `xml_inputs/corner.xml`.\n\n"

@@ -1,64 +1,50 @@
-"""Large, finely divided and thin domains, beside an earlier release."""
+"""The defaults beside an earlier release, and what Robin sides and NURBS bases cost."""
 
 import argparse
-import pathlib
-import tempfile
-from typing import Any, Optional
+from typing import Any
 
-from peers import paper_case, warped_grid
-from runs import Solver, entry, ieti, ratio, run_in_turn, table
+from cases import CONDITIONS, TIGHT, case, changed, hook, on_footprint, space, warped_grid
+from runs import MEMORY, PROCESS, Solver, ieti, limited_memory, ratio, run_in_turn, table
 
-PROCESS = entry("process")
-
-
-def strips(elements: int, folder: str) -> list[str]:
-    """Two rows of square bilinear elements, as two patches in GoTools' format."""
-    knots = " ".join(str(t) for t in [0, *range(elements + 1), elements])
-    path = pathlib.Path(folder) / f"strips{elements}.g2"
-    path.write_text("".join(
-        f"200 1 0 0\n2 0\n{elements + 1} 2\n{knots}\n2 2\n0 0 1 1\n"
-        + "".join(f"{x} {y}\n" for y in (row, row + 1) for x in range(elements + 1))
-        for row in (0, 1)), encoding="utf-8")
-    return warped_grid("1 1", 1, 1, f"Geometry/File={path}")
+ROBIN = [CONDITIONS + "air/" + entry
+         for entry in ("Type=Robin", "Sides=all", "Coefficient=10", "Value=1")]
+NURBS = ["Discretization/Basis=NURBS"]
 
 
-def kilobytes(solver: Solver) -> float:
-    return float(1e3 * solver.median(entry("peak_memory_mb")) / solver.value("dofs.total"))
-
-
-def comparison_row(title: str, arguments: list[str], earlier: Optional[str],
-                   repeats: int) -> list[Any]:
-    # The first release knows no choice of the stopping rule, so each keeps its default.
-    arguments = [word.replace("Stopping=Residual", "Belos/Convergence Tolerance=1e-8")
-                 for word in arguments]
-    solvers = [ieti(title, arguments)] + ([Solver("release", [earlier] + arguments)] if earlier
-                                          else [])
-    for solver in solvers:
-        solver.run_first()
-    run_in_turn(solvers, repeats, 1)
-    ours, theirs = solvers[0], solvers[-1]
-    row = [title, ours.value("dofs.total"), ours.value("iterations"), kilobytes(ours),
-           ours.median(PROCESS), PROCESS(ours.first)]
-    return row + ([theirs.value("iterations"), kilobytes(theirs), ratio(theirs, ours, PROCESS),
-                   PROCESS(theirs.first) / PROCESS(ours.first)] if earlier else [None] * 4)
+def release_row(title: str, arguments: list[str], earlier: str, repeats: int) -> list[Any]:
+    ours, theirs = ieti(title, arguments), Solver("release", [earlier] + arguments)
+    run_in_turn([ours, theirs], repeats, 2500)
+    return [title, ours.value("dofs.total"), 1e3 * ours.median(MEMORY) / ours.value("dofs.total"),
+            ratio(theirs, ours, PROCESS), ratio(theirs, ours, MEMORY), theirs.value("iterations")]
 
 
 def release(options: argparse.Namespace) -> str:
-    with tempfile.TemporaryDirectory() as folder:
-        cases = {
-            "4 × 4 × 4 cubes, degree 3, 23 subdivisions": warped_grid("4 4 4", 3, 23),
-            "3D case, 16 subdivisions": paper_case(options, 3, "Discretization/Subdivisions=16"),
-            "16 × 16 patches, degree 3, 123 subdivisions": warped_grid("16 16", 3, 123),
-            "16³ patches, degree 2, 2 subdivisions": warped_grid("16 16 16", 2, 2),
-            "Small patches": warped_grid("60 60", 3, 4),
-            "Two strips of 10 000 elements": strips(10000, folder)}
-        rows = [comparison_row(title, arguments, options.release, options.repeats)
-                for title, arguments in cases.items()]
-        rows.append(comparison_row("Two strips of 100 000", strips(100000, folder), None,
-                                   options.repeats))
-    return ("## Beside an earlier release\n\nThe whole process on one core, with the default "
-            "stopping rule and a tolerance of 1e-8. Grids are warped. A ratio is the release's "
-            "time over today's.\n\n"
-            + table(["Case", "Unknowns", "Iterations", "kB per unknown", "Warm, s", "First run, s",
-                     "The release: iterations", "kB per unknown", "Ratio, warm",
-                     "Ratio, first run"], rows))
+    if not options.release:
+        return ""
+    cases = [("Timing case", on_footprint(options, "timing_2d.xml", TIGHT), 5),
+             ("3D case", on_footprint(options, "timing_3d.xml", TIGHT), 1),
+             ("Elastic hook, degree 3, 8 subdivisions", hook(3, 8), 1),
+             ("4³ warped cubes, degree 3", warped_grid("4 4 4", 3, 23), 1)]
+    with limited_memory():
+        rows = [release_row(title, arguments, options.release, times * options.repeats)
+                for title, arguments, times in cases]
+    return ("## Beside an earlier release\n\nThe whole process on one core, with the defaults, to "
+            "an error of 1e-8.\n\n"
+            + table(["Case", "Unknowns", "kB per unknown", "The release's time over today's",
+                     "Its memory over today's", "Its iterations"], rows))
+
+
+def features(options: argparse.Namespace) -> str:
+    flower = case("timing_3d.xml", TIGHT, *space(3, 20))
+    rows = []
+    for title, arguments, settings in (
+            ("Robin sides all round 2³ warped cubes", warped_grid("2 2 2", 3, 32), ROBIN),
+            ("The basis `NURBS` on the extruded flower", flower, NURBS),
+            ("The basis `NURBS` on the elastic hook", hook(3, 8), NURBS)):
+        plain, other = ieti("plain", arguments), ieti(title, changed(arguments, *settings))
+        run_in_turn([plain, other], options.repeats, 400, same_answer=False)
+        rows.append([title, other.value("dofs.total"), ratio(other, plain, PROCESS),
+                     ratio(other, plain, MEMORY)])
+    return ("## Robin sides and NURBS bases\n\nThe whole process on one core, with the defaults "
+            "and degree 3. The plain case has Dirichlet sides, or the basis `B-Spline`.\n\n"
+            + table(["Case", "Unknowns", "Time over the plain case's", "Memory over its"], rows))

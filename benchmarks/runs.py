@@ -20,7 +20,7 @@ ONE_THREAD = {"OMP_NUM_THREADS": "1", "OMP_THREAD_LIMIT": "1", "OPENBLAS_NUM_THR
               "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 # Where these are set, they hold OpenBLAS to older kernels than it would choose.
 KERNEL_LIMITS = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
-SLOW_SECONDS = 20
+SLOW_SECONDS = 8
 MOST_BYTES = 20 * 10**9
 Sample = dict[str, Any]
 Measure = Callable[[Sample], float]
@@ -29,11 +29,6 @@ Measure = Callable[[Sample], float]
 def environment() -> dict[str, str]:
     return {**{name: value for name, value in os.environ.items() if name not in KERNEL_LIMITS},
             **ONE_THREAD}
-
-
-def case(name: str, *settings: str) -> list[str]:
-    """The arguments for a shipped input with some parameters changed."""
-    return [str(ROOT / "xml_inputs" / name)] + [w for s in settings for w in ("--set", s)]
 
 
 def on_ranks(ranks: int) -> list[str]:
@@ -79,7 +74,6 @@ class Solver:
     may_fail: bool = False
     failed: bool = False
     samples: list[Sample] = field(default_factory=list)
-    first: Sample = field(default_factory=dict)
 
     def run(self) -> None:
         with tempfile.NamedTemporaryFile("r") as results, tempfile.TemporaryFile("w+") as errors:
@@ -94,7 +88,7 @@ class Solver:
                       "stderr": errors.read()}
             if status != 0 and self.may_fail:
                 print(f"  {self.name} failed:\n{sample['stderr']}", flush=True)
-                self.failed, self.samples = True, []
+                self.failed = not self.samples
                 return
             if status != 0:
                 raise RuntimeError(f"{' '.join(command)} failed:\n{sample['stderr']}")
@@ -103,11 +97,10 @@ class Solver:
         self.samples.append(sample)
         print(f"  {self.name}: {seconds:.2f} s", flush=True)
 
-    def run_first(self) -> None:
-        """As a user's run would be; the pause lets a virtual machine give its free pages back."""
-        time.sleep(3)
-        self.run()
-        self.first = self.samples.pop() if self.samples else {}
+    def limit_time(self, seconds: float) -> None:
+        """It counts as failed if a run takes longer."""
+        self.command[:0] = ["timeout", f"{seconds:.2f}"]
+        self.may_fail = True
 
     def median(self, measure: Measure) -> float:
         return statistics.median(measure(sample) for sample in self.samples)
@@ -129,6 +122,9 @@ def entry(key: str) -> Callable[[Sample], Any]:
     return read
 
 
+PROCESS, TOTAL, MEMORY = entry("process"), entry("seconds.total"), entry("peak_memory_mb")
+
+
 def setup_and_solve(sample: Sample) -> float:
     return float(sample["wall"] if "wall" in sample
                  else sample["seconds"]["setup"] + sample["seconds"]["solve"])
@@ -145,12 +141,12 @@ def ratio(above: Solver, below: Solver, measure: Measure,
 
 def run_in_turn(solvers: list[Solver], repeats: int, megabytes: float,
                 same_answer: bool = True) -> None:
+    """`megabytes` is a guess at the memory of a solver that has not run yet."""
     for _ in range(repeats):
         for solver in solvers:
             slow = solver.samples and solver.samples[0]["process"] > SLOW_SECONDS
             if not slow and not solver.failed:
-                earlier = solver.samples[0] if solver.samples else solver.first
-                touch_memory(earlier.get("peak_memory_mb", megabytes))
+                touch_memory(MEMORY(solver.samples[0]) if solver.samples else megabytes)
                 solver.run()
     energies = {solver.name: solver.samples[0].get("energy")
                 for solver in solvers if not solver.failed}

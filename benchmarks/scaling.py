@@ -4,18 +4,16 @@ import argparse
 import re
 from typing import Any
 
-from peers import paper_case, warped_grid
-from runs import BIN, ROOT, Solver, entry, ieti, on_ranks, ratio, run_in_turn, table
+from cases import RESIDUAL, hook, paper_case, warped_grid
+from runs import (BIN, MEMORY, ROOT, TOTAL, Solver, entry, ieti, on_ranks, ratio, run_in_turn,
+                  table)
 
-TOTAL, MEMORY = entry("seconds.total"), entry("peak_memory_mb")
 COARSE = "Solver/Coarse Solver/Type="
 
 
 def patches(options: argparse.Namespace) -> str:
     counts = (1, 12, 36, 100, 316)
     solvers = [ieti(f"{n} x {n} patches", warped_grid(f"{n} {n}", 3, 8)) for n in counts]
-    for solver in solvers:
-        solver.run_first()
     run_in_turn(solvers, options.repeats, 1, same_answer=False)
     rows = [[n * n, solver.value("iterations"), 1e6 * solver.median(TOTAL) / n ** 2,
              ratio(solver, solvers[3], TOTAL) * (counts[3] / n) ** 2,
@@ -30,17 +28,15 @@ def patches(options: argparse.Namespace) -> str:
 
 def cores(options: argparse.Namespace) -> str:
     rows = []
-    one_patch = warped_grid("1 1 1", 3, 22, "Solver/Local Solver/Type=Cholesky")
     for title, arguments in (("Timing case", paper_case(options, 2)),
-                             ("3D case", paper_case(options, 3)), ("One 3D patch", one_patch)):
-        pairs = {} if arguments is one_patch else {
-            "ranks": [ieti(f"{n} ranks", arguments, n) for n in (1, 2)]}
+                             ("3D case", paper_case(options, 3)), ("Elastic hook", hook(3, 6))):
+        pairs = {"ranks": [ieti(f"{n} ranks", arguments, n) for n in (1, 2)]}
         if options.openmp:
             pairs["threads"] = [
                 Solver(f"{n} threads", [options.openmp] + arguments,
                        {"OMP_NUM_THREADS": str(n), "OMP_THREAD_LIMIT": str(n)}) for n in (1, 2)]
         for kind, (one, two) in pairs.items():
-            run_in_turn([one, two], 2 * options.repeats + 1, 1500)
+            run_in_turn([one, two], 2 * options.repeats - 1, 300)
             rows.append([title, kind] + [ratio(one, two, entry(f"seconds.{key}"))
                                          for key in ("assembly", "setup", "solve", "total")])
     return "## Two cores\n\nThe time on one core over the time on two.\n\n" + table(
@@ -72,15 +68,16 @@ def weak_row(ranks: int, arguments: list[str]) -> list[Any]:
 def weak(_: argparse.Namespace) -> str:
     def plane(ranks: int, coarse: str) -> list[str]:
         side = round(8 * ranks ** 0.5)
-        return warped_grid(f"{side} {side}", 3, 16, "Solver/Primal Space=C", COARSE + coarse)
+        return warped_grid(f"{side} {side}", 3, 16, RESIDUAL, "Solver/Primal Space=C",
+                           COARSE + coarse)
 
     def solid(ranks: int, coarse: str) -> list[str]:
         side = round(2 * ranks ** (1 / 3))
-        return warped_grid(f"{side} {side} {side}", 2, 6, "Solver/Primal Space=B", COARSE + coarse)
+        return warped_grid(f"{side} {side} {side}", 2, 6, RESIDUAL, "Solver/Primal Space=B",
+                           COARSE + coarse)
 
-    runs = [("2D", plane, "Auto", (4, 8, 16, 32, 64)), ("2D", plane, "BDDC", (4,)),
-            ("2D", plane, "Direct", (64,)), ("3D", solid, "Auto", (4, 16, 64)),
-            ("3D", solid, "Direct", (64,))]
+    runs = [("2D", plane, "Auto", (4, 16, 64)), ("2D", plane, "Direct", (64,)),
+            ("3D", solid, "Auto", (4, 16, 64)), ("3D", solid, "Direct", (64,))]
     rows = [[title, coarse] + weak_row(ranks, arguments(ranks, coarse))
             for title, arguments, coarse, counts in runs for ranks in counts]
     return ("## Weak scaling\n\nOversubscribed ranks, each with about 64 patches of degree 3 with "

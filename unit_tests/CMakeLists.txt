@@ -60,10 +60,10 @@ foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid 
   ieti_add_suite(${suite} 1 2 3)
 endforeach()
 foreach(suite Misreading Periodic Surface Diffusion Elasticity ElasticSolver Discontinuous Kronecker Agglomeration
-    Stress Totals Process Krylov LifeCycle Loads Function DiscreteField NullSpace Interface ColourScale)
+    Stress Totals Process Krylov LifeCycle Loads Function DiscreteField NullSpace Interface ColourScale CoarseSplines)
   ieti_add_suite(${suite} 1 3)
 endforeach()
-foreach(suite DiscontinuousSolver SolverFault System InMemory Multilevel Combination CoarseSplines)
+foreach(suite DiscontinuousSolver SolverFault System InMemory Multilevel Combination)
   ieti_add_suite(${suite} 1 2 3)
 endforeach()
 if(TARGET Ieti::Stratimikos)

@@ -176,15 +176,22 @@ void KroneckerMatrix::applyAtNode(const Batch& batch, int i0, int i2, int first,
   for (int j2 = std::max(0, i2 - degree_); j2 < std::min(size_[2], i2 + degree_ + 1); ++j2) {
     auto [entries, step] = planeEntries(batch, i0, i2, begin, j2);
     const double* line = lineAt(begin, j2);
+    // A few sums would wait for each other's additions. Those of different rows need not.
+    constexpr bool byRows = Terms * Registers < 8;
+    Register ofRow[Terms][Registers] = {};
+    auto& running = byRows ? ofRow : products;
     for (int j0 = begin; j0 < end; ++j0, entries += step, line += length) {
       if (j2 >= i2) prefetch(entries, 512);
 #pragma GCC unroll 8
       for (int v = 0; v < Registers; ++v) {
         const Register x = registerAt(line + v * registerWidth) - centre[v];
 #pragma GCC unroll 8
-        for (int term = 0; term < Terms; ++term) products[term][v] += entries[term] * x;
+        for (int term = 0; term < Terms; ++term) running[term][v] += entries[term] * x;
       }
     }
+#pragma GCC unroll 8
+    for (int k = 0; byRows && k < Terms * Registers; ++k)
+      products[k / Registers][k % Registers] += ofRow[k / Registers][k % Registers];
   }
   const double* band = batch.bands.data() + first;
   for (int shift = 0; shift <= 2 * degree_; ++shift, band += batch.terms * length) {

@@ -22,9 +22,8 @@ constexpr double secondsPerFreshByte = 3e-10;
 
 /// Fitted: sum factorization does O((degree + 1)^2) work for each entry of a stencil.
 constexpr double secondsPerEntryAndSquaredOrder = 3.5e-10;
-/// Fitted: the work beside a factorization's flops, for each entry of the factor and for each
-/// unknown. A patch has a fixed cost for its tables and constraints, which in 3D is that of each
-/// pair of components.
+/// Fitted: the work beside a factorization's flops, for each entry of the factor. A patch has a
+/// fixed cost for its tables and constraints, which in 3D is that of each pair of components.
 constexpr double secondsPerFactorEntry = 4e-9, secondsPerPlanePatch = 1e-4,
                  secondsPerSolidPatch = 3.5e-4;
 /// Fitted: one solve on the exact path reads the factor and the dense S this often, and has some
@@ -57,7 +56,7 @@ constexpr double bytesPerFactoredUnknown = 80, bytesPerApproximatedUnknown = 200
                  bytesPerPatch = 12000;
 /// Rules of thumb: an interface unknown has a row in the border, with a column for each
 /// constraint.
-constexpr double bytesPerScalarInterfaceUnknown = 250, bytesPerVectorInterfaceUnknown = 1400;
+constexpr double bytesPerScalarInterfaceUnknown = 250, bytesPerVectorInterfaceUnknown = 1600;
 /// A rule of thumb for the one-dimensional matrices and their eigenvectors.
 constexpr double bytesPerSquaredLength = 40;
 

@@ -68,7 +68,7 @@ class Chooser {
       return because(exact,
                      concat("factoring is predicted to take only ", secondsText(exactSeconds)));
 
-    lookAtPatches();
+    lookAtPatches(true);
     const std::optional<Strategy> inexact = bestInexact();
     if (!inexact) return because(exact, "fast diagonalization serves no patch: " + obstacle_);
     if (!exactFits) return because(*inexact, "the factorizations would not fit into memory");
@@ -137,11 +137,11 @@ class Chooser {
 
   /// Finds what the inexact path's time depends on: the surrogates' fit, the Kronecker products and
   /// the coarse spline space.
-  void lookAtPatches() {
+  void lookAtPatches(bool withFit) {
     // Where memory is no concern, a few patches tell the time well enough.
     constexpr double littleMemory = 2e8;
     constexpr int fewPatches = 4;
-    statistics_ = allPatchStatistics(comm_, discretization_, true);
+    statistics_ = allPatchStatistics(comm_, discretization_, withFit);
     if (discretization_.domain.dimension() == 3) {
       const double allowed =
           allowedCoefficientError(comm_, discretization_, statistics_, given_.krylov.tolerance());
@@ -154,7 +154,7 @@ class Chooser {
     plan_.setCoarseBases(coarseBases_);
   }
 
-  // In diffusion they saved no time in any case of the sweep.
+  // In diffusion they save two iterations at most on the sweep's geometries.
   bool mayHaveCoarseSplines() const {
     return given_.coarseSplines.value_or(discretization_.equation().hasRotations());
   }
@@ -167,7 +167,7 @@ class Chooser {
     const auto seconds = [&](const Strategy& each) {
       return secondsWith(each, iterationsOf(each));
     };
-    // Where the iterations are infinite, the patches could not be judged.
+    // Both times are infinite if a patch could not be judged. The stronger method then wins.
     const bool isFaster = seconds(corrected) <= seconds(plain);
     return given_.coarseSplines || (isFaster && fits(corrected)) ? corrected : plain;
   }
@@ -178,7 +178,8 @@ class Chooser {
       if (obstacles[p] != nullptr)
         refuse("Solver/Local Solver/Type: Fast Diagonalization does not apply: ",
                describeObstacle(p, *obstacles[p]), ", so ", obstacles[p]->reason);
-    lookAtPatches();
+    // Only the choice of a coarse spline space may be left.
+    lookAtPatches(mayHaveCoarseSplines() && !given_.coarseSplines);
     return withBestCoarseSpace({std::vector<bool>(patches_, true)});
   }
 

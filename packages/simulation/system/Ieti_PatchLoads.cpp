@@ -63,6 +63,7 @@ LocalVectors PatchLoads::integrateSources() const {
   return loads;
 }
 
+// The projection is decided by all loads, but what it takes out counts as part of the source.
 LocalVectors PatchLoads::sources() const {
   LocalVectors loads = integrateSources();
   add(extra_, loads);
