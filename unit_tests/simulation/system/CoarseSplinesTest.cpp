@@ -1,5 +1,6 @@
 #include <Tpetra_MultiVector.hpp>
 #include <Tpetra_Operator.hpp>
+#include <Tpetra_Vector.hpp>
 
 #include "HardProblems.hpp"
 
