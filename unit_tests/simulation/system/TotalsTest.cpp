@@ -12,13 +12,14 @@ Settings convection(const std::string& name, const std::string& place,
   return where(name, "Robin", place, coefficient + "*" + ambient, {{"Coefficient", coefficient}});
 }
 
-void expectTotals(const Settings& settings, const std::map<std::string, double>& expected) {
+void expectTotals(const Settings& settings, const std::map<std::string, double>& expected,
+                  double allowed = 1e-6) {
   SCOPED_TRACE(testing::PrintToString(settings));
   const Results results = run(settings);
   EXPECT_TRUE(results.status->converged);
   EXPECT_EQ(join(results.warnings), "");
   for (const auto& [name, total] : expected)
-    EXPECT_NEAR(results.boundaryTotals.at(name)[0] / total, 1, 1e-6) << name;
+    EXPECT_NEAR(results.boundaryTotals.at(name)[0] / total, 1, allowed) << name;
 }
 
 }  // namespace
@@ -56,8 +57,9 @@ TEST(Totals, BalanceInElasticityAndOnFloatingComponents) {
       grid("4 2") + space(2, 3) + elasticity + Settings{{"Problem/Poisson Ratio", "0"}};
   const Settings rollers = condition("left", "Dirichlet", "left", "0", {{"Components", "x"}}) +
                            condition("right", "Dirichlet", "right", "50", {{"Components", "x"}});
-  expectTotals(pulled + rollers + Settings{{"Problem/Young Modulus", "x > 0.5 ? 1e10 : 1"}},
-               {{"left", -100}, {"right", 100}});
+  // At a contrast of 1e10, round-off and so the partition decide whether this converges.
+  expectTotals(pulled + rollers + Settings{{"Problem/Young Modulus", "x > 0.5 ? 1e9 : 1"}},
+               {{"left", -100}, {"right", 100}}, 1e-8);
   expectTotals(pulled + convection("bed", "x < 1e-9", "1e13", "50") + neumann("right", "2; 0"),
                {{"bed", -2}});
 }
