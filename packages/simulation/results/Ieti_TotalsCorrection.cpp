@@ -141,20 +141,28 @@ std::vector<Point> correctedTotals(const PatchSystems& patches, const LocalVecto
   if (isGood(plain) || !patches.rank().discretization.hasConstants()) return sole.totalsOf(plain);
 
   // Fluxes that cancel within a condition show their size only function by function.
-  LocalVectors correction;
-  TotalSums sums = totalsFromResidual(patches, solutions, correction);
+  LocalVectors residual;
+  TotalSums sums = totalsFromResidual(patches, solutions, residual);
   if (isGood(sums)) return sole.totalsOf(sums);
-  solve(correction);
-  const double noise = finestFraction * sums.size + fluxOfLastDigit(patches, solutions);
-  sums.add(patches.loads().sumTotals(correction, false));
-  std::vector<Point> totals = sole.totalsOf(sums);
-  const double size = sumOver(totals, norm);
-  const double promised = std::max(promisedTolerances * tolerance, minPromise);
-  if (const double error = sole.errorShownBy(sums); !(error <= promised * size + noise))
-    warnings.push_back(concat("round-off leaves the boundary totals out of balance by ",
-                              std::setprecision(2), error,
-                              "; lower the contrast, or a constant in the solution"));
-  return totals;
+  const double noise = finestFraction * sums.size + fluxOfLastDigit(patches, solutions),
+               promised = std::max(promisedTolerances * tolerance, minPromise);
+  // A very stiff side can rule the first correction, whose solve then stops early.
+  constexpr int maxCorrections = 2;
+  for (int corrections = 1;; ++corrections) {
+    LocalVectors correction = residual;
+    solve(correction);
+    sums.add(patches.loads().sumTotals(correction, false));
+    std::vector<Point> totals = sole.totalsOf(sums);
+    const double error = sole.errorShownBy(sums);
+    if (error <= promised * sumOver(totals, norm) + noise) return totals;
+    if (corrections == maxCorrections) {
+      warnings.push_back(concat("round-off leaves the boundary totals out of balance by ",
+                                std::setprecision(2), error,
+                                "; lower the contrast, or a constant in the solution"));
+      return totals;
+    }
+    PatchErrorNorms(patches).subtractProduct(correction, residual);
+  }
 }
 
 }  // namespace Ieti::Details
