@@ -44,17 +44,20 @@ struct Candidate {
         lines(space, equation, tolerance),
         components(equation.components) {}
 
-  /// The operations of a term, over those of one without padding.
-  double padding() const {
-    return static_cast<double>(roundUp(space.size()[1], packWidth)) / space.size()[1];
+  /// The operations of a term, over those of one without padding to whole registers.
+  double padding(int lanes) const {
+    return static_cast<double>(roundUp(space.size()[1], lanes)) / space.size()[1];
   }
-  // A stencil streams 8 (degree + 1) bytes for each (2 degree + 1)^2 products of a term, in the
-  // time of about twice as many operations on registers. It takes as much memory as
-  // (2 degree + 1) * length terms, of which at least half shall be saved.
+  // A stencil streams 8 (degree + 1) bytes for each (2 degree + 1)^2 products of a term, so the
+  // terms that are as fast grow with the degree. The factors are measured: 16 with AVX-512, and 10
+  // with AVX2. There a scalar problem bears 16 too, since it takes so few iterations that the
+  // cheaper assembly decides. A stencil takes as much memory as (2 degree + 1) * length terms, of
+  // which at least half shall be saved.
   int termLimit(int lanes) const {
     const int degree = space.basis[0].degree;
-    const double even =
-        std::min(2 * (degree + 1) * lanes / padding(), (2 * degree + 1) * space.size()[1] / 2.0);
+    const double factor = std::min(16.0, (components == 1 ? 4 : 2.5) * lanes),
+                 even = std::min(factor * (degree + 1) / padding(lanes),
+                                 (2 * degree + 1) * space.size()[1] / 2.0);
     return static_cast<int>(even * components * components);
   }
 
@@ -106,9 +109,9 @@ std::unique_ptr<Candidate> cheapestCandidate(const PatchSpace& space, const Equa
   for (int turn : {2, 1, 0}) {
     auto candidate = std::make_unique<Candidate>(space, equation, tolerance, turn);
     const double most =
-        std::min<double>(candidate->termLimit(lanes), least / candidate->padding() - 1);
+        std::min<double>(candidate->termLimit(lanes), least / candidate->padding(lanes) - 1);
     if (!candidate->lines.learn(static_cast<int>(most))) continue;
-    least = candidate->lines.termCount() * candidate->padding();
+    least = candidate->lines.termCount() * candidate->padding(lanes);
     best = std::move(candidate);
   }
   return best;
@@ -348,7 +351,7 @@ KroneckerSize predictKroneckerSize(const PatchSpace& space, const Equation& equa
   const Index size = candidate->space.size();
   const double degree = space.basis[0].degree, width = 2 * degree + 1,
                terms = candidate->lines.termCount(), plane = 1.0 * size[0] * size[2],
-               line = roundUp(size[1], packWidth);
+               line = roundUp(size[1], registerWidth);
   // With fewer terms than this in a batch, the kernel waits for its additions.
   constexpr int fewestTerms = 3;
   const int busyTerms = sumOver(candidate->lines.families(), [&](const CoefficientFamily& family) {

@@ -10,18 +10,32 @@
 namespace Ieti::Details {
 namespace {
 
-// With this many registers of each of packWidth terms, the sums just fit into those of AVX-512.
-constexpr int maxRegisters = 3;
+// One pass has a sum for each of its terms and each of its registers of a line. All must stay in
+// the processor's registers, of which AVX-512 has 32 and the narrower instruction sets 16.
+constexpr bool hasManyRegisters = registerWidth == 8;
+constexpr int maxSums = hasManyRegisters ? 24 : 12, maxTermsInPass = maxSums / 3,
+              maxRegisters = hasManyRegisters ? 3 : 4;
 
 template <class Make, int... Numbers>
 constexpr auto tableOf(const Make& make, std::integer_sequence<int, Numbers...>) {
   return std::array{make(std::integral_constant<int, Numbers>())...};
 }
 
+// Visits (first, size) for parts of up to `maxSize` items. The last two are about as large.
+template <class Visit>
+void inEvenParts(int items, int maxSize, const Visit& visit) {
+  for (int first = 0; first < items;) {
+    const int left = items - first,
+              size = left <= maxSize ? left : std::min(maxSize, (left + 1) / 2);
+    visit(first, size);
+    first += size;
+  }
+}
+
 }  // namespace
 
 KroneckerMatrix::KroneckerMatrix(const Index& size, int turn, int degree, int components)
-    : GridMatrix(size, degree, components), turn_(turn), length_(roundUp(size[1], packWidth)) {
+    : GridMatrix(size, degree, components), turn_(turn), length_(roundUp(size[1], registerWidth)) {
   for (int direction = 0, stride = 1; direction < 3; ++direction) {
     const int k = (direction + 3 - turn) % 3;
     strides_[k] = std::exchange(stride, stride * size[k]);
@@ -160,28 +174,63 @@ std::unique_ptr<StencilMatrix> KroneckerMatrix::coarsened(const KnotInsertion& z
   return product.complete();
 }
 
-size_t KroneckerMatrix::sumStride() const { return length_ + roundUp(degree_, packWidth); }
+size_t KroneckerMatrix::sumStride() const { return length_ + roundUp(degree_, registerWidth); }
+
+/// What one batch needs for the nodes with one i2, so that the kernel has few addresses to find.
+struct KroneckerMatrix::Slab {
+  /// The entries of the nodes (i0, i2) and (j0, j2), for one j2, lie at entries + i0 * perRow +
+  /// j0 * perColumn.
+  struct Layer {
+    const double* entries;
+    ptrdiff_t perRow, perColumn;
+    /// Whether the batch stores them itself. Those of its partner were read for an earlier slab.
+    bool isOwn;
+  };
+
+  const Batch& batch;
+  /// The lines of the first layer; and those of the slab itself, if they are to be subtracted.
+  const double *lines, *centres;
+  int layerCount = 0;
+  Layer layers[2 * maxDegree + 1] = {};
+};
+
+KroneckerMatrix::Slab KroneckerMatrix::slabOf(const Batch& batch, int i2,
+                                              const double* lines) const {
+  const size_t perLayer = static_cast<size_t>(size_[0]) * length_;
+  const int first = std::max(0, i2 - degree_);
+  lines += perLayer * size_[2] * batch.trial;
+  Slab slab{batch, lines + perLayer * first,
+            batch.derivative == Derivative::InPlane ? lines + perLayer * i2 : nullptr};
+  // From a node to the next, the diagonal entry moves by all the entries that a node stores.
+  const ptrdiff_t perNode = static_cast<ptrdiff_t>(2 * degree_ + 1) * (degree_ + 1) * batch.terms;
+  for (int j2 = first; j2 < std::min(size_[2], i2 + degree_ + 1); ++j2) {
+    const auto [entries, perColumn] = planeEntries(batch, 0, i2, 0, j2);
+    slab.layers[slab.layerCount++] = {entries, perNode - perColumn, perColumn, j2 >= i2};
+  }
+  return slab;
+}
 
 // Applies the planes to some registers of the lines, from entry `first` on, and then each diagonal
 // of the bands. Their sums stay apart, so that nothing is shifted here.
 template <int Terms, int Registers>
-void KroneckerMatrix::applyAtNode(const Batch& batch, int i0, int i2, int first,
-                                  const double* lines, double* sums) const {
+void KroneckerMatrix::applyAtNode(const Slab& slab, int firstTerm, int i0, int first,
+                                  double* sums) const {
   const size_t length = length_, stride = sumStride();
-  const auto lineAt = [&](int j0, int j2) { return lines + (j2 * size_[0] + j0) * length + first; };
   Register products[Terms][Registers] = {}, centre[Registers] = {};
-  if (batch.derivative == Derivative::InPlane)
-    for (int v = 0; v < Registers; ++v) centre[v] = registerAt(lineAt(i0, i2) + v * registerWidth);
+  if (slab.centres != nullptr)
+    for (int v = 0; v < Registers; ++v)
+      centre[v] = registerAt(slab.centres + i0 * length + first + v * registerWidth);
   const int begin = std::max(0, i0 - degree_), end = std::min(size_[0], i0 + degree_ + 1);
-  for (int j2 = std::max(0, i2 - degree_); j2 < std::min(size_[2], i2 + degree_ + 1); ++j2) {
-    auto [entries, step] = planeEntries(batch, i0, i2, begin, j2);
-    const double* line = lineAt(begin, j2);
+  for (int k = 0; k < slab.layerCount; ++k) {
+    const Slab::Layer& layer = slab.layers[k];
+    const double *entries = layer.entries + i0 * layer.perRow + begin * layer.perColumn + firstTerm,
+                 *line = slab.lines + (k * size_[0] + begin) * length + first;
     // A few sums would wait for each other's additions. Those of different rows need not.
     constexpr bool byRows = Terms * Registers < 8;
     Register ofRow[Terms][Registers] = {};
     auto& running = byRows ? ofRow : products;
-    for (int j0 = begin; j0 < end; ++j0, entries += step, line += length) {
-      if (j2 >= i2) prefetch(entries, 512);
+    for (int j0 = begin; j0 < end; ++j0, entries += layer.perColumn, line += length) {
+      if (layer.isOwn) prefetch(entries, 512);
 #pragma GCC unroll 8
       for (int v = 0; v < Registers; ++v) {
         const Register x = registerAt(line + v * registerWidth) - centre[v];
@@ -190,19 +239,20 @@ void KroneckerMatrix::applyAtNode(const Batch& batch, int i0, int i2, int first,
       }
     }
 #pragma GCC unroll 8
-    for (int k = 0; byRows && k < Terms * Registers; ++k)
-      products[k / Registers][k % Registers] += ofRow[k / Registers][k % Registers];
+    for (int n = 0; byRows && n < Terms * Registers; ++n)
+      products[n / Registers][n % Registers] += ofRow[n / Registers][n % Registers];
   }
-  const double* band = batch.bands.data() + first;
-  for (int shift = 0; shift <= 2 * degree_; ++shift, band += batch.terms * length) {
-    double* out = sums + shift * stride + first;
+  const double* band = slab.batch.bands.data() + firstTerm * length + first;
+  const size_t perShift = slab.batch.terms * length;
+  sums += first;
+  for (int shifts = 2 * degree_ + 1; shifts > 0; --shifts, band += perShift, sums += stride) {
 #pragma GCC unroll 8
     for (int v = 0; v < Registers; ++v) {
-      Register sum = registerAt(out + v * registerWidth);
+      Register sum = registerAt(sums + v * registerWidth);
 #pragma GCC unroll 8
       for (int term = 0; term < Terms; ++term)
         sum += registerAt(band + term * length + v * registerWidth) * products[term][v];
-      storeAt(out + v * registerWidth, sum);
+      storeAt(sums + v * registerWidth, sum);
     }
   }
 }
@@ -214,7 +264,7 @@ void KroneckerMatrix::applyToSlab(int c, int i2, const double* values, const dou
         constexpr int number = decltype(n)::value;
         return &KroneckerMatrix::applyAtNode<number / maxRegisters + 1, number % maxRegisters + 1>;
       },
-      std::make_integer_sequence<int, packWidth * maxRegisters>());
+      std::make_integer_sequence<int, maxTermsInPass * maxRegisters>());
   const size_t stride = sumStride(), perNode = stride * (2 * degree_ + 1),
                margin = stride - length_;
   Array<double> memory(margin + perNode * size_[0], 0.0), line(length_);
@@ -223,15 +273,16 @@ void KroneckerMatrix::applyToSlab(int c, int i2, const double* values, const dou
     int terms = batch.test == c ? batch.terms : 0;
     while (terms > 0 && batch.errorWithout[terms - 1] < relaxation) --terms;
     if (terms == 0) continue;
-    const double* lines = (batch.derivative == Derivative::AlongLine ? differences : values) +
-                          static_cast<size_t>(batch.trial) * size_[0] * size_[2] * length_;
+    const Slab slab =
+        slabOf(batch, i2, batch.derivative == Derivative::AlongLine ? differences : values);
     for (int i0 = 0; i0 < size_[0]; ++i0)
-      for (int left = length_ / registerWidth; left > 0;) {
-        const int registers = left == maxRegisters + 1 ? 2 : std::min(left, maxRegisters);
-        (this->*kernels[(terms - 1) * maxRegisters + registers - 1])(
-            batch, i0, i2, length_ - left * registerWidth, lines, sums + i0 * perNode);
-        left -= registers;
-      }
+      inEvenParts(terms, maxTermsInPass, [&](int firstTerm, int termsInPass) {
+        const int registersInPass = std::min(maxRegisters, maxSums / termsInPass);
+        inEvenParts(length_ / registerWidth, registersInPass, [&](int first, int registers) {
+          (this->*kernels[(termsInPass - 1) * maxRegisters + registers - 1])(
+              slab, firstTerm, i0, first * registerWidth, sums + i0 * perNode);
+        });
+      });
   }
   for (int i0 = 0; i0 < size_[0]; ++i0, sums += perNode) {
     for (int i1 = 0; i1 < length_; i1 += registerWidth) {
@@ -252,7 +303,7 @@ void KroneckerMatrix::applyTerms(const double* x, double* y, double relaxation) 
   for (const Index& i : indicesIn({size_[0], size_[2], components_})) {
     const double* in = x + i[2] * nodes_ + nodeAt({i[0], 0, i[1]});
     for (double* line : {value, difference})
-      std::fill_n(line + length_ - packWidth, packWidth, 0.0);
+      std::fill_n(line + length_ - registerWidth, registerWidth, 0.0);
     difference[0] = 0;
     value[0] = in[0];
     for (int i1 = 1; i1 < size_[1]; ++i1) {

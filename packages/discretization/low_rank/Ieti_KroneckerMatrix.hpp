@@ -66,9 +66,10 @@ class KroneckerMatrix final : public GridMatrix {
 
   /// The product without the weights.
   void applyTerms(const double* x, double* y, double relaxation) const;
+  struct Slab;
+  Slab slabOf(const Batch& batch, int i2, const double* lines) const;
   template <int Terms, int Registers>
-  void applyAtNode(const Batch& batch, int i0, int i2, int first, const double* lines,
-                   double* sums) const;
+  void applyAtNode(const Slab& slab, int firstTerm, int i0, int first, double* sums) const;
   void applyToSlab(int c, int i2, const double* values, const double* differences,
                    double relaxation, double* y) const;
   /// How far apart the shifted sums of applyToSlab are.
