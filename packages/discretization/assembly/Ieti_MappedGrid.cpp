@@ -172,53 +172,91 @@ void expandLines(const BasisView b, int lines, int size, int length, const doubl
 
 struct ExpandedSpline {
   BasisView b0, b2;
-  int points0, functions0;
+  int points0, functions0, length;
   const double* expanded;
 };
+
+/// For one function of direction 0 and a part of a line: the spline's value, and its derivatives in
+/// the directions 1 and 2.
+template <int Length>
+struct PartialJet {
+  double value[Length], along1[Length], along2[Length];
+};
+
+template <int Length>
+KOKKOS_FORCEINLINE_FUNCTION void sumDirection2(const ExpandedSpline& spline, int i0, int q2,
+                                               int start, int size, PartialJet<Length>& sums) {
+  const BasisView& b2 = spline.b2;
+  const size_t length = spline.length, perLayer = 2 * length * spline.functions0;
+  const double *values = b2.table[0] + q2 * b2.width, *slopes = b2.table[1] + q2 * b2.width,
+               *lines = spline.expanded + (b2.first[q2] - b2.first[0]) * perLayer +
+                        2 * length * (i0 - spline.b0.first[0]) + start;
+  for (int q = 0; q < size; q += registerWidth) {
+    Register value{}, along1{}, along2{};
+    const double* line = lines + q;
+    for (int a2 = 0; a2 < b2.width; ++a2, line += perLayer) {
+      value += values[a2] * registerAt(line);
+      along1 += values[a2] * registerAt(line + length);
+      along2 += slopes[a2] * registerAt(line);
+    }
+    storeAt(sums.value + q, value);
+    storeAt(sums.along1 + q, along1);
+    storeAt(sums.along2 + q, along2);
+  }
+}
+
+// Writes `size` points of the line with this q0, from position `start` of the result on.
+template <int Width, int Length>
+KOKKOS_FORCEINLINE_FUNCTION void sumDirection0(const ExpandedSpline& spline, int q0,
+                                               const PartialJet<Length>* sums, int start, int size,
+                                               const Jet& result) {
+  const int width = Width > 0 ? Width : spline.b0.width;
+  // Copies stay in registers, whatever the stores may overwrite.
+  double values[Width > 0 ? Width : maxDegree + 1], slopes[Width > 0 ? Width : maxDegree + 1];
+  for (int a0 = 0; a0 < width; ++a0) {
+    values[a0] = spline.b0.table[0][q0 * width + a0];
+    slopes[a0] = spline.b0.table[1][q0 * width + a0];
+  }
+  for (int q = 0; q < size; q += registerWidth) {
+    Register value{}, along0{}, along1{}, along2{};
+    for (int a0 = 0; a0 < width; ++a0) {
+      value += values[a0] * registerAt(sums[a0].value + q);
+      along0 += slopes[a0] * registerAt(sums[a0].value + q);
+      along1 += values[a0] * registerAt(sums[a0].along1 + q);
+      along2 += values[a0] * registerAt(sums[a0].along2 + q);
+    }
+    storeAt(result.value + start + q, value);
+    storeAt(result.derivative[0] + start + q, along0);
+    storeAt(result.derivative[1] + start + q, along1);
+    if (spline.b2.width > 1) storeAt(result.derivative[2] + start + q, along2);
+  }
+}
 
 // Lines that have the same point in direction 2 and the same functions in direction 0 share the
 // sums over direction 2. `Width` is the number of those functions, or 0 for any.
 template <int Width>
-void evaluateLines(const ExpandedSpline& spline, const Chunk& chunk, const Jet& result) {
-  const int length = chunk.length, registers = length / registerWidth, firstLine = chunk.firstLine,
-            run = kernelsRunOnHost ? chunk.lines : 1;
+void evaluateLines(const ExpandedSpline& given, const Chunk& chunk, const Jet& result) {
+  const int firstLine = chunk.firstLine, run = kernelsRunOnHost ? chunk.lines : 1;
   launch(
-      "Ieti::evaluateSpline", registers * (chunk.lines / run), KOKKOS_LAMBDA(int item) {
-        const BasisView b0 = spline.b0, b2 = spline.b2;
+      "Ieti::evaluateSpline", chunk.lines / run, KOKKOS_LAMBDA(int item) {
+        // The sums for so many points of a line stay in the first cache.
+        constexpr int partLength = (Width > 0 ? 24 : 4) * registerWidth;
+        PartialJet<partLength> sums[Width > 0 ? Width : maxDegree + 1];
+        const ExpandedSpline spline = given;
         const Jet out = result;
-        const int width = Width > 0 ? Width : b0.width, q1 = item % registers * registerWidth,
-                  begin = item / registers * run;
-        int q0 = (firstLine + begin) % spline.points0, q2 = (firstLine + begin) / spline.points0;
-        for (int line = begin; line < begin + run;) {
-          const int first = b0.first[q0];
-          Register sums[Width > 0 ? Width : maxDegree + 1][3];
-          for (int a0 = 0; a0 < width; ++a0) {
-            Register value{}, d1{}, d2{};
-            for (int a2 = 0; a2 < b2.width; ++a2) {
-              const size_t pair =
-                  first - b0.first[0] + a0 + spline.functions0 * (b2.first[q2] - b2.first[0] + a2);
-              const double* e = spline.expanded + 2 * pair * length + q1;
-              value += b2.table[0][q2 * b2.width + a2] * registerAt(e);
-              d1 += b2.table[0][q2 * b2.width + a2] * registerAt(e + length);
-              d2 += b2.table[1][q2 * b2.width + a2] * registerAt(e);
-            }
-            sums[a0][0] = value, sums[a0][1] = d1, sums[a0][2] = d2;
+        for (int line = item * run, lines = 0; line < (item + 1) * run; line += lines) {
+          const int q0 = (firstLine + line) % spline.points0,
+                    q2 = (firstLine + line) / spline.points0, first = spline.b0.first[q0];
+          for (lines = 1; line + lines < (item + 1) * run && q0 + lines < spline.points0; ++lines)
+            if (spline.b0.first[q0 + lines] != first) break;
+          for (int start = 0; start < spline.length; start += partLength) {
+            const int left = spline.length - start, size = left < partLength ? left : partLength;
+            for (int a0 = 0; a0 < spline.b0.width; ++a0)
+              sumDirection2(spline, first + a0, q2, start, size, sums[a0]);
+            for (int k = 0; k < lines; ++k)
+              sumDirection0<Width>(spline, q0 + k, sums, (line + k) * spline.length + start, size,
+                                   out);
           }
-          for (; line < begin + run && q0 < spline.points0 && b0.first[q0] == first; ++line, ++q0) {
-            Register value{}, d0{}, d1{}, d2{};
-            for (int a0 = 0; a0 < width; ++a0) {
-              value += b0.table[0][q0 * width + a0] * sums[a0][0];
-              d0 += b0.table[1][q0 * width + a0] * sums[a0][0];
-              d1 += b0.table[0][q0 * width + a0] * sums[a0][1];
-              d2 += b0.table[0][q0 * width + a0] * sums[a0][2];
-            }
-            const size_t q = static_cast<size_t>(line) * length + q1;
-            storeAt(out.value + q, value);
-            storeAt(out.derivative[0] + q, d0);
-            storeAt(out.derivative[1] + q, d1);
-            if (b2.width > 1) storeAt(out.derivative[2] + q, d2);
-          }
-          if (q0 == spline.points0) q0 = 0, ++q2;
         }
       });
 }
@@ -250,7 +288,7 @@ void GridSpline::evaluate(const Chunk& chunk, const Jet& result) const {
                                 evaluateLines<3>, evaluateLines<4>, evaluateLines<5>};
   const int width = tables_[0].width;
   unrolled[width < count(unrolled) ? width : 0](
-      {tables_[0].view(), tables_[2].view(), count(tables_[0].first), functions0_,
+      {tables_[0].view(), tables_[2].view(), count(tables_[0].first), functions0_, chunk.length,
        expanded_.data()},
       chunk, result);
 }
