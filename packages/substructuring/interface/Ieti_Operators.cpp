@@ -28,6 +28,9 @@ class ActionOperator final : public Operator {
         y.getLocalLength() != size)
       refuse("apply: the vectors do not fit the operator's map or each other");
     const size_t columns = x.getNumVectors();
+    // A Krylov method's calls need no copy.
+    if (columns == 1 && alpha == 1 && beta == 0 && x.getData(0).get() != y.getData(0).get())
+      return action_(x.getData(0).get(), y.getDataNonConst(0).get(), 1);
     Array<double> given(columns > 1 ? size * columns : 0), results(size * columns);
     for (size_t j = 0; j < columns && columns > 1; ++j)
       std::copy_n(x.getData(j).get(), size, given.data() + j * size);
