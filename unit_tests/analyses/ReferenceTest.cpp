@@ -217,6 +217,14 @@ TEST_F(SampleFiles, PeriodicBladePassageAndRoundedTurbine) {
             1);
 }
 
+// A stretched patch makes the iterations many, but adaptive constraints would cost as much again.
+TEST_F(SampleFiles, TheElasticPipeStaysOnTheInexactPath) {
+  const Results pipe = solve(file("ifem/pipe_bifurcation.g2") + space(2, 8) + elasticity +
+                             dirichlet("0:5") + Settings{{"Problem/Body Force", "1 + x; -1; z"}});
+  EXPECT_EQ(pipe.method, "Inexact BDDC");
+  EXPECT_GT(pipe.status->iterations, 150);
+}
+
 TEST_F(SampleFiles, NamedBoundariesAndRefusals) {
   expectSameSolution(solve(file("gismo/poisson2d_bvp.xml") + dirichlet("dirichlet")),
                      solve(file("gismo/poisson2d_bvp_bin.xml") + dirichlet("0:3 1:3 1:4")));

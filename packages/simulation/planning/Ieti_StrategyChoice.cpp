@@ -293,11 +293,14 @@ bool factoringWouldHavePaid(const Strategy& current, const Plan& plan, const Sol
          plan.seconds(exact) + static_cast<double>(counts.solves) * plan.secondsPerExactSolve();
 }
 
-int iterationBudgetOf(const Strategy& current, const Plan& plan, int iterationLimit) {
+// The predictions are too rough to give up sooner than the floor does. The ceiling has the rate
+// judged within the first third of the iteration limit.
+int iterationBudgetOf(const Strategy& current, const Strategy& stronger, const Plan& plan,
+                      int iterationLimit) {
   if (!current.inexact()) return plainIterationBudget;
-  const Strategy exact{std::vector<bool>(current.approximated.size(), false)};
-  const double even = plan.seconds(exact) / plan.secondsPerIteration(current);
-  return static_cast<int>(std::max(maxInexactIterations, std::min<double>(even, iterationLimit)));
+  const double floor = 100, ceiling = 2.0 * iterationLimit / 3,
+               even = plan.seconds(stronger) / plan.secondsPerIteration(current);
+  return static_cast<int>(std::max(floor, std::min(even, ceiling)));
 }
 
 }  // namespace Ieti::Details

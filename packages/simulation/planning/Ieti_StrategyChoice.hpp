@@ -13,8 +13,9 @@ Strategy chooseStrategy(const Communicator& comm, const Discretization& discreti
 
 ProblemTraits traitsOf(const Discretization& discretization);
 
-/// The iterations after which `current` has cost more than a fallback would.
-int iterationBudgetOf(const Strategy& current, const Plan& plan, int iterationLimit);
+/// The iterations of `current` that cost as much as a new start with `stronger`.
+int iterationBudgetOf(const Strategy& current, const Strategy& stronger, const Plan& plan,
+                      int iterationLimit);
 /// Whether so many solves on the inexact path, with so many iterations in all, have cost more than
 /// they would have with factored patches.
 bool factoringWouldHavePaid(const Strategy& current, const Plan& plan, const SolveCounts& counts);

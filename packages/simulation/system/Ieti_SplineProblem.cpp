@@ -66,8 +66,9 @@ const ErrorNorms& SplineProblem::errorNorms() const {
   return patchNorms_;
 }
 
-int SplineProblem::iterationBudget(const Strategy& current, int iterationLimit) const {
-  return iterationBudgetOf(current, plan_, iterationLimit);
+int SplineProblem::iterationBudget(const Strategy& current, const Strategy& stronger,
+                                   int iterationLimit) const {
+  return iterationBudgetOf(current, stronger, plan_, iterationLimit);
 }
 
 bool SplineProblem::factoringWouldHavePaid(const Strategy& current,

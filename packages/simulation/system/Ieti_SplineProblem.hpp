@@ -40,7 +40,8 @@ class SplineProblem final : public LinearProblem {
     return strategy.groups.empty();
   }
   const ErrorNorms& errorNorms() const override;
-  int iterationBudget(const Strategy& current, int iterationLimit) const override;
+  int iterationBudget(const Strategy& current, const Strategy& stronger,
+                      int iterationLimit) const override;
   bool factoringWouldHavePaid(const Strategy& current, const SolveCounts& counts) const override;
   bool fits(const Strategy& stronger, const Substructuring&) const override;
   void reportFallback(const Strategy& strategy, const SolverConfiguration& configuration) override;

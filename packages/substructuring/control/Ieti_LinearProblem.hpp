@@ -4,8 +4,9 @@
 
 namespace Ieti::Details {
 
-/// After this many iterations, plain constraints have cost more than adaptive ones would.
-constexpr int plainIterationBudget = 100;
+/// A rule of thumb: a new start with adaptive constraints costs as much as so many iterations with
+/// plain ones.
+constexpr int plainIterationBudget = 67;
 
 /// What one numerical setup has served so far.
 struct SolveCounts {
@@ -30,8 +31,9 @@ class LinearProblem {
   virtual bool bringsConstraints(const Strategy& strategy) const = 0;
   virtual const ErrorNorms& errorNorms() const = 0;
 
-  /// The iterations after which a strategy has cost more than a fallback would.
-  virtual int iterationBudget(const Strategy& /*current*/, int /*iterationLimit*/) const {
+  /// The iterations of the current strategy that cost as much as a new start with a stronger one.
+  virtual int iterationBudget(const Strategy& /*current*/, const Strategy& /*stronger*/,
+                              int /*iterationLimit*/) const {
     return plainIterationBudget;
   }
   /// Whether the solves of an inexact strategy have cost more than factoring would have.

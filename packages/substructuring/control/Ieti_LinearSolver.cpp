@@ -112,12 +112,14 @@ void LinearSolver::factorIfThatPays() {
 
 // Memory is looked at only when an iteration goes badly. That sets `fallback`.
 IterationBudget LinearSolver::iterationBudget(std::optional<Strategy>& fallback) const {
-  if (strongerStrategies(current_.strategy, options_, problem_.traits()).empty()) return {};
-  return {problem_.iterationBudget(current_.strategy, options_.krylov.iterationLimit()),
-          [this, &fallback] {
-            if (!fallback) fallback = findFallback();
-            return fallback.has_value();
-          }};
+  const auto stronger = strongerStrategies(current_.strategy, options_, problem_.traits());
+  if (stronger.empty()) return {};
+  return {
+      problem_.iterationBudget(current_.strategy, stronger[0], options_.krylov.iterationLimit()),
+      [this, &fallback] {
+        if (!fallback) fallback = findFallback();
+        return fallback.has_value();
+      }};
 }
 
 std::vector<int> LinearSolver::attempt(std::vector<LoadCase>& cases, const std::vector<int>& due,

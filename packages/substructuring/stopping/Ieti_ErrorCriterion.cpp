@@ -11,6 +11,15 @@ double progressOf(const CgStep& step) { return std::sqrt(std::max(step.residualP
 
 }  // namespace
 
+// The iterations done are spent either way, so only the remaining ones are weighed. They are judged
+// after half the budget, when CG is past its first swings. An iteration that stalls near its goal
+// always seems to need few more; it is given up at twice the budget. After half the limit, too few
+// iterations would be left for another method.
+bool IterationBudget::isExceeded(int done, double remaining, int limit) const {
+  if (2 * done < iterations || 2 * done > limit) return false;
+  return !(remaining <= std::min(iterations, limit - done)) || done > 2 * iterations;
+}
+
 std::optional<KrylovTarget> ErrorCriterion::start(const KrylovLoad& b) {
   step_ = {b, column_->goal.allowedError / b.unit};
   if (isCg_ && !system_.isExact()) products_.emplace(system_);
@@ -90,21 +99,18 @@ bool ErrorCriterion::isHopeless(const CgStep& step) {
   } else if (step.residualNorm < stallFactor * step_.b.noise) {
     return true;
   }
-  if (!exceedsBudget(column_->status.iterations + step.iteration)) return false;
+  if (!isTooSlow(column_->status.iterations + step.iteration)) return false;
   step_.lastStop = StopReason::tooSlow;
   return true;
 }
 
-// The rate is judged after a third of the budget, when CG is past its first swings. After half the
-// iteration limit, too few iterations would be left for another method.
-bool ErrorCriterion::exceedsBudget(int iterations) {
-  if (!budget_.hasAlternative || 3 * iterations < budget_.iterations ||
-      2 * iterations > iterationLimit_)
-    return false;
-  const double done = step_.least / step_.first, due = step_.nextCheck / step_.least;
-  if (done < 1 && iterations * (1 + std::log(due) / std::log(done)) <= budget_.iterations)
-    return false;
-  return std::exchange(budget_.hasAlternative, nullptr)();
+// The rate so far predicts the iterations until the next convergence check.
+bool ErrorCriterion::isTooSlow(int iterations) {
+  if (!budget_.hasAlternative) return false;
+  const double done = step_.least / step_.first, due = step_.nextCheck / step_.least,
+               remaining = done < 1 ? iterations * std::log(due) / std::log(done) : HUGE_VAL;
+  return budget_.isExceeded(iterations, remaining, iterationLimit_) &&
+         std::exchange(budget_.hasAlternative, nullptr)();
 }
 
 double ErrorCriterion::bound(double errorEnergy) {

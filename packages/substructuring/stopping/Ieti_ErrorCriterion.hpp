@@ -8,7 +8,11 @@ namespace Ieti::Details {
 
 /// When to give an iteration up for a stronger method.
 struct IterationBudget {
-  /// That is once its rate so far predicts more iterations than these.
+  /// Whether an iteration that has taken `done` steps, and is expected to need `remaining` more,
+  /// is to be given up. It may take `limit` in all.
+  bool isExceeded(int done, double remaining, int limit) const;
+
+  /// As many iterations as the stronger method would cost.
   int iterations = 0;
   /// Says whether a stronger method fits into memory; empty if there is none at all. Collective.
   std::function<bool()> hasAlternative;
@@ -58,7 +62,7 @@ class ErrorCriterion final : public StoppingCriterion {
   void record(const CgStep& step);
   bool meetsGoal(const CgStep& step);
   bool isHopeless(const CgStep& step);
-  bool exceedsBudget(int iterations);
+  bool isTooSlow(int iterations);
   void conclude(double error);
 
   const BddcSystem& system_;

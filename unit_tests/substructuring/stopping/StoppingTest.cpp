@@ -2,6 +2,7 @@
 
 #include "HardProblems.hpp"
 #include "Ieti_AssembledSolver.hpp"
+#include "Ieti_ErrorCriterion.hpp"
 #include "Network.hpp"
 
 namespace Ieti::Testing {
@@ -241,6 +242,18 @@ TEST(Stopping, PenaltyRowsAndScalesOfAnApplication) {
                       expected[Network::nodeOf(network.subdomains[s].globalIds[i])], 1e-6);
     }
   }
+}
+
+TEST(Stopping, GivesAMethodUpForWhatRemainsAndNotForWhatIsSpent) {
+  const IterationBudget budget{100, {}};
+  EXPECT_FALSE(budget.isExceeded(49, HUGE_VAL, 1000));
+  EXPECT_TRUE(budget.isExceeded(50, 101, 1000));
+  EXPECT_TRUE(budget.isExceeded(50, NAN, 1000));
+  EXPECT_FALSE(budget.isExceeded(150, 99, 1000));
+  // It stalls near its goal; it would pass the limit; too little is left for another method.
+  EXPECT_TRUE(budget.isExceeded(201, 1, 1000));
+  EXPECT_TRUE(budget.isExceeded(50, 80, 120));
+  EXPECT_FALSE(budget.isExceeded(61, 1000, 120));
 }
 
 }  // namespace Ieti::Testing
