@@ -105,12 +105,18 @@ std::vector<double> ConstrainedKroneckerSolver::beginSolve(double* values) const
   const int ports = count(ports_), constraints = count(constraints_);
   for (int j = constraints; j < count(border); ++j)
     border[j] = -dot(values, responses_.column(j), ports);
-  Array<double> spread(portsAreAll_ ? 0 : inverseScaling_.size(), 0.0);
-  double* x = portsAreAll_ ? values : spread.data();
-  for (int k = 0; !portsAreAll_ && k < ports; ++k) x[ports_[k]] = values[k];
-  solveScaled(x);
-  for (int j = 0; j < constraints; ++j) border[j] = constraints_[j](x);
-  for (int k = 0; !portsAreAll_ && k < ports; ++k) values[k] = x[ports_[k]];
+  const auto solveAndEvaluate = [&](double* x) {
+    solveScaled(x);
+    for (int j = 0; j < constraints; ++j) border[j] = constraints_[j](x);
+  };
+  if (portsAreAll_) {
+    solveAndEvaluate(values);
+  } else {
+    Array<double> x(inverseScaling_.size(), 0.0);
+    for (int k = 0; k < ports; ++k) x[ports_[k]] = values[k];
+    solveAndEvaluate(x.data());
+    for (int k = 0; k < ports; ++k) values[k] = x[ports_[k]];
+  }
   if (!border.empty()) border_.solve(asBlock(border.data(), count(border)));
   return border;
 }

@@ -9,8 +9,6 @@ namespace Ieti::Details {
 // thin patch, can be expensive in the surrogate: by the range of D^2, and by the energy of D's own
 // roughness.
 double SeparableSolver::lowestEigenvalueGuess() const {
-  // Bending, too, is cheaper than its components are apart; by about this on a compact patch.
-  constexpr double bendingFraction = 0.1;
   const int size = sums_[0].unknowns();
   double lowest = 1;
   for (int c = 0; c < count(sums_); ++c) {
@@ -23,7 +21,7 @@ double SeparableSolver::lowestEigenvalueGuess() const {
         std::abs(dot(variation.data(), product.data(), size)) / sums_[c].minConductance();
     lowest = std::min(lowest, *least * *least / (*most * *most + roughness));
   }
-  return count(sums_) > 1 && !hasCoarseSplines_ ? bendingFraction * lowest : lowest;
+  return lowest;
 }
 
 // The null modes are made orthonormal on the unknowns `fitted`, where they are then their own

@@ -11,7 +11,8 @@ namespace Ieti::Details {
 ///
 ///     Q^T D P D Q + M E M^T,    Q = I - R M^T,
 ///
-/// where P is its separable approximation and the diagonal D matches the two diagonals. D P D gives
+/// where P is its separable approximation, and the diagonal scaling D brings the diagonal of P near
+/// that of the matrix. D P D gives
 /// energy to rotations and, through the scaling, to constants, which would ruin the coarse space.
 /// Q takes these null modes R out, by their least-squares fit M on the interface, and E gives them
 /// what a weak reaction costs. Null modes that a Dirichlet side stops are not in R. The interface
@@ -19,9 +20,7 @@ namespace Ieti::Details {
 /// patch.
 class SeparableSolver final : public LocalSolver {
  public:
-  /// `hasCoarseSplines` says whether the preconditioner treats bending elsewhere.
-  SeparableSolver(const LocalStructure& structure, bool hasCoarseSplines)
-      : LocalSolver(structure), hasCoarseSplines_(hasCoarseSplines) {}
+  using LocalSolver::LocalSolver;
 
   void factor(const LocalMatrix& matrix, Array<double>& workspace) override;
   void condense(double* load, int columns) const override;
@@ -42,7 +41,6 @@ class SeparableSolver final : public LocalSolver {
   NullModeSplit splitNullModes(const Surrogate& surrogate, const std::vector<int>& active,
                                const std::vector<int>& fitted) const;
 
-  bool hasCoarseSplines_;
   std::vector<KroneckerSum> sums_;
   std::vector<double> scaling_;
   std::vector<int> interior_;

@@ -91,7 +91,6 @@ class ExactLocalSolver : public LocalSolver {
                           int columns) const final;
   /// Replaces g by the w with S w + C^T mu = g and C w = 0.
   virtual void solveConstrained(double* interfaceValues, int columns) const = 0;
-  const DenseMatrix& coarseBasis() const { return coarseBasis_; }
 
   virtual void applySchur(const double* x, double* y, int columns) const = 0;
   /// The principal block of S at these interface positions.

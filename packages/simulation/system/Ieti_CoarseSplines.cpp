@@ -8,9 +8,9 @@ namespace Ieti::Details {
 namespace {
 
 /// Z is knot insertion, after the DofMap of the coarse functions.
-class PatchCoarseBasis final : public CoarseBasis {
+class PatchProlongation final : public Prolongation {
  public:
-  PatchCoarseBasis(KnotInsertion insertion, DofMap dofMap, int components)
+  PatchProlongation(KnotInsertion insertion, DofMap dofMap, int components)
       : insertion_(std::move(insertion)), dofMap_(std::move(dofMap)), components_(components) {}
 
   std::vector<double> restrictLoad(const double* load) const override {
@@ -73,8 +73,8 @@ void addCoarseSplines(const OwnedPatches& rank, const PatchForms& forms,
           std::make_shared<CrsMatrix>(restrictMatrix(*coarse.matrix, dofMap.targets(), count(ids)));
     coarse.ids = std::move(ids);
     coarse.roles = rolesOf(numbering, patch, sizeOf(bases[patch]), dofMap);
-    coarse.basis = std::make_shared<PatchCoarseBasis>(std::move(insertion), std::move(dofMap),
-                                                      numbering.components());
+    coarse.prolongation = std::make_shared<PatchProlongation>(
+        std::move(insertion), std::move(dofMap), numbering.components());
   });
 }
 

@@ -1,7 +1,5 @@
 #include "Ieti_PatchForms.hpp"
 
-#include <atomic>
-
 #include "Ieti_BoundaryData.hpp"
 #include "Ieti_BoundaryTotals.hpp"
 #include "Ieti_DgTerms.hpp"
@@ -50,17 +48,18 @@ std::vector<AssembledPatch> PatchForms::assemble(const Strategy& strategy, doubl
     });
 
   std::vector<AssembledPatch> assembled(rank_.size());
-  std::atomic<int> compressed{0};
   rank_.assembleEach("Ieti::assemble", [&](int s, PatchAssembler& assembler) {
     const bool approximated = iteratesOnMatrices_ && strategy.approximated[rank_.patches[s]];
     std::optional<AssembledPatch> products;
     if (approximated) products = assembleKroneckerProducts(s, coefficientError);
-    if (products) ++compressed;
     const auto format = approximated ? MatrixFormat::StencilWithSurrogate : MatrixFormat::Stencil;
     assembled[s] = products ? std::move(*products)
                             : assembleStencil(s, assembler, format, std::move(blanks[s]));
     summaries_[s] = assembled[s].summary;
     matrices_[s] = assembled[s].matrix;
+  });
+  const int compressed = sumOver(summaries_, [](const MatrixSummary& summary) {
+    return summary.format == MatrixFormat::KroneckerProducts ? 1 : 0;
   });
   compressedCount_ = iteratesOnMatrices_ ? static_cast<int>(sumAll(rank_.comm, compressed)) : 0;
   matrixError_ = compressedCount_ > 0 ? allowedMatrixError(tolerance) : 0;

@@ -145,8 +145,8 @@ ParameterList validSolverParameters() {
                 "mesh. Auto takes it where that is predicted to be faster, as on thin elastic "
                 "parts.");
   declareInt(list, "Expected Solves", 1, 1, 1000000000,
-             "How many loads will be solved for with one matrix. For many, Auto prefers to "
-             "factor the patches.");
+             "How many loads will be solved for with one matrix. Auto takes the path that is "
+             "predicted to be faster for so many.");
   list.sublist("Local Solver")
       .set("Type", "Auto",
            "`Cholesky` is exact, and `Fast Diagonalization` gives inexact BDDC without "

@@ -12,10 +12,10 @@ namespace Ieti::Details {
 /// One vector for each subdomain of this rank.
 using LocalVectors = Vectors;
 
-/// The matrix Z whose columns are a subdomain's parts of some global, coarse functions.
-class CoarseBasis {
+/// The prolongation Z, whose columns are a subdomain's parts of some global, coarse functions.
+class Prolongation {
  public:
-  virtual ~CoarseBasis() = default;
+  virtual ~Prolongation() = default;
   /// Z^T load
   virtual std::vector<double> restrictLoad(const double* load) const = 0;
   /// values += Z coarse
@@ -24,7 +24,7 @@ class CoarseBasis {
 
 /// A subdomain's part of a coarse space; see CoarseCorrection.
 struct CoarseSubspace {
-  std::shared_ptr<const CoarseBasis> basis;
+  std::shared_ptr<const Prolongation> prolongation;
   /// Z^T K Z
   std::shared_ptr<const LocalMatrix> matrix;
   /// For each coarse unknown, its role, and its global id unless it is excluded.

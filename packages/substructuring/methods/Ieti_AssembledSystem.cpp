@@ -45,6 +45,11 @@ class AssembledSystem final : public DecomposedSystem {
 
   void compute(std::vector<SubdomainData>& subdomains) override {
     matrices_ = mapped(subdomains, [](const SubdomainData& subdomain) { return subdomain.matrix; });
+    const auto splitsComponents = [](const auto& matrix) {
+      const Surrogate* surrogate = matrix->separableApproximation();
+      return surrogate != nullptr && surrogate->components.size() > 1;
+    };
+    overratesBending_ = onAnyRank(*parts_->interface().comm(), anyOf(matrices_, splitsComponents));
     correction_.reset();
     if (parts_->configuration().coarseSplines)
       correction_ = std::make_unique<CoarseCorrection>(parts_->interface().comm(),
@@ -53,6 +58,14 @@ class AssembledSystem final : public DecomposedSystem {
   }
   const CoarseCorrection* coarseCorrection() const override { return correction_.get(); }
   const Transfer& space() const override { return bddc_.transfer(); }
+
+  // Bending has less energy than surrogates by component give it; on a compact patch about this
+  // fraction. A coarse correction makes up for that.
+  double lowestEigenvalueGuess() const override {
+    constexpr double bendingFraction = 0.1;
+    return (overratesBending_ && !correction_ ? bendingFraction : 1) *
+           parts_->lowestEigenvalueGuess();
+  }
 
   void apply(const double* x, double* y, int columns) const override { multiply(x, y, columns, 0); }
   void applyRelaxed(const double* x, double* y, double relaxation) const override {
@@ -88,6 +101,7 @@ class AssembledSystem final : public DecomposedSystem {
   FullBddc bddc_;
   std::unique_ptr<CoarseCorrection> correction_;
   std::vector<std::shared_ptr<const LocalMatrix>> matrices_;
+  bool overratesBending_ = false;
 };
 
 }  // namespace

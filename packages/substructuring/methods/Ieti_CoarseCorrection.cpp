@@ -22,7 +22,7 @@ std::unique_ptr<AssembledSolver> makeInterfaceSolver(const CommPtr& comm, LocalI
 
 CrsMatrix CoarseCorrection::condense(Part& part, const CoarseSubspace& subspace) {
   const std::vector<Role>& roles = subspace.roles;
-  part.basis = subspace.basis;
+  part.prolongation = subspace.prolongation;
   part.splitting = {roles,
                     indicesWhere(count(roles), [&](int i) { return roles[i] == Role::Interface; })};
   const int size = count(part.splitting.interface);
@@ -64,14 +64,15 @@ CoarseCorrection::CoarseCorrection(const CommPtr& comm, const SolverConfiguratio
 void CoarseCorrection::forEachPart(const char* label,
                                    const std::function<void(int, const Part&)>& task) const {
   forEachTask(label, count(parts_), [&](int s, int) {
-    if (parts_[s].basis) task(s, parts_[s]);
+    if (parts_[s].prolongation) task(s, parts_[s]);
   });
 }
 
 LocalVectors CoarseCorrection::solve(const LocalVectors& residuals, int column, int columns) const {
   LocalVectors coarse(parts_.size()), onInterface(parts_.size());
   forEachPart("Ieti::restrictToCoarse", [&](int s, const Part& part) {
-    coarse[s] = part.basis->restrictLoad(&residuals[s][residuals[s].size() / columns * column]);
+    coarse[s] =
+        part.prolongation->restrictLoad(&residuals[s][residuals[s].size() / columns * column]);
     part.cholesky->factorization().forward(coarse[s].data(), 1);
     onInterface[s] = pick(coarse[s], part.splitting.interface);
   });
@@ -87,7 +88,8 @@ LocalVectors CoarseCorrection::solve(const LocalVectors& residuals, int column, 
 void CoarseCorrection::addProlonged(LocalVectors coarse, LocalVectors& values, int column,
                                     int columns) const {
   forEachPart("Ieti::prolong", [&](int s, const Part& part) {
-    part.basis->addProlonged(std::move(coarse[s]), &values[s][values[s].size() / columns * column]);
+    part.prolongation->addProlonged(std::move(coarse[s]),
+                                    &values[s][values[s].size() / columns * column]);
   });
 }
 

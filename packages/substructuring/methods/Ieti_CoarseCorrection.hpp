@@ -29,12 +29,12 @@ class CoarseCorrection {
  private:
   struct Part {
     /// Null if no coarse function lives on the subdomain.
-    std::shared_ptr<const CoarseBasis> basis;
+    std::shared_ptr<const Prolongation> prolongation;
     Splitting splitting;
     std::unique_ptr<SchurCholesky> cholesky;
   };
 
-  /// Runs `task(s, part)` on the threads, for the parts that have a basis.
+  /// Runs `task(s, part)` on the threads, for the parts that have coarse functions.
   void forEachPart(const char* label, const std::function<void(int, const Part&)>& task) const;
   /// Factors a part's interior, and returns its Schur complement.
   static CrsMatrix condense(Part& part, const CoarseSubspace& subspace);

@@ -38,7 +38,7 @@ class DecomposedSystem : public BddcSystem {
     return sumAll(comm(), dot(residual, z.data(), z.size()));
   }
   bool isExact() const final { return parts_->isExact(); }
-  double lowestEigenvalueGuess() const final { return parts_->lowestEigenvalueGuess(); }
+  double lowestEigenvalueGuess() const override { return parts_->lowestEigenvalueGuess(); }
 
  protected:
   virtual void applyPreconditioner(PreconditionerType type, const double* x, double* y,

@@ -71,8 +71,7 @@ Decomposition::Decomposition(SolverConfiguration configuration, Interface interf
     forEachSubdomain("Ieti::analyze", [&](int s, int) {
       const LocalMatrix& matrix = *subdomains[s].matrix;
       if (matrix.separableApproximation() != nullptr)
-        solvers_[s] = std::make_unique<SeparableSolver>(interface_.structure(s),
-                                                        configuration_.coarseSplines);
+        solvers_[s] = std::make_unique<SeparableSolver>(interface_.structure(s));
       else
         makeExactSolver(s, matrix, configuration_.adaptive || !subdomains[s].verticesHold);
     });

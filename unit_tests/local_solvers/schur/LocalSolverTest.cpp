@@ -116,7 +116,7 @@ TEST(LocalSolver, FastDiagonalizationIsExactOnABox) {
     for (bool fixedCorner : {false, true}) {
       const LocalProblem problem(box(dimension, {0, 0, 0}, {1, 2.5, 0.7}), {3, 2, false, false, 0},
                                  fixedCorner);
-      problem.check(SeparableSolver(problem.structure, false));
+      problem.check(SeparableSolver(problem.structure));
     }
 }
 
