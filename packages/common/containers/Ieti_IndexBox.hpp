@@ -12,6 +12,8 @@ using Index = std::array<int, 3>;
 
 inline int volume(const Index& size) { return size[0] * size[1] * size[2]; }
 inline int strideOf(const Index& size, int k) { return Index{1, size[0], size[0] * size[1]}[k]; }
+/// The two directions other than k, in rising order.
+inline std::array<int, 2> directionsAcross(int k) { return {k == 0 ? 1 : 0, k == 2 ? 1 : 2}; }
 inline int flatten(const Index& i, const Index& size) {
   return i[0] + size[0] * (i[1] + size[1] * i[2]);
 }

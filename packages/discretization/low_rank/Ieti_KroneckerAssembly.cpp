@@ -89,8 +89,7 @@ double amplificationOfErrors(const PatchSpace& space, const Equation& equation) 
   if (!space.hasConstants() || (equation.mayJump() && !equation.isUniform(space.label)))
     return HUGE_VAL;
   const Patch& patch = *space.geometry;
-  const auto lengths =
-      tabulated(3, [&](int k) { return polygonLength(patch, indicesIn(patch.size()), k); });
+  const std::vector<double> lengths = lengthsOf(patch);
   double amplification = 1;
   for (int k = 0; k < 3; ++k)
     amplification += std::pow(variationOfWeights(patch, k) * maxOf(lengths) / lengths[k], 2);

@@ -18,7 +18,8 @@ KnotInsertion::Factor insertKnots(const KnotVector& coarse, const KnotVector& fi
 }  // namespace
 
 TensorBasis basisAcross(const TensorBasis& basis, int k) {
-  return {basis[k == 0 ? 1 : 0], basis[k == 2 ? 1 : 2], KnotVector()};
+  const auto [l, m] = directionsAcross(k);
+  return {basis[l], basis[m], KnotVector()};
 }
 
 KnotInsertion::KnotInsertion(TensorBasis coarse, const TensorBasis& fine)
@@ -29,7 +30,8 @@ KnotInsertion::KnotInsertion(TensorBasis coarse, const TensorBasis& fine)
 KnotInsertion KnotInsertion::across(int k) const {
   KnotInsertion result = *this;
   result.coarse_ = basisAcross(coarse_, k);
-  result.factors_ = {factors_[k == 0 ? 1 : 0], factors_[k == 2 ? 1 : 2], insertKnots({}, {})};
+  const auto [l, m] = directionsAcross(k);
+  result.factors_ = {factors_[l], factors_[m], insertKnots({}, {})};
   return result;
 }
 

@@ -16,14 +16,15 @@ class DirectionClasses {
         sets.unite(3 * first.patch + k, 3 * second.patch + orientation.axis[k]);
     classOf_ = sets.representatives();
     classes_.resize(classOf_.size());
-    for (int p = 0; p < count(spaces_); ++p)
+    for (int p = 0; p < count(spaces_); ++p) {
+      const std::vector<double> lengths = lengthsOf(*spaces_[p].geometry);
       for (int k = 0; k < dimension_; ++k) {
-        const Patch& patch = *spaces_[p].geometry;
         Class& own = classes_[classOf_[3 * p + k]];
-        own.length += polygonLength(patch, indicesIn(patch.size()), k);
+        own.length += lengths[k];
         own.fineSpans = spaces_[p].basis[k].spans();
         ++own.members;
       }
+    }
   }
 
   double longest() const {

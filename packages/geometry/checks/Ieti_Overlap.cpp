@@ -96,9 +96,7 @@ class IntrusionFinder {
   std::optional<Point> crossing(const OpenSide& side, int q) {
     constexpr int maxRounds = 30;
     const Patch &thin = patches_[q], &own = side.shape->patch();
-    Point lengths{Box::far, Box::far, Box::far};
-    for (int k = 0; k < thin.dimension; ++k)
-      lengths[k] = polygonLength(thin, indicesIn(thin.size()), k);
+    const std::vector<double> lengths = lengthsOf(thin);
     const auto k = indexOf(lengths, minOf(lengths));
     Point u{}, v{};
     double least = Box::far;

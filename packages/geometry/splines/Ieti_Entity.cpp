@@ -74,6 +74,11 @@ double polygonLength(const Patch& patch, const IndexBox& points, int direction) 
   });
 }
 
+std::vector<double> lengthsOf(const Patch& patch) {
+  return tabulated(patch.dimension,
+                   [&](int k) { return polygonLength(patch, indicesIn(patch.size()), k); });
+}
+
 double polygonHeight(const Patch& patch, const IndexBox& points, int direction) {
   return maxOver(points.layer(direction, points.lower[direction]), [&](Index i) {
     double height = 0;

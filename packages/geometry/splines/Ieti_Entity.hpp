@@ -27,6 +27,8 @@ double polygonLength(const Patch& patch, const IndexBox& points, int direction);
 /// The same, with only the part of each step that is normal to the other directions of those
 /// points. On a sheared patch this is the true thickness, which may be far below the length.
 double polygonHeight(const Patch& patch, const IndexBox& points, int direction);
+/// The whole patch's polygonLength() in each of its directions.
+std::vector<double> lengthsOf(const Patch& patch);
 
 /// Whether the entity has no extent in `direction`, which must run along it.
 bool isCollapsed(const Patch& patch, const Entity& entity, int direction);

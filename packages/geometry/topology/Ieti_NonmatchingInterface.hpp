@@ -10,7 +10,7 @@
 namespace Ieti::Details {
 
 inline std::array<int, 2> directionsAlong(const Side& side) {
-  return {side.direction() == 0 ? 1 : 0, side.direction() == 2 ? 1 : 2};
+  return directionsAcross(side.direction());
 }
 
 /// By direction, ascending parameters from 0 to 1.

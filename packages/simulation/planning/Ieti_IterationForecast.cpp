@@ -38,14 +38,13 @@ double predictElasticIterations(const PatchStatistics& patch, double thinness,
 }
 
 double thinnessOf(const Domain& domain, int patch, const Index& elements) {
-  const Patch& geometry = domain.patch(patch);
+  const std::vector<double> lengths = lengthsOf(domain.patch(patch));
   double longest = 0, thickness = HUGE_VAL;
-  for (int k = 0; k < geometry.dimension; ++k) {
-    const double length = polygonLength(geometry, indicesIn(geometry.size()), k);
+  for (int k = 0; k < count(lengths); ++k) {
     int layers = 1;
     for (int side : {2 * k, 2 * k + 1}) layers += domain.topology.joined({patch, side}) ? 1 : 0;
-    longest = std::max(longest, length / elements[k]);
-    thickness = std::min(thickness, layers * length);
+    longest = std::max(longest, lengths[k] / elements[k]);
+    thickness = std::min(thickness, layers * lengths[k]);
   }
   return longest / thickness;
 }

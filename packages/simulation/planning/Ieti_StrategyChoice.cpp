@@ -126,7 +126,7 @@ class Chooser {
 
   std::vector<Group> groups() const {
     if (!given_.mayChoose(Feature::Agglomeration, traitsOf(discretization_).features)) return {};
-    const Strategy apart{std::vector<bool>(patches_, false)};
+    const Strategy apart = Strategy::factoringAll(patches_);
     Strategy stacked{apart.approximated, false, "", groupLongPatches(discretization_)};
     if (!stacked.groups.empty() && plan_.seconds(stacked) < plan_.seconds(apart))
       return std::move(stacked.groups);
@@ -288,7 +288,7 @@ ProblemTraits traitsOf(const Discretization& discretization) {
 }
 
 bool factoringWouldHavePaid(const Strategy& current, const Plan& plan, const SolveCounts& counts) {
-  const Strategy exact{std::vector<bool>(current.approximated.size(), false)};
+  const Strategy exact = Strategy::factoringAll(current.approximated.size());
   return static_cast<double>(counts.iterations) * plan.secondsPerIteration(current) >
          plan.seconds(exact) + static_cast<double>(counts.solves) * plan.secondsPerExactSolve();
 }

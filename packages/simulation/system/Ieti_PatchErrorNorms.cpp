@@ -16,9 +16,7 @@ double kornFactor(const OwnedPatches& rank, double measure) {
   constexpr double ofAspectRatio = 0.05;
   double slenderness = slendernessOf(rank.discretization.domain, measure);
   for (int s = 0; s < rank.size(); ++s) {
-    const Patch& patch = *rank.space(s).geometry;
-    const auto lengths = tabulated(
-        patch.dimension, [&](int k) { return polygonLength(patch, indicesIn(patch.size()), k); });
+    const std::vector<double> lengths = lengthsOf(*rank.space(s).geometry);
     slenderness = std::max(slenderness, ofAspectRatio * maxOf(lengths) / minOf(lengths));
   }
   return std::pow(maxAll(rank.comm, slenderness), 2);

@@ -24,6 +24,9 @@ struct Strategy {
   /// Whether the inexact path has a coarse spline space.
   bool coarseSplines = false;
 
+  /// The strategy that factors each of so many patches, with plain constraints.
+  static Strategy factoringAll(size_t patches) { return {std::vector<bool>(patches, false)}; }
+
   int approximatedCount() const { return countOf(approximated, true); }
   bool inexact() const { return approximatedCount() > 0; }
   /// Whether it approximates some patches and factors others.

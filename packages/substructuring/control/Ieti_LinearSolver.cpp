@@ -103,7 +103,7 @@ void LinearSolver::factorIfThatPays() {
   if (!current_.strategy.inexact() || options_.localSolver ||
       !problem_.factoringWouldHavePaid(current_.strategy, counts_))
     return;
-  Strategy exact{std::vector<bool>(current_.strategy.approximated.size(), false)};
+  Strategy exact = Strategy::factoringAll(current_.strategy.approximated.size());
   if (!problem_.fits(exact, *current_.method)) return;
   replaced_ = current_.strategy;
   fallBack(std::move(exact),
