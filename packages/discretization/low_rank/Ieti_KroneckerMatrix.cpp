@@ -176,7 +176,8 @@ std::unique_ptr<StencilMatrix> KroneckerMatrix::coarsened(const KnotInsertion& z
 
 size_t KroneckerMatrix::sumStride() const { return length_ + roundUp(degree_, registerWidth); }
 
-/// What one batch needs for the nodes with one i2, so that the kernel has few addresses to find.
+/// A slab is the nodes with one i2. This holds what one batch needs for them, so that the kernel
+/// has few addresses to find. Its layers are the slabs j2 that it couples with.
 struct KroneckerMatrix::Slab {
   /// The entries of the nodes (i0, i2) and (j0, j2), for one j2, lie at entries + i0 * perRow +
   /// j0 * perColumn.
@@ -187,11 +188,12 @@ struct KroneckerMatrix::Slab {
     bool isOwn;
   };
 
-  const Batch& batch;
+  const Batch* batch;
   /// The lines of the first layer; and those of the slab itself, if they are to be subtracted.
   const double *lines, *centres;
   int layerCount = 0;
-  Layer layers[2 * maxDegree + 1] = {};
+  /// The unused ones are not even zeroed, which would show on small patches.
+  Layer layers[2 * maxDegree + 1];
 };
 
 KroneckerMatrix::Slab KroneckerMatrix::slabOf(const Batch& batch, int i2,
@@ -199,8 +201,10 @@ KroneckerMatrix::Slab KroneckerMatrix::slabOf(const Batch& batch, int i2,
   const size_t perLayer = static_cast<size_t>(size_[0]) * length_;
   const int first = std::max(0, i2 - degree_);
   lines += perLayer * size_[2] * batch.trial;
-  Slab slab{batch, lines + perLayer * first,
-            batch.derivative == Derivative::InPlane ? lines + perLayer * i2 : nullptr};
+  Slab slab;
+  slab.batch = &batch;
+  slab.lines = lines + perLayer * first;
+  slab.centres = batch.derivative == Derivative::InPlane ? lines + perLayer * i2 : nullptr;
   // From a node to the next, the diagonal entry moves by all the entries that a node stores.
   const ptrdiff_t perNode = static_cast<ptrdiff_t>(2 * degree_ + 1) * (degree_ + 1) * batch.terms;
   for (int j2 = first; j2 < std::min(size_[2], i2 + degree_ + 1); ++j2) {
@@ -242,8 +246,8 @@ void KroneckerMatrix::applyAtNode(const Slab& slab, int firstTerm, int i0, int f
     for (int n = 0; byRows && n < Terms * Registers; ++n)
       products[n / Registers][n % Registers] += ofRow[n / Registers][n % Registers];
   }
-  const double* band = slab.batch.bands.data() + firstTerm * length + first;
-  const size_t perShift = slab.batch.terms * length;
+  const double* band = slab.batch->bands.data() + firstTerm * length + first;
+  const size_t perShift = slab.batch->terms * length;
   sums += first;
   for (int shifts = 2 * degree_ + 1; shifts > 0; --shifts, band += perShift, sums += stride) {
 #pragma GCC unroll 8
