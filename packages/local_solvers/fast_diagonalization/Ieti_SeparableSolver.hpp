@@ -12,12 +12,11 @@ namespace Ieti::Details {
 ///     Q^T D P D Q + M E M^T,    Q = I - R M^T,
 ///
 /// where P is its separable approximation, and the diagonal scaling D brings the diagonal of P near
-/// that of the matrix. D P D gives
-/// energy to rotations and, through the scaling, to constants, which would ruin the coarse space.
-/// Q takes these null modes R out, by their least-squares fit M on the interface, and E gives them
-/// what a weak reaction costs. Null modes that a Dirichlet side stops are not in R. The interface
-/// must lie on the faces of the grid. If there is none, the null modes are fitted on the whole
-/// patch.
+/// that of the matrix. D P D gives energy to rotations and, through the scaling, to constants,
+/// which would ruin the coarse space. Q takes these null modes R out, by their least-squares fit M
+/// on the interface, and E gives them what a weak reaction costs. Null modes that a Dirichlet side
+/// stops are not in R. The interface must lie on the faces of the grid. If there is none, the null
+/// modes are fitted on the whole patch.
 class SeparableSolver final : public LocalSolver {
  public:
   using LocalSolver::LocalSolver;

@@ -2,6 +2,7 @@
 
 #include "Ieti_Discretize.hpp"
 #include "Ieti_Generators.hpp"
+#include "Ieti_MappedGrid.hpp"
 #include "Ieti_PatchAssembler.hpp"
 #include "Ieti_PrimalFunctionals.hpp"
 #include "Support.hpp"
@@ -161,6 +162,42 @@ TEST(Assembly, SumFactorizationEqualsElementQuadratureIn3D) {
     for (bool nurbs : {false, true})
       compareWithPlainQuadrature(reoriented(patch, allOrientations(3)[random() % 48]),
                                  {degree, degree < 3 ? 4 : 1, false, nurbs, 0});
+}
+
+// The lines are longer than the parts in which a spline is evaluated, and the degrees are those of
+// the unrolled kernels and beyond.
+TEST(Assembly, TheMappedGridHasThePatchsPointsAndTangents) {
+  std::mt19937 random(4);
+  for (int degree = 1; degree <= 6; ++degree) {
+    SCOPED_TRACE(degree);
+    Patch patch = box(2 + degree % 2, {0, 0, 0}, {1, 2, 3});
+    PatchSpace space{&patch, 0, {}, false, 1, false};
+    for (int k = 0; k < patch.dimension; ++k) {
+      patch.basis[k] = KnotVector{1, {0, 0, 1, 1}}.refined(degree, 2, false);
+      space.basis[k] = patch.basis[k].refined(degree, k == 1 ? 35 : 2, false);
+    }
+    const std::vector<double> noise = randomVector(volume(patch.size()), random);
+    patch.points = mapped(indicesIn(patch.size()), [&](const Index& i) {
+      const double shift = 0.02 * noise[flatten(i, patch.size())];
+      return Point{i[0] + shift, i[1] - 2 * shift, patch.dimension == 3 ? i[2] + 3 * shift : 0};
+    });
+    const QuadratureGrid grid(space, 3);
+    std::vector<double> errors(grid.points(), HUGE_VAL);
+    forEachChunk(grid, [&](const Chunk& chunk) {
+      for (int q = 0; q < chunk.size; ++q) {
+        const auto [q2, q0] = std::div(chunk.firstLine + q / chunk.length, grid.size[0]);
+        const MappedPoint expected =
+            patch.map({grid.rules[0].nodes[q0], grid.rules[1].nodes[q % chunk.length],
+                       grid.rules[2].nodes[q2]});
+        double& error = errors[chunk.offset + q] = 0;
+        for (int c = 0; c < patch.dimension; ++c)
+          for (int k = 0; k < patch.dimension; ++k)
+            error = worstOf({error, chunk.x[c].value[q] - expected.x[c],
+                             chunk.x[c].derivative[k][q] - expected.tangent[k][c]});
+      }
+    });
+    EXPECT_LT(maxOf(errors), 1e-12);
+  }
 }
 
 TEST(Assembly, AveragesAreIntegralsInSpace) {

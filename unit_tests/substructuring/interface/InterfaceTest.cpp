@@ -1,4 +1,8 @@
+#include <Tpetra_MultiVector.hpp>
+#include <Tpetra_Operator.hpp>
+
 #include "Ieti_Interface.hpp"
+#include "Ieti_Operators.hpp"
 #include "Support.hpp"
 
 namespace Ieti::Testing {
@@ -27,6 +31,18 @@ TEST(Interface, GlobsFollowFromTheIds) {
       for (int k : glob.positions) EXPECT_EQ(sums[s][k], 2 * ids[s][structure.interface[k]]);
     }
   }
+}
+
+TEST(Interface, AnOperatorMayOverwriteItsInput) {
+  const MapPtr map = contiguousMap(world(), 2);
+  const auto swap = makeOperator(map, [](const double* x, double* y) { y[0] = x[1], y[1] = x[0]; });
+  const auto x = toMultiVector(map, {{1, 2}}), y = toMultiVector(map, {{NAN, NAN}});
+  swap->apply(*x, *y);
+  expectValues(ownedColumn(*y, 0), {2, 1}, 0);
+  swap->apply(*x, *y, Teuchos::NO_TRANS, 2, 1);
+  expectValues(ownedColumn(*y, 0), {6, 3}, 0);
+  swap->apply(*x, *x);
+  expectValues(ownedColumn(*x, 0), {2, 1}, 0);
 }
 
 }  // namespace Ieti::Testing
