@@ -220,8 +220,9 @@ TEST_F(SampleFiles, PeriodicBladePassageAndRoundedTurbine) {
 // A stretched patch makes the iterations many, but adaptive constraints would cost as much again.
 TEST_F(SampleFiles, TheElasticPipeStaysOnTheInexactPath) {
   const Results pipe =
-      solve(file("ifem/pipe_bifurcation.g2") + space(2, 8) + elasticity + dirichlet("0:5") +
-            Settings{{"Problem/Source", "1"}, {"Problem/Body Force", "1 + x; -1; z"}});
+      run(file("ifem/pipe_bifurcation.g2") + space(2, 8) + elasticity + dirichlet("0:5") +
+          Settings{{"Problem/Source", "1"}, {"Problem/Body Force", "1 + x; -1; z"}});
+  EXPECT_TRUE(pipe.status->converged);
   EXPECT_EQ(pipe.method, "Inexact BDDC");
   EXPECT_GT(pipe.status->iterations, 150);
 }

@@ -21,6 +21,7 @@ bool IterationBudget::isExceeded(int done, double remaining, int limit) const {
 }
 
 std::optional<KrylovTarget> ErrorCriterion::start(const KrylovLoad& b) {
+  earlierDigits_ += step_.digitsGained();
   step_ = {b, column_->goal.allowedError / b.unit};
   if (isCg_ && !system_.isExact()) products_.emplace(system_);
   if (b.norm <= b.noise) return std::nullopt;
@@ -104,11 +105,17 @@ bool ErrorCriterion::isHopeless(const CgStep& step) {
   return true;
 }
 
-// The rate so far predicts the iterations until the next convergence check.
+double ErrorCriterion::Step::digitsGained() const {
+  return least > 0 && least < first ? std::log10(first / least) : 0;
+}
+
+// The rate of all refinement steps so far predicts the iterations until the next convergence check.
+// A correction's own rate is unknown at its start.
 bool ErrorCriterion::isTooSlow(int iterations) {
   if (!budget_.hasAlternative) return false;
-  const double done = step_.least / step_.first, due = step_.nextCheck / step_.least,
-               remaining = done < 1 ? iterations * std::log(due) / std::log(done) : HUGE_VAL;
+  const double gained = earlierDigits_ + step_.digitsGained(),
+               missing = std::log10(step_.least / step_.nextCheck),
+               remaining = gained > 0 ? iterations * missing / gained : HUGE_VAL;
   return budget_.isExceeded(iterations, remaining, iterationLimit_) &&
          std::exchange(budget_.hasAlternative, nullptr)();
 }

@@ -46,6 +46,9 @@ class ErrorCriterion final : public StoppingCriterion {
  private:
   /// The state of one refinement step. Errors are in the unit of its right-hand side.
   struct Step {
+    /// By how many powers of ten the measure of progress has fallen.
+    double digitsGained() const;
+
     KrylovLoad b{};
     double allowedError = 0;
     /// The progress at the start, at its best, and at which the next check is due.
@@ -76,6 +79,8 @@ class ErrorCriterion final : public StoppingCriterion {
   /// Only for CG on a system that is not exact.
   std::optional<RelaxedProducts> products_;
   double firstResidual_ = 0;
+  /// The digits that the earlier refinement steps have gained.
+  double earlierDigits_ = 0;
   /// The least that any step has found for the preconditioned operator.
   double lowestEigenvalue_ = 1;
   /// How much further than the error the residual must fall in methods other than CG. It grows with

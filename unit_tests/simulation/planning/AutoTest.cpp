@@ -136,6 +136,20 @@ TEST(Auto, FallsBackAndLeavesOperatorsAlone) {
               1, 1e-10);
 }
 
+// Round-off calls for a correction here, which begins after half the budget.
+TEST(Auto, DoesNotTakeTheStartOfACorrectionForAStall) {
+  const Settings problem = grid("8 8", 0.1) + space(2, 12) + elasticity + dirichlet("left") +
+                           Settings{{"Problem/Body Force", "1 + x; -1"},
+                                    {"Problem/Poisson Ratio", "0.45"},
+                                    {"Problem/Young Modulus", "1e6^mod(patch, 2)"}};
+  Watched watched(problem + tolerance(1e-12));
+  const SolveStatus status = watched.simulation.solve();
+  EXPECT_TRUE(status.converged);
+  EXPECT_GT(status.iterations, 34);
+  watched.expectNoReportOf("Change");
+  expectSameSolution(watched.simulation.getResults(), run(problem + direct));
+}
+
 TEST(Auto, FallsBackForTheMatricesOfAnApplication) {
   const auto squares = [](const Index& i) { return i[0] / 5 + 6 * (i[1] / 8); };
   const auto channel = [](const Index& i, int k) {
