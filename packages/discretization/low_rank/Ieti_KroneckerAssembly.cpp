@@ -49,10 +49,10 @@ struct Candidate {
     return static_cast<double>(roundUp(space.size()[1], lanes)) / space.size()[1];
   }
   // A stencil streams 8 (degree + 1) bytes for each (2 degree + 1)^2 products of a term, so the
-  // terms that are as fast grow with the degree. The factors are measured: 16 with AVX-512, and 10
-  // with AVX2. There a scalar problem bears 16 too, since it takes so few iterations that the
-  // cheaper assembly decides. A stencil takes as much memory as (2 degree + 1) * length terms, of
-  // which at least half shall be saved.
+  // number of terms that is as fast grows with the degree. Its factor is about 16 with AVX-512, and
+  // was measured as 10 with AVX2. A scalar problem bears 16 there too, since it takes so few
+  // iterations that the cheaper assembly decides. A stencil takes as much memory as
+  // (2 degree + 1) * length terms, of which at least half shall be saved.
   int termLimit(int lanes) const {
     const int degree = space.basis[0].degree;
     const double factor = std::min(16.0, (components == 1 ? 4 : 2.5) * lanes),
