@@ -211,7 +211,7 @@ KOKKOS_FORCEINLINE_FUNCTION void sumDirection0(const ExpandedSpline& spline, int
                                                const PartialJet<Length>* sums, int start, int size,
                                                const Jet& result) {
   const int width = Width > 0 ? Width : spline.b0.width;
-  // Copies stay in registers, whatever the stores may overwrite.
+  // The compiler would reload the tables after each store, but keeps these copies in registers.
   double values[Width > 0 ? Width : maxDegree + 1], slopes[Width > 0 ? Width : maxDegree + 1];
   for (int a0 = 0; a0 < width; ++a0) {
     values[a0] = spline.b0.table[0][q0 * width + a0];
@@ -239,7 +239,7 @@ void evaluateLines(const ExpandedSpline& given, const Chunk& chunk, const Jet& r
   const int firstLine = chunk.firstLine, run = kernelsRunOnHost ? chunk.lines : 1;
   launch(
       "Ieti::evaluateSpline", chunk.lines / run, KOKKOS_LAMBDA(int item) {
-        // The sums for so many points of a line stay in the first cache.
+        // The sums for so many points of a line stay in the L1 cache.
         constexpr int partLength = (Width > 0 ? 24 : 4) * registerWidth;
         PartialJet<partLength> sums[Width > 0 ? Width : maxDegree + 1];
         const ExpandedSpline spline = given;

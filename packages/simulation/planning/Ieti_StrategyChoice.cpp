@@ -293,8 +293,8 @@ bool factoringWouldHavePaid(const Strategy& current, const Plan& plan, const Sol
          plan.seconds(exact) + static_cast<double>(counts.solves) * plan.secondsPerExactSolve();
 }
 
-// The predictions are too rough to give up sooner than the floor does. The ceiling has the rate
-// judged within the first third of the iteration limit.
+// The predicted times are too rough to justify a budget below the floor. CG's rate is first judged
+// after half the budget, so the ceiling makes that happen by a third of the iteration limit.
 int iterationBudgetOf(const Strategy& current, const Strategy& stronger, const Plan& plan,
                       int iterationLimit) {
   if (!current.inexact()) return plainIterationBudget;
