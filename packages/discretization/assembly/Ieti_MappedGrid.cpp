@@ -232,6 +232,15 @@ KOKKOS_FORCEINLINE_FUNCTION void sumDirection0(const ExpandedSpline& spline, int
   }
 }
 
+// How many lines, from the one at q0 on and at most `most`, have its functions in direction 0.
+KOKKOS_FORCEINLINE_FUNCTION int linesWithSameFunctions(const ExpandedSpline& spline, int q0,
+                                                       int most) {
+  const int* first = spline.b0.first + q0;
+  int lines = 1;
+  while (lines < most && q0 + lines < spline.points0 && first[lines] == first[0]) ++lines;
+  return lines;
+}
+
 // Lines that have the same point in direction 2 and the same functions in direction 0 share the
 // sums over direction 2. `Width` is the number of those functions, or 0 for any.
 template <int Width>
@@ -247,8 +256,7 @@ void evaluateLines(const ExpandedSpline& given, const Chunk& chunk, const Jet& r
         for (int line = item * run, lines = 0; line < (item + 1) * run; line += lines) {
           const int q0 = (firstLine + line) % spline.points0,
                     q2 = (firstLine + line) / spline.points0, first = spline.b0.first[q0];
-          for (lines = 1; line + lines < (item + 1) * run && q0 + lines < spline.points0; ++lines)
-            if (spline.b0.first[q0 + lines] != first) break;
+          lines = linesWithSameFunctions(spline, q0, (item + 1) * run - line);
           for (int start = 0; start < spline.length; start += partLength) {
             const int left = spline.length - start, size = left < partLength ? left : partLength;
             for (int a0 = 0; a0 < spline.b0.width; ++a0)

@@ -57,7 +57,7 @@ class Chooser {
   Strategy choose() {
     if (given_.has(Feature::FastDiagonalization)) return approximateAll();
     if (mayAdapt_) statistics_ = allPatchStatistics(comm_, discretization_, false);
-    Strategy exact = factoring(std::vector<bool>(patches_, false), groups());
+    Strategy exact = factoring(Strategy::factoringAll(patches_).approximated, groups());
     if (!given_.mayChoose(Feature::FastDiagonalization)) return exact;
     const bool exactFits = fits(exact);
     if (exactFits && findConflict(Feature::FastDiagonalization, given_.features) != nullptr)

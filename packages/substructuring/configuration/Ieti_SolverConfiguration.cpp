@@ -78,12 +78,12 @@ SolverConfiguration SolverConfiguration::ofNextLevel() const {
 
 std::vector<Strategy> strongerStrategies(const Strategy& current, const SolverOptions& options,
                                          const ProblemTraits& problem) {
-  const std::vector<bool> none(current.approximated.size(), false);
+  const Strategy plain = Strategy::factoringAll(current.approximated.size());
   std::vector<Strategy> stronger;
   if (options.mayChoose(Feature::AdaptiveConstraints, problem.features) &&
       (current.inexact() || !current.adaptive))
-    stronger.push_back({none, true, "", current.groups});
-  if (!options.localSolver && current.inexact()) stronger.push_back({none, false});
+    stronger.push_back({plain.approximated, true, "", current.groups});
+  if (!options.localSolver && current.inexact()) stronger.push_back(plain);
   return stronger;
 }
 

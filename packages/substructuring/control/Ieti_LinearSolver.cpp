@@ -110,7 +110,8 @@ void LinearSolver::factorIfThatPays() {
            concat("factoring costs less than the ", counted(counts_.solves, "solve"), " so far"));
 }
 
-// Memory is looked at only when an iteration goes badly. That sets `fallback`.
+// Memory is looked at only when an iteration goes badly, and that sets `fallback`. The budget is
+// needed earlier, so it is that of the best stronger strategy, whether or not that fits.
 IterationBudget LinearSolver::iterationBudget(std::optional<Strategy>& fallback) const {
   const auto stronger = strongerStrategies(current_.strategy, options_, problem_.traits());
   if (stronger.empty()) return {};
