@@ -39,17 +39,16 @@ def peer(name: str, program: str, arguments: list[str], variant: str,
 
 def scalar_peers(arguments: list[str]) -> list[Solver]:
     return (peer("CHOLMOD, AMD order", "cholmod", arguments, "amd")
-            + peer("CHOLMOD, METIS order", "cholmod", arguments, "metis")
             + peer("PETSc GAMG", "petsc", arguments, GAMG)
             + peer("hypre BoomerAMG", "petsc", arguments, HYPRE)
             + peer("MueLu", "muelu", arguments, MUELU))
 
 
-def elastic_peers(arguments: list[str], dimension: int) -> list[Solver]:
+def elastic_peers(arguments: list[str], dimension: int, with_muelu: bool) -> list[Solver]:
     order, gamg, muelu = ELASTIC_VARIANTS[dimension]
     return (peer(f"CHOLMOD, {order.upper()} order", "cholmod", arguments, order)
             + peer("PETSc GAMG", "petsc", arguments, gamg)
-            + peer("MueLu", "muelu", arguments, muelu))
+            + (peer("MueLu", "muelu", arguments, muelu) if with_muelu else []))
 
 
 def contests(options: argparse.Namespace) -> dict[str, list[Solver]]:
@@ -64,7 +63,8 @@ def contests(options: argparse.Namespace) -> dict[str, list[Solver]]:
     if options.terrific:
         elastic["Elastic, terrific.xml"] = (elastic_terrific(options, 3, RESIDUAL), 3)
     for title, (arguments, dimension) in elastic.items():
-        cases[title] = (arguments, elastic_peers(arguments, dimension))
+        # On terrific.xml MueLu takes minutes, and longer than GAMG.
+        cases[title] = (arguments, elastic_peers(arguments, dimension, "terrific" not in title))
     return {title: [ieti(title, arguments)] + others
             for title, (arguments, others) in cases.items()}
 
