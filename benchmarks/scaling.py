@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from cases import RESIDUAL, hook, paper_case, warped_grid
-from runs import (BIN, MEMORY, ROOT, TOTAL, Solver, entry, ieti, on_ranks, ratio, run_in_turn,
-                  table)
+from runs import (BIN, MEMORY, ROOT, TOTAL, Solver, entry, ieti, limited_memory, on_ranks, ratio,
+                  run_in_turn, table)
 
 COARSE = "Solver/Coarse Solver/Type="
 
@@ -14,7 +14,8 @@ COARSE = "Solver/Coarse Solver/Type="
 def patches(options: argparse.Namespace) -> str:
     counts = (1, 12, 36, 100, 316)
     solvers = [ieti(f"{n} x {n} patches", warped_grid(f"{n} {n}", 3, 8)) for n in counts]
-    run_in_turn(solvers, options.repeats, 1, same_answer=False)
+    with limited_memory():
+        run_in_turn(solvers, options.repeats, 1, same_answer=False)
     rows = [[n * n, solver.value("iterations"), 1e6 * solver.median(TOTAL) / n ** 2,
              ratio(solver, solvers[3], TOTAL) * (counts[3] / n) ** 2,
              1e3 * (solver.median(MEMORY) - solvers[0].median(MEMORY)) / n ** 2,
