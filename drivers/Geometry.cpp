@@ -48,8 +48,9 @@ InterfaceCoupling couplingOf(const Communicator& comm, const Domain& domain,
   const SpaceOptions options = makeSpaceOptions(discretization, domain);
   double knots = 0;
   for (int p = 0; p < domain.size(); ++p)
-    for (const KnotVector& basis : domain.patch(p).basis)
-      knots += 1.0 * options.onPatch(p).subdivisions * count(basis.knots);
+    for (int k = 0; k < domain.dimension(); ++k)
+      knots += domain.patch(p).basis[k].refinedSize(
+          options.degreeOf(p, k), options.subdivisionsOf(domain, p, k), options.subdivideFirst);
   requireMemory(comm, "Discretization", sizeof(double) * knots, "lower Subdivisions");
   return {domain, makeSpaces(domain, options), options.coupling};
 }

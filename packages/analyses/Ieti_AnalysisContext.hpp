@@ -27,6 +27,13 @@ class Warnings {
   std::vector<std::string> all_, ofSolution_;
 };
 
+/// What a second problem takes over from the first, so that both have the same spaces.
+struct SharedMesh {
+  /// Before its splits, and before any condition has joined its sides.
+  Domain domain;
+  SpaceOptions spaces{};
+};
+
 /// What a Simulation keeps for its analyses. It outlives each of them.
 struct AnalysisContext {
   Report report() const { return Report(comm->getRank() == 0 ? out.get() : nullptr); }
@@ -42,6 +49,8 @@ struct AnalysisContext {
   ExportedOperators exported;
   Warnings warnings;
   bool expectsOneLoad = false;
+  /// If it is set, it takes the place of the parameters of the geometry and the spaces.
+  const SharedMesh* mesh = nullptr;
 };
 
 }  // namespace Ieti::Details

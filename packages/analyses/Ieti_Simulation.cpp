@@ -72,8 +72,7 @@ struct Simulation::Implementation : AnalysisContext {
     if (!conditions.isSublist(name))
       refuse("setBoundaryValue: the parameters have no boundary condition ", quote(name),
              suggest(name, entryNames(conditions)));
-    if (typeOf(conditions.sublist(name)) == ConditionType::Periodic)
-      refuse("setBoundaryValue: ", quote(name), " is periodic and has no value");
+
     replace(concat(conditionsName, "/", name, "/Value"), std::move(fields));
   }
 
@@ -204,7 +203,7 @@ SolveStatus Simulation::solve(const MultiVector& extraLoad) {
 
 Simulation::Matrices Simulation::getMatrices() {
   if (!isInitialized()) initialize();
-  return self_->analysis->tpetra().matrices();
+  return self_->analysis->matrices();
 }
 
 Teuchos::RCP<MultiVector> Simulation::getCoefficients() const {

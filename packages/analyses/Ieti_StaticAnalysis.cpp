@@ -45,12 +45,17 @@ Plan StaticAnalysis::discretizeDomain(const SolverOptions& options) {
   const Communicator& comm = *context_.comm;
   const ParameterList& list = context_.given;
   const Stopwatch stopwatch("geometry", seconds_.geometry);
-  Domain domain = loadDomain(comm, list.sublist("Geometry"), context_.patches);
+  const SharedMesh* shared = context_.mesh;
+  Domain domain = shared != nullptr ? shared->domain
+                                    : loadDomain(comm, list.sublist("Geometry"), context_.patches);
+  if (context_.input.heat()) meshForHeat_ = {domain};
   context_.warnings = {};
   context_.warnings.list() = domain.geometry.warnings;
   probePoints(list.sublist("Output"), domain.coordinates());  // refuses bad ones early
   Problem problem = splitAndPose(comm, domain, list, context_.input, context_.warnings.list());
-  const SpaceOptions space = makeSpaceOptions(list.sublist("Discretization"), domain);
+  const SpaceOptions space =
+      shared != nullptr ? shared->spaces : makeSpaceOptions(list.sublist("Discretization"), domain);
+  if (meshForHeat_) meshForHeat_->spaces = space;
   Plan plan(comm, domain, space, problem.components(), options);
   collectively(comm,
                [&] { discretization_ = discretize(std::move(domain), space, std::move(problem)); });
@@ -78,10 +83,7 @@ void StaticAnalysis::noteChoices() {
 }
 
 void StaticAnalysis::replaceFields(const ProblemInput& input, Affects affects) {
-  Problem problem = input.on(discretization_->domain);
-  problem.sides = std::move(discretization_->problem.sides);
-  problem.mixedSides = std::move(discretization_->problem.mixedSides);
-  discretization_->problem = std::move(problem);
+  Details::replaceFields(input.on(discretization_->domain), *discretization_);
   results_.reset();
   if (affects == Affects::Errors) return;
   solution_.reset();
@@ -91,7 +93,25 @@ void StaticAnalysis::replaceFields(const ProblemInput& input, Affects affects) {
   hasNewMaterials_ = true;
 }
 
+void StaticAnalysis::updateTemperature() {
+  if (!meshForHeat_ || heat_.input == context_.input.heat()) return;
+  heat_ = solveHeat(context_, *meshForHeat_, problem_->patches().rank());
+  discretization_->temperatures = std::exchange(heat_.temperatures, {});
+  seconds_.assembly += heat_.results->seconds.assembly;
+  seconds_.setup += heat_.results->seconds.setup;
+  seconds_.solve += heat_.results->seconds.solve;
+}
+
+// A displacement is no better than the temperature that it comes from.
+void StaticAnalysis::includeHeatIn(SolveStatus& status) const {
+  if (!heat_.results || !heat_.results->status || heat_.results->status->converged) return;
+  status.converged = false;
+  status.stopReason = heat_.results->status->stopReason;
+  status.advice = concat(heat_.input->path(), ": ", heat_.results->status->advice);
+}
+
 void StaticAnalysis::compute() {
+  updateTemperature();
   loads().setExtra({});
   solver_->compute();
   hasLoads_ = true;
@@ -100,6 +120,7 @@ void StaticAnalysis::compute() {
 
 void StaticAnalysis::assembleLoads(LocalVectors extra) {
   hasLoads_ = false;
+  updateTemperature();
   loads().setExtra(std::move(extra));
   const Stopwatch stopwatch("assembly", seconds_.assembly);
   loads().update(context_.warnings.list());
@@ -129,6 +150,7 @@ SolveStatus StaticAnalysis::solve(const MultiVector* extraLoad) {
       values, [&](int iteration, double residual) { report.iteration(iteration, residual); }, true);
   noteChoices();
   if (iterates) report.outcome(status);
+  includeHeatIn(status);
   store(std::move(values), status);
   return status;
 }
@@ -196,6 +218,11 @@ const TpetraAssembler& StaticAnalysis::tpetra() {
   return tpetra_ ? *tpetra_ : tpetra_.emplace(context_.comm, problem_->patches());
 }
 
+Simulation::Matrices StaticAnalysis::matrices() {
+  updateTemperature();
+  return tpetra().matrices();
+}
+
 std::vector<Probe> StaticAnalysis::probe(const std::vector<Point>& points,
                                          const std::string& asker) {
   MissingValues missing;
@@ -228,8 +255,11 @@ Results StaticAnalysis::collectResults() {
       probe(probePoints(context_.given.sublist("Output"), discretization.domain.coordinates()),
             "Output/Probes");
   for (size_t c = 0; c < solution().totals.size(); ++c)
-    results.boundaryTotals[discretization.problem.conditions[c].name].assign(
-        solution().totals[c].begin(), solution().totals[c].begin() + components);
+    if (const BoundaryCondition& condition = discretization.problem.conditions[c];
+        !condition.isImplied)
+      results.boundaryTotals[condition.name].assign(solution().totals[c].begin(),
+                                                    solution().totals[c].begin() + components);
+  results.heat = heat_.results;
   addEffort(results);
   results.warnings = context_.warnings.list();
   return results;
@@ -258,7 +288,9 @@ void StaticAnalysis::addEffort(Results& results) const {
 }
 
 const Results& StaticAnalysis::results() {
-  if (!results_) context_.report().summary(results_.emplace(collectResults()));
+  if (!results_)
+    context_.report().summary(results_.emplace(collectResults()),
+                              discretization_->domain.axisymmetric());
   return *results_;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "Ieti_AnalysisContext.hpp"
+#include "Ieti_HeatStage.hpp"
 #include "Ieti_LinearSolver.hpp"
 #include "Ieti_Solution.hpp"
 #include "Ieti_SplineProblem.hpp"
@@ -43,6 +44,7 @@ class StaticAnalysis {
   const Discretization& discretization() const { return *discretization_; }
   LinearSolver& solver() { return *solver_; }
   const TpetraAssembler& tpetra();
+  Simulation::Matrices matrices();
 
  private:
   /// Loads the domain and poses the problem on it. Returns the plan for a problem of that size.
@@ -50,6 +52,9 @@ class StaticAnalysis {
   PatchLoads& loads() { return problem_->patches().loads(); }
   void reportSizes() const;
   void noteChoices();
+  /// Solves the heat problem, if there is one and it has changed.
+  void updateTemperature();
+  void includeHeatIn(SolveStatus& status) const;
   void assembleLoads(LocalVectors extra);
   void updateLoads();
   /// Replaces the patches' loads by their solutions.
@@ -66,6 +71,8 @@ class StaticAnalysis {
   std::unique_ptr<SplineProblem> problem_;
   std::unique_ptr<LinearSolver> solver_;
   std::optional<TpetraAssembler> tpetra_;
+  std::optional<SharedMesh> meshForHeat_;
+  SolvedHeat heat_;
   bool hasNewMaterials_ = false;
   /// Whether the assembled loads are those of the present fields, without an extra load.
   bool hasLoads_ = false;

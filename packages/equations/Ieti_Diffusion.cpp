@@ -16,7 +16,7 @@ class Diffusion final : public Equation {
       : coordinates_(domain.coordinates()),
         diffusion_(input.scalar("Diffusion")),
         factors_(input.list().get<Teuchos::Array<double>>("Patch Diffusion").toVector()) {
-    checkFactors(domain);
+    checkFactors(domain, input.path());
     if (input.has("Diffusion Tensor")) tensor_ = input.tensor("Diffusion Tensor", coordinates_);
     if (!input.isZero("Reaction")) reaction_ = input.scalar("Reaction");
 
@@ -77,14 +77,14 @@ class Diffusion final : public Equation {
     return FirstEntry + i * coordinates_ - i * (i + 1) / 2 + j;
   }
 
-  void checkFactors(const Domain& domain) const {
+  void checkFactors(const Domain& domain, const std::string& path) const {
     for (size_t p = 0; p < factors_.size(); ++p)
       if (!(factors_[p] > 0))
-        refuse("Problem/Patch Diffusion: the factor of patch ", p, " is ", factors_[p],
+        refuse(path, "/Patch Diffusion: the factor of patch ", p, " is ", factors_[p],
                ", but must be positive");
     if (const int patches = domain.parent.back() + 1;
         !factors_.empty() && count(factors_) != patches)
-      refuse("Problem/Patch Diffusion: has ", factors_.size(), " factors, but ",
+      refuse(path, "/Patch Diffusion: has ", factors_.size(), " factors, but ",
              domain.geometry.source, " has ", patches, " patches");
   }
 

@@ -14,25 +14,38 @@ EquationKind kindOf(const ParameterList& list) {
 }
 
 // In the order of the text.
-std::vector<int> listedComponents(std::string text, int components, const std::string& path) {
+std::vector<int> listedDirections(std::string text, int components, const std::string& path) {
   std::vector<int> listed;
   for (char& c : text) c = c == ',' || c == ';' ? ' ' : c;
-  for (char letter : lowerCase(trim(text)) == "all" ? "" : lowerCase(text)) {
+  const std::string letters = lowerCase(trim(text));
+  if (letters.empty() || letters == "all") return indicesBelow(components);
+  if (components == 1) refuse(path, ": this equation has only one component");
+  if (letters == "n" || letters == "normal") return {alongNormal};
+  for (char letter : letters) {
     if (std::isspace(static_cast<unsigned char>(letter)) != 0) continue;
     const int c = letter - 'x';
-    if (components == 1) refuse(path, ": this equation has only one component");
     if (c < 0 || c >= components || contains(listed, c))
       refuse(path, ": ", quote(text), " must name each of x",
-             components == 2 ? " and y" : ", y and z", " at most once");
+             components == 2 ? " and y" : ", y and z", " at most once, or be n alone");
     listed.push_back(c);
   }
-  return listed.empty() ? indicesBelow(components) : listed;
+  return listed;
+}
+
+// What the geometry asks for without being told. On the axis, the radial displacement vanishes.
+void addImpliedConditions(const Domain& domain, Problem& problem) {
+  if (problem.components() == 1) return;
+  if (domain.axisymmetric()) {
+    problem.conditions.push_back(
+        {"the axis", ConditionType::Dirichlet, {makeFormula("the axis", "0"), nullptr}, {0}});
+    problem.conditions.back().isImplied = true;
+  }
 }
 
 // With `selectsSides`, a z that is zero throughout is a slip wherever the plane lies.
-void checkFormula(const std::string& name, const std::string& text, const Domain& domain,
+void checkFormula(const std::string& path, const std::string& text, const Domain& domain,
                   bool selectsSides, std::vector<std::string>& warnings) {
-  const std::string start = concat("Problem/", name, ": ", quote(text));
+  const std::string start = concat(path, ": ", quote(text));
   if (chainsComparisons(text))
     warnings.push_back(start +
                        " chains comparisons: a < x < b compares b with the 0 or 1 of a < x; for a "
@@ -47,97 +60,201 @@ void checkFormula(const std::string& name, const std::string& text, const Domain
 
 }  // namespace
 
-ProblemInput::ProblemInput(const ParameterList& conformed) : list_(conformed) {
-  for (const auto& [name, affects] : kindOf(list_).formulas)
+ProblemInput::ProblemInput(const ParameterList& conformed, std::string path)
+    : list_(conformed),
+      path_(std::move(path)),
+      materials_(
+          materialRangesOf(list_.sublist(materialsName), concat(path_, "/", materialsName))) {
+  const ParameterList& materials = conformed.sublist(materialsName);
+  for (const auto& [name, affects] : kindOf(list_).formulas) {
     compile(name, list_.get<std::string>(name), affects, false);
-  compile("Exact Solution", list_.get<std::string>("Exact Solution"), Affects::Errors, false);
-  const ParameterList& conditions = conformed.sublist(conditionsName);
-  for (const std::string& name : entryNames(conditions)) {
-    const ParameterList& condition = conditions.sublist(name);
-    const ConditionType type = typeOf(condition);
-    const std::string path = concat(conditionsName, "/", name, "/");
-    compile(path + "Value", condition.get<std::string>("Value"), Affects::Loads,
-            type != ConditionType::Dirichlet);
-    if (type == ConditionType::Robin)
-      compile(path + "Coefficient", condition.get<std::string>("Coefficient"), Affects::Structure,
-              true);
-    if (type == ConditionType::Periodic) entries_.at(path + "Value").isUsed = false;
+    for (const std::string& material : entryNames(materials))
+      compile(concat(materialsName, "/", material, "/", name),
+              materials.sublist(material).get<std::string>(name), affects, false);
   }
+  compile("Exact Solution", list_.get<std::string>("Exact Solution"), Affects::Errors, false);
+  for (const std::string& name : entryNames(conformed.sublist(conditionsName)))
+    compileCondition(name);
+  if (conformed.sublist(heatName).numParams() > 0)
+    heat_ =
+        std::make_shared<ProblemInput>(conformed.sublist(heatName), concat(path_, "/", heatName));
 }
 
 void ProblemInput::compile(const std::string& name, const std::string& text, Affects affects,
                            bool hasNormal) {
-  entries_[name] = {makeFormulas("Problem/" + name, text, hasNormal), affects,
+  entries_[name] = {makeFormulas(concat(path_, "/", name), text, hasNormal), affects,
                     trim(text).empty() || parseReal(text) == 0.0, false, text};
 }
 
+void ProblemInput::compileCondition(const std::string& name) {
+  const ParameterList& condition = list_.sublist(conditionsName).sublist(name);
+  const ConditionType type = typeOf(condition);
+  const std::string path = concat(conditionsName, "/", name, "/");
+  const bool isOnSides = isGiven(condition, "Sides") || isGiven(condition, "Where"),
+             isRoller = startsWith(lowerCase(trim(condition.get<std::string>("Components"))), "n"),
+             isNatural = type != ConditionType::Dirichlet && type != ConditionType::Periodic &&
+                         type != ConditionType::Force;
+  compile(path + "Value", condition.get<std::string>("Value"), Affects::Loads,
+          isOnSides && (isNatural || isRoller));
+  if (type == ConditionType::Robin)
+    compile(path + "Coefficient", condition.get<std::string>("Coefficient"), Affects::Structure,
+            true);
+  // Sides without a jump are numbered as an interface is.
+  if (Entry& value = entries_.at(path + "Value"); type == ConditionType::Periodic && value.zero)
+    value.affects = Affects::Structure;
+}
+
 Affects ProblemInput::replace(const std::string& name, Fields fields) {
-  std::vector<std::string> names;
-  for (const auto& [known, entry] : entries_)
-    if (entry.isUsed) names.push_back(known);
-  if (!contains(names, name))
-    refuse("Problem/", name, ": this ", list_.get<std::string>("Equation"),
-           " problem has no such coefficient", suggest(name, names));
+  if (const std::string prefix = concat(heatName, "/"); heat_ && startsWith(name, prefix)) {
+    auto changed = std::make_shared<ProblemInput>(*heat_);
+    changed->replace(name.substr(prefix.size()), std::move(fields));
+    heat_ = std::move(changed);
+    return Affects::Loads;
+  }
+  if (entries_.count(name) == 0)
+    refuse(path_, "/", name, ": this ", list_.get<std::string>("Equation"),
+           " problem has no such coefficient",
+           suggest(name, mapped(entries_, [](const auto& entry) { return entry.first; })));
   Entry& entry = entries_.at(name);
   entry = {std::move(fields), entry.affects, false, true};
   return entry.affects;
 }
 
-bool ProblemInput::isZero(const std::string& name) const { return entries_.at(name).zero; }
+std::vector<std::string> ProblemInput::variantsOf(const std::string& name) const {
+  std::vector<std::string> names{name};
+  for (const std::string& material : entryNames(list_.sublist(materialsName))) {
+    std::string inner = concat(materialsName, "/", material, "/", name);
+    if (const Entry* entry = lookUp(entries_, inner); entry != nullptr && !entry->fields.empty())
+      names.push_back(std::move(inner));
+  }
+  return names;
+}
+
+bool ProblemInput::has(const std::string& name) const {
+  return anyOf(variantsOf(name),
+               [&](const std::string& each) { return !entries_.at(each).fields.empty(); });
+}
+
+bool ProblemInput::isZero(const std::string& name) const {
+  return allOf(variantsOf(name), [&](const std::string& each) { return entries_.at(each).zero; });
+}
+
+Fields ProblemInput::patchwise(const std::string& name,
+                               const std::function<Fields(const std::string&)>& fieldsOf) const {
+  std::map<std::string, Fields> variants;
+  for (const std::string& each : variantsOf(name)) variants[each] = fieldsOf(each);
+  Fields fields = variants.at(name);
+  for (size_t k = 0; variants.size() > 1 && k < fields.size(); ++k) {
+    std::vector<FieldOnPatches> parts;
+    for (const auto& [first, last, material] : materials_)
+      if (const Fields* own = lookUp(variants, concat(materialsName, "/", material, "/", name)))
+        parts.push_back({first, last, (*own)[k]});
+    fields[k] = makePatchwiseField(std::move(parts), fields[k]);
+  }
+  return fields;
+}
 
 Fields ProblemInput::vector(const std::string& name, int size, const std::string& meaning) const {
-  const auto& [fields, affects, zero, callable, text, isUsed] = entries_.at(name);
+  return patchwise(name,
+                   [&](const std::string& each) { return vectorOfEntry(each, size, meaning); });
+}
+
+Fields ProblemInput::tensor(const std::string& name, int coordinates) const {
+  return patchwise(name, [&](const std::string& each) { return tensorOfEntry(each, coordinates); });
+}
+
+Fields ProblemInput::vectorOfEntry(const std::string& name, int size,
+                                   const std::string& meaning) const {
+  const auto& [fields, affects, zero, callable, text] = entries_.at(name);
   if (zero && !fields.empty()) return Fields(size, fields[0]);
   if (count(fields) == size || (callable && size == 2 && count(fields) == 3))
     return {fields.begin(), fields.begin() + size};
   if (callable)
-    refuse("Problem/", name, ": the callable must give ",
+    refuse(path_, "/", name, ": the callable must give ",
            size == 1 ? "a number" : concat("a vector of ", size, " entries"));
-  refuse("Problem/", name, ": has ", counted(count(fields), "formula"), ", but needs ", size,
+  refuse(path_, "/", name, ": has ", counted(count(fields), "formula"), ", but needs ", size,
          size == 1 ? "" : ", separated by semicolons: " + meaning);
 }
 
-Fields ProblemInput::tensor(const std::string& name, int coordinates) const {
-  if (coordinates == 3) return vector(name, 6, "xx; xy; xz; yy; yz; zz");
+Fields ProblemInput::tensorOfEntry(const std::string& name, int coordinates) const {
   const Entry& entry = entries_.at(name);
+  if (entry.fields.empty())
+    return makeFormulas("the identity", coordinates == 3 ? "1; 0; 0; 1; 0; 1" : "1; 0; 1");
+  if (coordinates == 3) return vectorOfEntry(name, 6, "xx; xy; xz; yy; yz; zz");
   if (entry.callable && entry.fields.size() == 6)
     return {entry.fields[0], entry.fields[1], entry.fields[3]};
-  return vector(name, 3, "xx; xy; yy");
+  return vectorOfEntry(name, 3, "xx; xy; yy");
+}
+
+Fields ProblemInput::valuesOf(const std::string& name, const std::vector<int>& listed,
+                              int components) const {
+  const Entry& entry = entries_.at(name);
+  Fields values(components);
+  for (int k = 0; k < count(listed); ++k)
+    values[listed[k]] = entry.fields.size() == 1 ? entry.fields[0]
+                        : entry.callable
+                            ? vector(name, components)[listed[k]]
+                            : vector(name, count(listed), "one per given component")[k];
+  return values;
+}
+
+void ProblemInput::checkTotalIsConstant(const std::string& name) const {
+  const Entry& entry = entries_.at(name);
+  for (const char* variable : {"x", "y", "z", "patch"})
+    if (!entry.callable && usesVariable(entry.text, variable))
+      refuse(path_, "/", name, ": ", quote(entry.text), " depends on ", variable,
+             ", but a Force on sides or edges is one total; a Neumann condition may vary");
 }
 
 BoundaryCondition ProblemInput::condition(const std::string& name, int components) const {
   const ParameterList& list = list_.sublist(conditionsName).sublist(name);
-  const std::string path = concat(conditionsName, "/", name, "/"), value = path + "Value";
-  BoundaryCondition result{name, typeOf(list), Fields(components)};
-  if (result.type == ConditionType::Robin) result.coefficient = scalar(path + "Coefficient");
-  if (result.type == ConditionType::Pressure) {
-    if (components == 1)
-      refuse("Problem/", path, "Type: this equation has no Pressure; Neumann gives its flux");
-    for (int c = 0; c < components; ++c) result.values[c] = makePressureField(scalar(value), c);
-    return result;
-  }
-  const std::vector<int> listed = listedComponents(list.get<std::string>("Components"), components,
-                                                   "Problem/" + path + "Components");
-  const Entry& entry = entries_.at(value);
-  for (int k = 0; k < count(listed); ++k)
-    result.values[listed[k]] = entry.fields.size() == 1 ? entry.fields[0]
-                               : entry.callable
-                                   ? vector(value, components)[listed[k]]
-                                   : vector(value, count(listed), "one per given component")[k];
+  const std::string inner = concat(conditionsName, "/", name, "/"), value = inner + "Value",
+                    path = concat(path_, "/", inner);
+  BoundaryCondition result{
+      name, typeOf(list), Fields(components),
+      listedDirections(list.get<std::string>("Components"), components, path + "Components")};
+  const bool isDirichlet = result.type == ConditionType::Dirichlet,
+             isPressure = result.type == ConditionType::Pressure;
+  if (isPressure && components == 1)
+    refuse(path, "Type: this equation has no Pressure; Neumann gives its flux");
+  if (result.followsNormal() &&
+      (result.type == ConditionType::Force || !(isGiven(list, "Sides") || isGiven(list, "Where"))))
+    refuse(path, "Components: n needs a Dirichlet or a Robin condition on sides");
+  if (result.type == ConditionType::Robin) result.coefficient = scalar(inner + "Coefficient");
+  if (result.type == ConditionType::Force && !isGiven(list, "Points")) checkTotalIsConstant(value);
+  result.sign = list.get<int>("Sign");
+  result.hasJump = result.type == ConditionType::Periodic && !isZero(value);
+  if (result.hasJump || result.sign < 0)
+    refuse(path, "Value: a periodic condition has no value and no sign");
+  if (result.followsNormal() && isDirichlet) refuse(path, "Components: n needs a Robin condition");
+
+  if (result.followsNormal() && isDirichlet)
+    result.normalValue = scalar(value);
+  else if (result.followsNormal() || isPressure)
+    result.values = tabulated(
+        components, [&](int c) { return makeNormalField(scalar(value), isPressure ? -1 : 1, c); });
+  else
+    result.values = valuesOf(value, result.directions, components);
+  for (FieldPtr& field : result.values)
+    if (!field && !isDirichlet) field = makeFormula("no load", "0");
   return result;
 }
 
 Problem ProblemInput::on(const Domain& domain) const {
+  checkPatchesExist(materials_, domain, concat(path_, "/", materialsName));
   const std::shared_ptr<Equation> equation = kindOf(list_).make(*this, domain);
-  if (has("Exact Solution"))
-    equation->exactSolution = vector("Exact Solution", equation->components);
+  const int components = equation->components;
+  if (has("Exact Solution")) equation->exactSolution = vector("Exact Solution", components);
   Problem problem{equation, {}, {}};
+  problem.path = path_;
   for (const std::string& name : entryNames(list_.sublist(conditionsName)))
-    problem.conditions.push_back(condition(name, equation->components));
+    problem.conditions.push_back(condition(name, components));
   if (problem.conditions.empty())
     problem.conditions.push_back(
         {"all", ConditionType::Dirichlet,
-         Fields(equation->components, makeFormula("the default boundary value", "0"))});
+         Fields(components, makeFormula("the default boundary value", "0")),
+         indicesBelow(components)});
+  addImpliedConditions(domain, problem);
   return problem;
 }
 
@@ -145,19 +262,24 @@ std::vector<std::string> ProblemInput::likelySlips(const Domain& domain,
                                                    const Problem& problem) const {
   std::vector<std::string> warnings;
   for (const auto& [name, entry] : entries_)
-    checkFormula(name, entry.text, domain, false, warnings);
+    checkFormula(concat(path_, "/", name), entry.text, domain, false, warnings);
+  if (problem.equation->thermal && isZero("Expansion"))
+    warnings.push_back(path_ + "/Expansion: is 0, so the temperature causes no strain");
   const ParameterList& conditions = list_.sublist(conditionsName);
   for (const BoundaryCondition& condition : problem.conditions) {
-    if (!conditions.isSublist(condition.name)) continue;
-    const std::string path = concat(conditionsName, "/", condition.name, "/");
-    for (const char* name : {"Where", "Partner Where"})
+    if (condition.isImplied || !conditions.isSublist(condition.name)) continue;
+    const std::string inner = concat(conditionsName, "/", condition.name, "/"),
+                      path = concat(path_, "/", inner);
+    for (const char* name : {"Where", "Partner Where", "Edges Where"})
       checkFormula(path + name, conditions.sublist(condition.name).get<std::string>(name), domain,
                    true, warnings);
-    const Entry& value = entries_.at(path + "Value");
+    const Entry& value = entries_.at(inner + "Value");
     const bool repeated =
         value.fields.size() == 1 && countOf(condition.values, value.fields[0]) > 1;
-    if (repeated && looksLikeVector(value.text))
-      warnings.push_back(concat("Problem/", path, "Value: ", quote(value.text),
+    const bool isLoneForce =
+        condition.type == ConditionType::Force && !value.zero && !value.callable;
+    if (repeated && (looksLikeVector(value.text) || isLoneForce))
+      warnings.push_back(concat(path, "Value: ", quote(value.text),
                                 " is one formula, and stands for every component; separate the "
                                 "entries of a vector by semicolons"));
   }

@@ -1,19 +1,23 @@
 #pragma once
 
 #include "Ieti_Domain.hpp"
+#include "Ieti_NamedMaterials.hpp"
 #include "Ieti_ParameterSchema.hpp"
 #include "Ieti_Problem.hpp"
 
 namespace Ieti::Details {
 
-constexpr const char* conditionsName = "Boundary Conditions";
+constexpr const char *conditionsName = "Boundary Conditions", *heatName = "Heat";
 
 void declareProblem(ParameterList& list);
 ParameterList validCondition();
-/// Conforms the conditions of an otherwise conformed "Problem" list, and refuses parameters of
-/// another equation than the chosen one.
-void conformProblem(ParameterList& list);
+ParameterList validMaterial();
+/// Conforms the conditions, the materials and the heat problem of an otherwise conformed "Problem"
+/// list, and refuses parameters of another equation than the chosen one.
+void conformProblem(ParameterList& list, const std::string& path = "Problem");
 ConditionType typeOf(const ParameterList& condition);
+/// Whether a parameter of the type string is more than blanks.
+bool isGiven(const ParameterList& list, const std::string& name);
 
 /// The most that a change of a formula makes out of date. A reaction or a Robin coefficient affects
 /// the structure, since it decides whether a component without Dirichlet data is singular.
@@ -24,15 +28,20 @@ enum class Affects { Errors, Loads, Matrices, Structure };
 class ProblemInput {
  public:
   ProblemInput() = default;
-  explicit ProblemInput(const ParameterList& conformed);
+  explicit ProblemInput(const ParameterList& conformed, std::string path = "Problem");
 
   const ParameterList& list() const { return list_; }
+  const std::string& path() const { return path_; }
+  /// The heat problem that gives the temperature, or null. It is a new object after each change.
+  const std::shared_ptr<const ProblemInput>& heat() const { return heat_; }
   /// Replaces a formula by callables, and returns what that affects. Refuses a name that the
   /// problem does not have. A planar domain uses two of a vector's three entries.
   Affects replace(const std::string& name, Fields fields);
 
-  bool has(const std::string& name) const { return !entries_.at(name).fields.empty(); }
-  /// Whether it is left out or the formula 0.
+  /// These look at the problem's own entry and at those of its materials. The fields that they
+  /// return are each material's on its patches.
+  bool has(const std::string& name) const;
+  /// Whether it is left out or the formula 0 everywhere.
   bool isZero(const std::string& name) const;
   FieldPtr scalar(const std::string& name) const { return vector(name, 1)[0]; }
   /// Refuses another number of entries; `meaning` says what they are.
@@ -54,14 +63,26 @@ class ProblemInput {
     bool zero = false, callable = false;
     /// Empty for a callable.
     std::string text{};
-    /// A periodic condition's value is not used, and cannot be replaced.
-    bool isUsed = true;
   };
   void compile(const std::string& name, const std::string& text, Affects affects, bool hasNormal);
+  void compileCondition(const std::string& name);
+  /// The name itself, and the same in each material that has it.
+  std::vector<std::string> variantsOf(const std::string& name) const;
+  /// `fieldsOf` gives the fields of one entry, by its name.
+  Fields patchwise(const std::string& name,
+                   const std::function<Fields(const std::string&)>& fieldsOf) const;
+  Fields vectorOfEntry(const std::string& name, int size, const std::string& meaning) const;
+  Fields tensorOfEntry(const std::string& name, int coordinates) const;
   BoundaryCondition condition(const std::string& name, int components) const;
+  /// A field for each component, from a value with one for each of the `listed` ones.
+  Fields valuesOf(const std::string& name, const std::vector<int>& listed, int components) const;
+  void checkTotalIsConstant(const std::string& name) const;
 
   ParameterList list_;
+  std::string path_;
   std::map<std::string, Entry> entries_;
+  std::vector<MaterialRange> materials_;
+  std::shared_ptr<const ProblemInput> heat_;
 };
 
 }  // namespace Ieti::Details

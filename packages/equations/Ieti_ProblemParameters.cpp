@@ -6,51 +6,94 @@ namespace Ieti::Details {
 namespace {
 
 // In the order of the enumeration.
-const std::vector<std::string> conditionTypes{"Dirichlet", "Neumann", "Periodic", "Robin",
-                                              "Pressure"};
+const std::vector<std::string> conditionTypes{"Dirichlet", "Neumann",  "Periodic",
+                                              "Robin",     "Pressure", "Force"};
 
-void checkCondition(const ParameterList& condition, const std::string& path) {
-  const auto has = [&](const char* name) {
-    return !trim(condition.get<std::string>(name)).empty();
-  };
-  const ConditionType type = typeOf(condition);
-  if (has("Sides") == has("Where")) refuse(path, ": needs either Sides or Where");
-  for (const auto& [name, owner] : {std::pair("Partner Sides", ConditionType::Periodic),
-                                    {"Partner Where", ConditionType::Periodic},
-                                    {"Coefficient", ConditionType::Robin},
-                                    {"Components", ConditionType::Dirichlet}})
-    if (has(name) && type != owner)
-      refuse(path, "/", name, ": belongs to a condition of the Type ",
-             conditionTypes[static_cast<int>(owner)]);
-  if (type == ConditionType::Robin && !has("Coefficient"))
-    refuse(path, ": a Robin condition needs a Coefficient");
-  if (type != ConditionType::Periodic) return;
-  if (has("Partner Sides") == has("Partner Where"))
-    refuse(path, ": needs either Partner Sides or Partner Where");
-  if (parseReal(condition.get<std::string>("Value")) != 0.0)
-    refuse(path, "/Value: a periodic condition has no value");
+void checkPlace(const ParameterList& condition, const std::string& path) {
+  const int places = sumOver(std::array{"Sides", "Where", "Points", "Edges Where"},
+                             [&](const char* name) { return isGiven(condition, name) ? 1 : 0; });
+  if (places != 1)
+    refuse(path, ": needs either Sides or Where, or in their place either Points or Edges Where");
 }
 
-void refuseOtherEquations(const ParameterList& list) {
-  const auto& chosen = list.get<std::string>("Equation");
+void checkCondition(const ParameterList& condition, const std::string& path) {
+  using Type = ConditionType;
+  const std::map<std::string, std::vector<Type>> owners{
+      {"Partner Sides", {Type::Periodic}},
+      {"Partner Where", {Type::Periodic}},
+      {"Coefficient", {Type::Robin}},
+      {"Components", {Type::Dirichlet, Type::Robin, Type::Force}},
+      {"Points", {Type::Dirichlet, Type::Force}},
+      {"Edges Where", {Type::Dirichlet, Type::Neumann, Type::Force}}};
+  const Type type = typeOf(condition);
+  checkPlace(condition, path);
+  for (const auto& [name, types] : owners)
+    if (isGiven(condition, name) && !contains(types, type))
+      refuse(path, "/", name, ": belongs to a condition of the Type ",
+             join(mapped(types, [](Type each) { return conditionTypes[static_cast<int>(each)]; }),
+                  " or "));
+  if (type == Type::Robin && !isGiven(condition, "Coefficient"))
+    refuse(path, ": a Robin condition needs a Coefficient");
+  const int sign = condition.get<int>("Sign");
+  if (sign != 1 && type != Type::Periodic)
+    refuse(path, "/Sign: belongs to a condition of the Type Periodic");
+  if (sign == 0) refuse(path, "/Sign: must be 1 or -1");
+  if (type == Type::Periodic &&
+      isGiven(condition, "Partner Sides") == isGiven(condition, "Partner Where"))
+    refuse(path, ": needs either Partner Sides or Partner Where");
+}
+
+// Refuses the entries of `list` that only other equations have, unless they are as in `defaults`.
+void refuseOtherEquations(const ParameterList& list, const ParameterList& defaults,
+                          const std::string& chosen, const std::string& path) {
   ParameterList own;
   for (const EquationKind& kind : equationKinds())
     if (kind.name == chosen) kind.declare(own);
   for (const EquationKind& kind : equationKinds()) {
-    ParameterList defaults;
-    kind.declare(defaults);
-    for (const std::string& name : entryNames(defaults)) {
-      const std::string given = valueText(list.getEntry(name)),
-                        usual = valueText(defaults.getEntry(name));
-      if (!own.isParameter(name) && trim(given) != usual &&
-          !(parseReal(usual) && parseReal(given) == parseReal(usual)))
-        refuse("Problem/", name, ": belongs to the Equation ", kind.name, ", but the Equation is ",
+    ParameterList ofKind;
+    kind.declare(ofKind);
+    for (const std::string& name : entryNames(ofKind)) {
+      if (own.isParameter(name) || !list.isParameter(name)) continue;
+      const auto textIn = [&](const ParameterList& each) {
+        return each.isSublist(name) ? concat(each.sublist(name).numParams())
+                                    : valueText(each.getEntry(name));
+      };
+      const std::string given = textIn(list), usual = textIn(defaults);
+      if (trim(given) != usual && !(parseReal(usual) && parseReal(given) == parseReal(usual)))
+        refuse(path, "/", name, ": belongs to the Equation ", kind.name, ", but the Equation is ",
                chosen);
     }
   }
 }
 
+// Conforms each of the named lists in `lists`, and passes it to `check` with its path.
+template <class Check>
+void conformEach(ParameterList& lists, const ParameterList& valid, const std::string& path,
+                 const char* contents, const Check& check) {
+  for (const std::string& name : entryNames(lists)) {
+    const std::string inner = concat(path, "/", name);
+    if (!lists.isSublist(name)) refuse(inner, ": must be a list with ", contents);
+    const ParameterList conformed = conform(lists.sublist(name), valid, inner + "/");
+    check(conformed, inner);
+    lists.set(name, conformed);
+  }
+}
+
+void conformHeat(ParameterList& list, const ParameterList& valid, const std::string& path) {
+  ParameterList heat = conform(list.sublist(heatName), valid, path + "/");
+  if (heat.get<std::string>("Equation") != diffusionKind().name)
+    refuse(path, "/Equation: a heat problem is one of Diffusion");
+  if (heat.get<bool>("Axisymmetric") && !list.get<bool>("Axisymmetric"))
+    refuse(path, "/Axisymmetric: the heat problem shares the domain, so set Problem/Axisymmetric");
+  conformProblem(heat, path);
+  list.set(heatName, heat);
+}
+
 }  // namespace
+
+bool isGiven(const ParameterList& list, const std::string& name) {
+  return !trim(list.get<std::string>(name)).empty();
+}
 
 ConditionType typeOf(const ParameterList& condition) {
   return static_cast<ConditionType>(indexOf(conditionTypes, condition.get<std::string>("Type")));
@@ -61,7 +104,8 @@ ParameterList validCondition() {
   declareChoice(list, "Type", conditionTypes,
                 "Dirichlet gives u. Neumann gives the outward flux, diffusion times du/dn, or the "
                 "traction; Robin gives that plus Coefficient times u. Periodic joins the sides "
-                "with their partners. Pressure gives the traction -Value n.");
+                "with their partners. Pressure gives the traction -Value n. Force gives a total "
+                "force or heat, at each of the Points or spread evenly over the sides or edges.");
   list.set("Sides", "",
            "This is a space-separated list of `patch:side` (patches from 0, sides from 1) and of "
            "the geometry's boundary names or numbers; or `all`, for every boundary side that no "
@@ -69,18 +113,38 @@ ParameterList validCondition() {
   list.set("Where", "",
            "In place of Sides, this is a condition on the centre of a boundary side, or of each of "
            "its exposed parts, such as `x < 1e-9`.");
+  list.set("Points", "",
+           "In place of Sides, these are corners of patches, or for a Force any points of the "
+           "domain: `x y; x y` or `x y z; x y z`.");
+  list.set("Edges Where", "",
+           "In place of Sides, in 3D, this is a condition on the centre of a patch's edge.");
   list.set("Value", "0",
            "This formula gives the data; in elasticity there is one per given component, or one "
-           "for all. Except in a Dirichlet condition it may use the outward normal nx, ny, nz.");
+           "for all. In a Neumann, Robin or Pressure condition on sides, and in a roller, it may "
+           "use the outward normal nx, ny, nz.");
   list.set(
       "Components", "",
-      "A Dirichlet condition in elasticity fixes these, such as `x z`, or all if it is empty.");
+      "In elasticity, a Dirichlet, Robin or Force condition acts in these, such as `x z`, or in "
+      "all if it is empty. On sides, `n` is the outward normal: a roller, or a bed without shear.");
   list.set("Coefficient", "",
            "This formula gives a Robin condition's coefficient, which must not be negative.");
   list.set("Partner Sides", "",
            "One translation or rotation takes the sides of a periodic condition onto these, which "
            "are written as in Sides.");
   list.set("Partner Where", "", "In place of Partner Sides, this selects them as Where does.");
+  declareInt(
+      list, "Sign", 1, -1, 1,
+      "In a periodic condition, u on the partner is Sign times u plus Value; -1 is antiperiodic.");
+  return list;
+}
+
+ParameterList validMaterial() {
+  ParameterList list;
+  list.set("Patches", "", "These patches of the file have the material, such as `0 3 5-9`.");
+  for (const EquationKind& kind : equationKinds())
+    for (const auto& formula : kind.formulas)
+      list.set(formula.first, "",
+               "Unless it is empty, this replaces the problem's own on those patches.");
   return list;
 }
 
@@ -88,23 +152,32 @@ void declareProblem(ParameterList& list) {
   const auto names = mapped(equationKinds(), [](const EquationKind& kind) { return kind.name; });
   declareChoice(list, "Equation", names,
                 "The parameters of the other equations must keep their defaults.");
+  list.set("Axisymmetric", false,
+           "A planar domain is then the section of a body of revolution, with x as the radius and "
+           "y as the axis.");
   for (const EquationKind& kind : equationKinds()) kind.declare(list);
+  declareOpenList(list, materialsName,
+                  "Each material is a list, under any NAME. Patches that none of them names keep "
+                  "the problem's own entries.");
   list.set("Exact Solution", "", "This formula, in elasticity a vector, turns on the error norms.");
   declareOpenList(list, conditionsName,
                   "Each condition is a list, under any NAME. Without any, u = 0 on the whole "
                   "boundary; with one, sides not named have no flux or traction.");
 }
 
-void conformProblem(ParameterList& list) {
-  refuseOtherEquations(list);
-  ParameterList& conditions = list.sublist(conditionsName);
-  for (const std::string& name : entryNames(conditions)) {
-    const std::string path = concat("Problem/", conditionsName, "/", name);
-    if (!conditions.isSublist(name)) refuse(path, ": must be a list with Type, Sides and Value");
-    const ParameterList condition = conform(conditions.sublist(name), validCondition(), path + "/");
-    checkCondition(condition, path);
-    conditions.set(name, condition);
-  }
+void conformProblem(ParameterList& list, const std::string& path) {
+  ParameterList valid;
+  declareProblem(valid);
+  const std::string equation = list.get<std::string>("Equation");
+  refuseOtherEquations(list, valid, equation, path);
+  conformEach(list.sublist(conditionsName), validCondition(), concat(path, "/", conditionsName),
+              "Type, Sides and Value", checkCondition);
+  conformEach(list.sublist(materialsName), validMaterial(), concat(path, "/", materialsName),
+              "Patches and their entries",
+              [&](const ParameterList& material, const std::string& inner) {
+                refuseOtherEquations(material, validMaterial(), equation, inner);
+              });
+  if (list.sublist(heatName).numParams() > 0) conformHeat(list, valid, concat(path, "/", heatName));
 }
 
 }  // namespace Ieti::Details

@@ -17,13 +17,48 @@ class CallableField final : public Field {
   BlockCallable callable_;
 };
 
+class PatchwiseField final : public Field {
+ public:
+  PatchwiseField(std::vector<FieldOnPatches> parts, FieldPtr rest)
+      : Field(rest->name()), parts_(std::move(parts)), rest_(std::move(rest)) {}
+
+  bool mayJump() const override {
+    return rest_->mayJump() ||
+           anyOf(parts_, [](const auto& part) { return part.field->mayJump(); });
+  }
+
+ private:
+  const Field& on(int patch) const override {
+    const auto part = std::partition_point(parts_.begin(), parts_.end(),
+                                           [&](const auto& each) { return each.last < patch; });
+    return part != parts_.end() && part->first <= patch ? *part->field : *rest_;
+  }
+  void compute(const PointBlock& points, double* values) const override {
+    on(points.patch).evaluate(points, values);
+  }
+
+  std::vector<FieldOnPatches> parts_;
+  FieldPtr rest_;
+};
+
 }  // namespace
 
-FieldPtr makePressureField(const FieldPtr& pressure, int c) {
-  return makeBlockField(pressure->name(), [pressure, c](const PointBlock& points, double* values) {
-    pressure->evaluate(points, values);
-    for (int i = 0; i < points.size; ++i) values[i] *= -points.normal[c][i];
+FieldPtr makeNormalField(const FieldPtr& field, double factor, int c) {
+  return makeBlockField(field->name(), [=](const PointBlock& points, double* values) {
+    field->evaluate(points, values);
+    for (int i = 0; i < points.size; ++i) values[i] *= factor * points.normal[c][i];
   });
+}
+
+FieldPtr makeScaledField(const FieldPtr& field, double factor) {
+  return makeBlockField(field->name(), [=](const PointBlock& points, double* values) {
+    field->evaluate(points, values);
+    for (int i = 0; i < points.size; ++i) values[i] *= factor;
+  });
+}
+
+FieldPtr makePatchwiseField(std::vector<FieldOnPatches> parts, FieldPtr rest) {
+  return std::make_shared<PatchwiseField>(std::move(parts), std::move(rest));
 }
 
 void Field::evaluate(const PointBlock& points, double* values) const {
@@ -52,15 +87,16 @@ void Field::evaluateWithGradient(const PointBlock& points, double step, double* 
 }
 
 std::optional<double> Field::uniformValue(int patch) const {
-  if (dependsOnPosition()) return std::nullopt;
+  const Field& own = on(patch);
+  if (own.dependsOnPosition()) return std::nullopt;
   double value = 0;
-  compute({1, patch, {}, {}}, &value);
+  own.compute({1, patch, {}, {}}, &value);
   return std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
 void Field::refuseValue(const PointBlock& points, int i, double value, const char* demand) const {
   const Point x = PointBlock::at(points.x, i);
-  refuse(name_, ": the value at (", x[0], ", ", x[1],
+  refuse(on(points.patch).name_, ": the value at (", x[0], ", ", x[1],
          points.x[2] != nullptr ? concat(", ", x[2]) : "", ") in patch ", points.patch, " is ",
          std::isnan(value) ? "not a number" : concat(value), ", but ", demand);
 }

@@ -74,6 +74,8 @@ class Field {
   virtual void compute(const PointBlock& points, double* values) const = 0;
   virtual void differentiate(const PointBlock& points, double step, double* values,
                              const std::array<double*, 3>& gradient) const;
+  /// The field that gives this one's values on a patch.
+  virtual const Field& on(int /*patch*/) const { return *this; }
   virtual bool dependsOnPosition() const { return true; }
   void checkFinite(const PointBlock& points, const double* values, const char* demand) const;
 
@@ -88,8 +90,17 @@ using Fields = std::vector<FieldPtr>;
 inline constexpr auto isPositive = [](double value) { return value > 0; };
 inline constexpr auto isNotNegative = [](double value) { return value >= 0; };
 
-/// Component c of the traction -pressure n.
-FieldPtr makePressureField(const FieldPtr& pressure, int c);
+/// Component c of factor * field * n, with the outward normal n.
+FieldPtr makeNormalField(const FieldPtr& field, double factor, int c);
+FieldPtr makeScaledField(const FieldPtr& field, double factor);
+
+/// A field for the patches from `first` to `last`.
+struct FieldOnPatches {
+  int first, last;
+  FieldPtr field;
+};
+/// The `parts` must be sorted and must not overlap. `rest` holds on all other patches.
+FieldPtr makePatchwiseField(std::vector<FieldOnPatches> parts, FieldPtr rest);
 
 /// A field from a callable that writes its values at a block of points.
 FieldPtr makeBlockField(const std::string& name, BlockCallable callable);

@@ -183,8 +183,8 @@ bool canMakeJump(const Instruction& instruction) {
 
 class Formula final : public Field {
  public:
-  Formula(const std::string& name, const std::string& text, bool hasNormal)
-      : Field(name), program_(compileFormula(name, text, hasNormal)) {
+  Formula(const std::string& name, std::vector<Instruction> program)
+      : Field(name), program_(std::move(program)) {
     int level = 0;
     for (const Instruction& instruction : program_) {
       const auto code = instruction.code;
@@ -231,7 +231,26 @@ class Formula final : public Field {
 }  // namespace
 
 FieldPtr makeFormula(const std::string& name, const std::string& text, bool hasNormal) {
-  return std::make_shared<Formula>(name, text, hasNormal);
+  return std::make_shared<Formula>(name, compileFormula(name, text, hasNormal));
+}
+
+FieldPtr makeShortfall(const std::string& name, const std::string& condition) {
+  static const BinaryFunction aboveBy{"", [](double a, double b) { return std::max(0.0, a - b); },
+                                      nullptr},
+      belowBy{"", [](double a, double b) { return std::max(0.0, b - a); }, nullptr},
+      apartBy{"", [](double a, double b) { return std::abs(a - b); }, nullptr};
+  std::vector<Instruction> program = compileFormula(name, condition, false);
+  for (Instruction& instruction : program) {
+    if (instruction.code == Instruction::And) instruction.code = Instruction::Add;
+    if (instruction.code == Instruction::Or) instruction.code = Instruction::Minimum;
+    if (instruction.code != Instruction::Compare || instruction.index == ifLess + ifGreater)
+      continue;
+    instruction.code = Instruction::Binary;
+    instruction.binary = (instruction.index & ifLess) != 0      ? &aboveBy
+                         : (instruction.index & ifGreater) != 0 ? &belowBy
+                                                                : &apartBy;
+  }
+  return std::make_shared<Formula>(name, std::move(program));
 }
 
 Fields makeFormulas(const std::string& name, const std::string& text, bool hasNormal) {

@@ -11,4 +11,8 @@ FieldPtr makeFormula(const std::string& name, const std::string& text, bool hasN
 /// From formulas separated by semicolons; none from an empty text.
 Fields makeFormulas(const std::string& name, const std::string& text, bool hasNormal = false);
 
+/// By how much a condition fails: for a comparison the distance between its two sides, summed over
+/// && and the least over ||. The field has no gradient.
+FieldPtr makeShortfall(const std::string& name, const std::string& condition);
+
 }  // namespace Ieti::Details

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,8 +12,9 @@
 namespace Ieti {
 
 /// The solution at a point, under the keys of the results file: "value" and "flux"; in elasticity
-/// "value", "stress" (xx yy zz xy yz xz) and "von_mises". All are empty outside the domain.
-/// Near a jump of the material within a patch, flux and stress are NaN, and a warning says so.
+/// "value", "stress" (xx yy zz xy yz xz), "von_mises", and with thermal strain "temperature". All
+/// are empty outside the domain. Near a jump of the material within a patch, flux and stress are
+/// NaN, and a warning says so.
 struct Probe {
   std::array<double, 3> point{};
   std::map<std::string, std::vector<double>> values{};
@@ -58,6 +60,8 @@ struct Results {
   /// By condition's name: the integral of the outward flux, diffusion times du/dn; or the force on
   /// the body, by component.
   std::map<std::string, std::vector<double>> boundaryTotals{};
+  /// The results of Problem/Heat, or null if there is none.
+  std::shared_ptr<const Results> heat{};
 };
 
 }  // namespace Ieti

@@ -1,34 +1,7 @@
 // Elasticity against exact and published solutions.
-#include "Support.hpp"
+#include "Shapes.hpp"
 
 namespace Ieti::Testing {
-namespace {
-
-Settings material(double young, double poisson) {
-  return elasticity + Settings{{"Problem/Young Modulus", formatReal(young)},
-                               {"Problem/Poisson Ratio", formatReal(poisson)}};
-}
-Settings roller(const std::string& sides, const std::string& components,
-                const std::string& value = "0") {
-  return condition(components, "Dirichlet", sides, value, {{"Components", components}});
-}
-Settings probes(const std::string& points) { return {{"Output/Probes", points}}; }
-const Settings planeStress{{"Problem/Plane", "Stress"}};
-
-// Between two elliptic arcs about the origin, from the angle `from` to `to`; u runs along them.
-Patch arcPatch(const Point& inner, const Point& outer, double from, double to) {
-  const double half = (to - from) / 2;
-  Patch patch{2, {{{2, {0, 0, 0, 1, 1, 1}}, {1, {0, 0, 1, 1}}, {}}}, {}, {}, ""};
-  for (const Point& axes : {inner, outer})
-    for (int k = 0; k < 3; ++k) {
-      const double weight = patch.weights.emplace_back(k == 1 ? std::cos(half) : 1);
-      patch.points.push_back({axes[0] * std::cos(from + k * half) / weight,
-                              axes[1] * std::sin(from + k * half) / weight, 0});
-    }
-  return patch;
-}
-
-}  // namespace
 
 TEST(Elasticity, ManufacturedSolutionsConvergeAtTheOptimalOrderOnARing) {
   // With lambda = mu = 1, u = (sin(y + z), exp(x), x sin(z)) has div u = x cos(z); in 2D, z = 0

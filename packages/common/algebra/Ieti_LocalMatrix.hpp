@@ -20,6 +20,11 @@ using EliminationOrder = std::vector<std::vector<int>>;
 
 /// A linear functional of a subdomain's unknowns.
 struct Functional {
+  static Functional nonZerosOf(const std::vector<double>& weights) {
+    const auto indices = indicesWhere(count(weights), [&](int j) { return weights[j] != 0; });
+    return {indices, pick(weights, indices)};
+  }
+
   std::vector<int> indices;
   std::vector<double> weights;
 
@@ -51,6 +56,13 @@ struct KroneckerSum {
   double minConductance() const;
 };
 
+/// An orthogonal matrix that takes the unknowns of one node to a surrogate's components. It takes
+/// excluded unknowns to components of their own.
+struct NodeTurn {
+  int node;
+  std::array<std::array<double, 3>, 3> rows;
+};
+
 /// A stand-in for a patch's matrix that is spectrally close to it, and that fast diagonalization
 /// can invert. It has one Kronecker sum for each component.
 struct Surrogate {
@@ -60,6 +72,12 @@ struct Surrogate {
   /// For each unknown, the row sum of a reaction term that is too weak to enter the Kronecker sums.
   /// It is empty if there is none.
   std::vector<double> reaction;
+
+  /// The nodes at which its components are not the matrix's unknowns, by ascending node.
+  std::vector<NodeTurn> turns{};
+  /// The matrix's diagonal in the surrogate's components. Without `turns` it is empty, and so it
+  /// is where it cannot be had cheaply.
+  std::vector<double> diagonal{};
 };
 
 /// A symmetric matrix on one rank. All members are safe to call from several threads.

@@ -49,20 +49,52 @@ std::vector<int> functionsOn(const PatchSpace& space, const Side& side) {
   return space.nodesOf(closureOf(side, space.size()));
 }
 
-Point addSideLoad(const PatchSpace& space, const Side& side, int points,
-                  const BoundaryCondition& condition, std::vector<double>& load) {
-  const std::vector<int> functions = functionsOn(space, side);
+Point addEntityLoad(const PatchSpace& space, const Entity& entity, int points,
+                    const BoundaryCondition& condition, std::vector<double>& load, double share) {
+  const std::vector<int> functions = space.nodesOf(closureOf(entity, space.size()));
   Point sums{};
   for (int c = 0; c < count(condition.values); ++c) {
     if (condition.values[c]->uniformValue(space.label) == 0.0) continue;
-    const std::vector<double> integrals = integrateOverEntity(
-        space, entityOf(side, space.dimension()), points, condition.values[c].get());
+    const std::vector<double> integrals =
+        integrateOverEntity(space, entity, points, condition.values[c].get());
     for (size_t k = 0; k < functions.size(); ++k) {
-      load[c * volume(space.size()) + functions[k]] += integrals[k];
-      sums[c] += integrals[k];
+      load[c * volume(space.size()) + functions[k]] += share * integrals[k];
+      sums[c] += share * integrals[k];
     }
   }
   return sums;
+}
+
+static Point addPointLoad(const PatchSpace& space, const PointLoad& where,
+                          const BoundaryCondition& condition, std::vector<double>& load) {
+  const MappedPoint at = space.geometry->map(where.u);
+  const std::vector<double> weights = space.weights();
+  Point sums{};
+  for (int c = 0; c < count(condition.values); ++c) {
+    const double force = where.share * condition.values[c]->evaluate(at.x, space.label);
+    forEachActive(space.basis, where.u, [&](int i, double value, const Point&) {
+      const double term = force * value * (space.rational ? weights[i] / at.weight : 1.0);
+      load[c * volume(space.size()) + i] += term;
+      sums[c] += term;
+    });
+  }
+  return sums;
+}
+
+std::vector<LoadSums> addConcentratedLoads(const Problem& problem, int patch,
+                                           const PatchSpace& space, int points,
+                                           std::vector<double>& load) {
+  std::vector<LoadSums> added;
+  if (const auto* entities = lookUp(problem.entities, patch))
+    for (const auto& [entity, position, share] : *entities)
+      if (const BoundaryCondition& condition = problem.conditions[position];
+          condition.type != ConditionType::Dirichlet)
+        added.push_back({position, addEntityLoad(space, entity, points, condition, load, share)});
+  if (const auto* pointLoads = lookUp(problem.pointLoads, patch))
+    for (const PointLoad& each : *pointLoads)
+      added.push_back(
+          {each.condition, addPointLoad(space, each, problem.conditions[each.condition], load)});
+  return added;
 }
 
 }  // namespace Ieti::Details

@@ -16,10 +16,22 @@ std::vector<std::pair<Side, int>> naturalSidesOf(const Discretization& discretiz
 /// The functions of a side's closure.
 std::vector<int> functionsOn(const PatchSpace& space, const Side& side);
 
-/// Adds the integrals of a natural condition's values times the functions of `space`, and returns
-/// their sums by component.
-Point addSideLoad(const PatchSpace& space, const Side& side, int points,
-                  const BoundaryCondition& condition, std::vector<double>& load);
+/// Adds `share` of the integrals over a side or an edge of a natural condition's values times the
+/// functions of `space`, and returns their sums by component.
+Point addEntityLoad(const PatchSpace& space, const Entity& entity, int points,
+                    const BoundaryCondition& condition, std::vector<double>& load,
+                    double share = 1);
+
+/// What a condition has added to a load, by component.
+struct LoadSums {
+  int condition;
+  Point sums;
+};
+
+/// Adds the loads on a patch's edges and at its points, for any `space` on the patch's elements.
+std::vector<LoadSums> addConcentratedLoads(const Problem& problem, int patch,
+                                           const PatchSpace& space, int points,
+                                           std::vector<double>& load);
 
 inline bool hasRobinSide(const Discretization& discretization, int patch) {
   return anyOf(naturalSidesOf(discretization, patch), [&](const auto& side) {

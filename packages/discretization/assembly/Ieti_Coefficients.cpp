@@ -53,8 +53,12 @@ void storeCoefficients(const Chunk& chunk, const SortedTerms& terms, bool ration
 #pragma GCC unroll 16
           for (int slot = 0; slot < SortedTerms::slots; ++slot) {
             const int i = slot / (noDerivative + 1), j = slot % (noDerivative + 1);
-            const bool possible = (i < Coordinates && j < Coordinates) ||
-                                  (Operators > Dim && i == noDerivative && j == i);
+            constexpr bool mayMix = Operators > Dim && Coordinates == 2;
+            const auto exists = [](int k) {
+              return k < Coordinates || (mayMix && k == noDerivative);
+            };
+            const bool possible =
+                (exists(i) && exists(j)) || (Operators > Dim && i == noDerivative && j == i);
             if (!possible || terms.first[slot] == terms.first[slot + 1]) continue;
             Register material{};
             for (int t = terms.first[slot]; t < terms.first[slot + 1]; ++t)
@@ -87,9 +91,10 @@ PartCoefficients::PartCoefficients(const PatchSpace& space, const Form& form, in
   for (const Term& term : form.terms) {
     if (term.test != c || term.trial != d) continue;
     terms_.push_back(term);
-    if (term.testDerivative == noDerivative) reactionTerm_ = term;
+    if (term.isReaction()) reactionTerm_ = term;
   }
-  layout_ = {space.dimension() + (space.rational || hasReaction() ? 1 : 0), c == d};
+  const bool hasValues = !allOf(terms_, [](const Term& term) { return term.hasBothDerivatives(); });
+  layout_ = {space.dimension() + (space.rational || hasValues ? 1 : 0), c == d};
 }
 
 void PartCoefficients::store(const Chunk& chunk, double* arrays, size_t arraySize) const {

@@ -125,6 +125,13 @@ void finishGeometry(const QuadratureGrid& grid, const Chunk& chunk, const Point&
       });
 }
 
+void weighByCircumference(const Chunk& chunk) {
+  constexpr double fullTurn = 2 * pi;
+  launch(
+      "Ieti::circumference", chunk.size,
+      KOKKOS_LAMBDA(int q) { chunk.quadratureWeight[q] *= fullTurn * chunk.x[0].value[q]; });
+}
+
 // Turns the determinant and the cofactors round within a fold, which keeps the gradients and makes
 // every measure positive. A point on the crease itself would have infinite gradients, so the
 // determinant stays above a small part of the product of the tangents' lengths.
@@ -331,6 +338,7 @@ void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chu
           finishGeometry<2, 2>(grid, chunk, origin, rounders);
         else
           finishGeometry<3, 3>(grid, chunk, origin, rounders);
+        if (patch.axisymmetric) weighByCircumference(chunk);
         if (grid.entity == grid.space.inside() &&
             (grid.space.hasFold || leastOf(chunk.determinant, chunk.size, grid.space.sign) <= 0))
           turnFoldsOver(grid.space, chunk);

@@ -34,6 +34,7 @@ struct Chunk {
   /// The measure of the points that lie within a fold, and the index of one of them.
   double foldMeasure;
   int foldPoint;
+  /// In a body of revolution it includes the circumference.
   double* quadratureWeight;
   /// Workspace for the caller.
   Jet spare[4];

@@ -168,12 +168,12 @@ double measureOf(const Domain& domain, int p) {
   const JacobianStatistics& jacobian = domain.topology.jacobians[p];
   const PatchSpace space{&patch, domain.parent[p], patch.basis,
                          false,  jacobian.sign,    jacobian.fold.has_value()};
-  const int degree =
-      std::max({patch.basis[0].degree, patch.basis[1].degree, patch.basis[2].degree});
-  const int exact = (patch.dimension * degree + 1) / 2,
+  const int exact = (patch.dimension * highestDegreeOf(patch.basis) + 1) / 2,
             extra = volume(patch.size()) < 1000 ? 10 : 2;
-  const QuadratureGrid grid(
-      space, patch.rational() || patch.surface || space.hasFold ? exact + extra : exact);
+  const QuadratureGrid grid(space,
+                            patch.rational() || patch.surface || patch.axisymmetric || space.hasFold
+                                ? exact + extra
+                                : exact);
   std::vector<double> sums(grid.lines(), 0.0);
   forEachChunk(grid, [&](const Chunk& chunk) {
     sums[chunk.firstLine] = dot(chunk.determinant, chunk.quadratureWeight, chunk.size);

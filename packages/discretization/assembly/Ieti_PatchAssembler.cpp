@@ -4,6 +4,27 @@
 
 namespace Ieti::Details {
 
+namespace {
+
+// Terms that differentiate only one function have row sums too. They are what the matrix has beyond
+// its reaction.
+void addRowSumsOfMixedTerms(const Form& form, StencilMatrix& matrix) {
+  const int nodes = matrix.size() / form.components;
+  for (int d = 0; d < form.components; ++d) {
+    const auto isMixed = [&](const Term& term) {
+      return term.trial == d && term.trialDerivative == noDerivative && !term.isReaction();
+    };
+    if (!anyOf(form.terms, isMixed)) continue;
+    std::vector<double> sums = times(-1, matrix.timesConstant(d));
+    sums.resize(matrix.size(), 0.0);
+    matrix.addRowsTo(tabulated(nodes, [&](int i) { return d * nodes + i; }), sums.data());
+    for (int c = 0; c < form.components; ++c)
+      std::copy_n(&sums[c * nodes], nodes, matrix.rowSums(c, d, false).begin());
+  }
+}
+
+}  // namespace
+
 PatchAssembler::System PatchAssembler::assemble(const PatchSpace& space, int points,
                                                 const Form& form, const Fields& load,
                                                 std::unique_ptr<StencilMatrix> blank) {
@@ -16,6 +37,7 @@ PatchAssembler::System PatchAssembler::assemble(const PatchSpace& space, int poi
   for (int c = 0; c < form.components; ++c)
     for (int d = c; d < form.components; ++d) assemblePart(grid, form, load, c, d, sums, system);
   if (space.rational) system.stiffness->scale(space.weights());
+  addRowSumsOfMixedTerms(form, *system.stiffness);
   system.load = space.weighted(std::move(system.load));
   return system;
 }
@@ -51,8 +73,7 @@ void PatchAssembler::assemblePart(const QuadratureGrid& grid, const Form& form, 
   if (!hasReaction) return;
   std::vector<double> rowSums(nodes, 0.0);
   grid.integrate(reaction, rowSums.data());
-  rowSums = space.weighted(std::move(rowSums));
-  for (int i = 0; i < nodes; ++i) system.stiffness->addReaction(c * nodes + i, rowSums[i]);
+  system.stiffness->rowSums(c, c) = space.weighted(std::move(rowSums));
 }
 
 std::vector<double> PatchAssembler::integrate(const PatchSpace& space, int points,

@@ -26,29 +26,46 @@ void measureEntity(const Chunk& chunk, const Entity& entity, const PatchSpace& s
       });
 }
 
-// datum * measure * quadrature weight / W^power, with W = 1 unless the space is rational.
-Array<double> densityOn(const QuadratureGrid& grid, const Field* datum, int power) {
+// values * measure * quadrature weight / W, with W = 1 unless the space is rational. `evaluate`
+// writes the chunk's values.
+template <class Evaluate>
+Array<double> densityOn(const QuadratureGrid& grid, const Evaluate& evaluate) {
   const PatchSpace& space = grid.space;
   Array<double> density(grid.points());
   forEachChunk(grid, [&](const Chunk& chunk) {
     measureEntity(chunk, grid.entity, space);
     PointBlock block = chunk.points(space);
     std::copy_n(chunk.spare[0].derivative, 3, block.normal.begin());
-    if (datum == nullptr)
-      std::fill_n(chunk.values, chunk.size, 1.0);
-    else if (power == 2)
-      datum->evaluate(block, chunk.values, "it must not be negative", isNotNegative);
-    else
-      datum->evaluate(block, chunk.values);
-    for (int q = 0; space.rational && power == 2 && q < chunk.size; ++q)
-      chunk.values[q] /= chunk.weight.value[q];
+    std::fill_n(chunk.values, chunk.size, 1.0);
+    evaluate(chunk, block);
     storeDensity(chunk, chunk.values, space.rational, 1, chunk.spare[0].value, density.data());
   });
   return density;
 }
 
-/// The B-spline with these coefficients, at the points of the grid.
-Array<double> valuesOn(const QuadratureGrid& grid, const double* coefficients) {
+Array<double> loadDensityOn(const QuadratureGrid& grid, const Field* datum) {
+  return densityOn(grid, [&](const Chunk& chunk, const PointBlock& block) {
+    if (datum != nullptr) datum->evaluate(block, chunk.values);
+  });
+}
+
+// A product of two functions has W twice.
+Array<double> massDensityOn(const QuadratureGrid& grid, const SideWeight& weight) {
+  return densityOn(grid, [&](const Chunk& chunk, const PointBlock& block) {
+    if (weight.coefficient != nullptr)
+      weight.coefficient->evaluate(block, chunk.values, "it must not be negative", isNotNegative);
+    for (int c : weight.normals)
+      for (int q = 0; q < chunk.size; ++q) chunk.values[q] *= block.normal[c][q];
+    for (int q = 0; grid.space.rational && q < chunk.size; ++q)
+      chunk.values[q] /= chunk.weight.value[q];
+  });
+}
+
+/// Component c of a function at the points of the grid, times W in a rational space.
+Array<double> valuesOn(const QuadratureGrid& grid, const std::vector<double>& u, int c) {
+  const int nodes = volume(grid.space.size());
+  const std::vector<double> coefficients =
+      grid.space.weighted({u.begin() + c * nodes, u.begin() + (c + 1) * nodes});
   const GridSpline spline(grid.tables, grid.space.size(), [&](int i) { return coefficients[i]; });
   Array<double> values(grid.points());
   forEachChunk(grid, [&](const Chunk& chunk) {
@@ -90,29 +107,45 @@ std::vector<double> integrateTrialFunctions(const QuadratureGrid& grid,
 std::vector<double> integrateOverEntity(const PatchSpace& space, const Entity& entity, int points,
                                         const Field* datum) {
   const QuadratureGrid grid(space, entity, points);
-  return integrateTrialFunctions(grid, densityOn(grid, datum, 1));
+  return integrateTrialFunctions(grid, loadDensityOn(grid, datum));
 }
 
-std::vector<double> integrateRobinFlux(const PatchSpace& space, const Side& side,
-                                       const Field& value, const Field& coefficient,
-                                       const std::vector<double>& u) {
+std::vector<SideWeight> robinWeightsOf(const BoundaryCondition& condition) {
+  const Field* coefficient = condition.coefficient.get();
+  if (coefficient == nullptr) return {};
+  if (!condition.followsNormal())
+    return {{coefficient, mapped(condition.directions, [](int c) { return ComponentPair{c, c}; })}};
+  std::vector<SideWeight> weights;
+  for (int c = 0; c < count(condition.values); ++c) {
+    weights.push_back({coefficient, {{c, c}}, {c, c}});
+    for (int d = 0; d < c; ++d) weights.push_back({coefficient, {{c, d}, {d, c}}, {c, d}});
+  }
+  return weights;
+}
+
+std::vector<double> integrateNaturalFlux(const PatchSpace& space, const Side& side,
+                                         const BoundaryCondition& condition, int c,
+                                         const std::vector<double>& u) {
   const QuadratureGrid grid(space, entityOf(side, space.dimension()), space.assemblyPoints);
-  const Array<double> ofCoefficient = densityOn(grid, &coefficient, 2);
-  Array<double> density = densityOn(grid, &value, 1);
-  const Array<double> values = valuesOn(grid, space.weighted(u).data());
-  for (size_t q = 0; q < values.size(); ++q) density[q] -= ofCoefficient[q] * values[q];
+  Array<double> density = loadDensityOn(grid, condition.values[c].get());
+  for (const SideWeight& weight : robinWeightsOf(condition))
+    for (const auto& [test, trial] : weight.blocks) {
+      if (test != c) continue;
+      const Array<double> ofWeight = massDensityOn(grid, weight), values = valuesOn(grid, u, trial);
+      for (size_t q = 0; q < values.size(); ++q) density[q] -= ofWeight[q] * values[q];
+    }
   return integrateTrialFunctions(grid, density);
 }
 
 // By sum factorization over the side's two directions, of which a curve has only the first.
-SideMass assembleSideMass(const PatchSpace& space, const Side& side, const Field& coefficient) {
+SideMass assembleSideMass(const PatchSpace& space, const Side& side, const SideWeight& weight) {
   const QuadratureGrid grid(space, entityOf(side, space.dimension()), space.assemblyPoints);
-  const Array<double> density = densityOn(grid, &coefficient, 2);
+  const Array<double> density = massDensityOn(grid, weight);
   const int first = directionsAlong(side)[0], second = directionsAlong(side)[1];
   const Index stride{grid.size[1], 1, grid.size[0] * grid.size[1]};
   const Index size = space.size();
   const std::vector<double> weights = space.weights(grid.entity);
-  SideMass mass{closureOf(side, size), side.direction(),
+  SideMass mass{closureOf(side, size), side.direction(), weight.blocks,
                 StencilMatrix::zeros(basisAcross(space.basis, side.direction()), 1),
                 std::vector<double>(static_cast<size_t>(size[first]) * size[second], 0.0)};
   std::vector<double> line(grid.size[second]);
@@ -128,22 +161,24 @@ SideMass assembleSideMass(const PatchSpace& space, const Side& side, const Field
       for (int q2 = from2; q2 < to2; ++q2)
         sum += productAt(grid.tables[second], i2, j2, q2) * line[q2];
       if (space.rational) sum *= weights[row] * weights[column];
-      mass.matrix->add({i1, i2, 0}, {j1, j2, 0}, sum);
+      mass.matrix->add(0, {i1, i2, 0}, 0, {j1, j2, 0}, sum);
       mass.rowSums[row] += sum;
     });
   });
   return mass;
 }
 
-double integrateSquareOverSide(const PatchSpace& space, const Side& side, const Field& coefficient,
-                               const std::vector<double>& u) {
+double integrateRobinEnergy(const PatchSpace& space, const Side& side,
+                            const BoundaryCondition& condition, const std::vector<double>& u) {
+  if (!condition.coefficient) return 0;
   const QuadratureGrid grid(space, entityOf(side, space.dimension()), space.assemblyPoints);
-  const Array<double> density = densityOn(grid, &coefficient, 2);
-  const std::vector<double> coefficients = space.weighted(u);
+  const auto values =
+      tabulated(condition.values.size(), [&](int c) { return valuesOn(grid, u, c); });
   double sum = 0;
-  for (size_t first = 0; first < u.size(); first += volume(space.size())) {
-    const Array<double> values = valuesOn(grid, &coefficients[first]);
-    for (size_t q = 0; q < values.size(); ++q) sum += density[q] * values[q] * values[q];
+  for (const SideWeight& weight : robinWeightsOf(condition)) {
+    const Array<double> density = massDensityOn(grid, weight);
+    for (const auto& [c, d] : weight.blocks)
+      for (size_t q = 0; q < density.size(); ++q) sum += density[q] * values[c][q] * values[d][q];
   }
   return sum;
 }

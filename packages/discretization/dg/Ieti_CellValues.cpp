@@ -27,13 +27,22 @@ Point CellJumps::of(int point, const PatchLayout& layout,
   return jump;
 }
 
+void CellJumps::addIntegrals(const std::vector<double>& weights, const std::vector<Point>& vectors,
+                             const PatchLayout& layout, std::vector<double>& load) const {
+  for (int c = 0; c < layout.components; ++c)
+    for (int q = 0; q < count(weights); ++q)
+      for (size_t a = 0; vectors[q][c] != 0 && a < nodes.size(); ++a)
+        load[layout.unknown(nodes[a], c)] += weights[q] * vectors[q][c] * at(q)[a];
+}
+
 ExposedPoints::ExposedPoints(const PatchSpace& space, const Side& side, const DgCell& cell)
-    : conditions_(cell.conditions), label_(space.label) {
+    : label_(space.label) {
   for (const DgPoint& point : cell.points) {
     const MappedPoint at = space.geometry->map(point.u);
     x_.add(at.x);
     normal_.add((side.upper() ? space.sign : -space.sign) * unit(at.cofactor(side.direction())));
-    weights_.push_back(point.weight * densityOn(*space.geometry, side, at));
+    weights_.push_back(point.weight * densityOn(*space.geometry, side, at) *
+                       space.geometry->circumferenceAt(at.x));
   }
 }
 
@@ -43,15 +52,19 @@ std::vector<double> ExposedPoints::coefficient(const Field& field) const {
   return values;
 }
 
-std::vector<Point> ExposedPoints::dirichlet(const Problem& problem) const {
+std::vector<Point> ExposedPoints::natural(const BoundaryCondition& condition) const {
   std::vector<Point> data(weights_.size());
-  for (int c = 0; c < problem.components(); ++c) {
-    const int condition = conditions_.dirichlet[c];
-    if (condition < 0) continue;
-    const auto values = problem.conditions[condition].values[c]->valuesAt(x_.block(label_));
+  for (int c = 0; c < count(condition.values); ++c) {
+    const std::vector<double> values = condition.values[c]->valuesAt(block());
     for (size_t q = 0; q < values.size(); ++q) data[q][c] = values[q];
   }
   return data;
+}
+
+std::vector<double> ExposedPoints::prescribed(const BoundaryCondition& condition,
+                                              int direction) const {
+  return condition.prescribed(direction).valuesAt(direction == alongNormal ? block()
+                                                                           : x_.block(label_));
 }
 
 }  // namespace Ieti::Details

@@ -12,6 +12,9 @@ struct CellJumps {
   const double* at(int point) const { return &values[point * nodes.size()]; }
   /// The jump of a function with these coefficients, by component.
   Point of(int point, const PatchLayout& layout, const std::vector<double>& coefficients) const;
+  /// Adds the sums over the points of weight * vector . jump to the load.
+  void addIntegrals(const std::vector<double>& weights, const std::vector<Point>& vectors,
+                    const PatchLayout& layout, std::vector<double>& load) const;
 
   std::vector<int> nodes;
   int ownNodes = 0;
@@ -25,16 +28,16 @@ class ExposedPoints {
 
   /// Quadrature weights in length or area.
   const std::vector<double>& weights() const { return weights_; }
-  /// A flux or a traction, which may depend on the normal.
-  std::vector<double> natural(const Field& field) const { return field.valuesAt(block()); }
+  Point normalAt(int q) const { return PointBlock::at(block().normal, q); }
   std::vector<double> coefficient(const Field& field) const;
-  /// The cell's Dirichlet data, zero in the components that it leaves free.
-  std::vector<Point> dirichlet(const Problem& problem) const;
+  /// A flux or a traction, which may depend on the normal.
+  std::vector<Point> natural(const BoundaryCondition& condition) const;
+  /// What a Dirichlet condition prescribes in one of its directions.
+  std::vector<double> prescribed(const BoundaryCondition& condition, int direction) const;
 
  private:
   PointBlock block() const { return {x_.size(), label_, x_.block(0).x, normal_.block(0).x}; }
 
-  SideConditions conditions_;
   int label_;
   PointArrays x_, normal_;
   std::vector<double> weights_;

@@ -20,7 +20,7 @@ NonmatchingSide wholeSide(const DgInterface& interface) {
 double outlineAccuracyFor(const PatchSpace& space, const Side& side) {
   const auto [k, l] = directionsAlong(side);
   const double elements = std::max(space.size()[k], space.size()[l]);
-  return std::clamp(std::pow(elements, -space.basis[0].degree - 1.0), 1e-7, 1e-4);
+  return std::clamp(std::pow(elements, -space.highestDegree() - 1.0), 1e-7, 1e-4);
 }
 
 bool isRectangle(const Polygon& polygon, const Side& side, Point Corner::*which) {
@@ -80,12 +80,12 @@ class CellBuilder {
   // slanted piece their degrees add up over both directions. Data and other maps get more points.
   void integrate(Polygon polygon, const Touch* touch, DgCell& cell) const {
     constexpr int forData = 2, forCurvature = 3;
-    int points = std::max(space_.assemblyPoints, space_.basis[0].degree + 1);
+    int points = std::max(space_.assemblyPoints, space_.highestDegree() + 1);
     bool upright = isRectangle(polygon, side_, &Corner::u), affine = true;
     std::optional<ChartCutter> cutter;
     if (touch != nullptr) {
       cutter.emplace(whole_.domain.geometry.patches, side_, *touch, 0);
-      points = std::max(points, whole_.spaces[touch->other.patch].basis[0].degree + 1);
+      points = std::max(points, whole_.spaces[touch->other.patch].highestDegree() + 1);
       upright = upright && isRectangle(polygon, touch->other, &Corner::v);
       affine = touch->orientation || isAffine(polygon, *cutter);
       cell.neighbourArea += areaOf(polygon, touch->other, &Corner::v);
@@ -106,7 +106,7 @@ class CellBuilder {
   const Discretization& whole_;
   const Side side_;
   const PatchSpace& space_;
-  std::map<std::tuple<int, int, Index, Index, int>, DgCell> cells_;
+  std::map<std::tuple<int, int, Index, decltype(SideConditions::dirichlet), int>, DgCell> cells_;
 };
 
 }  // namespace

@@ -34,6 +34,8 @@ struct DgPoint {
 
 /// The part of one element's side that lies on one element of a neighbour, or on none.
 struct DgCell {
+  bool isPenalized() const { return neighbour || conditions.fixesSome(); }
+
   /// The first functions of the element, as PatchSpace::firstActive gives them.
   Index first;
   std::optional<Side> neighbour;

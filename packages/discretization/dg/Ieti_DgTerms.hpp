@@ -21,6 +21,10 @@ struct DgTerms {
     std::vector<double> reactionWeights{};
   };
 
+  /// These add the total if it is new. The weights have `size` entries.
+  Total& totalOf(int condition, int component);
+  std::vector<double>& weightsOf(int condition, int component, int size);
+
   HalfMatrix matrix;
   /// For each component, the Dirichlet terms applied to its constant function. It is empty if there
   /// are no such terms.
@@ -35,6 +39,9 @@ DgTerms assembleDgTerms(const DgPatch& dg, StencilMatrix& stencil);
 /// Adds the data of the conditions on parts of sides to the load. `offset` is taken off Dirichlet
 /// data. Returns the totals with their loads, but without weights.
 std::vector<DgTerms::Total> addDgLoads(const DgPatch& dg, double offset, std::vector<double>& load);
+
+/// The thermal stress is a part of the flux between neighbours. This adds its load.
+void addDgThermalLoad(const DgPatch& dg, std::vector<double>& load);
 
 /// Adds the residual at u of the conditions on parts of sides, from the differences between data
 /// and solution at each point. The totals returned are those at u, and have no weights. The matrix

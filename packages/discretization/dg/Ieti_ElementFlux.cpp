@@ -30,8 +30,8 @@ std::vector<double> extrapolation(const Rule& rule, int degree, bool upper) {
 
 // The penalty grows with the square of this degree. In 3D it is that of a normal derivative, but
 // enough for a linear solution on a trilinear patch.
-int degreeAcross(const PatchSpace& space) {
-  const int degree = space.basis[0].degree;
+int degreeAcross(const PatchSpace& space, const Side& side) {
+  const int degree = space.basis[side.direction()].degree;
   return space.dimension() == 3 && degree > 2 ? degree - 1 : degree;
 }
 
@@ -63,11 +63,12 @@ Tensor upperBound(const std::vector<Tensor>& tensors, int size) {
 }  // namespace
 
 ElementFlux::ElementFlux(const QuadratureGrid& grid, const Equation& equation, const Side& side,
-                         const std::array<bool, 6>& penalized)
+                         const std::array<bool, 6>& penalized, const PatchTemperature* temperature)
     : grid_(grid),
       equation_(equation),
       side_(side),
       penalized_(penalized),
+      temperature_(temperature),
       gauss_(gaussRule(grid.space.assemblyPoints)),
       weights_(grid.space.weights()) {
   const int n = count(gauss_.nodes);
@@ -76,7 +77,7 @@ ElementFlux::ElementFlux(const QuadratureGrid& grid, const Equation& equation, c
   leading_.assign(n, 1.0);
   for (int q = 0; q < n; ++q)
     for (int r = 0; r < n; ++r) leading_[q] /= r == q ? 1 : gauss_.nodes[q] - gauss_.nodes[r];
-  onSide_ = extrapolation(gauss_, std::min(n - 1, degreeAcross(grid.space)), side.upper());
+  onSide_ = extrapolation(gauss_, std::min(n - 1, degreeAcross(grid.space, side)), side.upper());
   mapped_.resize(volume(size_));
 }
 
@@ -102,12 +103,16 @@ Index ElementFlux::nodeIndex(const Index& q) const {
   return node;
 }
 
+Point ElementFlux::parameterAt(const Index& q) const {
+  const Index node = nodeIndex(q);
+  return {grid_.rules[0].nodes[node[0]], grid_.rules[1].nodes[node[1]],
+          grid_.rules[2].nodes[node[2]]};
+}
+
 void ElementFlux::mapPoints() {
   PointArrays x;
   for (const Index& q : indicesIn(size_)) {
-    Point u{};
-    for (int k = 0; k < 3; ++k) u[k] = grid_.rules[k].nodes[nodeIndex(q)[k]];
-    const MappedPoint& at = mapped_[x.size()] = grid_.space.geometry->map(u);
+    const MappedPoint& at = mapped_[x.size()] = grid_.space.geometry->map(parameterAt(q));
     x.add(at.x);
   }
   materials_ = equation_.materialsAt(x.block(grid_.space.label));
@@ -116,10 +121,10 @@ void ElementFlux::mapPoints() {
 std::array<Tensor, 3> ElementFlux::conductanceAt(int point, int direction) const {
   const MappedPoint& at = mapped_[point];
   const Tensor cofactor{at.cofactor(0), at.cofactor(1), at.cofactor(2)};
-  const double inverse = 1 / std::abs(at.jacobian());
+  const double inverse = grid_.space.geometry->circumferenceAt(at.x) / std::abs(at.jacobian());
   std::array<Tensor, 3> conductance{};
   for (const Term& term : equation_.terms) {
-    if (term.testDerivative == noDerivative) continue;
+    if (!term.hasBothDerivatives()) continue;
     const double factor = inverse * term.factor * materials_[point][term.material] *
                           cofactor[direction][term.testDerivative];
     for (int a = 0; a < grid_.space.dimension(); ++a)
@@ -128,7 +133,7 @@ std::array<Tensor, 3> ElementFlux::conductanceAt(int point, int direction) const
   return conductance;
 }
 
-void ElementFlux::gradientsAt(const Index& q, const MappedPoint& at) {
+void ElementFlux::evaluateFunctions(const Index& q, const MappedPoint& at) {
   const Index node = nodeIndex(q);
   Index width{};
   std::array<const double*, 3> v{}, d{};
@@ -138,6 +143,7 @@ void ElementFlux::gradientsAt(const Index& q, const MappedPoint& at) {
     d[k] = &grid_.tables[k].table[1][node[k] * width[k]];
     gradients_[k].resize(unknowns_.size() / equation_.components);
   }
+  values_.resize(gradients_[0].size());
   int i = 0;
   for (const Index& a : indicesIn(width)) {
     const double x = v[0][a[0]], y = v[1][a[1]], z = v[2][a[2]];
@@ -146,8 +152,27 @@ void ElementFlux::gradientsAt(const Index& q, const MappedPoint& at) {
       gradient = (weights_[unknowns_[i]] / at.weight) *
                  (gradient - (x * y * z / at.weight) * at.weightGradient);
     for (int k = 0; k < 3; ++k) gradients_[k][i] = gradient[k];
+    values_[i] = x * y * z * (weights_.empty() ? 1 : weights_[unknowns_[i]] / at.weight);
     ++i;
   }
+}
+
+// The hoop strain and the thermal strain each add a pressure to the stress.
+void ElementFlux::addFluxWithoutGradient(const Index& q, int line, double factor) {
+  const MappedPoint& at = mapped_[flatten(q, size_)];
+  const MaterialValues& materials = materials_[flatten(q, size_)];
+  const Point normal = factor *
+                       std::copysign(grid_.space.geometry->circumferenceAt(at.x), at.jacobian()) *
+                       at.cofactor(side_.direction());
+  for (const Term& term : equation_.terms)
+    if (term.trialDerivative == noDerivative && !term.isReaction())
+      addScaled(
+          term.factor * materials[term.material] * normal[term.testDerivative], values_.data(),
+          &flux_[(term.test * points_ + line) * unknowns_.size() + term.trial * values_.size()],
+          values_.size());
+  if (temperature_ == nullptr || !equation_.thermal) return;
+  const double rise = temperature_->at(parameterAt(q), at.x) - temperature_->referenceAt(at.x);
+  thermalFlux_[line] += -equation_.thermal->stressOf(materials, rise) * normal;
 }
 
 // Each further side of the element claims the same energy, as far as the two fluxes are parallel.
@@ -187,13 +212,16 @@ void ElementFlux::moveTo(const Index& first) {
   const int nodes = count(unknowns_) / components;
   const double height = element_.upper[across] - element_.lower[across];
   flux_.assign(static_cast<size_t>(components) * points_ * unknowns_.size(), 0.0);
+  thermalFlux_.assign(points_, Point{});
   std::vector<Tensor> bounds(points_);
   const std::array<int, 2> along = directionsAlong(side_);
   for (const Index& q : indicesIn(size_)) {
     const int line = q[along[0]] + size_[along[0]] * q[along[1]];
     const double l = onSide_[q[across]], outward = side_.upper() ? l : -l;
     const std::array<Tensor, 3> conductance = conductanceAt(flatten(q, size_), across);
-    gradientsAt(q, mapped_[flatten(q, size_)]);
+    evaluateFunctions(q, mapped_[flatten(q, size_)]);
+    if (temperature_ != nullptr || space.geometry->axisymmetric)
+      addFluxWithoutGradient(q, line, outward);
     for (int c = 0; c < components; ++c)
       for (int d = 0; d < components; ++d) {
         const Point g = outward * conductance[c][d];

@@ -2,11 +2,9 @@
 
 #include "Ieti_Equation.hpp"
 #include "Ieti_Quadrature.hpp"
+#include "Ieti_ThermalLoad.hpp"
 
 namespace Ieti::Details {
-
-/// A matrix with a row and a column for each component.
-using Tensor = std::array<Point, 3>;
 
 /// The flux or traction of an element's functions through one of the patch's sides, per unit of
 /// its parameters, and the penalty that keeps the interior penalty method stable there.
@@ -18,9 +16,9 @@ using Tensor = std::array<Point, 3>;
 class ElementFlux {
  public:
   /// `penalized` says which sides have DG terms. Those must share the energy of an element that
-  /// touches several.
+  /// touches several. Without a `temperature` there is no thermal flux.
   ElementFlux(const QuadratureGrid& grid, const Equation& equation, const Side& side,
-              const std::array<bool, 6>& penalized);
+              const std::array<bool, 6>& penalized, const PatchTemperature* temperature);
 
   /// Goes to the element whose first functions are these.
   void moveTo(const Index& first);
@@ -33,21 +31,27 @@ class ElementFlux {
   const std::vector<int>& unknowns() const { return unknowns_; }
   /// Component c of their fluxes at point q.
   const double* at(int c, int q) const { return &flux_[(c * points_ + q) * unknowns_.size()]; }
+  /// The traction of the thermal stress at point q.
+  const Point& thermalAt(int q) const { return thermalFlux_[q]; }
   const Tensor& penalty() const { return penalty_; }
 
  private:
   Index nodeIndex(const Index& q) const;
+  Point parameterAt(const Index& q) const;
   void mapPoints();
   /// For each component of the flux in that direction, its dependence on the parametric derivatives
   /// of each component of u.
   std::array<Tensor, 3> conductanceAt(int point, int direction) const;
-  void gradientsAt(const Index& q, const MappedPoint& at);
+  void evaluateFunctions(const Index& q, const MappedPoint& at);
+  /// `factor` is what the Gauss point q adds to the value on the side, at the end of its line.
+  void addFluxWithoutGradient(const Index& q, int line, double factor);
   double sharingOfEnergy() const;
 
   const QuadratureGrid& grid_;
   const Equation& equation_;
   const Side side_;
   const std::array<bool, 6> penalized_;
+  const PatchTemperature* temperature_;
   const Rule& gauss_;
   const std::vector<double> weights_;
   /// Gauss points by direction.
@@ -60,10 +64,12 @@ class ElementFlux {
   Index first_{-1, -1, -1};
   Box element_;
   std::vector<MappedPoint> mapped_;
+  std::vector<double> values_;
   std::array<std::vector<double>, 3> gradients_;
   std::vector<MaterialValues> materials_;
   std::vector<int> unknowns_;
   std::vector<double> flux_;
+  std::vector<Point> thermalFlux_;
   Tensor penalty_{};
 };
 

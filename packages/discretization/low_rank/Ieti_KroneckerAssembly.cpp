@@ -54,7 +54,7 @@ struct Candidate {
   // iterations that the cheaper assembly decides. A stencil takes as much memory as
   // (2 degree + 1) * length terms, of which at least half shall be saved.
   int termLimit(int lanes) const {
-    const int degree = space.basis[0].degree;
+    const int degree = space.highestDegree();
     const double factor = std::min(16.0, (components == 1 ? 4 : 2.5) * lanes),
                  even = std::min(factor * (degree + 1) / padding(lanes),
                                  (2 * degree + 1) * space.size()[1] / 2.0);
@@ -124,7 +124,7 @@ class BatchWriter {
         matrix_(matrix),
         tolerance_(tolerance),
         size_(grid.space.size()),
-        degree_(grid.space.basis[0].degree),
+        degree_(grid.space.highestDegree()),
         pairs_{pairsOf(0, -degree_), pairsOf(1, -degree_), pairsOf(2, 0)} {}
 
   void write(const CoefficientFamily& family) {
@@ -289,20 +289,18 @@ struct Densities {
                  PatchSystem<KroneckerMatrix>& system) const {
     KroneckerMatrix& matrix = *system.stiffness;
     const Index size = grid.space.size();
-    const auto forEachIntegral = [&](const Array<double>& density, int c, const auto& visit) {
-      if (density.empty()) return;
+    const auto addIntegrals = [&](const Array<double>& density, double* byNode) {
       std::vector<double> integrals(volume(size), 0.0);
       grid.integrate(density.data(), integrals.data());
       for (const Index& i : indicesIn(size)) {
         const int node = matrix.nodeAt(i);
-        visit(c * volume(size) + node,
-              (weights.empty() ? 1 : weights[node]) * integrals[flatten(i, size)]);
+        byNode[node] += (weights.empty() ? 1 : weights[node]) * integrals[flatten(i, size)];
       }
     };
     system.load.assign(matrix.size(), 0.0);
     for (int c = 0; c < count(loads); ++c) {
-      forEachIntegral(loads[c], c, [&](int i, double value) { system.load[i] = value; });
-      forEachIntegral(reactions[c], c, [&](int i, double value) { matrix.addReaction(i, value); });
+      if (!loads[c].empty()) addIntegrals(loads[c], &system.load[c * volume(size)]);
+      if (!reactions[c].empty()) addIntegrals(reactions[c], matrix.rowSums(c, c).data());
     }
   }
 
@@ -331,7 +329,7 @@ std::optional<PatchSystem<KroneckerMatrix>> assembleKronecker(const PatchSpace& 
     fits = candidate->lines.fit(grid, [](const Chunk&) {});
   }
   auto matrix = std::make_unique<KroneckerMatrix>(candidate->space.size(), candidate->turn,
-                                                  space.basis[0].degree, equation.components);
+                                                  space.highestDegree(), equation.components);
   PatchSystem<KroneckerMatrix> system{
       std::move(matrix), {}, tally.minCoefficient(), tally.measure()};
   const std::vector<double> weights = space.weights();
@@ -348,7 +346,7 @@ KroneckerSize predictKroneckerSize(const PatchSpace& space, const Equation& equa
       cheapestCandidate(space, equation, tolerance, registerWidth);
   if (!candidate) return {};
   const Index size = candidate->space.size();
-  const double degree = space.basis[0].degree, width = 2 * degree + 1,
+  const double degree = space.highestDegree(), width = 2 * degree + 1,
                terms = candidate->lines.termCount(), plane = 1.0 * size[0] * size[2],
                line = roundUp(size[1], registerWidth);
   // With fewer terms than this in a batch, the kernel waits for its additions.

@@ -326,7 +326,7 @@ void KroneckerMatrix::applyTerms(const double* x, double* y, double relaxation) 
 // are exact. So the mean of each component goes by the row sums, and an offset of x does not
 // multiply the fit's error.
 void KroneckerMatrix::applyRelaxed(const double* x, double* y, double relaxation) const {
-  if (reaction().empty() && weights_.empty()) return applyTerms(x, y, relaxation);
+  if (rowSums().empty() && weights_.empty()) return applyTerms(x, y, relaxation);
   std::array<double, 3> means{};
   Array<double> variation(size());
   for (int c = 0, first = 0; c < components_; ++c, first += nodes_) {
@@ -336,8 +336,7 @@ void KroneckerMatrix::applyRelaxed(const double* x, double* y, double relaxation
   multiplyByWeights(variation.data());
   applyTerms(variation.data(), y, relaxation);
   multiplyByWeights(y);
-  for (int i = 0; i < count(reaction()); i += nodes_)
-    addScaled(means[i / nodes_], &reaction()[i], y + i, nodes_);
+  addTimesConstants(means, y);
 }
 
 }  // namespace Ieti::Details

@@ -25,7 +25,8 @@ struct MetricSamples {
     forEachChunk(grid, [&](const Chunk& chunk) {
       equation.evaluate(chunk.points(space), chunk.materials);
       for (int q = 0; q < chunk.size; ++q) {
-        const std::array<Point, 3> metric = metricAt(chunk, q, equation, component);
+        const Tensor metric = space.geometry->circumferenceAt({chunk.x[0].value[q], 0, 0}) *
+                              metricAt(chunk, q, equation, component);
         Sample& sample = samples[chunk.offset + q];
         for (int k = 0; k < dimension; ++k) sample.logDiagonal[k] = std::log(metric[k][k]);
         for (int k = dimension == 3 ? 0 : 2; k < 3; ++k) {
@@ -39,8 +40,7 @@ struct MetricSamples {
                                 int component) const {
     std::array<Point, 3> metric{};
     for (const Term& term : equation.terms) {
-      if (term.test != component || term.trial != component || term.testDerivative == noDerivative)
-        continue;
+      if (term.test != component || term.trial != component || !term.hasBothDerivatives()) continue;
       const double material =
           term.factor * chunk.materials[term.material][q] / std::abs(chunk.determinant[q]);
       for (int a = 0; a < dimension; ++a)
@@ -181,8 +181,9 @@ std::vector<double> weightedProducts(const QuadratureGrid& grid, int k, int deri
   const BasisTable& basis = grid.tables[k];
   const size_t n = basis.begin.size();
   std::vector<double> matrix(n * n, 0.0);
-  for (int q = 0; q < count(logWeights) * basis.width; ++q) {
-    const double weight = grid.rules[k].weights[q] * std::exp(logWeights[q / basis.width]);
+  const int perElement = grid.space.highestDegree() + 1;
+  for (int q = 0; q < count(logWeights) * perElement; ++q) {
+    const double weight = grid.rules[k].weights[q] * std::exp(logWeights[q / perElement]);
     const double* values = &basis.table[derivative][static_cast<size_t>(q) * basis.width];
     for (int a = 0; a < basis.width; ++a)
       for (int b = 0; b < basis.width; ++b)
@@ -192,7 +193,7 @@ std::vector<double> weightedProducts(const QuadratureGrid& grid, int k, int deri
 }
 
 // A multiple of the mass for the inside, and a point term in one direction for each side.
-void addReaction(KroneckerSum& sum, double total, const SideReactions& ofSides) {
+void addReaction(KroneckerSum& sum, double total, const std::array<double, 6>& ofSides) {
   // A stiffer side would drown the other eigenvalues of its direction in round-off. The scaling to
   // the true diagonal makes up for the rest.
   constexpr double stiffestSide = 1e9, negligibleReaction = 1e-12;
@@ -206,11 +207,29 @@ void addReaction(KroneckerSum& sum, double total, const SideReactions& ofSides) 
   sum.definite = true;
 }
 
+// Once a constant costs as much as a slope, its component takes the reaction into its sum. Null
+// modes that such a reaction stops need no care of their own.
+void addReactions(std::vector<double> reaction, const SideReactions& ofSides,
+                  Surrogate& surrogate) {
+  const int nodes = surrogate.components[0].unknowns();
+  const double slope = surrogate.components[0].minConductance();
+  std::vector<int> held;
+  for (int c = 0; c * nodes < count(reaction); ++c) {
+    const double total = std::accumulate(&reaction[c * nodes], &reaction[c * nodes] + nodes, 0.0);
+    if (total <= slope) continue;
+    addReaction(surrogate.components[c], total, ofSides[c]);
+    for (int i = c * nodes; i < (c + 1) * nodes; ++i)
+      if (std::exchange(reaction[i], 0) > 0) held.push_back(i);
+  }
+  surrogate.nullModes = vanishingOn(std::move(surrogate.nullModes), held);
+  if (!surrogate.nullModes.empty()) surrogate.reaction = std::move(reaction);
+}
+
 }  // namespace
 
 Surrogate approximateSeparably(const PatchSpace& space, const Equation& equation,
                                const std::vector<double>& reaction, const SideReactions& ofSides) {
-  const QuadratureGrid grid(space, space.basis[0].degree + 1);
+  const QuadratureGrid grid(space, space.highestDegree() + 1);
   Surrogate surrogate;
   for (int c = 0; c < equation.components; ++c) {
     const SeparableFit fit{MetricSamples(space, equation, c)};
@@ -221,15 +240,9 @@ Surrogate approximateSeparably(const PatchSpace& space, const Equation& equation
       sum.mass[l] = weightedProducts(grid, l, 0, fit.mass[l]);
     }
   }
-  // Once a constant costs as much as a slope, it needs no care of its own.
-  const double total = sumOf(reaction) / equation.components;
-  if (total > surrogate.components[0].minConductance()) {
-    for (KroneckerSum& sum : surrogate.components) addReaction(sum, total, ofSides);
-  } else {
-    surrogate.nullModes =
-        NullModeSet::all(equation, space.geometry->boundingBox()).on(space, equation);
-    surrogate.reaction = reaction;
-  }
+  surrogate.nullModes =
+      NullModeSet::all(equation, space.geometry->boundingBox()).on(space, equation);
+  addReactions(reaction, ofSides, surrogate);
   return surrogate;
 }
 

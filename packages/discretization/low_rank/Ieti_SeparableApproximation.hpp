@@ -6,8 +6,8 @@
 
 namespace Ieti::Details {
 
-/// For each side, the integral of its Robin coefficient.
-using SideReactions = std::array<double, 6>;
+/// For each component and side, the integral of the Robin coefficient.
+using SideReactions = std::array<std::array<double, 6>, 3>;
 
 /// For each component a Kronecker sum close to its part of the patch's matrix. The diagonal of the
 /// metric, materials included, is sampled in the middle of each element and fitted in the

@@ -25,9 +25,20 @@ class PatchMatrix : public LocalMatrix {
   virtual std::unique_ptr<StencilMatrix> coarsened(const KnotInsertion& z) const;
 };
 
+/// For each node, the sum of some terms' entries in the row of component `test` and the columns of
+/// component `trial`.
+struct RowSums {
+  int test, trial;
+  std::vector<double> values;
+  /// Whether these terms have no derivative. The others differentiate only the test function, or
+  /// only the trial function.
+  bool isReaction = true;
+};
+
 /// A patch matrix whose unknowns are just the nodes of a tensor grid, component after component.
 class GridMatrix : public PatchMatrix {
  public:
+  /// `degree` is the highest of the directions.
   GridMatrix(const Index& size, int degree, int components)
       : size_(size), degree_(degree), nodes_(volume(size)), components_(components) {}
 
@@ -44,25 +55,24 @@ class GridMatrix : public PatchMatrix {
   }
   void setSeparableApproximation(Surrogate surrogate) { separable_ = std::move(surrogate); }
 
-  /// The row sums of the terms without derivatives; empty if there are none.
-  const std::vector<double>& reaction() const { return reaction_; }
-  void addReaction(int unknown, double value) {
-    reaction_.resize(size(), 0.0);
-    reaction_[unknown] += value;
-  }
-  std::vector<double> timesConstant(int c) const final {
-    std::vector<double> product(reaction_.size(), 0.0);
-    for (int i = c * nodes_; !product.empty() && i < (c + 1) * nodes_; ++i)
-      product[i] = reaction_[i];
-    return product;
-  }
+  /// The row sums of all terms that do not annihilate constants.
+  const std::vector<RowSums>& rowSums() const { return rowSums_; }
+  /// Those of one block, for the caller to add to.
+  std::vector<double>& rowSums(int test, int trial, bool isReaction = true);
+  /// For each unknown, the row sum of the terms without derivatives in its own component. It is
+  /// empty if there are no such terms.
+  std::vector<double> reaction() const;
+  std::vector<double> timesConstant(int c) const final;
 
  protected:
+  /// y += A times the function that has these constant components.
+  void addTimesConstants(const std::array<double, 3>& constants, double* y) const;
+
   const Index size_;
   const int degree_, nodes_, components_;
 
  private:
-  std::vector<double> reaction_;
+  std::vector<RowSums> rowSums_;
   std::optional<Surrogate> separable_;
 };
 

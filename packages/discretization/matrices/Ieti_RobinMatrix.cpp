@@ -8,24 +8,26 @@ void SideMass::addTo(StencilMatrix& patch) const {
   const std::vector<Index> indices = mapped(functions, [](const Index& i) { return i; });
   RowReader rows(*matrix);
   for (int i = 0; i < count(indices); ++i)
-    rows.entries(i, [&](int j, double value) { patch.add(indices[i], indices[j], value); });
+    rows.entries(i, [&](int j, double value) {
+      for (const auto& [c, d] : blocks) patch.add(c, indices[i], d, indices[j], value);
+    });
 }
 
 void SideMass::addRowSumsTo(GridMatrix& patch, const Index& size) const {
-  const double* sum = rowSums.data();
-  for (const Index& i : functions) {
-    for (int unknown = flatten(i, size); unknown < patch.size(); unknown += volume(size))
-      patch.addReaction(unknown, *sum);
-    ++sum;
+  for (const auto& [c, d] : blocks) {
+    std::vector<double>& ofPatch = patch.rowSums(c, d);
+    const double* sum = rowSums.data();
+    for (const Index& i : functions) ofPatch[flatten(i, size)] += *sum++;
   }
 }
 
 RobinMatrix::RobinMatrix(const PatchSpace& space, std::unique_ptr<GridMatrix> inside,
                          std::vector<SideMass> sides)
-    : GridMatrix(space.size(), space.basis[0].degree, inside->size() / volume(space.size())),
+    : GridMatrix(space.size(), space.highestDegree(), inside->size() / volume(space.size())),
       inside_(std::move(inside)),
       sides_(std::move(sides)) {
-  for (int i = 0; i < count(inside_->reaction()); ++i) addReaction(i, inside_->reaction()[i]);
+  for (const RowSums& block : inside_->rowSums())
+    rowSums(block.test, block.trial, block.isReaction) = block.values;
   for (const SideMass& side : sides_) {
     nodesOfSides_.push_back(space.nodesOf(side.functions));
     side.addRowSumsTo(*this, size_);
@@ -39,7 +41,9 @@ int RobinMatrix::row(int index, int* columns, double* values) const {
     const std::vector<int>& nodes = nodesOfSides_[s];
     if (!std::binary_search(nodes.begin(), nodes.end(), node)) continue;
     RowReader(*sides_[s].matrix).entries(countBelow(nodes, node), [&](int j, double value) {
-      values[std::find(columns, columns + length, index - node + nodes[j]) - columns] += value;
+      for (const auto& [c, d] : sides_[s].blocks)
+        if (c == index / nodes_)
+          values[std::find(columns, columns + length, d * nodes_ + nodes[j]) - columns] += value;
     });
   }
   return length;
@@ -49,19 +53,21 @@ std::vector<double> RobinMatrix::diagonal() const {
   std::vector<double> result = inside_->diagonal();
   for (int s = 0; s < count(sides_); ++s) {
     const Functional ofSide{nodesOfSides_[s], sides_[s].matrix->diagonal()};
-    for (int first = 0; first < size(); first += nodes_) ofSide.addTo(&result[first], 1);
+    for (const auto& [c, d] : sides_[s].blocks)
+      if (c == d) ofSide.addTo(&result[c * nodes_], 1);
   }
   return result;
 }
 
 void RobinMatrix::addSideProducts(const double* x, double* y) const {
   for (int s = 0; s < count(sides_); ++s)
-    for (int first = 0; first < size(); first += nodes_) {
+    for (const ComponentPair& block : sides_[s].blocks) {
       const std::vector<int>& nodes = nodesOfSides_[s];
-      const std::vector<double> trace = mapped(nodes, [&](int i) { return x[first + i]; });
+      const std::vector<double> trace =
+          mapped(nodes, [&](int i) { return x[block[1] * nodes_ + i]; });
       std::vector<double> product(nodes.size());
       sides_[s].matrix->apply(trace.data(), product.data());
-      for (size_t k = 0; k < nodes.size(); ++k) y[first + nodes[k]] += product[k];
+      for (size_t k = 0; k < nodes.size(); ++k) y[block[0] * nodes_ + nodes[k]] += product[k];
     }
 }
 
@@ -70,7 +76,7 @@ void RobinMatrix::applyRelaxed(const double* x, double* y, double relaxation) co
   addSideProducts(x, y);
 }
 
-// A side's entries are all positive, so nothing cancels in its products.
+// A side has no derivatives, so its products need no differences.
 void RobinMatrix::applyToDifferences(const double* x, double* y) const {
   inside_->applyToDifferences(x, y);
   addSideProducts(x, y);
@@ -82,8 +88,9 @@ std::unique_ptr<StencilMatrix> RobinMatrix::coarsened(const KnotInsertion& z) co
   const Index size = sizeOf(z.coarse());
   for (const SideMass& side : sides_) {
     const int k = side.direction, layer = side.functions.lower[k] == 0 ? 0 : size[k] - 1;
-    SideMass{indicesIn(size).layer(k, layer), k, side.matrix->coarsened(z.across(k)), {}}.addTo(
-        *result);
+    SideMass{
+        indicesIn(size).layer(k, layer), k, side.blocks, side.matrix->coarsened(z.across(k)), {}}
+        .addTo(*result);
   }
   return result;
 }

@@ -4,19 +4,23 @@
 
 namespace Ieti::Details {
 
-/// The matrix of a Robin condition: a weighted mass matrix on the functions of one side, which is
-/// the same for every component.
+/// A pair of components: that of the rows and that of the columns.
+using ComponentPair = std::array<int, 2>;
+
+/// A weighted mass matrix on the functions of one side. A Robin condition is a sum of such.
 struct SideMass {
   /// The side's functions, as indices of the patch's.
   IndexBox functions;
   /// The direction across the side.
   int direction;
+  /// The blocks of the patch's matrix that it is added to.
+  std::vector<ComponentPair> blocks;
   std::unique_ptr<StencilMatrix> matrix;
   std::vector<double> rowSums;
 
   /// Adds the entries, but not the row sums.
   void addTo(StencilMatrix& patch) const;
-  /// Adds the row sums to the reaction of a patch with that many functions.
+  /// Adds the row sums to those of a patch with that many functions.
   void addRowSumsTo(GridMatrix& patch, const Index& size) const;
 };
 

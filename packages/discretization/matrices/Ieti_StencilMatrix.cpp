@@ -66,7 +66,7 @@ Coupling::Coupling(const KnotVector& basis, bool storesHalf)
 }
 
 StencilMatrix::StencilMatrix(const TensorBasis& basis, int components, bool knowsConstants)
-    : GridMatrix(sizeOf(basis), basis[0].degree, components),
+    : GridMatrix(sizeOf(basis), highestDegreeOf(basis), components),
       dimension_(basis[2].degree > 0 ? 3 : 2),
       blockSize_(roundUp((2 * degree_ + 1) * basis[0].size(), packWidth)),
       knowsConstants_(knowsConstants) {
@@ -180,8 +180,9 @@ void StencilMatrix::apply(const double* x, double* y) const {
       applyPart(c, d, paddedX.data() + margin, paddedY.data(), stride);
   for (int line = 0; line < lines; ++line)
     std::copy_n(paddedY.data() + line * stride, n, y + static_cast<size_t>(line) * n);
-  for (int i = 0; i < count(reaction()); i += nodes_)
-    addScaled(offsetOf(i), &reaction()[i], y + i, nodes_);
+  Point offsets{};
+  for (int c = 0; c < components_; ++c) offsets[c] = offsetOf(c * nodes_);
+  addTimesConstants(offsets, y);
 }
 
 // A slab of the half direction writes to itself and the `degree` slabs after it, so slabs
@@ -212,7 +213,9 @@ void StencilMatrix::applyPart(int c, int d, const double* in, double* out, size_
 
 void StencilMatrix::applyToDifferences(const double* x, double* y) const {
   std::fill_n(y, size(), 0.0);
-  for (size_t i = 0; i < reaction().size(); ++i) y[i] = reaction()[i] * x[i];
+  for (const RowSums& block : rowSums())
+    for (int i = 0; i < nodes_; ++i)
+      y[block.test * nodes_ + i] += block.values[i] * x[block.trial * nodes_ + i];
   for (int c = 0; c < components_; ++c)
     for (int d = 0; d < components_; ++d) addDifferences(c, d, x, y);
 }
@@ -241,14 +244,10 @@ void StencilMatrix::addDifferences(int c, int d, const double* x, double* y) con
   }
 }
 
-void StencilMatrix::addToPart(int c, const Index& i, int d, const Index& j, double value) {
+void StencilMatrix::add(int c, const Index& i, int d, const Index& j, double value) {
   if (j[dimension_ - 1] >= i[dimension_ - 1])
     blocks(c, d)[blockOffset(i[1], j[1], i[2], j[2]) + (j[0] - i[0] + degree_) * size_[0] + i[0]] +=
         value;
-}
-
-void StencilMatrix::add(const Index& i, const Index& j, double value) {
-  for (int c = 0; c < components_; ++c) addToPart(c, i, c, j, value);
 }
 
 bool StencilMatrix::addSymmetrically(int i, int j, double value) {
@@ -257,8 +256,8 @@ bool StencilMatrix::addSymmetrically(int i, int j, double value) {
   for (int k = 0; k < 3; ++k)
     if (!couplings_[k].couples(a[k], b[k])) return false;
   knowsConstants_ = false;
-  addToPart(i / nodes, a, j / nodes, b, value);
-  addToPart(j / nodes, b, i / nodes, a, value);
+  add(i / nodes, a, j / nodes, b, value);
+  add(j / nodes, b, i / nodes, a, value);
   return true;
 }
 

@@ -44,9 +44,9 @@ class StencilMatrix final : public GridMatrix {
   void addRowsTo(const std::vector<int>& rows, double* sum) const override;
   std::unique_ptr<StencilMatrix> coarsened(const KnotInsertion& z) const override;
 
-  /// Adds to the entry of two overlapping functions, in every component. Its mirror image is a call
-  /// of its own.
-  void add(const Index& i, const Index& j, double value);
+  /// Adds to the entry of two overlapping functions, in the components c and d. Its mirror image
+  /// is a call of its own.
+  void add(int c, const Index& i, int d, const Index& j, double value);
   /// Adds to A(i, j) and to A(j, i), for two unknowns. Returns false if their functions do not
   /// overlap.
   bool addSymmetrically(int i, int j, double value);
@@ -85,7 +85,7 @@ class StencilMatrix final : public GridMatrix {
   template <class Visit>
   void forEachLine(int index, const Visit& visit) const;
   void addDifferences(int c, int d, const double* x, double* y) const;
-  void addToPart(int c, const Index& i, int d, const Index& j, double value);
+
   size_t partOffset(int c, int d) const { return (c * components_ + d) * partSize_; }
   size_t blockOffset(int i1, int j1, int i2, int j2) const {
     return (static_cast<size_t>(couplings_[2].pair(i2, j2)) * couplings_[1].pairs() +

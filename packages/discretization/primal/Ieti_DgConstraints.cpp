@@ -8,7 +8,7 @@ namespace {
 // some of their combinations with their neighbours in other groups, which no scaling group by group
 // can tell.
 bool isFatVertex(const std::vector<CoveredNode>& group, const PatchSpace& neighbour) {
-  const int width = neighbour.basis[0].degree + 1;
+  const int width = neighbour.highestDegree() + 1;
   return count(group) <= width * width && anyOf(group, [](const CoveredNode& member) {
            return member.coveredFraction < wholeFraction;
          });

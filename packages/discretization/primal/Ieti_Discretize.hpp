@@ -4,8 +4,12 @@
 
 namespace Ieti::Details {
 
-/// Builds the spaces and the numbering, and finds the connected components that nothing holds. Each
-/// of those gets as many unknowns pinned to zero as it has null modes, so the matrix is definite.
+/// Builds the spaces and the numbering, pins the floating components, and spreads the forces over
+/// their sides and edges.
 std::unique_ptr<Discretization> discretize(Domain domain, SpaceOptions options, Problem problem);
+
+/// Takes the equation and the conditions of a problem that differs from the discretized one only
+/// in its fields. A reaction must stay where it is.
+void replaceFields(Problem changed, Discretization& discretization);
 
 }  // namespace Ieti::Details

@@ -108,7 +108,7 @@ bool isHeld(const Discretization& discretization, int patch, const Entity& whole
       for (int k = 0; k < 3; ++k) i[k] = begin[k] + std::max(0, end[k] - 1 - begin[k]) * part / 2;
       for (int component = 0; component < glued.components; ++component)
         if (glued.fixed(component) || (primal[c] && dimensionOf(glued.entity) <= highest))
-          supports.hold(space.geometry->map(space.greville(i)).x, component);
+          supports.hold(space.geometry->map(space.greville(i)).x, unitVector(component));
     }
   }
   const Equation& equation = discretization.equation();

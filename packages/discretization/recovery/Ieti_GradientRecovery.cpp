@@ -89,7 +89,7 @@ GradientRecovery::Projection GradientRecovery::project(const Index& element) con
   const Box range = elements_.rangeOf(element);
   // Quadratics keep the order of cubic splines at a pole. On lower degrees they only add noise.
   Projection projection{space_.geometry->map(range.centre()), range.extent(),
-                        space_.basis[0].degree >= 3 ? 2 : 1};
+                        space_.highestDegree() >= 3 ? 2 : 1};
   if (!(space_.sign * projection.centre.jacobian() > 0)) return projection;
   // Both are times the roots of the weights, so that L2 products are Euclidean ones.
   Vectors monomials(projection.monomialsAt(projection.centre.x).size());

@@ -42,12 +42,17 @@ double MaterialJumps::contrast(const Sample& a, const Sample& b) const {
   const double minModulus = std::min(a.materials[0], b.materials[0]);
   double largest = 0;
   for (const Term& term : equation_.terms) {
-    if (term.testDerivative == noDerivative) continue;
+    if (!term.hasBothDerivatives()) continue;
     const double first = a.materials[term.material], second = b.materials[term.material];
     const double size = std::max(minModulus, std::min(std::abs(first), std::abs(second)));
     largest = std::max(largest, std::abs(first - second) / size);
   }
-  return largest;
+  if (!equation_.thermal) return largest;
+  const double first = a.materials[equation_.thermal->expansionMaterial],
+               second = b.materials[equation_.thermal->expansionMaterial];
+  return first == second ? largest
+                         : std::max(largest, std::abs(first - second) /
+                                                 std::max(std::abs(first), std::abs(second)));
 }
 
 std::optional<std::pair<MaterialJumps::Sample, MaterialJumps::Sample>> MaterialJumps::findJump(

@@ -34,7 +34,7 @@ class MaterialJumps {
   };
   Sample sampleAt(const Point& u) const;
   std::vector<Sample> samplesOn(const ParameterGrid& grid) const;
-  /// The largest relative difference of a material in the flux.
+  /// The largest relative difference of a material in the flux, or of the thermal expansion.
   double contrast(const Sample& a, const Sample& b) const;
   /// Bisects between two samples. If the materials jump by more than `least`, returns the samples
   /// just before and after the jump.
@@ -44,7 +44,7 @@ class MaterialJumps {
   double largestJump(const Index& element) const;
   /// How many further elements that jump spoils in each direction; -1 if there is none.
   int reachOf(const Index& element) const;
-  int maxReach() const { return space_.basis[0].degree + 2; }
+  int maxReach() const { return space_.highestDegree() + 2; }
 
   const PatchSpace& space_;
   const ElementGrid& elements_;

@@ -36,8 +36,9 @@ const char* mismatchOf(const std::vector<PatchSpace>& spaces, const PatchInterfa
   for (int k : directionsAlong(interface.first))
     if (!sameKnots(a.basis[k], b.basis[interface.orientation.axis[k]],
                    interface.orientation.flip[k]))
-      return a.basis[0].degree == b.basis[0].degree ? "have different knots along their common side"
-                                                    : "have different degrees";
+      return a.basis[k].degree == b.basis[interface.orientation.axis[k]].degree
+                 ? "have different knots along their common side"
+                 : "have different degrees";
   if ((a.rational || b.rational) && !proportionalWeights(a, b, interface))
     return "have different NURBS weights along their common side";
   return nullptr;

@@ -100,12 +100,17 @@ void QuadratureGrid::thinOut(int k, int points) {
   tables[k] = BasisTable(space.basis[k], rules[k] = kept);
 }
 
-void QuadratureGrid::integrate(const double* density, double* result) const {
+void QuadratureGrid::integrate(const double* density, double* result, int derivative) const {
   const auto [lower, upper] = closureOf(entity, space.size());
   const int l0 = lower[0], l1 = lower[1], l2 = lower[2];
   const int n0 = upper[0] - l0, n1 = upper[1] - l1, n2 = upper[2] - l2;
   const int points0 = size[0], length = size[1];
-  const BasisView b0 = tables[0].view(), b1 = tables[1].view(), b2 = tables[2].view();
+  const auto viewOf = [&](int k) {
+    BasisView view = tables[k].view();
+    if (k == derivative) view.table[0] = view.table[1];
+    return view;
+  };
+  const BasisView b0 = viewOf(0), b1 = viewOf(1), b2 = viewOf(2);
   // For each function of direction 2, one line per function of direction 0, and one more.
   Array<double> lineSums(static_cast<size_t>(n0 + 1) * n2 * length, 0.0),
       integrals(static_cast<size_t>(n0) * n1 * n2);

@@ -50,8 +50,9 @@ struct QuadratureGrid {
   size_t points() const { return static_cast<size_t>(lines()) * size[1]; }
 
   /// Adds sum over points of density * B_i to result[i], for the functions of the entity's closure,
-  /// which `result` holds first index fastest.
-  void integrate(const double* density, double* result) const;
+  /// which `result` holds first index fastest. B_i is differentiated in the direction `derivative`,
+  /// unless that is negative.
+  void integrate(const double* density, double* result, int derivative = -1) const;
 
   const PatchSpace& space;
   Entity entity;

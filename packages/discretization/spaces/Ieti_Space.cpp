@@ -2,11 +2,26 @@
 
 namespace Ieti::Details {
 
-SpaceOptions SpaceOptions::onPatch(int label) const {
-  SpaceOptions own{degree, subdivisions, subdivideFirst, nurbs, quadraturePoints, coupling};
-  if (!patchDegrees.empty()) own.degree = patchDegrees[label];
-  if (!patchSubdivisions.empty()) own.subdivisions = patchSubdivisions[label];
-  return own;
+bool SpaceOptions::isUniform() const {
+  return patchDegrees.empty() && patchSubdivisions.empty() && directionDegrees.empty() &&
+         directionSubdivisions.empty() && spanSubdivisions.empty();
+}
+
+int SpaceOptions::degreeOf(int label, int k) const {
+  if (!directionDegrees.empty()) return directionDegrees[k];
+  return patchDegrees.empty() ? degree : patchDegrees[label];
+}
+
+int SpaceOptions::highestDegreeOf(int label) const {
+  return directionDegrees.empty() ? degreeOf(label, 0) : maxOf(directionDegrees);
+}
+
+std::vector<int> SpaceOptions::subdivisionsOf(const Domain& domain, int patch, int k) const {
+  if (!spanSubdivisions.empty()) return spanSubdivisions[patch][k];
+  int parts = subdivisions;
+  if (!directionSubdivisions.empty()) parts = directionSubdivisions[k];
+  if (!patchSubdivisions.empty()) parts = patchSubdivisions[domain.parent[patch]];
+  return std::vector<int>(domain.patch(patch).basis[k].spans(), parts);
 }
 
 bool PatchSpace::hasConstants() const {
@@ -47,18 +62,36 @@ std::vector<double> PatchSpace::interpolant(
   return values;
 }
 
+std::vector<Point> PatchSpace::interpolant(
+    const Entity& entity, int components,
+    const std::function<Point(const Index&, const Point&)>& f) const {
+  std::vector<double> values;
+  for (const Index& i : closureOf(entity, size())) {
+    const MappedPoint at = geometry->map(greville(i));
+    const Point value = (rational ? at.weight : 1.0) * f(i, at.x);
+    values.insert(values.end(), value.begin(), value.begin() + components);
+  }
+  interpolateOn(entity, basis, values, components);
+  const std::vector<double> w = weights(entity);
+  std::vector<Point> coefficients(values.size() / components);
+  for (size_t i = 0; i < values.size(); ++i)
+    coefficients[i / components][i % components] = values[i] / (rational ? w[i / components] : 1.0);
+  return coefficients;
+}
+
 std::vector<PatchSpace> makeSpaces(const Domain& domain, const SpaceOptions& options) {
   std::vector<PatchSpace> spaces;
   for (int p = 0; p < domain.size(); ++p) {
     const Patch& patch = domain.patch(p);
     PatchSpace space{&patch, domain.parent[p], {}, options.nurbs && patch.rational()};
-    const SpaceOptions own = options.onPatch(space.label);
-    space.assemblyPoints = own.assemblyPoints();
+    space.assemblyPoints = options.assemblyPoints(space.label);
     space.sign = domain.topology.jacobians[p].sign;
     space.hasFold = domain.topology.jacobians[p].fold.has_value();
     space.foldLimit = domain.topology.foldLimit;
     for (int k = 0; k < patch.dimension; ++k)
-      space.basis[k] = patch.basis[k].refined(own.degree, own.subdivisions, own.subdivideFirst);
+      space.basis[k] =
+          patch.basis[k].refined(options.degreeOf(space.label, k),
+                                 options.subdivisionsOf(domain, p, k), options.subdivideFirst);
     spaces.push_back(std::move(space));
   }
 

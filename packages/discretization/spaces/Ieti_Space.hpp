@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "Ieti_Domain.hpp"
+#include "Ieti_Entity.hpp"
 
 namespace Ieti::Details {
 
@@ -22,11 +23,24 @@ struct SpaceOptions {
   /// empty.
   std::vector<int> patchDegrees{}, patchSubdivisions{};
 
-  /// These options with that patch's own degree and subdivisions.
-  SpaceOptions onPatch(int label) const;
+  /// So do these for each parametric direction.
+  std::vector<int> directionDegrees{}, directionSubdivisions{};
+  /// And so do these for each knot span, by patch of the split domain and by direction.
+  std::vector<std::array<std::vector<int>, 3>> spanSubdivisions{};
 
-  int assemblyPoints() const { return quadraturePoints > 0 ? quadraturePoints : degree + 1; }
-  int errorPoints() const { return quadraturePoints > 0 ? quadraturePoints : degree + 3; }
+  /// Whether all patches and directions are refined alike.
+  bool isUniform() const;
+  /// `label` is the patch of the user's file, and k a direction.
+  int degreeOf(int label, int k) const;
+  int highestDegreeOf(int label) const;
+  /// Into how many elements each knot span of a patch's geometry is cut.
+  std::vector<int> subdivisionsOf(const Domain& domain, int patch, int k) const;
+  int assemblyPoints(int label = 0) const {
+    return quadraturePoints > 0 ? quadraturePoints : highestDegreeOf(label) + 1;
+  }
+  int errorPoints(int label) const {
+    return quadraturePoints > 0 ? quadraturePoints : highestDegreeOf(label) + 3;
+  }
 };
 
 /// The trial functions of one patch: B_i, or if rational w_i B_i / W with the geometry's W.
@@ -46,6 +60,10 @@ struct PatchSpace {
   int dimension() const { return geometry->dimension; }
   int coordinates() const { return geometry->coordinates(); }
   Index size() const { return sizeOf(basis); }
+  int highestDegree() const { return highestDegreeOf(basis); }
+  Point outwardNormal(int side, const Point& u) const {
+    return Details::outwardNormal(*geometry, sign, side, u);
+  }
   Entity inside() const { return {1, 1, dimension() == 3 ? 1 : 0}; }
   Point greville(const Index& i) const {
     return {basis[0].greville(i[0]), basis[1].greville(i[1]), basis[2].greville(i[2])};
@@ -79,6 +97,9 @@ struct PatchSpace {
   /// f(index, point) at the Greville points.
   std::vector<double> interpolant(const Entity& entity,
                                   const std::function<double(const Index&, const Point&)>& f) const;
+  /// The same for a vector with that many components.
+  std::vector<Point> interpolant(const Entity& entity, int components,
+                                 const std::function<Point(const Index&, const Point&)>& f) const;
 };
 
 std::vector<PatchSpace> makeSpaces(const Domain& domain, const SpaceOptions& options);

@@ -43,14 +43,15 @@ int Domain::connectedComponentCount() const {
   return count(indicesWhere(size(), [&](int p) { return first[p] == p; }));
 }
 
-bool Domain::joinPeriodically(const std::vector<Side>& sides, const std::vector<Side>& partners) {
+bool Domain::joinPeriodically(const std::vector<Side>& sides, const std::vector<Side>& partners,
+                              int condition) {
   const auto shapesOf = [&](const std::vector<Side>& list) {
     return mapped(list, [&](const Side& side) {
       return SideShape(patch(side.patch), side, topology.jacobians[side.patch].sign, tolerance);
     });
   };
   const auto periodicity = findPeriodicity(shapesOf(sides), shapesOf(partners));
-  if (periodicity) addPeriodicity(*periodicity, coordinates(), topology);
+  if (periodicity) addPeriodicity(*periodicity, coordinates(), condition, topology);
   return periodicity.has_value();
 }
 
@@ -61,7 +62,7 @@ Domain Domain::withoutPatches() const {
   result.tolerance = tolerance;
   result.topology.foldLimit = topology.foldLimit;
   result.topology.periodicPairs = topology.periodicPairs;
-  result.topology.turnsPeriodicSides = topology.turnsPeriodicSides;
+
   return result;
 }
 

@@ -153,6 +153,11 @@ Domain Domain::split() const {
   for (const PatchInterface& interface : interfacesOfHalves(*this, halves))
     if (result.topology.joined(interface.first) && result.topology.joined(interface.second))
       result.topology.interfaces.push_back(interface);
+  for (const auto& [id, periodic] : topology.periodicSides)
+    for (int half = 0; half < volume(halves); ++half)
+      if (const Side side{sideWithId(id).patch * volume(halves) + half, sideWithId(id).side};
+          result.topology.kind(side) == SideKind::Periodic)
+        result.topology.periodicSides[side.id()] = periodic;
   NonmatchingHalves(*this, result).find();
   return result;
 }

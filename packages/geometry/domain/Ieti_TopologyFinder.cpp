@@ -310,7 +310,7 @@ class TopologyFinder {
     const auto periodicity = findPeriodicity({shapeOf(a)}, {shapeOf(b)}, interface.orientation);
     if (!periodicity)
       return fail("their shapes or parametrizations differ, also after a translation or rotation");
-    addPeriodicity(*periodicity, geometry_.patches[0].coordinates(), topology_);
+    addPeriodicity(*periodicity, geometry_.patches[0].coordinates(), -1, topology_);
     junctions_.unite(a.id(), b.id());
   }
 

@@ -101,4 +101,15 @@ bool isCollapsed(const Patch& patch, const Side& side) {
   return false;
 }
 
+Point outwardNormal(const Patch& patch, int sign, int side, Point u) {
+  constexpr double inset = 1e-7, degenerate = 1e-6;
+  const Side where{0, side};
+  const Point middle = middleOf(entityOf(where, patch.dimension));
+  Point normal = patch.map(u).cofactor(where.direction());
+  u += inset * (middle - u);
+  if (norm(normal) < degenerate * norm(patch.map(middle).cofactor(where.direction())))
+    normal = patch.map(u).cofactor(where.direction());
+  return (where.upper() ? sign : -sign) * unit(normal);
+}
+
 }  // namespace Ieti::Details

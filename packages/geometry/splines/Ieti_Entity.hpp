@@ -10,6 +10,10 @@ using Entity = Index;
 inline Index entityGrid(int dimension) { return {3, 3, dimension == 3 ? 3 : 1}; }
 inline int dimensionOf(const Entity& entity) { return countOf(entity, 1); }
 Entity entityOf(const Side& side, int dimension);
+/// The parameter of an entity's middle.
+inline Point middleOf(const Entity& entity) {
+  return {entity[0] / 2.0, entity[1] / 2.0, entity[2] / 2.0};
+}
 
 /// The indices of an entity's closure in a tensor of `size`.
 IndexBox closureOf(const Entity& entity, const Index& size);
@@ -34,5 +38,9 @@ std::vector<double> lengthsOf(const Patch& patch);
 bool isCollapsed(const Patch& patch, const Entity& entity, int direction);
 /// Whether the side has no measure.
 bool isCollapsed(const Patch& patch, const Side& side);
+
+/// The unit normal at the parameter u of a side that points out of a patch whose Jacobian has this
+/// sign. Where the side has no tangent plane, as at a pole, it is the limit from the side's inside.
+Point outwardNormal(const Patch& patch, int sign, int side, Point u);
 
 }  // namespace Ieti::Details

@@ -92,23 +92,25 @@ std::vector<double> KnotVector::steps(int parts, int most) const {
   });
 }
 
-KnotVector KnotVector::refined(int newDegree, int parts, bool subdivideFirst) const {
+KnotVector KnotVector::refined(int newDegree, const std::vector<int>& parts,
+                               bool subdivideFirst) const {
   const std::vector<double> old = breaks();
   const int inserted = subdivideFirst ? raisedMultiplicity(1, degree, newDegree) : 1;
   KnotVector result{newDegree, {}};
   for (int b = 0; b < count(old); ++b) {
-    for (int part = 1; b > 0 && part < parts; ++part)
+    for (int part = 1; b > 0 && part < parts[b - 1]; ++part)
       result.knots.insert(result.knots.end(), inserted,
-                          old[b - 1] + (old[b] - old[b - 1]) * part / parts);
+                          old[b - 1] + (old[b] - old[b - 1]) * part / parts[b - 1]);
     result.knots.insert(result.knots.end(),
                         raisedMultiplicity(multiplicity(old[b]), degree, newDegree), old[b]);
   }
   return result;
 }
 
-double KnotVector::refinedSize(int newDegree, int parts, bool subdivideFirst) const {
+double KnotVector::refinedSize(int newDegree, const std::vector<int>& parts,
+                               bool subdivideFirst) const {
   const double inserted = subdivideFirst ? raisedMultiplicity(1, degree, newDegree) : 1;
-  return refined(newDegree, 1, false).size() + inserted * (parts - 1) * spans();
+  return refined(newDegree, 1, false).size() + inserted * (sumOf(parts) - spans());
 }
 
 // The collocation matrix is banded and totally positive, so elimination needs no pivoting.

@@ -30,11 +30,15 @@ struct KnotVector {
   /// all.
   std::vector<double> steps(int parts, int most) const;
 
-  /// Cuts each span into `parts` and changes the degree, keeping the smoothness at the old knots.
-  /// New knots are simple, unless `subdivideFirst` raises them with the degree.
-  KnotVector refined(int newDegree, int parts, bool subdivideFirst) const;
+  /// Cuts span s into parts[s] equal ones and changes the degree, keeping the smoothness at the old
+  /// knots. New knots are simple, unless `subdivideFirst` raises them with the degree.
+  KnotVector refined(int newDegree, const std::vector<int>& parts, bool subdivideFirst) const;
+  /// The same with as many parts in every span.
+  KnotVector refined(int newDegree, int parts, bool subdivideFirst) const {
+    return refined(newDegree, std::vector<int>(spans(), parts), subdivideFirst);
+  }
   /// The size of refined(), without building it.
-  double refinedSize(int newDegree, int parts, bool subdivideFirst) const;
+  double refinedSize(int newDegree, const std::vector<int>& parts, bool subdivideFirst) const;
 
   /// Replaces values at the Greville points, `stride` apart, by the interpolant's coefficients:
   /// `stride` adjacent lines at a time, in `blocks` consecutive blocks.

@@ -119,7 +119,7 @@ MappedPoint Patch::map(const Point& u) const {
 
 Patch Patch::restricted(int direction, double from, double to) const {
   const KnotVector& source = basis[direction];
-  Patch result{dimension, basis, {}, {}, place, surface, precision};
+  Patch result{dimension, basis, {}, {}, place, surface, precision, axisymmetric};
   KnotVector& target = result.basis[direction];
   target.knots.assign(source.degree + 1, from);
   for (double t : source.breaks())

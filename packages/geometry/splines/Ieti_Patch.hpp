@@ -13,6 +13,9 @@ using TensorBasis = std::array<KnotVector, 3>;
 inline Index sizeOf(const TensorBasis& basis) {
   return {basis[0].size(), basis[1].size(), basis[2].size()};
 }
+inline int highestDegreeOf(const TensorBasis& basis) {
+  return std::max({basis[0].degree, basis[1].degree, basis[2].degree});
+}
 
 /// Visits (flat index, value, parametric gradient) of the functions that live at parameter u.
 template <class Visit>
@@ -71,8 +74,13 @@ struct Patch {
   /// Whether it has two parameters and three coordinates.
   bool surface = false;
   Precision precision{};
+  /// Whether it is the section of a body of revolution, with x as the radius and y as the axis.
+  bool axisymmetric = false;
 
   int coordinates() const { return surface ? 3 : dimension; }
+  /// The weight of a point in every integral: the length of its circle in a body of revolution,
+  /// and otherwise 1.
+  double circumferenceAt(const Point& x) const { return axisymmetric ? 2 * pi * x[0] : 1; }
   Point greville(const Index& i) const {
     return {basis[0].greville(i[0]), basis[1].greville(i[1]), basis[2].greville(i[2])};
   }

@@ -37,6 +37,35 @@ inline double angleBetween(const Point& a, const Point& b) {
   return std::acos(std::clamp(dot(a, b), -1.0, 1.0));
 }
 
+inline Point unitVector(int k) {
+  return {k == 0 ? 1.0 : 0.0, k == 1 ? 1.0 : 0.0, k == 2 ? 1.0 : 0.0};
+}
+
+/// A 3 x 3 matrix, row by row.
+using Tensor = std::array<Point, 3>;
+constexpr Tensor identityTensor{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+
+inline Tensor transposeOf(const Tensor& a) {
+  return {{{a[0][0], a[1][0], a[2][0]}, {a[0][1], a[1][1], a[2][1]}, {a[0][2], a[1][2], a[2][2]}}};
+}
+inline Tensor outerProduct(const Point& a, const Point& b) {
+  return {a[0] * b, a[1] * b, a[2] * b};
+}
+inline Tensor operator+(const Tensor& a, const Tensor& b) {
+  return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
+}
+inline Tensor operator-(const Tensor& a, const Tensor& b) {
+  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+}
+inline Tensor operator*(double s, const Tensor& a) { return {s * a[0], s * a[1], s * a[2]}; }
+inline Point operator*(const Tensor& a, const Point& x) {
+  return {dot(a[0], x), dot(a[1], x), dot(a[2], x)};
+}
+inline Tensor operator*(const Tensor& a, const Tensor& b) {
+  const Tensor columns = transposeOf(b);
+  return {columns * a[0], columns * a[1], columns * a[2]};
+}
+
 struct Box {
   static constexpr double far = std::numeric_limits<double>::max();
   Point lower{far, far, far}, upper{-far, -far, -far};

@@ -15,8 +15,10 @@ struct RigidMotion {
   static RigidMotion through(const std::vector<Point>& points, const std::vector<Point>& images,
                              const Point& direction, const Point& directionImage, bool forced);
 
-  Point turn(const Point& v) const { return {dot(rows[0], v), dot(rows[1], v), dot(rows[2], v)}; }
+  Point turn(const Point& v) const { return rows * v; }
   Point operator()(const Point& x) const { return turn(x - from) + to; }
+  RigidMotion inverse() const { return {to, from, transposeOf(rows)}; }
+  RigidMotion then(const RigidMotion& next) const { return {from, next(to), next.rows * rows}; }
 
   /// From 0 to pi.
   double angle() const;
@@ -26,7 +28,7 @@ struct RigidMotion {
   std::string describe(int coordinates) const;
 
   Point from{}, to{};
-  std::array<Point, 3> rows{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  Tensor rows = identityTensor;
 };
 
 /// "(x, y)" or "(x, y, z)", without round-off in place of a zero.

@@ -125,12 +125,14 @@ std::optional<Periodicity> findPeriodicity(const std::vector<SideShape>& sides,
   return MotionSearch(sides, partners).best(declared);
 }
 
-void addPeriodicity(const Periodicity& periodicity, int coordinates, Topology& topology) {
+void addPeriodicity(const Periodicity& periodicity, int coordinates, int condition,
+                    Topology& topology) {
   for (const PatchInterface& pair : periodicity.pairs) {
     topology.interfaces.push_back(pair);
     topology.kinds[pair.first.id()] = topology.kinds[pair.second.id()] = SideKind::Periodic;
+    topology.periodicSides[pair.first.id()] = {periodicity.motion, false, condition};
+    topology.periodicSides[pair.second.id()] = {periodicity.motion, true, condition};
   }
-  topology.turnsPeriodicSides = topology.turnsPeriodicSides || periodicity.motion.angle() > 0;
   topology.periodicPairs[periodicity.motion.describe(coordinates)] += count(periodicity.pairs);
 }
 

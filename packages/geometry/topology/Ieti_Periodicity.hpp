@@ -17,6 +17,8 @@ std::optional<Periodicity> findPeriodicity(
     const std::vector<SideShape>& sides, const std::vector<SideShape>& partners,
     const std::optional<Orientation>& declared = std::nullopt);
 
-void addPeriodicity(const Periodicity& periodicity, int coordinates, Topology& topology);
+/// `condition` is as in PeriodicSide.
+void addPeriodicity(const Periodicity& periodicity, int coordinates, int condition,
+                    Topology& topology);
 
 }  // namespace Ieti::Details

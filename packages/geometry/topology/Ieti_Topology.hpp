@@ -18,6 +18,15 @@ struct PatchInterface {
   Orientation orientation;
 };
 
+/// One end of a periodic interface.
+struct PeriodicSide {
+  /// It takes the first side of the pair onto its partner.
+  RigidMotion motion;
+  bool isPartner = false;
+  /// The boundary condition that has joined them, or -1 if the geometry's file has.
+  int condition = -1;
+};
+
 /// How the patches really meet, found from the geometry.
 struct Topology {
   /// Where more than two patches of a surface share a side, only enough interfaces to connect them
@@ -31,7 +40,8 @@ struct Topology {
   double foldLimit = defaultFoldLimit;
   /// How many periodic pairs each motion joins, by its description.
   std::map<std::string, int> periodicPairs;
-  bool turnsPeriodicSides = false;
+  /// By Side::id().
+  std::map<int, PeriodicSide> periodicSides;
   std::vector<std::string> warnings;
 
   SideKind kind(const Side& side) const { return kinds[side.id()]; }

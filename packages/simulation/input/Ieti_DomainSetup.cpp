@@ -1,8 +1,10 @@
 #include "Ieti_DomainSetup.hpp"
 
+#include "Ieti_Axisymmetry.hpp"
 #include "Ieti_Generators.hpp"
 #include "Ieti_GeometryReader.hpp"
 #include "Ieti_Memory.hpp"
+#include "Ieti_PlaceSelection.hpp"
 #include "Ieti_RankLoop.hpp"
 #include "Ieti_SideSelection.hpp"
 #include "Ieti_Text.hpp"
@@ -82,12 +84,18 @@ Problem splitAndPose(const Communicator& comm, Domain& domain, const ParameterLi
                     domain.size() * std::pow(2.0, domain.dimension() * splits), domain.dimension());
   Problem problem;
   collectively(comm, [&] {
+    if (parameters.sublist("Problem").get<bool>("Axisymmetric")) makeAxisymmetric(domain);
+    const ParameterList& conditions = input.list().sublist(conditionsName);
     Problem ofParents = input.on(domain);
     append(warnings, input.likelySlips(domain, ofParents));
-    assignSides(domain, input.list().sublist(conditionsName), ofParents, warnings);
-    problem = input.on(domain);  // the equation has a say in the periodic sides
+    assignSides(domain, conditions, ofParents, warnings);
+    assignEdges(domain, conditions, ofParents);
     for (int s = 0; s < splits; ++s) domain = domain.split();
+    problem = input.on(domain);
     inheritSides(domain, ofParents, problem);
+    inheritEdges(domain, ofParents, problem);
+    assignPoints(domain, conditions, problem);
+    holdAxis(domain, problem);
   });
   return problem;
 }

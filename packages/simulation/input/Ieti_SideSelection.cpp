@@ -4,6 +4,7 @@
 #include <set>
 #include <utility>
 
+#include "Ieti_Axisymmetry.hpp"
 #include "Ieti_SimulationParameters.hpp"
 #include "Ieti_Text.hpp"
 #include "Ieti_WhereCondition.hpp"
@@ -17,9 +18,8 @@ using PartsOfSides = std::map<int, std::vector<ExposedPart>>;
 // Only a `Where` can tell the parts of a side apart.
 PartsOfSides findPartsToSelect(const Domain& domain, const ParameterList& conditions) {
   const std::vector<std::string> names = entryNames(conditions);
-  const bool anyWhere = anyOf(names, [&](const std::string& name) {
-    return !trim(conditions.sublist(name).get<std::string>("Where")).empty();
-  });
+  const bool anyWhere = anyOf(
+      names, [&](const std::string& name) { return isGiven(conditions.sublist(name), "Where"); });
   PartsOfSides found;
   for (const Side& side : domain.boundarySides())
     if (anyWhere && domain.topology.kind(side) == SideKind::Partial)
@@ -100,6 +100,7 @@ class SideFinder {
 
   void addWhere(const std::string& formula, std::vector<std::string>& warnings) {
     WhereCondition where(domain_, path_, formula);
+    std::vector<NearPlace> centres;
     for (const Side& side : domain_.boundarySides()) {
       const std::vector<ExposedPart> parts = exposedParts(domain_, side);
       for (int part = 0; part < count(parts); ++part)
@@ -107,11 +108,14 @@ class SideFinder {
           add(side);
         else if (parts.size() > 1)
           leftOut_.insert({side.id(), part});
+      for (const ExposedPart& part : parts)
+        centres.push_back({domain_.patch(side.patch).map(part.middle).x, side.patch, side.name()});
     }
     if (const auto warning = where.warning()) warnings.push_back(*warning);
     if (sides_.empty())
       refuse(path_, ": ", quote(formula), " holds at the centre of no boundary side of ",
-             domain_.geometry.source);
+             domain_.geometry.source,
+             nearestToCondition(formula, std::move(centres), domain_.coordinates()));
   }
 
   const Domain& domain_;
@@ -121,7 +125,8 @@ class SideFinder {
   std::set<std::pair<int, int>> leftOut_;
 };
 
-void joinPeriodically(Domain& domain, const SideFinder& first, const SideFinder& second) {
+void joinPeriodically(Domain& domain, const SideFinder& first, const SideFinder& second,
+                      int condition) {
   for (const SideFinder* finder : {&first, &second}) {
     if (finder->all()) refuse(finder->path(), ": a periodic condition must name its sides");
     for (const Side& side : finder->sides())
@@ -134,7 +139,7 @@ void joinPeriodically(Domain& domain, const SideFinder& first, const SideFinder&
   if (first.sides().size() != second.sides().size())
     refuse(second.path(), ": the condition has ", first.sides().size(), " sides but ",
            second.sides().size(), " partners; periodic sides must match one to one");
-  if (!domain.joinPeriodically(first.sides(), second.sides()))
+  if (!domain.joinPeriodically(first.sides(), second.sides(), condition))
     refuse(second.path(),
            ": no translation or rotation takes the condition's sides onto these, with the same "
            "parametrization, within Geometry/Tolerance");
@@ -151,13 +156,12 @@ int claim(SideConditions& side, const Problem& problem, int position) {
   if (earlier >= 0 && (isPeriodic(position) || isPeriodic(side.natural))) return earlier;
   if (condition.type != ConditionType::Dirichlet && side.natural >= 0) return side.natural;
   if (condition.type != ConditionType::Dirichlet) side.natural = position;
-  bool isFree = false;
-  for (int c = 0; c < problem.components(); ++c) {
-    if (condition.type == ConditionType::Dirichlet && condition.values[c])
-      if (const int owner = std::exchange(side.dirichlet[c], position); owner >= 0) return owner;
-    isFree = isFree || side.dirichlet[c] < 0;
-  }
-  return side.natural >= 0 && !isFree ? earlier : -1;
+  for (int direction : condition.directions)
+    if (condition.type == ConditionType::Dirichlet)
+      if (const int owner = std::exchange(side.dirichlet[direction], position); owner >= 0)
+        return owner;
+  const int held = count(side.dirichlet) - countOf(side.dirichlet, -1);
+  return held + (side.natural >= 0 ? 1 : 0) > problem.components() ? earlier : -1;
 }
 
 /// The conditions that the sides, and the parts of those that have several, have got so far.
@@ -192,7 +196,7 @@ class Assignment {
       SideConditions& side = problem_.sides[id];
       for (const auto& [part, conditions] : parts) {
         side.natural = std::max(side.natural, conditions.natural);
-        for (int c = 0; c < 3; ++c)
+        for (int c = 0; c <= alongNormal; ++c)
           side.dirichlet[c] = std::max(side.dirichlet[c], conditions.dirichlet[c]);
       }
       if (!allOf(parts, [&](const PartConditions& part) { return part.conditions == side; }))
@@ -218,23 +222,27 @@ void assignSides(Domain& domain, const ParameterList& conditions, Problem& probl
   const std::vector<std::string> names = entryNames(conditions);
   Assignment assignment(domain, findPartsToSelect(domain, conditions), problem);
   int rest = names.empty() ? 0 : -1;
-  std::vector<std::pair<SideFinder, SideFinder>> periodic;
+  std::vector<std::tuple<SideFinder, SideFinder, int>> periodic;
   for (int c = 0; c < count(names); ++c) {
+    if (!isGiven(conditions.sublist(names[c]), "Sides") &&
+        !isGiven(conditions.sublist(names[c]), "Where"))
+      continue;
     const auto find = [&](const char* prefix) {
       SideFinder finder(domain, conditions.sublist(names[c]),
-                        concat("Problem/", conditionsName, "/", names[c]), prefix, warnings);
+                        concat(problem.path, "/", conditionsName, "/", names[c]), prefix, warnings);
       assignment.give(finder, c);
       return finder;
     };
     const SideFinder own = find("");
     if (problem.conditions[c].type == ConditionType::Periodic)
-      periodic.emplace_back(own, find("Partner "));
+      periodic.emplace_back(own, find("Partner "), c);
     else if (const int before = own.all() ? std::exchange(rest, c) : -1; before >= 0)
       refuse(own.path(), ": ", quote(names[before]), " already has all sides");
   }
-  for (const auto& [first, second] : periodic) joinPeriodically(domain, first, second);
+  for (const auto& [first, second, c] : periodic) joinPeriodically(domain, first, second, c);
   for (const Side& side : domain.boundarySides())
-    if (rest >= 0) assignment.giveIfUnclaimed(side, rest);
+    if (rest >= 0 && !liesOnAxis(domain, side.patch, entityOf(side, domain.dimension())))
+      assignment.giveIfUnclaimed(side, rest);
   assignment.finish();
 }
 

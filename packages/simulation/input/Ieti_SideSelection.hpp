@@ -7,7 +7,8 @@
 namespace Ieti::Details {
 
 /// Sets which of the problem's conditions each side has. `conditions` is their conformed list; if
-/// it is empty, the first has the whole boundary. Joins the sides of periodic conditions.
+/// it is empty, the first has the whole boundary. The axis of a body of revolution is none. Joins
+/// the sides of periodic conditions.
 void assignSides(Domain& domain, const ParameterList& conditions, Problem& problem,
                  std::vector<std::string>& warnings);
 

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "Ieti_Array.hpp"
+#include "Ieti_ElementSize.hpp"
 #include "Ieti_SolverOptions.hpp"
 #include "Ieti_Text.hpp"
 
@@ -45,6 +46,14 @@ void declareDiscretization(ParameterList& list) {
            "These replace Degree, with one entry for each patch of the file.");
   list.set("Patch Subdivisions", Teuchos::Array<int>(),
            "These replace Subdivisions, with one entry for each patch of the file.");
+  list.set("Direction Degrees", Teuchos::Array<int>(),
+           "These replace Degree, with one entry for each parametric direction of every patch.");
+  list.set(
+      "Direction Subdivisions", Teuchos::Array<int>(),
+      "These replace Subdivisions, with one entry for each parametric direction of every patch.");
+  declareReal(list, "Element Size", 0, 0, 1e50,
+              "If it is positive, it replaces Subdivisions: each knot span is cut into elements of "
+              "about this length, alike on both sides of an interface.");
   declareChoice(list, "Coupling", couplings,
                 "Auto is continuous where the spaces of neighbours match, and discontinuous "
                 "Galerkin elsewhere. Continuous refuses what does not match.");
@@ -53,22 +62,40 @@ void declareDiscretization(ParameterList& list) {
       "Elevation keeps the smoothness at existing knots; subdivision inserts simple knots.");
   declareChoice(list, "Basis", {"B-Spline", "NURBS"},
                 "NURBS divides the B-splines by the geometry's weight function.");
-  declareInt(list, "Quadrature Points", 0, 0, maxQuadraturePoints,
-             "Each element has this many Gauss points per direction. 0 means Degree + 1, and "
-             "Degree + 3 for the errors.");
+  declareInt(
+      list, "Quadrature Points", 0, 0, maxQuadraturePoints,
+      "Each element has this many Gauss points per direction. 0 means the highest degree + 1, and "
+      "+ 3 for the errors.");
 }
 
-std::vector<int> byPatch(const ParameterList& discretization, const char* name, int most,
-                         const Domain& domain) {
+// An array with one entry for each of `size` things, which are patches or directions, or none.
+std::vector<int> entriesOf(const ParameterList& discretization, const std::string& name, int most,
+                           int size, const Domain& domain) {
+  const bool byPatch = startsWith(name, "Patch");
   std::vector<int> values = discretization.get<Teuchos::Array<int>>(name).toVector();
-  if (const int patches = domain.parent.back() + 1; !values.empty() && count(values) != patches)
+  if (!values.empty() && count(values) != size)
     refuse("Discretization/", name, ": has ", values.size(), " entries, but ",
-           domain.geometry.source, " has ", patches, " patches");
-  for (size_t p = 0; p < values.size(); ++p)
-    if (values[p] < 1 || values[p] > most)
-      refuse("Discretization/", name, ": the entry of patch ", p, " is ", values[p],
-             ", outside the range from 1 to ", most);
+           domain.geometry.source, " has ", size, byPatch ? " patches" : " directions");
+  for (size_t k = 0; k < values.size(); ++k)
+    if (values[k] < 1 || values[k] > most)
+      refuse("Discretization/", name, ": the entry of ", byPatch ? "patch " : "direction ", k,
+             " is ", values[k], ", outside the range from 1 to ", most);
   return values;
+}
+
+void refuseRivalRefinements(const ParameterList& discretization) {
+  const auto isSet = [&](const std::string& name) {
+    return discretization.isType<double>(name) ? discretization.get<double>(name) > 0
+                                               : !discretization.get<IntArray>(name).empty();
+  };
+  for (std::vector<std::string> rivals :
+       {std::vector<std::string>{"Patch Degrees", "Direction Degrees"},
+        std::vector<std::string>{"Patch Subdivisions", "Direction Subdivisions", "Element Size"}}) {
+    eraseIf(rivals, [&](const std::string& name) { return !isSet(name); });
+    if (rivals.size() > 1)
+      refuse("Discretization/", rivals[1], ": ", rivals[0],
+             " is set too, and only one of them can hold");
+  }
 }
 
 }  // namespace
@@ -92,12 +119,14 @@ ParameterList validSimulationParameters() {
 std::string parameterReference() {
   ParameterList list = validSimulationParameters();
   list.sublist("Problem").sublist(conditionsName).set("NAME", validCondition());
+  list.sublist("Problem").sublist(materialsName).set("NAME", validMaterial());
   return "| Parameter | Type | Default | Meaning |\n| --- | --- | --- | --- |\n" +
          describeParameters(list, "");
 }
 
 ParameterList conformSimulationParameters(const ParameterList& given) {
   ParameterList list = conform(given, validSimulationParameters(), "");
+  refuseRivalRefinements(list.sublist("Discretization"));
   conformProblem(list.sublist("Problem"));
   probePoints(list.sublist("Output"), 0);
   list.set("Solver", SolverOptions(list.sublist("Solver"), "Solver/").list);
@@ -118,20 +147,27 @@ void anchorPaths(ParameterList& list, const std::string& file) {
 }
 
 SpaceOptions makeSpaceOptions(const ParameterList& discretization, const Domain& domain) {
-  return {
+  constexpr int anyNumber = std::numeric_limits<int>::max();
+  const int patches = domain.parent.back() + 1;
+  SpaceOptions options{
       discretization.get<int>("Degree"),
       discretization.get<int>("Subdivisions"),
       discretization.get<std::string>("Refinement Order") == "Subdivide First",
       discretization.get<std::string>("Basis") == "NURBS",
       discretization.get<int>("Quadrature Points"),
       static_cast<CouplingChoice>(indexOf(couplings, discretization.get<std::string>("Coupling"))),
-      byPatch(discretization, "Patch Degrees", maxDegree, domain),
-      byPatch(discretization, "Patch Subdivisions", std::numeric_limits<int>::max(), domain)};
+      entriesOf(discretization, "Patch Degrees", maxDegree, patches, domain),
+      entriesOf(discretization, "Patch Subdivisions", anyNumber, patches, domain),
+      entriesOf(discretization, "Direction Degrees", maxDegree, domain.dimension(), domain),
+      entriesOf(discretization, "Direction Subdivisions", anyNumber, domain.dimension(), domain)};
+  if (const double size = discretization.get<double>("Element Size"); size > 0)
+    options.spanSubdivisions = subdivisionsForSize(domain, size);
+  return options;
 }
 
-std::vector<Point> probePoints(const ParameterList& output, int coordinates) {
+std::vector<Point> parsePoints(const std::string& list, int coordinates, const std::string& path) {
   std::vector<Point> points;
-  for (std::string_view text : splitAt(output.get<std::string>("Probes"), ';')) {
+  for (std::string_view text : splitAt(list, ';')) {
     const std::vector<std::string_view> words = splitWords(text);
     bool valid =
         coordinates > 0 ? count(words) == coordinates : words.size() == 2 || words.size() == 3;
@@ -142,11 +178,15 @@ std::vector<Point> probePoints(const ParameterList& output, int coordinates) {
       point[k] = value.value_or(0);
     }
     if (!valid)
-      refuse("Output/Probes: point ", points.size(), ", ", quote(text), ", must be ",
+      refuse(path, ": point ", points.size(), ", ", quote(text), ", must be ",
              coordinates > 0 ? concat(coordinates) : "2 or 3",
              " numbers; points are separated by semicolons");
   }
   return points;
+}
+
+std::vector<Point> probePoints(const ParameterList& output, int coordinates) {
+  return parsePoints(output.get<std::string>("Probes"), coordinates, "Output/Probes");
 }
 
 TextFile readShared(const Communicator& comm, const std::string& path, const std::string& what) {

@@ -20,6 +20,8 @@ void anchorPaths(ParameterList& list, const std::string& file);
 SpaceOptions makeSpaceOptions(const ParameterList& discretization, const Domain& domain);
 /// Each point must have `coordinates` numbers. If that is 0, two or three will do.
 std::vector<Point> probePoints(const ParameterList& output, int coordinates);
+/// The same for any list of points. `path` names it in messages.
+std::vector<Point> parsePoints(const std::string& list, int coordinates, const std::string& path);
 
 /// Reads a file on rank 0 for all ranks.
 TextFile readShared(const Communicator& comm, const std::string& path, const std::string& what);

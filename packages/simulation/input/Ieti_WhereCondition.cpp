@@ -54,4 +54,27 @@ std::optional<std::string> WhereCondition::warning() const {
       "; to load a part of a side, make the Value zero on the rest, or cut the patch there");
 }
 
+std::string describeNearest(std::vector<NearPlace> candidates, int coordinates) {
+  constexpr int shown = 3;
+  sortBy(candidates, [](const NearPlace& candidate) { return candidate.distance; });
+  std::vector<std::string> texts;
+  for (size_t k = 0; k < candidates.size() && count(texts) < shown; ++k) {
+    const auto& [x, patch, name, distance] = candidates[k];
+    addNew({(name.empty() ? "" : name + " at ") + pointText(x, coordinates)}, texts);
+  }
+  return texts.empty() ? "" : "; the nearest are " + join(texts);
+}
+
+std::string nearestToCondition(const std::string& formula, std::vector<NearPlace> candidates,
+                               int coordinates) {
+  try {
+    const FieldPtr shortfall = makeShortfall("the condition", formula);
+    for (NearPlace& candidate : candidates)
+      candidate.distance = std::abs(shortfall->evaluate(candidate.x, candidate.patch));
+  } catch (const InputError&) {  // it computes with the results of its comparisons
+    return "";
+  }
+  return describeNearest(std::move(candidates), coordinates);
+}
+
 }  // namespace Ieti::Details

@@ -31,4 +31,19 @@ class WhereCondition {
   int cuts_ = 0;
 };
 
+/// A place that a selection might have meant.
+struct NearPlace {
+  Point x;
+  int patch;
+  /// It may be empty.
+  std::string name{};
+  double distance = 0;
+};
+
+/// The end of a refusal: the few candidates with the least distance, each place once.
+std::string describeNearest(std::vector<NearPlace> candidates, int coordinates);
+/// The same, by how much a condition fails at each.
+std::string nearestToCondition(const std::string& formula, std::vector<NearPlace> candidates,
+                               int coordinates);
+
 }  // namespace Ieti::Details

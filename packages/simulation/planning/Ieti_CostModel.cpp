@@ -115,20 +115,22 @@ double PatchSize::nodesOnInterface() const {
 
 PatchSize PatchSize::of(const Domain& domain, int patch, const SpaceOptions& options,
                         int components) {
-  const SpaceOptions space = options.onPatch(domain.parent[patch]);
+  const int label = domain.parent[patch];
   PatchSize size;
-  size.degree = space.degree;
-  size.rational = space.nurbs && domain.patch(patch).rational();
+  size.degree = options.highestDegreeOf(label);
+  size.rational = options.nurbs && domain.patch(patch).rational();
   size.unknowns = components;
   size.entries = components * components;
   for (int k = 0; k < domain.dimension(); ++k) {
     const KnotVector& basis = domain.patch(patch).basis[k];
+    const std::vector<int> parts = options.subdivisionsOf(domain, patch, k);
     const double n = size.functions[k] =
-        basis.refinedSize(space.degree, space.subdivisions, space.subdivideFirst);
-    const double degree = space.degree, halfPairs = n * (degree + 1) - degree * (degree + 1) / 2;
+        basis.refinedSize(options.degreeOf(label, k), parts, options.subdivideFirst);
+    const double degree = options.degreeOf(label, k),
+                 halfPairs = n * (degree + 1) - degree * (degree + 1) / 2;
     size.unknowns *= n;
-    size.points *= (count(basis.breaks()) - 1.0) * space.subdivisions * space.assemblyPoints();
-    size.entries *= k == 0                        ? n * (2 * degree + 1)
+    size.points *= sumOf(parts) * options.assemblyPoints(label);
+    size.entries *= k == 0                        ? n * (2 * size.degree + 1)
                     : k + 1 == domain.dimension() ? halfPairs
                                                   : 2 * halfPairs - n;
     for (int s : {2 * k, 2 * k + 1})

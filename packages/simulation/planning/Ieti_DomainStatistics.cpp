@@ -17,7 +17,7 @@ double slendernessOf(const Domain& domain, double measure) {
   double boundary = 0;
   for (const Side& side : domain.boundarySides()) {
     const Patch& patch = domain.patch(side.patch);
-    double area = 1;
+    double area = patch.circumferenceAt(patch.map(side.range(patch.dimension).centre()).x);
     for (int k = 0; k < patch.dimension; ++k)
       if (k != side.direction()) area *= polygonLength(patch, closureOf(side, patch.size()), k);
     boundary += area;

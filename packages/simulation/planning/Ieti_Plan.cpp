@@ -15,7 +15,7 @@ constexpr const char* parameter = "Discretization";
 std::vector<double> surplusOfArtificialUnknowns(const Domain& domain, const SpaceOptions& options,
                                                 int components) {
   std::vector<double> surplus(domain.size(), 0.0);
-  if (options.patchDegrees.empty() && options.patchSubdivisions.empty()) return surplus;
+  if (options.isUniform()) return surplus;
   const auto onSide = [&](const Side& side) {
     const PatchSize size = PatchSize::of(domain, side.patch, options, components);
     return size.unknowns / size.functions[side.direction()];
@@ -38,7 +38,9 @@ Plan::Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& s
            int components, const SolverOptions& solver)
     : comm_(comm),
       direct_(solver.method == Method::Direct),
-      model_{domain.dimension(), components, solver.sparseSolver(), threadCount()} {
+      model_{domain.dimension(), components, solver.sparseSolver(), threadCount()},
+      coarsening_(space.spanSubdivisions.empty() ? "lower Subdivisions or Degree"
+                                                 : "raise Element Size, lower Degree") {
   const bool mayFactor = !solver.has(Feature::FastDiagonalization),
              mayApproximate = solver.has(Feature::FastDiagonalization) ||
                               solver.mayChoose(Feature::FastDiagonalization);
@@ -60,7 +62,7 @@ Plan::Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& s
   const double least =
       std::min(mayFactor ? factored : HUGE_VAL, mayApproximate ? approximated : HUGE_VAL) /
       comm.getSize();
-  requireMemory(comm, parameter, least, "lower Subdivisions or Degree, or use more machines");
+  requireMemory(comm, parameter, least, coarsening_ + ", or use more machines");
   if (largest > 1e8)
     refuse(parameter, ": a patch would have ", largest,
            " unknowns, more than the limit of 1e+08; raise Geometry/Splits");
@@ -153,7 +155,7 @@ void Plan::adopt(const Domain& domain, const Strategy& strategy) {
   rankOf_ = distribute(domain, strategy);
   const double bytes = bytesOnRank(strategy, rankOf_);
   requireMemory(comm_, parameter, bytes,
-                "lower Subdivisions or Degree, raise Geometry/Splits, or use more machines");
+                coarsening_ + ", raise Geometry/Splits, or use more machines");
   bytes_ = maxAll(comm_, bytes);
 }
 

@@ -44,6 +44,8 @@ class Plan {
   const Communicator& comm_;
   bool direct_;
   CostModel model_;
+  /// The advice for a run that is too large.
+  std::string coarsening_;
   std::vector<PatchCosts> costs_;
   std::vector<PatchSize> sizes_;
   /// By patch, whether it is long enough to be stacked, and the cost of its coarse splines.

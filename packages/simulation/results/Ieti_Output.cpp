@@ -58,14 +58,13 @@ Json probesToJson(const std::vector<Probe>& probes, const ParameterList& paramet
   return list;
 }
 
-}  // namespace
-
-std::string resultsToJson(const Results& results, const ParameterList& parameters) {
+// Without the parameters, from which it takes only the probes' points.
+Json toJson(const Results& results, const ParameterList& parameters) {
   const SolveStatus status = results.status.value_or(SolveStatus());
   const bool iterated = results.status && results.method != "Direct";
   const auto& [total, free, torn, primal, multipliers, adaptive] = results.dofs;
   const Results::Seconds& seconds = results.seconds;
-  const Json object{
+  return {
       {"format_version", 1},
       {"method", results.method},
       {"converged", results.status ? Json(status.converged) : Json()},
@@ -107,7 +106,14 @@ std::string resultsToJson(const Results& results, const ParameterList& parameter
       {"factorization_flops", orNull(results.factorizationFlops)},
       {"peak_memory_mb", results.peakMemoryMb},
       {"warnings", results.warnings},
-      {"parameters", toJson(parameters)}};
+      {"heat", results.heat ? toJson(*results.heat, parameters) : Json()}};
+}
+
+}  // namespace
+
+std::string resultsToJson(const Results& results, const ParameterList& parameters) {
+  Json object = toJson(results, parameters);
+  object["parameters"] = toJson(parameters);
   return object.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

@@ -55,6 +55,18 @@ int valueCount(const Equation& equation) {
   return sumOver(equation.quantities, [](const Quantity& quantity) { return quantity.size; });
 }
 
+PatchValues::PatchValues(const Discretization& discretization, int patch,
+                         const std::vector<double>& coefficients)
+    : equation_(discretization.equation()),
+      space_(discretization.spaces[patch]),
+      elements_(space_),
+      function_(space_, coefficients),
+      gradients_(space_, elements_, function_),
+      jumps_(space_, elements_, equation_),
+      onAxis_(onKnot * space_.geometry->boundingBox().diameter()) {
+  if (equation_.thermal) temperature_.emplace(discretization, patch);
+}
+
 PatchFunction::Sample PatchValues::write(const Point& u, double* values, bool withError,
                                          MissingValues& missing) const {
   const PatchFunction::Sample there = function_(u);
@@ -73,6 +85,11 @@ PatchFunction::Sample PatchValues::write(const Point& u, double* values, bool wi
                  there.at.x, space_.label);
   }
   if (space_.geometry->surface) state.normal = inside.at.tangent[2];
+  if (space_.geometry->axisymmetric && there.at.x[0] > onAxis_) state.radius = there.at.x[0];
+  if (temperature_) {
+    state.temperature = temperature_->at(near, inside.at.x);
+    state.temperatureRise = state.temperature - temperature_->referenceAt(inside.at.x);
+  }
   equation_.derive(state, values);
   for (int c = 0; withError && c < equation_.components; ++c)
     values[valueCount(equation_) + c] =

@@ -5,6 +5,7 @@
 #include "Ieti_GradientRecovery.hpp"
 #include "Ieti_MaterialJumps.hpp"
 #include "Ieti_OwnedPatches.hpp"
+#include "Ieti_ThermalLoad.hpp"
 
 namespace Ieti::Details {
 
@@ -33,14 +34,8 @@ int valueCount(const Equation& equation);
 /// An equation's quantities, such as the solution and its stress, at the points of one patch.
 class PatchValues {
  public:
-  PatchValues(const Equation& equation, const PatchSpace& space,
-              const std::vector<double>& coefficients)
-      : equation_(equation),
-        space_(space),
-        elements_(space),
-        function_(space, coefficients),
-        gradients_(space, elements_, function_),
-        jumps_(space, elements_, equation) {}
+  PatchValues(const Discretization& discretization, int patch,
+              const std::vector<double>& coefficients);
   PatchValues(const PatchValues&) = delete;
   PatchValues& operator=(const PatchValues&) = delete;
 
@@ -60,6 +55,9 @@ class PatchValues {
   const PatchFunction function_;
   const GradientRecovery gradients_;
   const MaterialJumps jumps_;
+  std::optional<PatchTemperature> temperature_;
+  /// Within this distance of the axis, a point is on it.
+  double onAxis_;
 };
 
 }  // namespace Ieti::Details

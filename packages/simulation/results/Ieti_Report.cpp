@@ -29,8 +29,9 @@ void Report::periodicity(const Domain& domain) const {
 }
 
 std::string degreesText(const std::vector<PatchSpace>& spaces) {
-  const auto degrees =
-      mapped(spaces, [](const PatchSpace& space) { return space.basis[0].degree; });
+  std::vector<int> degrees;
+  for (const PatchSpace& space : spaces)
+    for (int k = 0; k < space.dimension(); ++k) degrees.push_back(space.basis[k].degree);
   const int least = minOf(degrees), greatest = maxOf(degrees);
   return least == greatest ? concat("degree ", least) : concat("degrees ", least, " to ", greatest);
 }
@@ -69,8 +70,17 @@ void Report::outcome(const SolveStatus& status) const {
   line("", text);
 }
 
-void Report::summary(const Results& results) const {
-  measure(results.dimension, results.measure, results.pieces);
+void Report::heat(const Results& results) const {
+  const SolveStatus status = results.status.value_or(SolveStatus());
+  line("Heat", concat(counted(results.dofs.total, "unknown"), ", ", results.method, ", ",
+                      status.converged ? "converged in " : "NOT converged after ",
+                      counted(status.iterations, "iteration")));
+  for (const auto& [name, total] : results.boundaryTotals)
+    line("", concat("total on ", quote(name), ": ", valuesText(total)));
+}
+
+void Report::summary(const Results& results, bool isAxisymmetric) const {
+  measure(isAxisymmetric ? 3 : results.dimension, results.measure, results.pieces);
   line("Solution",
        concat(std::setprecision(10), "energy ", results.energy, ", L2 norm ", results.l2Norm));
   if (results.l2Error)

@@ -19,7 +19,10 @@ class Report {
   /// It prints nothing if all interfaces are continuous.
   void coupling(const InterfaceCoupling& coupling) const;
   void measure(int dimension, double value, int pieces) const;
-  void summary(const Results& results) const;
+  /// The measure of a body of revolution is a volume.
+  void summary(const Results& results, bool isAxisymmetric) const;
+  /// The outcome of a heat problem that gives a temperature.
+  void heat(const Results& results) const;
 
  private:
   std::ostream* out_;

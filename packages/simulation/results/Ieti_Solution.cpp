@@ -30,8 +30,7 @@ ParameterGrid sampleParameters(const PatchSpace& space, long long unknowns) {
 }
 
 PatchValues valuesOn(const Solution& solution, int s) {
-  return {solution.rank.discretization.equation(), solution.rank.space(s),
-          solution.coefficients[s]};
+  return {solution.rank.discretization, solution.rank.patches[s], solution.coefficients[s]};
 }
 
 using PointWriter = std::function<void(const PatchValues&, const Point& u, double* values)>;
@@ -83,15 +82,15 @@ std::vector<double> normsOn(const Solution& solution, int s, double unit) {
   const std::vector<double> scaled = times(1 / unit, solution.coefficients[s]);
   SquaredNorms norms = integrateSolution(space, scaled, equation), error;
   for (const auto& [side, condition] : naturalSidesOf(discretization, patch))
-    if (const FieldPtr& coefficient = discretization.problem.conditions[condition].coefficient)
-      norms.gradient += integrateSquareOverSide(space, side, *coefficient, scaled);
+    norms.gradient +=
+        integrateRobinEnergy(space, side, discretization.problem.conditions[condition], scaled);
+  norms.gradient += thermalEnergy(discretization, patch, solution.coefficients[s]) / unit / unit;
   if (!solution.withArtificial[s].empty())
     norms.gradient +=
         dgEnergy(solution.rank.dg[s], times(1 / unit, solution.withArtificial[s]), unit);
   if (!equation.exactSolution.empty())
     error = integrateError(space, solution.coefficients[s],
-                           discretization.options.onPatch(space.label).errorPoints(),
-                           equation.exactSolution);
+                           discretization.options.errorPoints(space.label), equation.exactSolution);
   return {norms.value, norms.gradient, error.value, error.gradient,
           measureOf(discretization.domain, patch)};
 }
@@ -121,6 +120,8 @@ void Solution::computeNorms(Results& results) const {
   results.measure = sums[Measure];
   results.l2Norm = std::sqrt(sums[Squares]) * unit;
   results.energy = sums[Energy] * unit * unit;
+  // Where a body expands freely, all that is left of its energy is round-off.
+  if (rank.discretization.equation().thermal && results.energy < 0) results.energy = 0;
   if (!std::isfinite(results.l2Norm + results.energy) &&
       (!results.status || results.status->converged))
     throw Error("the solution or its energy overflows double precision; rescale the problem");

@@ -36,6 +36,9 @@ class PatchResidual {
     for (int i = 0; i < count(residual_); ++i) addLoad(dg_.layout.componentOf(i), residual_[i]);
     for (const auto& [side, condition] : naturalSidesOf(dg_.discretization, dg_.patch))
       addSide(side, condition);
+    for (const auto& [condition, sums] : addConcentratedLoads(
+             dg_.discretization.problem, dg_.patch, space_, space_.assemblyPoints, residual_))
+      for (int c = 0; c < dg_.layout.components; ++c) addTotal(condition, c, sums[c]);
     if (!patches_.forms().hasWeakConditions(s_))
       return subtractProduct(*patches_.forms().matrixOf(s_, assembler));
     std::unique_ptr<StencilMatrix> inside =
@@ -60,14 +63,8 @@ class PatchResidual {
   void addSide(const Side& side, int position) {
     const BoundaryCondition& condition = dg_.discretization.problem.conditions[position];
     const std::vector<int> functions = functionsOn(space_, side);
-    const int points = space_.assemblyPoints, nodes = dg_.layout.nodes;
     for (int c = 0; c < dg_.layout.components; ++c) {
-      const Field& value = *condition.values[c];
-      const auto u = u_.begin() + dg_.layout.unknown(0, c);
-      const std::vector<double> flux =
-          condition.coefficient
-              ? integrateRobinFlux(space_, side, value, *condition.coefficient, {u, u + nodes})
-              : integrateOverEntity(space_, entityOf(side, space_.dimension()), points, &value);
+      const std::vector<double> flux = integrateNaturalFlux(space_, side, condition, c, u_);
       for (size_t k = 0; k < functions.size(); ++k) {
         residual_[dg_.layout.unknown(functions[k], c)] += flux[k];
         addTotal(position, c, flux[k]);

@@ -62,6 +62,7 @@ Simulation::Matrices TpetraAssembler::matrices() const {
     AssembledPatch assembled = patches_.forms().assembleStencil(s, assembler);
     stiffnesses[s] = assembled.matrix;
     loads[s] = std::move(assembled.sourceLoad);
+    addThermalLoads(rank, s, loads[s]);
     addBoundaryLoads(rank, s, 0, loads[s]);
     masses[s] = assembler.assemble(space, space.assemblyPoints, mass, {}).stiffness;
     data[s] = dirichletValues(discretization, rank.patches[s]);

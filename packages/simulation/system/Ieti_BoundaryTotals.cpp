@@ -69,18 +69,13 @@ BoundaryTotals::BoundaryTotals(const DgPatch& dg, const SoleConditions& sole) : 
   }
 }
 
-Functional nonZerosOf(const std::vector<double>& weights) {
-  const auto indices = indicesWhere(count(weights), [&](int j) { return weights[j] != 0; });
-  return {indices, pick(weights, indices)};
-}
-
 void BoundaryTotals::readMatrix(const PatchMatrix& matrix) {
   for (Contribution& contribution : demand_)
-    contribution.slope = nonZerosOf(matrix.timesConstant(contribution.component));
+    contribution.slope = Functional::nonZerosOf(matrix.timesConstant(contribution.component));
   for (Contribution& contribution : fixed_) {
     std::vector<double> sum(matrix.size(), 0.0);
     matrix.addRowsTo(contribution.functions, sum.data());
-    contribution.slope = nonZerosOf(sum);
+    contribution.slope = Functional::nonZerosOf(sum);
   }
 }
 

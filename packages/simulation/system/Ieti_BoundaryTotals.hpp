@@ -9,8 +9,6 @@
 
 namespace Ieti::Details {
 
-Functional nonZerosOf(const std::vector<double>& weights);
-
 /// The totals of the boundary conditions, with what shows how far they can be trusted.
 struct TotalSums {
   explicit TotalSums(size_t conditions) : byCondition(conditions) {}

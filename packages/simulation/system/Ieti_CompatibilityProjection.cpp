@@ -11,12 +11,14 @@ namespace {
 enum Sum { Work, FinerWork, Magnitude, Sums };
 
 // A space on the same elements that has the rotations exactly.
-PatchSpace withCoordinates(PatchSpace space, const SpaceOptions& options) {
+PatchSpace withCoordinates(const Discretization& discretization, int patch) {
+  PatchSpace space = discretization.spaces[patch];
   space.rational = space.geometry->rational();
   for (int k = 0; k < space.dimension(); ++k) {
     const KnotVector& basis = space.geometry->basis[k];
-    space.basis[k] =
-        basis.refined(std::max(options.degree, basis.degree), options.subdivisions, false);
+    space.basis[k] = basis.refined(
+        std::max(space.basis[k].degree, basis.degree),
+        discretization.options.subdivisionsOf(discretization.domain, patch, k), false);
   }
   return space;
 }
@@ -27,13 +29,13 @@ std::vector<double> worksOn(const OwnedPatches& rank, int s, const NullModeSet& 
   const int patch = rank.patches[s];
   const Equation& equation = discretization.equation();
   const PatchSpace& given = discretization.spaces[patch];
-  const PatchSpace space = equation.hasRotations()
-                               ? withCoordinates(given, discretization.options.onPatch(given.label))
-                               : given;
+  const PatchSpace space = equation.hasRotations() ? withCoordinates(discretization, patch) : given;
   const int points = given.assemblyPoints + 2;
   std::vector<double> finer = PatchAssembler().integrate(space, points, equation.load), sums;
   for (const auto& [side, condition] : naturalSidesOf(discretization, patch))
-    addSideLoad(space, side, points, discretization.problem.conditions[condition], finer);
+    addEntityLoad(space, entityOf(side, space.dimension()), points,
+                  discretization.problem.conditions[condition], finer);
+  addConcentratedLoads(discretization.problem, patch, space, points, finer);
   addExposedLoads(rank.dg[s], space, finer);
   const Vectors exact = set.on(space, equation);
   const size_t nodes = volume(space.size());
@@ -47,6 +49,22 @@ std::vector<double> worksOn(const OwnedPatches& rank, int s, const NullModeSet& 
   return sums;
 }
 
+// A thermal strain loads the artificial unknowns too, so the null modes need values there.
+void extendToArtificialNodes(const DgPatch& dg, const NullModeSet& set, Vectors& nullModes) {
+  const Discretization& discretization = dg.discretization;
+  if (!discretization.equation().hasRotations()) return;
+  std::map<int, Vectors> ofNeighbours;
+  for (int i = dg.layout.ownSize(); i < dg.layout.size(); ++i) {
+    const DgPatch::ArtificialNode& artificial = *dg.artificialAt(i);
+    const PatchSpace& space = discretization.spaces[artificial.patch];
+    Vectors& modes = ofNeighbours[artificial.patch];
+    if (modes.empty()) modes = set.on(space, discretization.equation());
+    for (size_t m = 0; m < modes.size(); ++m)
+      nullModes[m].push_back(modes[m][dg.layout.componentOf(i) * volume(space.size()) +
+                                      flatten(artificial.index, space.size())]);
+  }
+}
+
 NullSpace nullSpaceOf(const OwnedPatches& rank) {
   const FloatingComponents& floating = rank.discretization.floating;
   const Equation& equation = rank.discretization.equation();
@@ -57,6 +75,7 @@ NullSpace nullSpaceOf(const OwnedPatches& rank) {
     const PatchSpace& space = rank.space(s);
     const NullModeSet& set = floating.components[component].nullModes;
     parts[s] = {component, set.on(space, equation)};
+    extendToArtificialNodes(rank.dg[s], set, parts[s].basis);
     for (int m = 0; m < count(set.factors); ++m) {
       const Fields fields = tabulated(equation.components, [&](int c) {
         return makeCallableField(
@@ -99,7 +118,7 @@ void CompatibilityProjection::makeCompatible(LocalVectors& loads, const LocalVec
       const double* sums = &works[connected][Sums * m];
       const double excess = std::abs(sums[FinerWork]) - std::abs(sums[FinerWork] - sums[Work]);
       const std::string fact = concat(
-          "Problem: the connected part of the domain with patch ",
+          discretization.problem.path, ": the connected part of the domain with patch ",
           discretization.domain.parent[firstPatch], " ",
           discretization.equation().describeImbalance(nullModes.factors[m], sums[FinerWork]));
       if (excess > maxExcess * sums[Magnitude]) refuse(fact, ": these data are incompatible");

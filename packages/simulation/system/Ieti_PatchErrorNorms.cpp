@@ -5,6 +5,7 @@
 #include "Ieti_Entity.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Norms.hpp"
+#include "Ieti_ThermalLoad.hpp"
 
 namespace Ieti::Details {
 
@@ -20,6 +21,21 @@ double kornFactor(const OwnedPatches& rank, double measure) {
     slenderness = std::max(slenderness, ofAspectRatio * maxOf(lengths) / minOf(lengths));
   }
   return std::pow(maxAll(rank.comm, slenderness), 2);
+}
+
+// A heated body that cannot expand has no displacement but round-off, since its loads cancel. So a
+// solution counts as at least a small part of the free expansion.
+ErrorNorms::Norms leastNormsOf(const PatchSystems& patches) {
+  constexpr double ofFreeExpansion = 1e-4;
+  const OwnedPatches& rank = patches.rank();
+  if (!rank.discretization.equation().thermal) return {};
+  Vectors parts(rank.size());
+  rank.forEach("Ieti::freeStrain", [&](int s) {
+    parts[s] = {patches.forms().summaries()[s].measure *
+                std::pow(sampleOfFreeStrain(rank.discretization, rank.patches[s]), 2)};
+  });
+  const double gradient = ofFreeExpansion * std::sqrt(sumOfParts(rank.comm, parts, 1)[0]);
+  return {gradient * rank.discretization.domain.boundingBox().diameter(), gradient};
 }
 
 }  // namespace
@@ -59,17 +75,19 @@ ErrorNorms::Norms PatchErrorNorms::normsOfSolution(const LocalVectors& solution)
   LocalVectors functions = patches_.rank().expanded(solution);
   patches_.loads().dirichlet().addTo(functions);
   // About one point for each function.
-  return integrate(std::move(functions), [](const PatchSpace& space) {
+  const Norms norms = integrate(std::move(functions), [](const PatchSpace& space) {
     const auto perElement = [](const KnotVector& basis) {
       return 1.0 * basis.size() / basis.spans();
     };
     return static_cast<int>(std::lround(maxOver(space.basis, perElement)));
   });
+  const Norms least = leastNormsOf(patches_);
+  return {std::max(norms.value, least.value), std::max(norms.gradient, least.gradient)};
 }
 
 ErrorNorms::Norms PatchErrorNorms::normsOfChange(const LocalVectors& change) const {
   return integrate(patches_.rank().expanded(change),
-                   [](const PatchSpace& space) { return space.basis[0].degree + 1; });
+                   [](const PatchSpace& space) { return space.highestDegree() + 1; });
 }
 
 ErrorNorms::Norms PatchErrorNorms::integrate(

@@ -1,7 +1,6 @@
 #include "Ieti_PatchForms.hpp"
 
 #include "Ieti_BoundaryData.hpp"
-#include "Ieti_BoundaryTotals.hpp"
 #include "Ieti_DgTerms.hpp"
 #include "Ieti_DomainStatistics.hpp"
 #include "Ieti_KroneckerAssembly.hpp"
@@ -17,15 +16,21 @@ std::vector<SideMass> PatchForms::assembleRobinSides(int s, MatrixSummary& summa
   const Discretization& discretization = rank_.discretization;
   std::vector<SideMass> sides;
   for (const auto& [side, condition] : naturalSidesOf(discretization, rank_.patches[s]))
-    if (const FieldPtr& coefficient = discretization.problem.conditions[condition].coefficient)
-      summary.robinRowSums[side.side] =
-          sides.emplace_back(assembleSideMass(rank_.space(s), side, *coefficient)).rowSums;
+    for (const SideWeight& weight : robinWeightsOf(discretization.problem.conditions[condition])) {
+      SideMass mass = assembleSideMass(rank_.space(s), side, weight);
+      if (countOf(mass.rowSums, 0.0) == count(mass.rowSums)) continue;
+      for (const auto& [c, d] : mass.blocks)
+        summary.robinRowSums[side.side].push_back({c, d, mass.rowSums});
+      sides.push_back(std::move(mass));
+    }
   return sides;
 }
 
 void PatchForms::addSurrogate(int s, const MatrixSummary& summary, GridMatrix& matrix) const {
   SideReactions ofSides{};
-  for (int side = 0; side < 6; ++side) ofSides[side] = sumOf(summary.robinRowSums[side]);
+  for (int side = 0; side < 6; ++side)
+    for (const RowSums& block : summary.robinRowSums[side])
+      if (block.test == block.trial) ofSides[block.test][side] += sumOf(block.values);
   matrix.setSeparableApproximation(approximateSeparably(
       rank_.space(s), rank_.discretization.equation(), matrix.reaction(), ofSides));
 }
@@ -91,7 +96,7 @@ AssembledPatch PatchForms::assembleStencil(int s, PatchAssembler& assembler, Mat
     summary.heldWeakly = !terms.dirichletRowSums.empty();
     for (const DgTerms::Total& total : terms.totals)
       summary.weightsOnParts.push_back(
-          {total.condition, total.component, nonZerosOf(total.reactionWeights)});
+          {total.condition, total.component, Functional::nonZerosOf(total.reactionWeights)});
     patch.matrix = std::make_shared<CoupledMatrix>(std::move(inside.stiffness), dg.layout,
                                                    terms.matrix, std::move(terms.dirichletRowSums));
   }

@@ -30,9 +30,9 @@ struct MatrixSummary {
   double trace = 0, reaction = 0;
   /// Whether a penalty imposes Dirichlet data on a part of a side.
   bool heldWeakly = false;
-  /// For Robin conditions on whole sides, by side: the integrals of the coefficient times the
+  /// For Robin conditions on whole sides, by side: the row sums of their matrices, for the
   /// functions of the side's closure.
-  std::array<std::vector<double>, 6> robinRowSums{};
+  std::array<std::vector<RowSums>, 6> robinRowSums{};
   /// For the conditions on parts of sides.
   std::vector<TotalWeights> weightsOnParts{};
 };

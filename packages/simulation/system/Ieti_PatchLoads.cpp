@@ -2,6 +2,7 @@
 
 #include "Ieti_BoundaryData.hpp"
 #include "Ieti_DgTerms.hpp"
+#include "Ieti_ThermalLoad.hpp"
 
 namespace Ieti::Details {
 
@@ -13,13 +14,24 @@ std::vector<ConditionLoad> addBoundaryLoads(const OwnedPatches& rank, int s, dou
   std::vector<ConditionLoad> added;
   for (const DgTerms::Total& total : addDgLoads(rank.dg[s], offset, load))
     added.push_back({-1, total.condition, total.component, total.load});
-  for (const auto& [side, condition] : naturalSidesOf(discretization, rank.patches[s])) {
-    const Point sums = addSideLoad(space, side, space.assemblyPoints,
-                                   discretization.problem.conditions[condition], load);
+  const auto note = [&](int side, int condition, const Point& sums) {
     for (int c = 0; c < discretization.numbering.components(); ++c)
-      added.push_back({side.side, condition, c, sums[c]});
-  }
+      added.push_back({side, condition, c, sums[c]});
+  };
+  for (const auto& [side, condition] : naturalSidesOf(discretization, rank.patches[s]))
+    note(side.side, condition,
+         addEntityLoad(space, entityOf(side, space.dimension()), space.assemblyPoints,
+                       discretization.problem.conditions[condition], load));
+  for (const auto& [condition, sums] : addConcentratedLoads(discretization.problem, rank.patches[s],
+                                                            space, space.assemblyPoints, load))
+    note(-1, condition, sums);
   return added;
+}
+
+void addThermalLoads(const OwnedPatches& rank, int s, std::vector<double>& load) {
+  load.resize(rank.dg[s].layout.size(), 0.0);
+  addThermalLoad(rank.discretization, rank.patches[s], load);
+  addDgThermalLoad(rank.dg[s], load);
 }
 
 PatchLoads::PatchLoads(const OwnedPatches& rank, const PatchForms& forms)
@@ -35,6 +47,7 @@ void PatchLoads::assemble(std::vector<AssembledPatch>& patches, bool removesOffs
   rank_.forEach("Ieti::totalRows", [&](int s) {
     totals_[s].readMatrix(*patches[s].matrix);
     integrals[s] = std::move(patches[s].sourceLoad);
+    addThermalLoads(rank_, s, integrals[s]);
     if (keepsFixedRows_ && !forms_.iteratesOnMatrices())
       fixedRows_[s] = extractRows(*patches[s].matrix, rank_.dofMaps[s].fixed());
   });
@@ -45,7 +58,7 @@ double PatchLoads::bytesOfFixedRows() const {
   double entries = 0;
   for (int s = 0; s < rank_.size(); ++s)
     entries += count(rank_.dofMaps[s].fixed()) *
-               std::pow(2 * rank_.space(s).basis[0].degree + 1, rank_.space(s).dimension());
+               std::pow(2 * rank_.space(s).highestDegree() + 1, rank_.space(s).dimension());
   return entries * rank_.discretization.equation().components * (sizeof(double) + sizeof(int));
 }
 
@@ -58,7 +71,7 @@ LocalVectors PatchLoads::integrateSources() const {
   rank_.assembleEach("Ieti::sources", [&](int s, PatchAssembler& assembler) {
     loads[s] = assembler.integrate(rank_.space(s), rank_.space(s).assemblyPoints,
                                    rank_.discretization.equation().load);
-    loads[s].resize(rank_.dg[s].layout.size(), 0.0);
+    addThermalLoads(rank_, s, loads[s]);
   });
   return loads;
 }
@@ -84,10 +97,13 @@ Functional PatchLoads::weightsOf(int s, const ConditionLoad& load) const {
       if (condition == load.condition && component == load.component) return weights;
     return {};
   }
-  if (summary.robinRowSums[load.side].empty()) return {};
-  Functional weights{functionsOn(rank_.space(s), {rank_.patches[s], load.side}),
-                     summary.robinRowSums[load.side]};
-  for (int& i : weights.indices) i = rank_.dg[s].layout.unknown(i, load.component);
+  Functional weights;
+  for (const RowSums& block : summary.robinRowSums[load.side]) {
+    if (block.test != load.component) continue;
+    for (int node : functionsOn(rank_.space(s), {rank_.patches[s], load.side}))
+      weights.indices.push_back(rank_.dg[s].layout.unknown(node, block.trial));
+    append(weights.weights, block.values);
+  }
   return weights;
 }
 

@@ -10,14 +10,18 @@ namespace Ieti::Details {
 
 /// A boundary condition's load on one patch, summed over its functions.
 struct ConditionLoad {
-  /// The side, or -1 for the parts of sides that have DG terms.
+  /// The side; or -1 for edges, points, and the parts of sides that have DG terms.
   int side, condition, component;
   double sum;
 };
 
-/// Adds the Neumann and Robin data, and Dirichlet data that a penalty imposes, less `offset`.
+/// Adds the Neumann and Robin data, the forces, and Dirichlet data that a penalty imposes, less
+/// `offset`.
 std::vector<ConditionLoad> addBoundaryLoads(const OwnedPatches& rank, int s, double offset,
                                             std::vector<double>& load);
+
+/// Adds the load of a thermal strain, inside the patch and on its DG interfaces.
+void addThermalLoads(const OwnedPatches& rank, int s, std::vector<double>& load);
 
 /// The right-hand sides of this rank's patches,
 ///
@@ -44,8 +48,8 @@ class PatchLoads {
   /// Coefficients that are added to f from now on, without artificial unknowns. Empty for none.
   void setExtra(LocalVectors loads) { extra_ = std::move(loads); }
 
-  /// The part of f that has the source or body force and the extra loads, less what has been taken
-  /// out of them to make f compatible.
+  /// The part of f that has the source or body force, the thermal and the extra loads, less what
+  /// has been taken out of them to make f compatible.
   LocalVectors sources() const;
   /// The boundary totals at the patches' solutions. Without the loads, what a change adds to them.
   TotalSums sumTotals(const LocalVectors& solutions, bool withLoads) const;

@@ -10,7 +10,7 @@ NullSpace::NullSpace(const Communicator& comm, std::vector<int> dimensions, std:
   for (size_t s = 0; s < parts_.size(); ++s)
     for (const std::vector<double>& weights : parts_[s].weights)
       for (const std::vector<double>& column : parts_[s].basis)
-        grams[s].push_back(dot(column, weights));
+        grams[s].push_back(dot(weights, column));
   grams_ = sumOverComponents(grams, maxOf(dimensions_));
 }
 
@@ -47,7 +47,8 @@ void NullSpace::project(LocalVectors& vectors, Vectors Part::*tests,
   }
   for (size_t s = 0; s < parts_.size(); ++s)
     for (size_t m = 0; m < parts_[s].basis.size(); ++m)
-      addScaled(-factors[parts_[s].component][m], (parts_[s].*directions)[m], vectors[s]);
+      addScaled(-factors[parts_[s].component][m], (parts_[s].*directions)[m].data(),
+                vectors[s].data(), parts_[s].weights[m].size());
 }
 
 }  // namespace Ieti::Details

@@ -24,6 +24,7 @@ class NullSpace {
   struct Part {
     /// Its floating component, or -1 if it is held.
     int component = -1;
+    /// N may have further entries, for copies of other parts' unknowns that have loads.
     Vectors basis{}, weights{};
   };
 

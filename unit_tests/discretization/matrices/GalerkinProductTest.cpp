@@ -73,9 +73,11 @@ TEST(GalerkinProduct, IsTheMatrixOfTheCoarseSpaceInEveryFormat) {
         problemOn(spaces.domain, draw % 2 == 0 ? elasticity : Settings{{"Problem/Reaction", "3"}});
     const Equation& equation = *problem.equation;
     const Side side{0, draw % (2 * dimension)};
+    SideWeight weight{coefficient.get(), {{0, 0}}};
+    if (equation.components > 1) weight.blocks = {{0, 1}, {1, 0}, {1, 1}};
     const auto stencilOn = [&](const PatchSpace& space) {
       auto matrix = PatchAssembler().assemble(space, space.assemblyPoints, equation, {}).stiffness;
-      assembleSideMass(space, side, *coefficient).addTo(*matrix);
+      assembleSideMass(space, side, weight).addTo(*matrix);
       return matrix;
     };
     const KnotInsertion z(spaces.coarse.basis, spaces.fine.basis);
@@ -86,7 +88,7 @@ TEST(GalerkinProduct, IsTheMatrixOfTheCoarseSpaceInEveryFormat) {
     if (!products) continue;
     ++kroneckerCount;
     std::vector<SideMass> sides;
-    sides.push_back(assembleSideMass(spaces.fine, side, *coefficient));
+    sides.push_back(assembleSideMass(spaces.fine, side, weight));
     const RobinMatrix matrix(spaces.fine, std::move(products->stiffness), std::move(sides));
     EXPECT_LT(differenceOf(*matrix.coarsened(z), *expected), 1e-11);
     if (matrix.size() < 2000) {

@@ -44,7 +44,8 @@ TEST(Spline, RefinementKeepsSmoothness) {
             (std::vector<double>{0, 0, 0, 0, 0.25, 0.25, 0.5, 0.5, 0.75, 0.75, 1, 1, 1, 1}));
   EXPECT_EQ(basis.refined(1, 1, false).knots, (std::vector<double>{0, 0, 0.5, 1, 1}));
   for (bool first : {false, true})
-    EXPECT_EQ(uneven.refinedSize(5, 7, first), uneven.refined(5, 7, first).size());
+    EXPECT_EQ(uneven.refinedSize(5, std::vector<int>(uneven.spans(), 7), first),
+              uneven.refined(5, 7, first).size());
 }
 
 TEST(Spline, InterpolationReproducesPolynomials) {

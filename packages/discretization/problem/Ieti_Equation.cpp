@@ -11,7 +11,7 @@ static Materials arraysIn(double* memory, size_t length) {
 }
 
 bool Equation::hasReaction() const {
-  return anyOf(terms, [](const Term& term) { return term.testDerivative == noDerivative; });
+  return anyOf(terms, [](const Term& term) { return term.isReaction(); });
 }
 
 bool Equation::isUniform(int patch) const {
@@ -20,7 +20,8 @@ bool Equation::isUniform(int patch) const {
 }
 
 bool Equation::mayJump() const {
-  return anyOf(moduli, [](const FieldPtr& field) { return field->mayJump(); });
+  return anyOf(moduli, [](const FieldPtr& field) { return field->mayJump(); }) ||
+         (thermal && thermal->expansion->mayJump());
 }
 
 MaterialValues Equation::materialsAt(const Point& x, int patch) const {

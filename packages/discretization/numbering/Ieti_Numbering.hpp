@@ -91,7 +91,7 @@ class Numbering {
   template <class Visit>
   void forEachNode(int patch, const Entity& entity, const IndexBox& box, const Visit& visit) const;
   void glueEntities(const Domain& domain, const std::vector<PatchInterface>& interfaces);
-  void fixDirichletSides(const Domain& domain, const Problem& problem);
+  void fixSupports(const Domain& domain, const Problem& problem);
 
   Index grid_;
   int components_;

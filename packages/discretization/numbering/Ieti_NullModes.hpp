@@ -12,8 +12,8 @@ namespace Ieti::Details {
 struct NullModeFrame {
   explicit NullModeFrame(const Box& box)
       : centre(box.centre()), size(box.diameter() > 0 ? box.diameter() : 1) {}
-  /// Component c of each null mode at x.
-  std::vector<double> row(const Equation& equation, const Point& x, int c) const;
+  /// The product of each null mode at x with the direction.
+  std::vector<double> row(const Equation& equation, const Point& x, const Point& direction) const;
 
   Point centre;
   double size;
@@ -34,21 +34,24 @@ struct NullModeSet {
 /// Collects what holds a body, and gives the null modes that remain.
 class Supports {
  public:
-  /// hold() says that component c vanishes at x, and tie() that it has the same value at x and y.
-  void hold(const Point& x, int c) { holds_.push_back({x, std::nullopt, c}); }
-  void tie(const Point& x, const Point& y, int c) { holds_.push_back({x, y, c}); }
+  /// Says that direction . u(x) vanishes.
+  void hold(const Point& x, const Point& direction) { rows_.push_back({x, direction, x, {}}); }
+  /// Says that direction . u(x) equals otherDirection . u(y).
+  void tie(const Point& x, const Point& direction, const Point& y, const Point& otherDirection) {
+    rows_.push_back({x, direction, y, otherDirection});
+  }
+
   /// The combinations of null modes that the supports forbid, one for each. Supports that are all
   /// within `tolerance` squared of the body's size count as one point.
   NullModeSet tabulate(const Equation& equation, const Box& body, double tolerance) const;
-  NullModeSet freeNullModes(const Equation& equation, const Box& body) const;
+  /// A mode counts as free if it violates the supports by less than `tolerance` of its size.
+  NullModeSet freeNullModes(const Equation& equation, const Box& body, double tolerance) const;
 
  private:
-  struct Hold {
-    Point x;
-    std::optional<Point> y;
-    int component;
+  struct Row {
+    Point x, direction, y, otherDirection;
   };
-  std::vector<Hold> holds_;
+  std::vector<Row> rows_;
 };
 
 /// The connected components of the domain on which the matrix is singular, since supports leave

@@ -12,6 +12,10 @@ struct PointState {
   std::array<Point, 3> gradient{};
   /// The unit normal on a surface, and otherwise zero.
   Point normal{};
+  /// In a body of revolution, the distance from the axis. It is exactly zero near the axis.
+  double radius = 0;
+  /// With thermal strain, the temperature and its rise over the reference.
+  double temperature = 0, temperatureRise = 0;
 };
 
 /// What is written of a solution. Vectors have three entries, also in 2D.
@@ -21,12 +25,30 @@ struct Quantity {
   int size;
 };
 
+/// A free strain of expansion * (temperature - reference) in all directions. It takes the thermal
+/// stress, modulus times that strain, off each normal stress.
+struct ThermalStrain {
+  double strainOf(const MaterialValues& materials, double rise) const {
+    return materials[expansionMaterial] * rise;
+  }
+  double stressOf(const MaterialValues& materials, double rise) const {
+    return materials[modulusMaterial] * strainOf(materials, rise);
+  }
+
+  /// The temperature is null if it is the solution of a heat problem.
+  FieldPtr expansion, temperature, reference;
+  /// Where Form::evaluate writes the expansion and the modulus.
+  int expansionMaterial, modulusMaterial;
+  /// How many normal stresses there are: 2 in plane stress, and otherwise 3.
+  int normalStresses;
+};
+
 /// A stiffness form with its load, its near null space, and what is derived from its solutions.
 class Equation : public Form {
  public:
   /// Null mode a at x. The null modes span the near null space: the affine functions to which the
-  /// terms with derivatives give no energy. They are the constant in diffusion and the rigid body
-  /// modes in elasticity. Those below `components` are the constants of the components.
+  /// terms with two derivatives give no energy. They are the constant in diffusion and the rigid
+  /// body modes in elasticity. Those below `components` are the constants of the components.
   virtual Point nullMode(int a, const Point& x) const = 0;
   /// The end of a message: the loads do the work `work` on this combination of null modes.
   virtual std::string describeImbalance(const std::vector<double>& factors, double work) const = 0;
@@ -39,7 +61,7 @@ class Equation : public Form {
   bool hasReaction() const;
   /// Whether the moduli are known to be the same all over a patch of the user's file.
   bool isUniform(int patch) const;
-  /// Whether they may be discontinuous within a patch.
+  /// Whether they, or the thermal expansion, may be discontinuous within a patch.
   bool mayJump() const;
   MaterialValues materialsAt(const Point& x, int patch) const;
   std::vector<MaterialValues> materialsAt(const PointBlock& points) const;
@@ -49,6 +71,7 @@ class Equation : public Form {
   Fields moduli;
   /// These have a field for each component. The exact solution may be empty.
   Fields load, exactSolution;
+  std::optional<ThermalStrain> thermal;
   /// The first is the solution itself, and the second its flux or stress.
   std::vector<Quantity> quantities;
 

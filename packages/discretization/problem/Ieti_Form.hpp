@@ -10,9 +10,16 @@ constexpr int maxMaterials = 8, maxTerms = 32;
 /// Stands for the function itself, where 0 to 2 are its derivatives in x, y and z.
 constexpr int noDerivative = 3;
 
-/// One product in the bilinear form: factor * material * (D v_test) * (D u_trial). Either both
-/// functions are differentiated, or neither, and then they are of one component.
+/// One product in the bilinear form: factor * material * (D v_test) * (D u_trial). A term without
+/// any derivative is of one component. Only planar forms may differentiate just one function.
 struct Term {
+  bool hasBothDerivatives() const {
+    return testDerivative != noDerivative && trialDerivative != noDerivative;
+  }
+  bool isReaction() const {
+    return testDerivative == noDerivative && trialDerivative == noDerivative;
+  }
+
   int test, testDerivative, trial, trialDerivative;
   int material;
   double factor = 1;

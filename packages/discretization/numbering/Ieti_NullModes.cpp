@@ -4,9 +4,11 @@
 
 namespace Ieti::Details {
 
-std::vector<double> NullModeFrame::row(const Equation& equation, const Point& x, int c) const {
+std::vector<double> NullModeFrame::row(const Equation& equation, const Point& x,
+                                       const Point& direction) const {
   const Point local = (1 / size) * (x - centre);
-  return tabulated(equation.nullModes, [&](int a) { return equation.nullMode(a, local)[c]; });
+  return tabulated(equation.nullModes,
+                   [&](int a) { return dot(equation.nullMode(a, local), direction); });
 }
 
 NullModeSet NullModeSet::all(const Equation& equation, const Box& box) {
@@ -47,24 +49,28 @@ Vectors NullModeSet::on(const PatchSpace& space, const Equation& equation) const
 
 NullModeSet Supports::tabulate(const Equation& equation, const Box& body, double tolerance) const {
   Box extent;
-  for (const Hold& hold : holds_) {
-    extent.include(hold.x);
-    extent.include(hold.y.value_or(hold.x));
+  for (const Row& row : rows_) {
+    extent.include(row.x);
+    extent.include(row.y);
   }
   const NullModeFrame frame(
-      holds_.empty() || extent.diameter() <= tolerance * tolerance * body.diameter() ? body
-                                                                                     : extent);
+      rows_.empty() || extent.diameter() <= tolerance * tolerance * body.diameter() ? body
+                                                                                    : extent);
   Vectors rows;
-  for (const auto& [x, y, c] : holds_) {
-    std::vector<double>& row = rows.emplace_back(frame.row(equation, x, c));
-    if (y) addScaled(-1, frame.row(equation, *y, c), row);
+  for (const auto& [x, direction, y, otherDirection] : rows_) {
+    std::vector<double>& row = rows.emplace_back(frame.row(equation, x, direction));
+    if (otherDirection != Point{}) addScaled(-1, frame.row(equation, y, otherDirection), row);
   }
   return {frame, std::move(rows)};
 }
 
-NullModeSet Supports::freeNullModes(const Equation& equation, const Box& body) const {
-  const auto [frame, rows] = tabulate(equation, body, rankTolerance);
-  return {frame, nullSpaceOf(rows, equation.nullModes, rankTolerance)};
+// The modes are of order one, so a row that is tiny holds nothing even if it is the only one.
+NullModeSet Supports::freeNullModes(const Equation& equation, const Box& body,
+                                    double tolerance) const {
+  auto [frame, rows] = tabulate(equation, body, rankTolerance);
+  eraseIf(rows,
+          [&](const std::vector<double>& row) { return dot(row, row) <= tolerance * tolerance; });
+  return {frame, nullSpaceOf(rows, equation.nullModes, tolerance)};
 }
 
 }  // namespace Ieti::Details

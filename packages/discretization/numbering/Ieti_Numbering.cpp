@@ -40,7 +40,7 @@ Numbering::Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces
       members_(spaces.size() * volume(grid_)) {
   for (const PatchSpace& space : spaces) sizes_.push_back(space.size());
   glueEntities(domain, interfaces);
-  fixDirichletSides(domain, problem);
+  fixSupports(domain, problem);
   for (EntityClass& glued : classes_) {
     glued.offset = total_ / components_;
     for (int c = 0; c < components_; ++c) {
@@ -99,16 +99,14 @@ void Numbering::glueEntities(const Domain& domain, const std::vector<PatchInterf
 }
 
 // On a side that is boundary only in part, the data are imposed weakly.
-void Numbering::fixDirichletSides(const Domain& domain, const Problem& problem) {
+void Numbering::fixSupports(const Domain& domain, const Problem& problem) {
   for (int p = 0; p < domain.size(); ++p)
-    for (int s = 0; s < 2 * domain.dimension(); ++s) {
-      const Index& conditions = problem.sides[Side{p, s}.id()].dirichlet;
-      if (!problem.sides[Side{p, s}.id()].fixesSome() ||
-          domain.topology.kind({p, s}) == SideKind::Partial)
+    for (const Support& support : problem.supportsOf(p, domain.dimension())) {
+      if (support.side >= 0 && domain.topology.kind({p, support.side}) == SideKind::Partial)
         continue;
-      for (const Entity& entity : closureOf(Side{p, s}, grid_)) {
-        Index& current = classes_[classOf(p, entity)].condition;
-        for (int c = 0; c < components_; ++c) current[c] = std::max(current[c], conditions[c]);
+      for (const Entity& entity : closureOf(support.entity, grid_)) {
+        int& current = classes_[classOf(p, entity)].condition[support.direction];
+        current = std::max(current, support.condition);
       }
     }
 }

@@ -12,13 +12,17 @@ struct Discretization {
 
   const Domain domain;
   const SpaceOptions options;
-  /// Its fields may be replaced. Its sides, the kinds of its conditions and the places of its
-  /// reaction may not.
+  /// Only replaceFields() may change it.
   Problem problem;
   const std::vector<PatchSpace> spaces;
   const InterfaceCoupling coupling;
   Numbering numbering;
   FloatingComponents floating;
+  /// For each condition of the type Force on sides or edges, their area or length; otherwise 0.
+  std::vector<double> forceMeasures;
+  /// By patch, the coefficients of the temperature that a heat problem has given. Each rank has
+  /// those of its own patches.
+  std::map<int, std::vector<double>> temperatures;
 
   const Equation& equation() const { return *problem.equation; }
   bool hasConstants() const {
