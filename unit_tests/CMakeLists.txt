@@ -61,7 +61,7 @@ foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid 
 endforeach()
 foreach(suite Misreading Periodic Surface Diffusion Elasticity ElasticSolver Discontinuous Kronecker Agglomeration
     Stress Totals Process Krylov LifeCycle Loads Function DiscreteField NullSpace Interface ColourScale CoarseSplines
-    Refinement Materials Thermal Axisymmetry Support)
+    Refinement Materials Thermal Axisymmetry Support Roller Sector)
   ieti_add_suite(${suite} 1 3)
 endforeach()
 foreach(suite DiscontinuousSolver SolverFault System InMemory Multilevel Combination)

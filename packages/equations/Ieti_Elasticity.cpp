@@ -153,10 +153,6 @@ class Elasticity final : public Equation {
       refuse("Problem/Plane: ", domain.geometry.source, " is a volume, which has no plane stress");
     if (planeStress_ && axisymmetric_)
       refuse("Problem/Plane: an axisymmetric body has a hoop stress, and so no plane stress");
-    if (anyOf(domain.topology.periodicSides,
-              [](const auto& side) { return side.second.motion.angle() > 0; }))
-      refuse("Problem/Equation: Elasticity joins periodic sides only by translation, but some of ",
-             domain.geometry.source, " are turned");
   }
 
   FieldPtr young_, poisson_;

@@ -32,12 +32,18 @@ std::vector<int> listedDirections(std::string text, int components, const std::s
   return listed;
 }
 
-// What the geometry asks for without being told. On the axis, the radial displacement vanishes.
+// What the geometry asks for without being told. On the axis, the radial displacement vanishes; and
+// the periodic sides of a file may turn it, and then bear a force.
 void addImpliedConditions(const Domain& domain, Problem& problem) {
   if (problem.components() == 1) return;
   if (domain.axisymmetric()) {
     problem.conditions.push_back(
         {"the axis", ConditionType::Dirichlet, {makeFormula("the axis", "0"), nullptr}, {0}});
+    problem.conditions.back().isImplied = true;
+  }
+  if (anyOf(domain.topology.periodicSides,
+            [](const auto& side) { return side.second.condition < 0; })) {
+    problem.conditions.push_back({"the file's periodic sides", ConditionType::Periodic});
     problem.conditions.back().isImplied = true;
   }
 }
@@ -224,10 +230,6 @@ BoundaryCondition ProblemInput::condition(const std::string& name, int component
   if (result.type == ConditionType::Force && !isGiven(list, "Points")) checkTotalIsConstant(value);
   result.sign = list.get<int>("Sign");
   result.hasJump = result.type == ConditionType::Periodic && !isZero(value);
-  if (result.hasJump || result.sign < 0)
-    refuse(path, "Value: a periodic condition has no value and no sign");
-  if (result.followsNormal() && isDirichlet) refuse(path, "Components: n needs a Robin condition");
-
   if (result.followsNormal() && isDirichlet)
     result.normalValue = scalar(value);
   else if (result.followsNormal() || isPressure)

@@ -4,6 +4,7 @@
 
 #include "Bricks.hpp"
 #include "HardProblems.hpp"
+#include "Shapes.hpp"
 
 namespace Ieti::Testing {
 namespace {
@@ -42,6 +43,7 @@ struct Truth {
         origin(dice.among({0.0, 10.0, 1e4}) * length * dice.point(dimension)) {
     for (int c = 0; c < components; ++c)
       for (Matrix* vectors : {&slope, &first, &second}) (*vectors)[c] = dice.point(dimension);
+    if (elastic && dice.chance(0.4)) heating = dice.point(dimension);
   }
 
   Point value(const Point& x) const {
@@ -51,6 +53,8 @@ struct Truth {
       u[c] = size * (offset + dot(slope[c], r) + dot(first[c], r) * dot(second[c], r));
     return u;
   }
+  /// With an expansion of size / length.
+  double temperature(const Point& x) const { return dot(heating, x - origin) / length; }
   /// By component, the modulus times the gradient; or the stress in plane strain or 3D.
   Matrix flux(const Point& x) const {
     const Point r = (1 / length) * (x - origin);
@@ -61,7 +65,9 @@ struct Truth {
     const double mu = 1 / (2 * (1 + poisson)), lambda = 2 * mu * poisson / (1 - 2 * poisson);
     for (const Index& i : indicesIn({3, 3, 1}))
       stress[i[0]][i[1]] = mu * (g[i[0]][i[1]] + g[i[1]][i[0]]) +
-                           (i[0] == i[1] ? lambda * (g[0][0] + g[1][1] + g[2][2]) : 0);
+                           (i[0] == i[1] ? lambda * (g[0][0] + g[1][1] + g[2][2]) -
+                                               (3 * lambda + 2 * mu) * fluxUnit() * temperature(x)
+                                         : 0);
     return elastic ? stress : g;
   }
   Point traction(const Point& x, const Point& normal) const {
@@ -85,7 +91,7 @@ struct Truth {
   bool elastic;
   int components;
   double length, size, modulus, offset;
-  Point origin;
+  Point origin, heating{};
   Matrix slope{}, first{}, second{};
 };
 
@@ -95,6 +101,7 @@ class Draw {
     drawGeometry();
     drawSpaces();
     drawConditions();
+    drawMaterials();
     drawSolver();
   }
 
@@ -116,6 +123,8 @@ class Draw {
     std::string name, type;
     double coefficient;
     std::vector<Side> sides{};
+    /// Whether it acts only along the normal. A roller leaves the rest to a Neumann condition.
+    bool isNormal = false;
   };
 
   // Boxes of about size 1 in all, sheared, turned, scaled and moved.
@@ -140,6 +149,18 @@ class Draw {
     const bool solid = truth_.dimension == 3;
     settings_ = space(solid ? 2 : dice_.among({2, 3, 4}), solid ? 1 : dice_.among({1, 2, 3}));
     if (!solid && dice_.chance(0.3)) settings_["Geometry/Splits"] = "1";
+    if (dice_.chance(0.15)) {
+      settings_["Discretization/Element Size"] = formatReal(truth_.length / (solid ? 4 : 8));
+      return;
+    }
+    if (dice_.chance(0.15)) {
+      settings_["Discretization/Direction Degrees"] =
+          drawn(truth_.dimension, {"2", "3"}, dice_.random);
+      settings_["Discretization/Direction Subdivisions"] =
+          drawn(truth_.dimension, {"1", "2"}, dice_.random);
+      conforming_ = false;
+      return;
+    }
     if (dice_.chance(0.7)) return;
     conforming_ = false;
     if (dice_.chance(0.5))
@@ -158,16 +179,47 @@ class Draw {
                              dice_.among({0.1, 1.0, 1e6, 1e12}) * truth_.modulus / truth_.length});
     for (size_t s = 0; s < sides.size(); ++s)
       conditions_[s < 4 ? s : dice_.random() % 4].sides.push_back(sides[s]);
-    for (const auto& [name, type, coefficient, own] : conditions_) {
+    for (Condition& each : conditions_) {
+      each.isNormal =
+          truth_.elastic && each.name != "c0" && each.type == "Dirichlet" && dice_.chance(0.7);
       std::string list;
-      for (const Side& side : own) list += side.name() + " ";
+      for (const Side& side : each.sides) list += side.name() + " ";
       settings_ =
-          settings_ + condition(name, type, list, "0",
-                                {{"Coefficient", type == "Robin" ? formatReal(coefficient) : ""}});
+          settings_ +
+          condition(each.name, each.type, list, "0",
+                    {{"Coefficient", each.type == "Robin" ? formatReal(each.coefficient) : ""},
+                     {"Components", each.isNormal ? "n" : ""}});
+      if (each.isNormal)
+        settings_ = settings_ + condition("shear on " + each.name, "Neumann", list, "0");
     }
-    settings_[truth_.elastic ? "Problem/Young Modulus" : "Problem/Diffusion"] =
-        formatReal(truth_.modulus);
+    if (dice_.chance(0.3)) {
+      const Point corner = patches_[0].points.back();
+      settings_ = settings_ + atPoints("support", "Dirichlet",
+                                       probes({corner}, truth_.dimension).begin()->second, "0");
+    }
+    if (truth_.dimension == 3 && dice_.chance(0.3)) {
+      const Point x = patches_.back().map({0.5, 0, 1}).x;
+      const std::string distance = concat("abs(x - ", formatReal(x[0]), ") + abs(y - ",
+                                          formatReal(x[1]), ") + abs(z - ", formatReal(x[2]), ")");
+      settings_ =
+          settings_ + condition("line", "Dirichlet", "", "0",
+                                {{"Edges Where", concat(distance, " < ", 1e-4 * truth_.length)}});
+    }
+  }
+
+  // The problem's own modulus is wrong wherever materials replace it.
+  void drawMaterials() {
+    const std::string modulus = truth_.elastic ? "Young Modulus" : "Diffusion";
+    const bool byName = dice_.chance(0.3);
+    settings_["Problem/" + modulus] = formatReal(byName ? 7 * truth_.modulus : truth_.modulus);
+    for (int p = 0; byName && p < count(patches_); ++p) {
+      settings_[concat("Problem/Materials/m", p % 2, "/Patches")] += concat(p, " ");
+      settings_[concat("Problem/Materials/m", p % 2, "/", modulus)] = formatReal(truth_.modulus);
+    }
     if (truth_.elastic) settings_ = settings_ + elasticity;
+    if (truth_.heating == Point{}) return;
+    settings_["Problem/Expansion"] = formatReal(truth_.size / truth_.length);
+    if (dice_.chance(0.5)) settings_ = settings_ + asHeat(noSource + dirichlet("all"));
   }
 
   void drawSolver() {
@@ -199,17 +251,42 @@ class Draw {
       simulation.setBodyForce([load](const Point&) { return load; });
     else
       simulation.setSource([load](const Point&) { return load[0]; });
+    const auto setValue = [&](const std::string& name,
+                              const Simulation::BoundaryVectorFunction& value) {
+      if (settings_.count(concat("Problem/Boundary Conditions/", name, "/Type")) == 0) return;
+      if (truth_.elastic)
+        simulation.setBoundaryVector(name, value);
+      else
+        simulation.setBoundaryValue(
+            name, [value](const Point& x, const Point& n) { return value(x, n)[0]; });
+    };
+    for (const char* name : {"support", "line"})
+      setValue(name, [this](const Point& x, const Point&) { return truth_.value(x); });
+    if (truth_.heating != Point{})
+      simulation.setFunction(settings_.count("Problem/Heat/Source") > 0
+                                 ? "Heat/Boundary Conditions/fixed/Value"
+                                 : "Temperature",
+                             [this](const Simulation::Points& points, double* values) {
+                               for (int i = 0; i < points.size; ++i)
+                                 values[i] = truth_.temperature(PointBlock::at(points.x, i));
+                             });
     for (const Condition& condition : conditions_) {
+      if (condition.isNormal) {
+        simulation.setBoundaryValue(condition.name, [this](const Point& x, const Point& n) {
+          return dot(truth_.value(x), n);
+        });
+        setValue("shear on " + condition.name, [this](const Point& x, const Point& n) {
+          const Point traction = truth_.traction(x, n);
+          return traction - dot(traction, n) * n;
+        });
+        continue;
+      }
       const auto value = [this, &condition](const Point& x, const Point& normal) {
         if (condition.type == "Dirichlet") return truth_.value(x);
         return truth_.traction(x, normal) +
                (condition.type == "Robin" ? condition.coefficient : 0) * truth_.value(x);
       };
-      if (truth_.elastic)
-        simulation.setBoundaryVector(condition.name, value);
-      else
-        simulation.setBoundaryValue(
-            condition.name, [value](const Point& x, const Point& n) { return value(x, n)[0]; });
+      setValue(condition.name, value);
     }
   }
 
@@ -254,12 +331,12 @@ class Draw {
   void checkTotals(const Results& results) const {
     const Domain domain(multipatchOf(patches_));
     const double allowed = 1e-6 * truth_.fluxUnit() * std::pow(truth_.length, truth_.dimension - 1);
-    Point net{};
+    Point net = netTotalOf(results);
     for (const Patch& patch : patches_)
       net = net + std::abs(patch.map({0.5, 0.5, 0.5}).jacobian()) * truth_.load();
     for (const Condition& condition : conditions_) {
       const std::vector<double>& total = results.boundaryTotals.at(condition.name);
-      addScaled(1, total.data(), net.data(), truth_.components);
+
       // Between stiff conditions that touch, the last digit of the data drives a flux.
       const double ofData = 1e-14 * condition.coefficient * truth_.size *
                             (truth_.offset + 1 + norm(truth_.origin) / truth_.length) *
@@ -291,6 +368,43 @@ TEST(Combination, GivesThePolynomialItsStressesAndBalancedTotals) {
     const int seed = 100000 * world()->getSize() + k;
     SCOPED_TRACE(concat("seed ", seed));
     Draw(seed).check();
+  }
+}
+
+// A heated wall of bricks around the y axis, with a force on its lid. The same body is posed as an
+// axisymmetric section, and in space as a sector of a random angle, between rollers or periodic.
+TEST(Combination, ASectorOfABodyOfRevolutionIsItsSection) {
+  for (int k = 0; k < 4; ++k) {
+    SCOPED_TRACE(k);
+    Dice dice(100 * world()->getSize() + k);
+    const double bore = dice.among({0.0, 0.5}), angle = dice.between(0.2, 1.2);
+    const std::vector<Patch> section =
+        moved(brickWall({1, 2, 0}, false, dice.among({0.4, 0.7})), [&](const Point& x) {
+          return x + Point{bore, 0, 0};
+        });
+    const Settings problem = material(3, 0.3) + nurbs + space(2, 1) +
+                             where("floor", "Dirichlet", "y < 1e-9", "0", {{"Components", "n"}}) +
+                             Settings{{"Problem/Expansion", "0.1"},
+                                      {"Problem/Temperature", "y^2 + x^2 + z^2"},
+                                      {"Problem/Materials/cap/Patches", "1-2"},
+                                      {"Problem/Materials/cap/Young Modulus", "9"},
+                                      {"Solver/Method", dice.among({"IETI-DP", "BDDC"})}};
+    const auto lid = [&](double force) {
+      return where("lid", "Force", "y > 1.999", formatReal(force), {{"Components", "y"}});
+    };
+    const Settings cuts = k % 2 == 0 ? roller("0:5 1:5 2:5 0:6 1:6 2:6", "n")
+                                     : condition("cut", "Periodic", "0:5 1:5 2:5", "0",
+                                                 {{"Partner Sides", "0:6 1:6 2:6"}});
+    const Results whole =
+        solveOn(section, problem + axisymmetric + lid(-2 * pi) + probes({{bore + 1, 2, 0}}, 2));
+    const Results sector =
+        solveOn(mapped(section, [&](const Patch& patch) { return revolved(patch, angle); }),
+                problem + cuts + lid(-angle) + probes({{bore + 1, 2, 0}}, 3));
+    EXPECT_NEAR(sector.energy / angle / (whole.energy / (2 * pi)), 1, 1e-2);
+    std::vector<double> expected = whole.probes[0].values.at("value");
+    expected.push_back(0);
+    expectValues(sector.probes[0].values.at("value"), expected, 2e-3);
+    EXPECT_NEAR(sector.boundaryTotals.at("floor")[1], angle, 1e-7);
   }
 }
 

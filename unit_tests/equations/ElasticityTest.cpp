@@ -240,9 +240,7 @@ TEST(Elasticity, Refusals) {
       {roller("left", "x", "1; 2"), {"x/Value", "2 formulas"}},
       {roller("left", "x") + dirichlet("left"), {"already belongs"}},
       {neumann("left", "1") + dirichlet("left"), {"already belongs"}},
-      {condition("p", "Pressure", "left", "1; 2"), {"p/Value", "2 formulas"}},
-      {condition("p", "Periodic", "0:1", "0", {{"Partner Sides", "0:3"}}) + grid("2 2"),
-       {"only by translation"}}};
+      {condition("p", "Pressure", "left", "1; 2"), {"p/Value", "2 formulas"}}};
   for (const auto& fault : cases)
     expectRefusal([&] { solve(grid("3 2") + elasticity + fault.first); }, fault.second);
   expectRefusal(

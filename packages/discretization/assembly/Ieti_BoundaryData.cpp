@@ -16,16 +16,18 @@ std::vector<double> dirichletValues(const Discretization& discretization, int pa
   for (int c = 0; c < numbering.components(); ++c) {
     const auto isNonZero = [&](int entityClass) {
       const EntityClass& glued = numbering.classes()[entityClass];
-      return glued.condition[c] >= 0 &&
+      return !glued.holds && glued.condition[c] >= 0 &&
              fieldOf(glued, c).uniformValue(discretization.spaces[glued.patch].label) != 0.0;
     };
     if (!anyOf(classes, isNonZero)) continue;
     result.resize(static_cast<size_t>(numbering.components()) * volume(size), 0.0);
     for (const Entity& entity : indicesIn(entityGrid(space.dimension()))) {
-      if (numbering.glued(patch, entity).condition[c] < 0) continue;
+      const EntityClass& own = numbering.glued(patch, entity);
+      if (own.holds || own.condition[c] < 0) continue;
       const std::vector<double> values =
           space.interpolant(entity, [&](const Index& i, const Point& x) {
-            const EntityClass& glued = numbering.gluedAt(patch, i);
+            const EntityClass &there = numbering.gluedAt(patch, i),
+                              &glued = there.holds ? own : there;
             return fieldOf(glued, c).evaluate(x, discretization.spaces[glued.patch].label);
           });
       size_t next = 0;

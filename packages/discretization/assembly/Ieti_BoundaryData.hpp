@@ -6,7 +6,8 @@ namespace Ieti::Details {
 
 /// The coefficients of the patch's fixed functions, zero elsewhere; empty if all are zero.
 /// The data are interpolated at the Greville points entity by entity, so neighbours agree, also
-/// those that touch the Dirichlet boundary only in a vertex or an edge.
+/// those that touch the Dirichlet boundary only in a vertex or an edge. Classes with holds are left
+/// to writeHeldValues.
 std::vector<double> dirichletValues(const Discretization& discretization, int patch);
 
 /// The patch's sides with a flux, a traction or a Robin condition, each with that condition's

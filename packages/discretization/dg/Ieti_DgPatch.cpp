@@ -16,28 +16,47 @@ class ArtificialNodeFinder {
  public:
   explicit ArtificialNodeFinder(DgPatch& dg) : dg_(dg), numbering_(dg.discretization.numbering) {}
 
-  int nodeFor(int neighbour, int node, int anchor) {
+  int nodeFor(const Side& side, int node, int anchor) {
+    const int neighbour = side.patch;
     const Index i = unflatten(node, dg_.discretization.spaces[neighbour].size());
-    if (contains(numbering_.gluedAt(neighbour, i).patches, dg_.patch))
-      noteOwnNodes(numbering_.classAt(neighbour, i));
-    const auto [entry, isNew] = local_.emplace(numbering_.nodeAt(neighbour, i),
-                                               dg_.layout.nodes + count(dg_.artificialNodes));
-    if (isNew) dg_.artificialNodes.push_back({neighbour, i, anchor});
-    return entry->second;
+    const EntityClass& glued = numbering_.gluedAt(neighbour, i);
+    if (contains(glued.patches, dg_.patch)) noteOwnNodes(numbering_.classAt(neighbour, i));
+    const std::shared_ptr<const Tie> tie = glued.holds ? tieAcross(side, i) : nullptr;
+    std::vector<Known>& known = local_[numbering_.nodeAt(neighbour, i)];
+    for (const auto& [local, itsTie] : known)
+      if (!tie || tie->isLike(*itsTie, numbering_.turnTolerance())) return local;
+    dg_.repeatsNodes = dg_.repeatsNodes || !known.empty();
+    known.push_back({dg_.layout.nodes + count(dg_.artificialNodes), tie.get()});
+    dg_.artificialNodes.push_back({neighbour, i, anchor, 0, false, tie});
+    return known.back().local;
   }
 
  private:
+  struct Known {
+    int local;
+    const Tie* tie;
+  };
+
+  std::shared_ptr<const Tie> tieAcross(const Side& side, const Index& i) const {
+    const Domain& domain = dg_.discretization.domain;
+    const Tie& tie = numbering_.tieAt(side.patch, i);
+    const bool isPeriodic = domain.topology.kind(side) == SideKind::Periodic;
+    return std::make_shared<Tie>(isPeriodic ? tie.across(domain, dg_.discretization.problem, side)
+                                            : tie);
+  }
+
   void noteOwnNodes(int entityClass) {
     if (!noted_.insert(entityClass).second) return;
     for (const Entity& entity : numbering_.entities())
       if (numbering_.classOf(dg_.patch, entity) == entityClass)
         for (const Index& i : insideOf(entity, dg_.space.size()))
-          local_.emplace(numbering_.nodeAt(dg_.patch, i), flatten(i, dg_.space.size()));
+          local_[numbering_.nodeAt(dg_.patch, i)].push_back(
+              {flatten(i, dg_.space.size()), &numbering_.tieOf(dg_.patch, entity)});
   }
 
   DgPatch& dg_;
   const Numbering& numbering_;
-  std::unordered_map<long long, int> local_;
+  std::unordered_map<long long, std::vector<Known>> local_;
   std::set<int> noted_;
 };
 
@@ -159,7 +178,7 @@ DgPatch::DgPatch(const Discretization& whole, int number)
       const std::vector<int> near = own.nodes(cell.first);
       cell.neighbourNodes = neighbourSides.of(*cell.neighbour).nodes(cell.neighbourFirst);
       for (int& node : cell.neighbourNodes) {
-        node = finder.nodeFor(cell.neighbour->patch, node, near[near.size() / 2]);
+        node = finder.nodeFor(*cell.neighbour, node, near[near.size() / 2]);
         if (whole.domain.topology.isWhole(side) && node >= layout.nodes)
           artificialNodes[node - layout.nodes].coveredFraction = 1;
       }
@@ -183,6 +202,17 @@ std::vector<double> DgPatch::coveredFractions() const {
     for (const ArtificialNode& artificial : artificialNodes)
       result.push_back(artificial.coveredFraction);
   return result;
+}
+
+std::vector<HeldNode> DgPatch::heldNodes() const {
+  std::vector<HeldNode> nodes = heldNodesOf(discretization.numbering, patch, space.size());
+  for (int j = 0; j < layout.artificialNodes; ++j)
+    if (const ArtificialNode& artificial = artificialNodes[j]; artificial.tie) {
+      nodes.push_back(heldNodeAt(discretization.numbering, artificial.patch, artificial.index,
+                                 layout.nodes + j));
+      nodes.back().tie = artificial.tie.get();
+    }
+  return nodes;
 }
 
 bool DgPatch::hasConditions() const {

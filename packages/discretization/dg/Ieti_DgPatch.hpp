@@ -1,6 +1,7 @@
 #pragma once
 
 #include "Ieti_DgCells.hpp"
+#include "Ieti_NodeFrames.hpp"
 #include "Ieti_PatchLayout.hpp"
 
 namespace Ieti::Details {
@@ -19,7 +20,8 @@ struct DgPatch {
     Side side;
     std::vector<DgCell> cells;
   };
-  /// It stands for a neighbour's function. A function that this patch has itself needs none.
+  /// It stands for a neighbour's function. A function that this patch has itself, with the same
+  /// tie, needs none.
   struct ArtificialNode {
     int patch;
     Index index;
@@ -31,12 +33,16 @@ struct DgPatch {
     /// Whether it must be a primal unknown of its own, as when too little of it lies on the
     /// interface.
     bool primal = false;
+    /// If its class has holds: its tie as this patch sees it, across the interface.
+    std::shared_ptr<const Tie> tie{};
   };
 
   /// Appends the global ids of the artificial unknowns, in the manner of Numbering::ids.
   void appendIds(std::vector<long long>& ids) const;
   /// The covered fraction of each unknown. It is empty if no function is cut.
   std::vector<double> coveredFractions() const;
+  /// Its own and its artificial nodes whose classes have holds.
+  std::vector<HeldNode> heldNodes() const;
   /// Whether some cell has a boundary condition.
   bool hasConditions() const;
   /// The artificial node of an unknown, or null if it is one of the patch's own.
@@ -50,6 +56,8 @@ struct DgPatch {
   PatchLayout layout;
   std::vector<SideCells> sides;
   std::vector<ArtificialNode> artificialNodes;
+  /// Whether an artificial node has the unknowns of another node, under another tie.
+  bool repeatsNodes = false;
 };
 
 /// The traces of the neighbours that some cells meet.

@@ -16,7 +16,8 @@ struct MetricSamples {
     Point cosines;
   };
 
-  MetricSamples(const PatchSpace& space, const Equation& equation, int component)
+  MetricSamples(const PatchSpace& space, const Equation& equation, int component,
+                const std::vector<Tensor>& axes = {})
       : dimension(space.dimension()) {
     for (int k = 0; k < 3; ++k) elements[k] = space.basis[k].spans();
     const QuadratureGrid grid(space, 1);
@@ -25,8 +26,10 @@ struct MetricSamples {
     forEachChunk(grid, [&](const Chunk& chunk) {
       equation.evaluate(chunk.points(space), chunk.materials);
       for (int q = 0; q < chunk.size; ++q) {
+        const Point axis = axes.empty() ? unitVector(component)
+                                        : axes[nodeNear(grid, chunk.offset + q)][component];
         const Tensor metric = space.geometry->circumferenceAt({chunk.x[0].value[q], 0, 0}) *
-                              metricAt(chunk, q, equation, component);
+                              metricAt(chunk, q, equation, axis);
         Sample& sample = samples[chunk.offset + q];
         for (int k = 0; k < dimension; ++k) sample.logDiagonal[k] = std::log(metric[k][k]);
         for (int k = dimension == 3 ? 0 : 2; k < 3; ++k) {
@@ -36,13 +39,21 @@ struct MetricSamples {
       }
     });
   }
-  std::array<Point, 3> metricAt(const Chunk& chunk, int q, const Equation& equation,
-                                int component) const {
-    std::array<Point, 3> metric{};
+  static int nodeNear(const QuadratureGrid& grid, size_t point) {
+    const Index q = unflatten(static_cast<int>(point), {grid.size[1], grid.size[0], grid.size[2]});
+    const auto middle = [&](int k, int at) {
+      return grid.tables[k].first[at] + grid.tables[k].width / 2;
+    };
+    return flatten({middle(0, q[1]), middle(1, q[0]), middle(2, q[2])}, grid.space.size());
+  }
+
+  Tensor metricAt(const Chunk& chunk, int q, const Equation& equation, const Point& axis) const {
+    Tensor metric{};
     for (const Term& term : equation.terms) {
-      if (term.test != component || term.trial != component || !term.hasBothDerivatives()) continue;
+      const double factor = term.factor * axis[term.test] * axis[term.trial];
+      if (factor == 0 || !term.hasBothDerivatives()) continue;
       const double material =
-          term.factor * chunk.materials[term.material][q] / std::abs(chunk.determinant[q]);
+          factor * chunk.materials[term.material][q] / std::abs(chunk.determinant[q]);
       for (int a = 0; a < dimension; ++a)
         for (int b = 0; b < dimension; ++b)
           metric[a][b] += material * chunk.cofactor[a][term.testDerivative][q] *
@@ -225,14 +236,62 @@ void addReactions(std::vector<double> reaction, const SideReactions& ofSides,
   if (!surrogate.nullModes.empty()) surrogate.reaction = std::move(reaction);
 }
 
+// The energy in a Kronecker sum of the vector field that axis k is, from its differences between
+// neighbouring nodes.
+double energyOfAxis(const KroneckerSum& sum, const std::vector<Tensor>& axes, int k) {
+  std::array<std::vector<double>, 3> masses{{{1.0}, {1.0}, {1.0}}}, conductances;
+  for (int l = 0; l < sum.dimension; ++l) {
+    const int n = sum.size[l];
+    masses[l].assign(n, 0.0);
+    conductances[l].assign(n, 0.0);
+    for (const auto& [a, b, unused] : indicesIn({n, n, 1})) {
+      masses[l][a] += sum.mass[l][a + n * b];
+      const double entry = sum.stiffness[l][a + n * b];
+      for (int i = a; entry != 0 && i < b; ++i) conductances[l][i] -= (b - a) * entry;
+    }
+  }
+  double energy = 0;
+  for (const Index& i : indicesIn(sum.size))
+    for (int l = 0, node = flatten(i, sum.size); l < sum.dimension; ++l) {
+      if (i[l] + 1 == sum.size[l]) continue;
+      const Point step = axes[node + strideOf(sum.size, l)][k] - axes[node][k];
+      const auto [m, o] = directionsAcross(l);
+      energy += conductances[l][i[l]] * masses[m][i[m]] * masses[o][i[o]] * dot(step, step);
+    }
+  return energy;
+}
+
+// Along an axis that turns, a constant is no translation, and has energy: a ring that widens is
+// stretched. That energy acts as a reaction.
+std::vector<double> reactionsOfTurningAxes(const Surrogate& surrogate,
+                                           const std::vector<Tensor>& axes) {
+  constexpr double negligible = 1e-6;
+  return tabulated(axes.empty() ? 0 : surrogate.components.size(), [&](int k) {
+    const double energy = maxOver(
+        surrogate.components, [&](const KroneckerSum& sum) { return energyOfAxis(sum, axes, k); });
+    return energy > negligible * surrogate.components[k].minConductance() ? energy : 0;
+  });
+}
+
+void turnToAxes(const std::vector<Tensor>& axes, std::vector<double>& values) {
+  for (size_t node = 0; node < axes.size(); ++node) {
+    Point value{};
+    for (size_t c = 0; c * axes.size() < values.size(); ++c)
+      value[c] = values[c * axes.size() + node];
+    for (size_t c = 0; c * axes.size() < values.size(); ++c)
+      values[c * axes.size() + node] = dot(axes[node][c], value);
+  }
+}
+
 }  // namespace
 
 Surrogate approximateSeparably(const PatchSpace& space, const Equation& equation,
-                               const std::vector<double>& reaction, const SideReactions& ofSides) {
+                               const std::vector<double>& reaction, const SideReactions& ofSides,
+                               const std::vector<Tensor>& axes) {
   const QuadratureGrid grid(space, space.highestDegree() + 1);
   Surrogate surrogate;
   for (int c = 0; c < equation.components; ++c) {
-    const SeparableFit fit{MetricSamples(space, equation, c)};
+    const SeparableFit fit{MetricSamples(space, equation, c, axes)};
     KroneckerSum& sum =
         surrogate.components.emplace_back(KroneckerSum{space.dimension(), space.size(), {}, {}});
     for (int l = 0; l < space.dimension(); ++l) {
@@ -242,7 +301,11 @@ Surrogate approximateSeparably(const PatchSpace& space, const Equation& equation
   }
   surrogate.nullModes =
       NullModeSet::all(equation, space.geometry->boundingBox()).on(space, equation);
+  for (std::vector<double>& nullMode : surrogate.nullModes) turnToAxes(axes, nullMode);
+  const std::vector<double> ofAxes = reactionsOfTurningAxes(surrogate, axes);
   addReactions(reaction, ofSides, surrogate);
+  for (size_t k = 0; k < ofAxes.size(); ++k)
+    if (ofAxes[k] > 0) addReaction(surrogate.components[k], ofAxes[k], {});
   return surrogate;
 }
 

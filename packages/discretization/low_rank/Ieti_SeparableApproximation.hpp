@@ -12,9 +12,11 @@ using SideReactions = std::array<std::array<double, 6>, 3>;
 /// For each component a Kronecker sum close to its part of the patch's matrix. The diagonal of the
 /// metric, materials included, is sampled in the middle of each element and fitted in the
 /// logarithm, by least squares, with products of one-dimensional factors. Those weight the 1D mass
-/// and stiffness matrices. `reaction` is the matrix's, that of the sides included.
+/// and stiffness matrices. `reaction` is the matrix's, that of the sides included. The components
+/// are along the rows of `axes` at each node, or Cartesian if that is empty.
 Surrogate approximateSeparably(const PatchSpace& space, const Equation& equation,
-                               const std::vector<double>& reaction, const SideReactions& ofSides);
+                               const std::vector<double>& reaction, const SideReactions& ofSides,
+                               const std::vector<Tensor>& axes = {});
 
 /// Measures of a patch's metric and materials that predict how the solvers fare. They are sampled
 /// in the middle of each element.

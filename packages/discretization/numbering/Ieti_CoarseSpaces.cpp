@@ -105,10 +105,18 @@ std::vector<TensorBasis> chooseCoarseBases(const Discretization& discretization)
   });
 }
 
-Numbering numberCoarseFunctions(const Discretization& discretization,
-                                const std::vector<TensorBasis>& bases) {
+std::vector<PatchSpace> coarseSpacesOf(const Discretization& discretization,
+                                       const std::vector<TensorBasis>& bases) {
   std::vector<PatchSpace> spaces = discretization.spaces;
-  for (size_t p = 0; p < spaces.size(); ++p) spaces[p].basis = bases[p];
+  for (size_t p = 0; p < spaces.size(); ++p) {
+    spaces[p].basis = bases[p];
+    spaces[p].rational = false;
+  }
+  return spaces;
+}
+
+Numbering numberCoarseFunctions(const Discretization& discretization,
+                                const std::vector<PatchSpace>& spaces) {
   Numbering numbering(discretization.domain, spaces, discretization.coupling.continuous,
                       discretization.problem);
   // Both numberings have the same classes.

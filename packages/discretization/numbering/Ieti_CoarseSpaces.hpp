@@ -11,9 +11,13 @@ namespace Ieti::Details {
 /// squares or cubes, and match wherever the fine ones do.
 std::vector<TensorBasis> chooseCoarseBases(const Discretization& discretization);
 
-/// Numbers the functions of those bases. Those that are not zero at a fixed unknown, or in a DG
+/// The patches' spaces with those bases, as plain B-splines.
+std::vector<PatchSpace> coarseSpacesOf(const Discretization& discretization,
+                                       const std::vector<TensorBasis>& bases);
+
+/// Numbers the functions of those spaces. Those that are not zero at a fixed unknown, or in a DG
 /// term, count as fixed.
 Numbering numberCoarseFunctions(const Discretization& discretization,
-                                const std::vector<TensorBasis>& bases);
+                                const std::vector<PatchSpace>& spaces);
 
 }  // namespace Ieti::Details

@@ -37,10 +37,17 @@ Numbering::Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces
                      const std::vector<PatchInterface>& interfaces, const Problem& problem)
     : grid_(entityGrid(domain.dimension())),
       components_(problem.components()),
-      members_(spaces.size() * volume(grid_)) {
+      members_(spaces.size() * volume(grid_)),
+      turnTolerance_(turnToleranceOf(domain)) {
   for (const PatchSpace& space : spaces) sizes_.push_back(space.size());
-  glueEntities(domain, interfaces);
-  fixSupports(domain, problem);
+  hasTies_ = anyOf(domain.topology.periodicSides, [&](const auto& side) {
+    return tyingConditionOf(domain, problem, sideWithId(side.first)) >= 0;
+  });
+  std::map<int, std::vector<Tie>> loops = glueEntities(domain, problem, interfaces);
+  markTiedSides(domain, problem);
+  for (auto& [entityClass, ofClass] : loops)
+    if (classes_[entityClass].holds) classes_[entityClass].holds->loops = std::move(ofClass);
+  fixSupports(domain, spaces, problem);
   for (EntityClass& glued : classes_) {
     glued.offset = total_ / components_;
     for (int c = 0; c < components_; ++c) {
@@ -51,7 +58,9 @@ Numbering::Numbering(const Domain& domain, const std::vector<PatchSpace>& spaces
 }
 
 // Entities are one if an interface joins them, or if they are the two ends of a collapsed entity.
-void Numbering::glueEntities(const Domain& domain, const std::vector<PatchInterface>& interfaces) {
+std::map<int, std::vector<Tie>> Numbering::glueEntities(
+    const Domain& domain, const Problem& problem, const std::vector<PatchInterface>& interfaces) {
+  std::map<int, std::vector<Tie>> loops;
   const auto across = linksBySide(sizes_.size(), interfaces);
   const auto collapsed = findCollapsed(domain);
   std::vector<int> queue;
@@ -68,15 +77,17 @@ void Numbering::glueEntities(const Domain& domain, const std::vector<PatchInterf
       const Member member = members_[queue.back()];
       queue.pop_back();
       glued.patches.push_back(patch);
-      const auto follow = [&](const SideLink& link) {
+      const auto follow = [&](const SideLink& link, int tie) {
         const int next = slot(link.patch, link.orientation(entity, grid_));
         const Orientation toFirst = link.orientation.inverse().then(member.toFirst);
         if (members_[next].entityClass >= 0) {
           checkSameWay(domain, link.patch, link.orientation(entity, grid_), toFirst,
                        members_[next].toFirst);
+          if (tie != members_[next].tie)
+            noteLoop(tie, members_[next].tie, loops[member.entityClass]);
           return;
         }
-        members_[next] = {member.entityClass, toFirst};
+        members_[next] = {member.entityClass, toFirst, tie};
         queue.push_back(next);
       };
       for (int k = 0; k < domain.dimension(); ++k) {
@@ -87,8 +98,10 @@ void Numbering::glueEntities(const Domain& domain, const std::vector<PatchInterf
           if (noExtent) glued.collapsed[member.toFirst.axis[k]] = true;
           continue;
         }
-        for (const SideLink& link : across[Side{patch, 2 * k + entity[k] / 2}.id()]) follow(link);
-        if (noExtent) follow({patch, Orientation::mirror(k)});
+        const Side side{patch, 2 * k + entity[k] / 2};
+        for (const SideLink& link : across[side.id()])
+          follow(link, tieAcross(domain, problem, side, member.tie));
+        if (noExtent) follow({patch, Orientation::mirror(k)}, member.tie);
       }
     }
     sortUnique(glued.patches);
@@ -96,19 +109,7 @@ void Numbering::glueEntities(const Domain& domain, const std::vector<PatchInterf
       glued.size = innerRange(glued.patch, glued.entity).size();
     classes_.push_back(std::move(glued));
   }
-}
-
-// On a side that is boundary only in part, the data are imposed weakly.
-void Numbering::fixSupports(const Domain& domain, const Problem& problem) {
-  for (int p = 0; p < domain.size(); ++p)
-    for (const Support& support : problem.supportsOf(p, domain.dimension())) {
-      if (support.side >= 0 && domain.topology.kind({p, support.side}) == SideKind::Partial)
-        continue;
-      for (const Entity& entity : closureOf(support.entity, grid_)) {
-        int& current = classes_[classOf(p, entity)].condition[support.direction];
-        current = std::max(current, support.condition);
-      }
-    }
+  return loops;
 }
 
 Entity Numbering::entityAt(int patch, const Index& i) const {

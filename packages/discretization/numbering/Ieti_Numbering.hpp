@@ -1,5 +1,8 @@
 #pragma once
 
+#include <memory>
+
+#include "Ieti_ClassHolds.hpp"
 #include "Ieti_Problem.hpp"
 #include "Ieti_Space.hpp"
 
@@ -17,12 +20,14 @@ struct EntityClass {
   int size = 0;
   /// The distinct patches, ascending.
   std::vector<int> patches;
-  /// By component: the Dirichlet condition that fixes it, or -1.
+  /// For each of a node's unknowns, the condition that fixes it, or -1.
   Index condition{-1, -1, -1};
   /// For each component, whether it is pinned to zero to make a floating component's matrix
   /// definite.
   std::array<bool, 3> pinned{};
   int components = 1;
+  /// Null if a node's unknowns are the Cartesian components on every member, as they mostly are.
+  std::shared_ptr<ClassHolds> holds;
 
   bool fixed(int c) const { return condition[c] >= 0 || pinned[c]; }
   bool fixed() const {
@@ -61,6 +66,14 @@ class Numbering {
   const EntityClass& gluedAt(int patch, const Index& i) const {
     return classes_[classAt(patch, i)];
   }
+  const Tie& tieOf(int patch, const Entity& entity) const {
+    return ties_[members_[slot(patch, representative(patch, entity))].tie];
+  }
+  const Tie& tieAt(int patch, const Index& i) const { return tieOf(patch, entityAt(patch, i)); }
+  /// Whether some class has holds; and whether some tie turns the solution or changes its sign.
+  bool hasHolds() const { return hasHolds_; }
+  bool hasTurns() const { return hasTurns_; }
+  double turnTolerance() const { return turnTolerance_; }
   /// All entities of a patch.
   IndexBox entities() const { return indicesIn(grid_); }
 
@@ -82,6 +95,8 @@ class Numbering {
   struct Member {
     int entityClass = -1;
     Orientation toFirst;
+    /// Its position in ties_.
+    int tie = 0;
   };
   int slot(int patch, const Entity& entity) const {
     return patch * volume(grid_) + flatten(entity, grid_);
@@ -90,8 +105,17 @@ class Numbering {
   Entity representative(int patch, Entity entity) const;
   template <class Visit>
   void forEachNode(int patch, const Entity& entity, const IndexBox& box, const Visit& visit) const;
-  void glueEntities(const Domain& domain, const std::vector<PatchInterface>& interfaces);
-  void fixSupports(const Domain& domain, const Problem& problem);
+  /// Returns the loops, by class.
+  std::map<int, std::vector<Tie>> glueEntities(const Domain& domain, const Problem& problem,
+                                               const std::vector<PatchInterface>& interfaces);
+  /// The position in ties_ of the tie beyond a side.
+  int tieAcross(const Domain& domain, const Problem& problem, const Side& side, int tie);
+  void noteLoop(int first, int second, std::vector<Tie>& loops) const;
+  ClassHolds& holdsOf(int patch, const Entity& entity);
+  void markTiedSides(const Domain& domain, const Problem& problem);
+  Hold candidateOf(const PatchSpace& space, Support support, const Entity& entity) const;
+  void fixSupports(const Domain& domain, const std::vector<PatchSpace>& spaces,
+                   const Problem& problem);
 
   Index grid_;
   int components_;
@@ -99,6 +123,10 @@ class Numbering {
   std::vector<Member> members_;
   std::vector<EntityClass> classes_;
 
+  /// The first is that of a first member.
+  std::vector<Tie> ties_{Tie()};
+  double turnTolerance_;
+  bool hasTies_ = false, hasTurns_ = false, hasHolds_ = false;
   long long total_ = 0, free_ = 0;
 };
 

@@ -32,8 +32,8 @@ std::map<int, std::vector<int>> fluxPatchesByClass(const Discretization& discret
 
 void DgClass::add(int fluxPatch, long long node, const DgPatch::ArtificialNode& artificial) {
   Copied& copied = nodes_[node];
-  copied.fluxPatches.insert(
-      std::upper_bound(copied.fluxPatches.begin(), copied.fluxPatches.end(), fluxPatch), fluxPatch);
+  copied.fluxPatches.push_back(fluxPatch);
+  sortUnique(copied.fluxPatches);
   copied.coveredFraction = std::min(copied.coveredFraction, artificial.coveredFraction);
   copied.primal = copied.primal || artificial.primal;
 }

@@ -50,6 +50,30 @@ std::vector<double> measureForces(const Discretization& discretization) {
   return measures;
 }
 
+// All nodes of a side are held in as many directions, and a kink would need one more.
+void refuseKinksOf(const Discretization& discretization, const Side& side) {
+  constexpr double inset = 1e-6;
+  const Domain& domain = discretization.domain;
+  const Patch& patch = domain.patch(side.patch);
+  for (int k = 0; k < patch.dimension; ++k) {
+    const std::vector<double> breaks = patch.basis[k].breaks();
+    for (size_t b = 1; k != side.direction() && b + 1 < breaks.size(); ++b) {
+      Point kink = middleOf(entityOf(side, patch.dimension));
+      kink[k] = breaks[b];
+      const Point before = kink - inset * (breaks[b] - breaks[b - 1]) * unitVector(k),
+                  after = kink + inset * (breaks[b + 1] - breaks[b]) * unitVector(k);
+      if (meetSmoothly(domain.outwardNormal(side, before), domain.outwardNormal(side, after)))
+        continue;
+      const Problem& problem = discretization.problem;
+      refuse(problem.path, "/Boundary Conditions/",
+             problem.conditions[problem.sides[side.id()].dirichlet[alongNormal]].name, ": side ",
+             Side{domain.parent[side.patch], side.side}.name(), " has a kink at ",
+             pointText(patch.map(kink).x, patch.dimension),
+             ", where a roller has no normal; cut the patch there");
+    }
+  }
+}
+
 void spreadForces(Discretization& discretization) {
   for (size_t k = 0; k < discretization.forceMeasures.size(); ++k)
     for (FieldPtr& value : discretization.problem.conditions[k].values)
@@ -62,6 +86,10 @@ void spreadForces(Discretization& discretization) {
 std::unique_ptr<Discretization> discretize(Domain domain, SpaceOptions options, Problem problem) {
   std::unique_ptr<Discretization> result(
       new Discretization(std::move(domain), std::move(options), std::move(problem)));
+  for (int id = 0; id < count(result->problem.sides); ++id)
+    if (result->problem.sides[id].dirichlet[alongNormal] >= 0 &&
+        result->domain.topology.kind(sideWithId(id)) == SideKind::Boundary)
+      refuseKinksOf(*result, sideWithId(id));
   pinFloatingComponents(*result);
   result->forceMeasures = measureForces(*result);
   spreadForces(*result);

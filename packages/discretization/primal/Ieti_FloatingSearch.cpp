@@ -5,6 +5,7 @@
 
 #include "Ieti_CellValues.hpp"
 #include "Ieti_MappedGrid.hpp"
+#include "Ieti_NodeFrames.hpp"
 #include "Ieti_PrimalConstraints.hpp"
 #include "Ieti_SideIntegrals.hpp"
 #include "Ieti_Text.hpp"
@@ -65,10 +66,19 @@ class Body {
 
   void addPeriodicSide(const PatchInterface& interface) {
     const auto& [a, b, orientation] = interface;
+    const Patch& patch = domain_.patch(a.patch);
+    const Tie tie = Tie().across(domain_, discretization_.problem, a);
+    const auto tieAt = [&](const Point& x, const Point& y) {
+      for (int c = 0; c < discretization_.problem.components(); ++c)
+        supports_.tie(x, tie.turn[c], y, unitVector(c));
+    };
+    // Under a translation, a null mode differs by the same vector all over the side.
     const Point middle = a.range(domain_.dimension()).centre();
-    for (int c = 0; c < discretization_.problem.components(); ++c)
-      supports_.tie(domain_.patch(a.patch).map(middle).x, unitVector(c),
-                    domain_.patch(b.patch).map(orientation(middle)).x, unitVector(c));
+    if (tie.turn == identityTensor)
+      return tieAt(patch.map(middle).x, domain_.patch(b.patch).map(orientation(middle)).x);
+    for (const Index& i : closureOf(a, patch.size()))
+      tieAt(patch.point(i), tie.motion(patch.point(i)));
+    allowForRounding(patch);
   }
 
   /// Reactions and Robin conditions hold as supports do, wherever they are positive.
@@ -153,12 +163,14 @@ void pinVertices(const Body& body, const NullModeSet& nullModes, Discretization&
   constexpr double preference = 1e-3;
   const Domain& domain = discretization.domain;
   const Equation& equation = discretization.equation();
+  NodeFrames frames(discretization.numbering, discretization.spaces);
   Vectors rows;
   for (int vertex : body.vertices) {
     const EntityClass& glued = discretization.numbering.classes()[vertex];
     const Point x = domain.patch(glued.patch).map(middleOf(glued.entity)).x;
     for (int c = 0; c < equation.components; ++c) {
-      const std::vector<double> modes = nullModes.frame.row(equation, x, unitVector(c));
+      const std::vector<double> modes = nullModes.frame.row(
+          equation, x, glued.holds ? frames.of(vertex, 0).axes[c] : unitVector(c));
       const double weight = glued.fixed(c) ? 0 : 1 + preference * count(glued.patches);
       rows.push_back(mapped(nullModes.factors,
                             [&](const auto& factors) { return weight * dot(factors, modes); }));

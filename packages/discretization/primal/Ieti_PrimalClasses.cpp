@@ -92,7 +92,8 @@ class ReducedSelection {
 };
 
 // Whether what is fixed or primal on the closure of `whole`, up to the dimension `highest`, stops
-// all null modes. Three of an edge's nodes stand for it.
+// all null modes. Three of an edge's nodes stand for it. To be safe, a class with holds counts only
+// if it is fixed altogether.
 bool isHeld(const Discretization& discretization, int patch, const Entity& whole,
             const std::vector<bool>& primal, int highest) {
   const Numbering& numbering = discretization.numbering;
@@ -107,7 +108,8 @@ bool isHeld(const Discretization& discretization, int patch, const Entity& whole
       Index i{};
       for (int k = 0; k < 3; ++k) i[k] = begin[k] + std::max(0, end[k] - 1 - begin[k]) * part / 2;
       for (int component = 0; component < glued.components; ++component)
-        if (glued.fixed(component) || (primal[c] && dimensionOf(glued.entity) <= highest))
+        if ((glued.holds ? glued.fixed() : glued.fixed(component)) ||
+            (primal[c] && dimensionOf(glued.entity) <= highest))
           supports.hold(space.geometry->map(space.greville(i)).x, unitVector(component));
     }
   }

@@ -1,6 +1,7 @@
 #include "Ieti_PrimalFunctionals.hpp"
 
 #include "Ieti_Formula.hpp"
+#include "Ieti_NodeFrames.hpp"
 #include "Ieti_SideIntegrals.hpp"
 
 namespace Ieti::Details {
@@ -9,11 +10,14 @@ ClassMoments::ClassMoments(const Discretization& discretization, int entityClass
       glued_(discretization.numbering.classes()[entityClass]),
       space_(discretization.spaces[glued_.patch]) {
   const Numbering& numbering = discretization.numbering;
+  NodeFrames frames(numbering, discretization.spaces);
   std::vector<Unknown> around;
   for (int c = 0; c < glued_.components; ++c) {
     int next = 0;
     for (const Index& i : closureOf(glued_.entity, space_.size())) {
-      const Unknown unknown{numbering.idAt(glued_.patch, i, c), next++, c, i};
+      const Unknown unknown{
+          numbering.idAt(glued_.patch, i, c), next++, i,
+          numbering.hasHolds() ? frames.axesAt(glued_.patch, i)[c] : unitVector(c)};
       if (unknown.id >= 0)
         (numbering.classAt(glued_.patch, i) == entityClass ? unknowns_ : around).push_back(unknown);
     }
@@ -24,9 +28,12 @@ ClassMoments::ClassMoments(const Discretization& discretization, int entityClass
   integrals_ = integrateOverEntity(space_, glued_.entity, space_.assemblyPoints, nullptr);
   if (!equation_.hasRotations() || dimensionOf(glued_.entity) < space_.dimension() - 1) return;
   static const Fields normal = makeFormulas("the normal", "nx; ny; nz", true);
-  for (int c = 0; c < space_.coordinates(); ++c)
-    flows_.push_back(
-        integrateOverEntity(space_, glued_.entity, space_.assemblyPoints, normal[c].get()));
+  flows_.resize(integrals_.size());
+  for (int c = 0; c < space_.coordinates(); ++c) {
+    const std::vector<double> flows =
+        integrateOverEntity(space_, glued_.entity, space_.assemblyPoints, normal[c].get());
+    for (size_t i = 0; i < flows.size(); ++i) flows_[i][c] = flows[i];
+  }
 }
 
 Constraints ClassMoments::functionals() const {
@@ -55,7 +62,7 @@ Vectors ClassMoments::momentsOfNullModes(const std::vector<Unknown>& unknowns) c
     const Point x = (1 / frame.size) * (points[k] - frame.centre);
     for (int a = 0; a < equation_.nullModes; ++a)
       moments[a][k] =
-          integrals_[unknowns[k].node] * equation_.nullMode(a, x)[unknowns[k].component];
+          integrals_[unknowns[k].node] * dot(equation_.nullMode(a, x), unknowns[k].axis);
   }
   return moments;
 }
@@ -67,7 +74,7 @@ Constraints ClassMoments::independentMoments(const std::vector<Unknown>& unknown
   Vectors rows = momentsOfNullModes(unknowns);
   // A nearly incompressible patch must keep its volume when its neighbours' values are averaged in.
   if (!flows_.empty())
-    rows.push_back(mapped(unknowns, [&](auto& each) { return flows_[each.component][each.node]; }));
+    rows.push_back(mapped(unknowns, [&](auto& each) { return dot(flows_[each.node], each.axis); }));
   const double measure = sumOf(integrals_);
   const double largestFraction = maxOver(unknowns, [](auto& each) { return each.coveredFraction; });
   for (std::vector<double>& row : rows)

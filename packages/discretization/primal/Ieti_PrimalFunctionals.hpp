@@ -28,8 +28,10 @@ class ClassMoments {
   struct Unknown {
     long long id;
     /// The node is counted among those of the class's closure.
-    int node, component;
+    int node;
     Index index;
+    /// The direction of the solution that it is the component of.
+    Point axis;
     double coveredFraction = 1;
   };
 
@@ -46,10 +48,9 @@ class ClassMoments {
   /// The free unknowns of the closure, with the class's own first.
   std::vector<Unknown> unknowns_;
   size_t own_ = 0;
-  /// The integrals of the functions; and for each coordinate, those of the functions times the
-  /// normal.
+  /// The integrals of the functions, and those of the functions times the normal.
   std::vector<double> integrals_;
-  Vectors flows_;
+  std::vector<Point> flows_;
 };
 
 /// The minimum coefficient at the Greville point of each unknown, taken on this patch's side of an

@@ -67,11 +67,11 @@ void SeparableSolver::matchDiagonal(std::vector<double> diagonal) {
   }
 }
 
-void SeparableSolver::factor(const LocalMatrix& matrix, Array<double>&) {
+void SeparableSolver::factorSurrogate(const Surrogate& surrogate, std::vector<double> diagonal) {
   using Support = FastDiagonalization::Support;
-  const Surrogate& surrogate = *matrix.separableApproximation();
+
   sums_ = surrogate.components;
-  matchDiagonal(matrix.diagonal());
+  matchDiagonal(std::move(diagonal));
   const std::vector<Role>& roles = structure_.roles;
   const auto active = indicesWhere(count(roles), [&](int i) { return roles[i] != Role::Excluded; });
   interior_ = indicesWhere(count(roles), [&](int i) { return roles[i] == Role::Interior; });

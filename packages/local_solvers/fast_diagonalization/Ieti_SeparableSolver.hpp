@@ -21,7 +21,11 @@ class SeparableSolver final : public LocalSolver {
  public:
   using LocalSolver::LocalSolver;
 
-  void factor(const LocalMatrix& matrix, Array<double>& workspace) override;
+  void factor(const LocalMatrix& matrix, Array<double>&) override {
+    factorSurrogate(*matrix.separableApproximation(), matrix.diagonal());
+  }
+  /// `diagonal` is that of the matrix.
+  void factorSurrogate(const Surrogate& surrogate, std::vector<double> diagonal);
   void condense(double* load, int columns) const override;
   void recover(double* solution, int columns) const override;
   PendingSolve beginNeumannSolve(double* interfaceValues, int columns) const override;

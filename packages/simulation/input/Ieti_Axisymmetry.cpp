@@ -1,5 +1,6 @@
 #include "Ieti_Axisymmetry.hpp"
 
+#include "Ieti_Precision.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -41,6 +42,20 @@ bool liesOnAxis(const Domain& domain, int patch, const Entity& entity) {
   const Patch& map = domain.patch(patch);
   return map.axisymmetric &&
          allOf(closureOf(entity, map.size()), [&](const Index& i) { return map.point(i)[0] <= 0; });
+}
+
+void checkPeriodicSidesKeepRadius(const Domain& domain) {
+  for (const auto& [id, periodic] : domain.topology.periodicSides) {
+    const RigidMotion& motion = periodic.motion;
+    const Patch& patch = domain.patch(sideWithId(id).patch);
+    if (patch.axisymmetric &&
+        (motion.angle() > 0 || std::abs(motion.to[0] - motion.from[0]) >
+                                   std::max(domain.tolerance, roundingDistance(patch))))
+      refuse(
+          "Problem/Axisymmetric: a body of revolution is periodic only along its axis, y, but "
+          "sides of ",
+          domain.geometry.source, " are joined by ", motion.describe(2));
+  }
 }
 
 void holdAxis(const Domain& domain, Problem& problem) {

@@ -12,6 +12,9 @@ void makeAxisymmetric(Domain& domain);
 /// Whether the domain is axisymmetric, and that entity of a patch lies on its axis.
 bool liesOnAxis(const Domain& domain, int patch, const Entity& entity);
 
+/// Refuses periodic sides of an axisymmetric domain that lie at different radii.
+void checkPeriodicSidesKeepRadius(const Domain& domain);
+
 /// Gives the problem's implied support, if it has one, the sides and corners on the axis.
 void holdAxis(const Domain& domain, Problem& problem);
 

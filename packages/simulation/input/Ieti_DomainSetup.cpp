@@ -89,6 +89,7 @@ Problem splitAndPose(const Communicator& comm, Domain& domain, const ParameterLi
     Problem ofParents = input.on(domain);
     append(warnings, input.likelySlips(domain, ofParents));
     assignSides(domain, conditions, ofParents, warnings);
+    checkPeriodicSidesKeepRadius(domain);
     assignEdges(domain, conditions, ofParents);
     for (int s = 0; s < splits; ++s) domain = domain.split();
     problem = input.on(domain);

@@ -6,6 +6,7 @@
 #include "Ieti_DomainStatistics.hpp"
 #include "Ieti_IterationForecast.hpp"
 #include "Ieti_PatchGroups.hpp"
+#include "Ieti_SurrogateAxes.hpp"
 #include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
 
@@ -36,6 +37,7 @@ std::vector<const Conflict*> findObstacles(const Discretization& discretization)
   for (int p = 0; p < count(obstacles); ++p) {
     if (discretization.numbering.identifiesFunctions(p))
       features[p].insert(Feature::IdentifiedFunctions);
+    if (hasFlatCornerOfRollers(discretization, p)) features[p].insert(Feature::FlatCornerOfRollers);
     obstacles[p] = findConflict(Feature::FastDiagonalization, features[p]);
   }
   return obstacles;
@@ -116,6 +118,8 @@ class Chooser {
     return concat("patch ", labelOf(patch),
                   conflict.obstacle == Feature::DgInterface
                       ? " is coupled by discontinuous Galerkin"
+                  : conflict.obstacle == Feature::FlatCornerOfRollers
+                      ? " has rollers on two sides that meet without an angle"
                       : " has a collapsed side or is glued to itself");
   }
 
@@ -283,8 +287,10 @@ Strategy chooseStrategy(const Communicator& comm, const Discretization& discreti
 }
 
 ProblemTraits traitsOf(const Discretization& discretization) {
-  return {discretization.domain.dimension(),
-          discretization.coupling.dg.empty() ? Features() : Features{Feature::DgInterface}};
+  ProblemTraits traits{discretization.domain.dimension(), {}};
+  if (!discretization.coupling.dg.empty()) traits.features.insert(Feature::DgInterface);
+  if (discretization.numbering.hasTurns()) traits.features.insert(Feature::TurnedPeriodicSides);
+  return traits;
 }
 
 bool factoringWouldHavePaid(const Strategy& current, const Plan& plan, const SolveCounts& counts) {

@@ -2,7 +2,6 @@
 
 #include <Tpetra_CrsMatrix.hpp>
 
-#include "Ieti_BoundaryData.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Operators.hpp"
 #include "Ieti_Text.hpp"
@@ -26,13 +25,28 @@ TpetraAssembler::TpetraAssembler(const CommPtr& comm, const PatchSystems& patche
       allIds_(idsOf(patches.rank(), true)),
       ownIds_(idsOf(patches.rank(), false)),
       own_(oneToOneMap(comm, ownIds_), ownIds_) {
+  const Problem& problem = patches.rank().discretization.problem;
+  for (const BoundaryCondition& condition : problem.conditions)
+    if (condition.hasJump)
+      refuse(problem.path, "/Boundary Conditions/", condition.name,
+             "/Value: across a periodic jump an unknown has two values, so there are no global "
+             "matrices and vectors; call getSplines");
   for (const std::vector<long long>& ids : ownIds_) multiplicities_.emplace_back(ids.size(), 1.0);
   own_.sumOverSharers(multiplicities_);
 }
 
+void TpetraAssembler::changeBasis(void (BasisChange::*change)(std::vector<double>&) const,
+                                  LocalVectors& vectors) const {
+  for (size_t s = 0; s < vectors.size(); ++s) {
+    vectors[s].resize(allIds_[s].size(), 0.0);
+    (patches_.rank().dofMaps[s].basis().*change)(vectors[s]);
+    vectors[s].resize(ownIds_[s].size());
+  }
+}
+
 Teuchos::RCP<MultiVector> TpetraAssembler::vectorOf(const LocalVectors& coefficients) const {
   LocalVectors shares = coefficients;
-  for (size_t s = 0; s < shares.size(); ++s) shares[s].resize(ownIds_[s].size(), 0.0);
+  changeBasis(&BasisChange::fromCartesian, shares);
   divideEntries(multiplicities_, shares);
   return toMultiVector(own_.map(), {own_.assembled(shares)});
 }
@@ -48,24 +62,29 @@ LocalVectors TpetraAssembler::splitLoad(const MultiVector& load) const {
   LocalVectors shares = own_.restricted(load.getData(0).get());
   if (!std::isfinite(largestOf(comm, shares))) refuse("solve: the load is not finite");
   divideEntries(multiplicities_, shares);
+  changeBasis(&BasisChange::loadToCartesian, shares);
   return shares;
 }
 
 Simulation::Matrices TpetraAssembler::matrices() const {
   const OwnedPatches& rank = patches_.rank();
   const Discretization& discretization = rank.discretization;
+  const DirichletData dirichlet(rank, false);
   const MassForm mass(discretization.numbering.components());
   std::vector<std::shared_ptr<const LocalMatrix>> stiffnesses(rank.size()), masses(rank.size());
   LocalVectors loads(rank.size()), data(rank.size()), marks(rank.size());
   rank.assembleEach("Ieti::matrices", [&](int s, PatchAssembler& assembler) {
     const PatchSpace& space = rank.space(s);
     AssembledPatch assembled = patches_.forms().assembleStencil(s, assembler);
-    stiffnesses[s] = assembled.matrix;
+    const BasisChange& basis = rank.dofMaps[s].basis();
+    stiffnesses[s] = basis.transformed(assembled.matrix);
     loads[s] = std::move(assembled.sourceLoad);
     addThermalLoads(rank, s, loads[s]);
     addBoundaryLoads(rank, s, 0, loads[s]);
-    masses[s] = assembler.assemble(space, space.assemblyPoints, mass, {}).stiffness;
-    data[s] = dirichletValues(discretization, rank.patches[s]);
+    basis.loadFromCartesian(loads[s]);
+    masses[s] =
+        basis.transformed(assembler.assemble(space, space.assemblyPoints, mass, {}).stiffness);
+    data[s] = dirichlet.of(s);
     marks[s].assign(ownIds_[s].size(), 0.0);
     for (int i : rank.dofMaps[s].fixed()) {
       if (i >= count(marks[s])) continue;

@@ -6,7 +6,7 @@
 
 namespace Ieti::Details {
 
-/// The patches' functions, fixed ones included, as the entries of Tpetra's vectors and matrices.
+/// The patches' unknowns, fixed ones included, as the entries of Tpetra's vectors and matrices.
 /// Every member is collective.
 class TpetraAssembler {
  public:
@@ -20,6 +20,10 @@ class TpetraAssembler {
   LocalVectors splitLoad(const MultiVector& load) const;
 
  private:
+  /// Applies a member of each patch's BasisChange to vectors without artificial unknowns.
+  void changeBasis(void (BasisChange::*change)(std::vector<double>&) const,
+                   LocalVectors& vectors) const;
+
   const PatchSystems& patches_;
   /// The ids with and without the artificial unknowns.
   LocalIds allIds_, ownIds_;

@@ -27,6 +27,10 @@ void TotalSums::sumOverRanks(const Communicator& comm) {
 SoleConditions::SoleConditions(const Discretization& discretization) {
   const std::vector<BoundaryCondition>& conditions = discretization.problem.conditions;
   besideRobin = discretization.problem.hasRobinCondition();
+  // A roller or a turn takes up the loads of several components.
+  if (discretization.numbering.hasHolds() ||
+      anyOf(conditions, [](const auto& each) { return each.normalValue != nullptr; }))
+    return;
   for (int c = 0; discretization.hasConstants() && c < discretization.numbering.components(); ++c) {
     const std::vector<int> fixing = indicesWhere(count(conditions), [&](int k) {
       return conditions[k].type == ConditionType::Dirichlet && conditions[k].values[c];
@@ -49,24 +53,13 @@ std::vector<Point> SoleConditions::totalsOf(const TotalSums& sums) const {
   return totals;
 }
 
-BoundaryTotals::BoundaryTotals(const DgPatch& dg, const SoleConditions& sole) : layout_(dg.layout) {
-  const Numbering& numbering = dg.discretization.numbering;
-  for (int c = 0; c < numbering.components(); ++c) {
-    demand_.push_back({-1, c});
-    if (sole.needsNoRows(c)) continue;
-    std::map<int, std::vector<int>> byCondition;
-    for (const Entity& entity : numbering.entities())
-      if (const int condition = numbering.glued(dg.patch, entity).condition[c]; condition >= 0)
-        for (int node : dg.space.nodesOf(insideOf(entity, dg.space.size())))
-          byCondition[condition].push_back(layout_.unknown(node, c));
-    for (int j = 0; j < layout_.artificialNodes; ++j) {
-      const DgPatch::ArtificialNode& artificial = dg.artificialNodes[j];
-      const int condition = numbering.gluedAt(artificial.patch, artificial.index).condition[c];
-      if (condition >= 0) byCondition[condition].push_back(layout_.unknown(layout_.nodes + j, c));
-    }
-    for (auto& [condition, functions] : byCondition)
-      fixed_.push_back({condition, c, 0, 0, {}, std::move(functions)});
-  }
+BoundaryTotals::BoundaryTotals(const DgPatch& dg, const BasisChange& basis,
+                               const SoleConditions& sole)
+    : layout_(dg.layout) {
+  for (int c = 0; c < layout_.components; ++c) demand_.push_back({-1, c});
+  for (auto& [key, test] : reactionTestsOf(dg, basis))
+    if (!sole.needsNoRows(key.second))
+      fixed_.push_back({key.first, key.second, 0, 0, {}, std::move(test)});
 }
 
 void BoundaryTotals::readMatrix(const PatchMatrix& matrix) {
@@ -74,7 +67,14 @@ void BoundaryTotals::readMatrix(const PatchMatrix& matrix) {
     contribution.slope = Functional::nonZerosOf(matrix.timesConstant(contribution.component));
   for (Contribution& contribution : fixed_) {
     std::vector<double> sum(matrix.size(), 0.0);
-    matrix.addRowsTo(contribution.functions, sum.data());
+    const Functional& test = contribution.test;
+    if (countOf(test.weights, 1.0) == count(test.weights)) {
+      matrix.addRowsTo(test.indices, sum.data());
+    } else {
+      std::vector<double> values(matrix.size(), 0.0);
+      test.addTo(values.data(), 1);
+      matrix.apply(values.data(), sum.data());
+    }
     contribution.slope = Functional::nonZerosOf(sum);
   }
 }
@@ -93,8 +93,10 @@ void BoundaryTotals::readLoad(const std::vector<double>& load, const std::vector
   }
   for (Contribution& contribution : fixed_) {
     contribution.constant = contribution.constantSize = 0;
-    for (int i : contribution.functions) {
-      const double term = (lifted.empty() ? 0 : lifted[i]) - load[i];
+    for (size_t k = 0; k < contribution.test.indices.size(); ++k) {
+      const int i = contribution.test.indices[k];
+      const double term =
+          contribution.test.weights[k] * ((lifted.empty() ? 0 : lifted[i]) - load[i]);
       contribution.constant += term;
       contribution.constantSize += std::abs(term);
     }
@@ -138,10 +140,11 @@ void BoundaryTotals::addTo(const std::vector<double>& values, bool withLoads,
 
 void BoundaryTotals::addReactions(const std::vector<double>& residual, TotalSums& sums) const {
   for (const Contribution& contribution : fixed_)
-    for (int i : contribution.functions) {
-      sums.byCondition[contribution.condition][contribution.component] -= residual[i];
-      sums.imbalance[contribution.component] -= residual[i];
-      sums.size += std::abs(residual[i]);
+    for (size_t k = 0; k < contribution.test.indices.size(); ++k) {
+      const double term = contribution.test.weights[k] * residual[contribution.test.indices[k]];
+      sums.byCondition[contribution.condition][contribution.component] -= term;
+      sums.imbalance[contribution.component] -= term;
+      sums.size += std::abs(term);
     }
 }
 

@@ -6,6 +6,7 @@
 #include "Ieti_DgPatch.hpp"
 #include "Ieti_Discretization.hpp"
 #include "Ieti_PatchMatrix.hpp"
+#include "Ieti_ReactionTests.hpp"
 
 namespace Ieti::Details {
 
@@ -49,7 +50,7 @@ struct SoleConditions {
 /// 0 on those of the others. So the totals balance the load as exactly as the system is solved.
 class BoundaryTotals {
  public:
-  BoundaryTotals(const DgPatch& dg, const SoleConditions& sole);
+  BoundaryTotals(const DgPatch& dg, const BasisChange& basis, const SoleConditions& sole);
 
   /// readMatrix() sets the linear parts, and readLoad() the constant ones. `lifted` is the matrix
   /// times the Dirichlet `data`, and both may be empty. The load of a Robin or a weak Dirichlet
@@ -78,8 +79,8 @@ class BoundaryTotals {
     /// constantSize is the sum of the magnitudes of the terms in `constant`.
     double constant = 0, constantSize = 0;
     Functional slope{};
-    /// The functions whose sum is the test function.
-    std::vector<int> functions{};
+    /// The coefficients of the test function.
+    Functional test{};
   };
 
   PatchLayout layout_;

@@ -1,32 +1,46 @@
 #include "Ieti_CoarseSplines.hpp"
 
 #include "Ieti_CoarseSpaces.hpp"
-#include "Ieti_CrsMatrix.hpp"
 #include "Ieti_KnotInsertion.hpp"
 
 namespace Ieti::Details {
 namespace {
 
-/// Z is knot insertion, after the DofMap of the coarse functions.
+/// Z is knot insertion, between the DofMap of the coarse functions and the axes of the fine ones.
+/// On a curved roller the coarse functions are only nearly fine ones, and Z drops the difference.
 class PatchProlongation final : public Prolongation {
  public:
-  PatchProlongation(KnotInsertion insertion, DofMap dofMap, int components)
-      : insertion_(std::move(insertion)), dofMap_(std::move(dofMap)), components_(components) {}
+  PatchProlongation(KnotInsertion insertion, DofMap dofMap, BasisChange fine,
+                    const PatchLayout& layout)
+      : insertion_(std::move(insertion)),
+        dofMap_(std::move(dofMap)),
+        fine_(std::move(fine)),
+        layout_(layout) {}
 
   std::vector<double> restrictLoad(const double* load) const override {
-    std::vector<double> coarse = insertion_.transposedProduct(load, components_);
+    std::vector<double> turned;
+    if (!fine_.isIdentity()) {
+      turned.assign(load, load + layout_.size());
+      fine_.turnToCartesian(turned.data());
+    }
+    std::vector<double> coarse =
+        insertion_.transposedProduct(turned.empty() ? load : turned.data(), layout_.components);
     dofMap_.reduceLoad(coarse);
     return coarse;
   }
+
   void addProlonged(std::vector<double> coarse, double* values) const override {
     dofMap_.expand(coarse);
-    insertion_.addProduct(std::move(coarse), components_, values);
+    fine_.turnToCartesian(values);
+    insertion_.addProduct(std::move(coarse), layout_.components, values);
+    fine_.turnFromCartesian(values);
   }
 
  private:
   KnotInsertion insertion_;
   DofMap dofMap_;
-  int components_;
+  BasisChange fine_;
+  PatchLayout layout_;
 };
 
 std::unique_ptr<StencilMatrix> coarseMatrixOf(const PatchForms& forms, int s,
@@ -57,24 +71,27 @@ std::vector<Role> rolesOf(const Numbering& numbering, int patch, const Index& si
 void addCoarseSplines(const OwnedPatches& rank, const PatchForms& forms,
                       std::vector<SubdomainData>& subdomains) {
   const std::vector<TensorBasis> bases = chooseCoarseBases(rank.discretization);
-  const Numbering numbering = numberCoarseFunctions(rank.discretization, bases);
+  const std::vector<PatchSpace> spaces = coarseSpacesOf(rank.discretization, bases);
+  const Numbering numbering = numberCoarseFunctions(rank.discretization, spaces);
   rank.assembleEach("Ieti::coarseSplines", [&](int s, PatchAssembler& assembler) {
     const int patch = rank.patches[s];
     std::vector<long long> ids = numbering.ids(patch);
     if (maxOf(ids) < 0) return;
-    const bool identifies = numbering.identifiesFunctions(patch);
-    DofMap dofMap(ids, identifies);
+    const Index size = spaces[patch].size();
+    DofMap dofMap(ids, numbering.identifiesFunctions(patch),
+                  {numbering,
+                   spaces,
+                   patch,
+                   {numbering.components(), volume(size)},
+                   heldNodesOf(numbering, patch, size)});
     KnotInsertion insertion(bases[patch], rank.space(s).basis);
 
     CoarseSubspace& coarse = subdomains[s].coarseSpace.emplace();
-    coarse.matrix = coarseMatrixOf(forms, s, insertion, assembler);
-    if (identifies)
-      coarse.matrix =
-          std::make_shared<CrsMatrix>(restrictMatrix(*coarse.matrix, dofMap.targets(), count(ids)));
+    coarse.matrix = dofMap.reduceMatrix(coarseMatrixOf(forms, s, insertion, assembler));
     coarse.ids = std::move(ids);
-    coarse.roles = rolesOf(numbering, patch, sizeOf(bases[patch]), dofMap);
+    coarse.roles = rolesOf(numbering, patch, size, dofMap);
     coarse.prolongation = std::make_shared<PatchProlongation>(
-        std::move(insertion), std::move(dofMap), numbering.components());
+        std::move(insertion), std::move(dofMap), rank.dofMaps[s].basis(), rank.dg[s].layout);
   });
 }
 

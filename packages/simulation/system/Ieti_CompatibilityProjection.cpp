@@ -54,14 +54,22 @@ void extendToArtificialNodes(const DgPatch& dg, const NullModeSet& set, Vectors&
   const Discretization& discretization = dg.discretization;
   if (!discretization.equation().hasRotations()) return;
   std::map<int, Vectors> ofNeighbours;
-  for (int i = dg.layout.ownSize(); i < dg.layout.size(); ++i) {
-    const DgPatch::ArtificialNode& artificial = *dg.artificialAt(i);
+  for (std::vector<double>& nullMode : nullModes) nullMode.resize(dg.layout.size(), 0.0);
+  for (int j = 0; j < dg.layout.artificialNodes; ++j) {
+    const DgPatch::ArtificialNode& artificial = dg.artificialNodes[j];
     const PatchSpace& space = discretization.spaces[artificial.patch];
     Vectors& modes = ofNeighbours[artificial.patch];
     if (modes.empty()) modes = set.on(space, discretization.equation());
-    for (size_t m = 0; m < modes.size(); ++m)
-      nullModes[m].push_back(modes[m][dg.layout.componentOf(i) * volume(space.size()) +
-                                      flatten(artificial.index, space.size())]);
+    const Tensor turn =
+        artificial.tie
+            ? artificial.tie->turn *
+                  transposeOf(
+                      discretization.numbering.tieAt(artificial.patch, artificial.index).turn)
+            : identityTensor;
+    for (const auto& [c, d, m] :
+         indicesIn({dg.layout.components, dg.layout.components, count(modes)}))
+      nullModes[m][dg.layout.unknown(dg.layout.nodes + j, c)] +=
+          turn[c][d] * modes[m][d * volume(space.size()) + flatten(artificial.index, space.size())];
   }
 }
 

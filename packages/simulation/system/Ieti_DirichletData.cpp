@@ -1,6 +1,7 @@
 #include "Ieti_DirichletData.hpp"
 
 #include "Ieti_BoundaryData.hpp"
+#include "Ieti_HeldValues.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -8,10 +9,11 @@ namespace {
 // Whether a constant can be added to the solution and its Dirichlet data alike.
 bool ignoresConstants(const Discretization& discretization) {
   return discretization.equation().components == 1 && !discretization.equation().hasReaction() &&
-         !discretization.problem.hasRobinCondition() && discretization.hasConstants();
+         !discretization.problem.hasRobinCondition() && !discretization.numbering.hasTurns() &&
+         discretization.hasConstants();
 }
 
-// As dirichletValues, with the artificial unknowns.
+// As dirichletValues, with the artificial unknowns and the classes that have holds.
 std::vector<double> valuesWithArtificial(const OwnedPatches& rank, int s) {
   const Discretization& discretization = rank.discretization;
   const DgPatch& dg = rank.dg[s];
@@ -29,6 +31,7 @@ std::vector<double> valuesWithArtificial(const OwnedPatches& rank, int s) {
     const int first = dg.layout.componentOf(i) * volume(size);
     values[i] = neighbour->second[first + flatten(artificial.index, size)];
   }
+  writeHeldValues(dg, rank.dofMaps[s].basis(), values);
   return values;
 }
 

@@ -5,7 +5,8 @@
 
 namespace Ieti::Details {
 
-/// The coefficients of the fixed functions on a rank's patches, less a constant offset.
+/// A function on a rank's patches that has the Dirichlet data and the periodic jumps, less a
+/// constant offset. Its coefficients vanish away from those sides.
 class DirichletData {
  public:
   DirichletData() = default;

@@ -15,7 +15,9 @@ OwnedPatches::OwnedPatches(const Communicator& communicator, const Discretizatio
   forEach("Ieti::dgPatches", [&](int s) { made[s].emplace(whole, patches[s]); });
   dg = tabulated(size(), [&](int s) { return std::move(*made[s]); });
   forEach("Ieti::dofMaps", [&](int s) {
-    dofMaps[s] = DofMap(ids(s), whole.numbering.identifiesFunctions(patches[s]));
+    dofMaps[s] =
+        DofMap(ids(s), whole.numbering.identifiesFunctions(patches[s]) || dg[s].repeatsNodes,
+               {whole.numbering, whole.spaces, patches[s], dg[s].layout, dg[s].heldNodes()});
   });
 }
 
@@ -45,6 +47,15 @@ std::vector<long long> OwnedPatches::allIds(int s) const {
     result[i] = node * layout.components + layout.componentOf(i);
   }
   return result;
+}
+
+std::vector<int> OwnedPatches::functionsWithData(int s) const {
+  std::vector<int> functions = dofMaps[s].fixed();
+  for (const HeldNode& node : dg[s].heldNodes())
+    for (int c = 0; c < dg[s].layout.components; ++c)
+      functions.push_back(dg[s].layout.unknown(node.local, c));
+  sortUnique(functions);
+  return functions;
 }
 
 void OwnedPatches::forEach(const char* label, const std::function<void(int)>& task) const {

@@ -22,6 +22,8 @@ struct OwnedPatches {
   std::vector<long long> ids(int s) const;
   /// The same, as if none were fixed.
   std::vector<long long> allIds(int s) const;
+  /// The coefficients that Dirichlet data or a periodic jump may have.
+  std::vector<int> functionsWithData(int s) const;
   /// Runs `task(s)` on the threads. Collective, and throws on all ranks.
   void forEach(const char* label, const std::function<void(int)>& task) const;
   /// The same, with an assembler whose workspace the patches of a thread share.

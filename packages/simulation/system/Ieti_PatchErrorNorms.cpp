@@ -66,7 +66,8 @@ ErrorNorms::Scales PatchErrorNorms::scales() const {
   scales.offset = patches_.loads().dirichlet().offset();
   for (int s = 0; patches_.forms().iteratesOnMatrices() && s < rank.size(); ++s)
     scales.ignoresOffsets.push_back(rank.hasConstants(s) && rank.dg[s].sides.empty() &&
-                                    !discretization.numbering.identifiesFunctions(rank.patches[s]));
+                                    !rank.dofMaps[s].hasRepeatedIds() &&
+                                    rank.dofMaps[s].basis().isIdentity());
   scales.matrixError = patches_.forms().matrixError();
   return scales;
 }

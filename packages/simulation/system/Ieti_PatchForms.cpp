@@ -5,6 +5,7 @@
 #include "Ieti_DomainStatistics.hpp"
 #include "Ieti_KroneckerAssembly.hpp"
 #include "Ieti_SideIntegrals.hpp"
+#include "Ieti_SurrogateAxes.hpp"
 
 namespace Ieti::Details {
 
@@ -27,12 +28,24 @@ std::vector<SideMass> PatchForms::assembleRobinSides(int s, MatrixSummary& summa
 }
 
 void PatchForms::addSurrogate(int s, const MatrixSummary& summary, GridMatrix& matrix) const {
+  const PatchSpace& space = rank_.space(s);
+  const int nodes = volume(space.size());
+  const SurrogateAxes axes(rank_.discretization, rank_.patches[s]);
   SideReactions ofSides{};
-  for (int side = 0; side < 6; ++side)
+  for (int side = 0; side < 6; ++side) {
+    if (summary.robinRowSums[side].empty()) continue;
+    std::vector<double> sums(matrix.size(), 0.0);
     for (const RowSums& block : summary.robinRowSums[side])
-      if (block.test == block.trial) ofSides[block.test][side] += sumOf(block.values);
-  matrix.setSeparableApproximation(approximateSeparably(
-      rank_.space(s), rank_.discretization.equation(), matrix.reaction(), ofSides));
+      axes.addReaction(block, functionsOn(space, {rank_.patches[s], side}), sums);
+    for (int i = 0; i < count(sums); ++i) ofSides[i / nodes][side] += sums[i];
+  }
+  std::vector<double> reaction(matrix.rowSums().empty() ? 0 : matrix.size(), 0.0);
+  for (const RowSums& block : matrix.rowSums())
+    axes.addReaction(block, indicesBelow(nodes), reaction);
+  Surrogate surrogate = approximateSeparably(space, rank_.discretization.equation(), reaction,
+                                             ofSides, axes.byNode());
+  axes.describeTurns(matrix, surrogate);
+  matrix.setSeparableApproximation(std::move(surrogate));
 }
 
 std::vector<AssembledPatch> PatchForms::assemble(const Strategy& strategy, double tolerance) {

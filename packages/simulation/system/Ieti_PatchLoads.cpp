@@ -36,7 +36,9 @@ void addThermalLoads(const OwnedPatches& rank, int s, std::vector<double>& load)
 
 PatchLoads::PatchLoads(const OwnedPatches& rank, const PatchForms& forms)
     : rank_(rank), forms_(forms), compatibility_(rank), sole_(rank.discretization) {
-  totals_ = mapped(rank.dg, [&](const DgPatch& dg) { return BoundaryTotals(dg, sole_); });
+  totals_ = tabulated(rank.size(), [&](int s) {
+    return BoundaryTotals(rank.dg[s], rank.dofMaps[s].basis(), sole_);
+  });
 }
 
 void PatchLoads::assemble(std::vector<AssembledPatch>& patches, bool removesOffset,
@@ -49,7 +51,7 @@ void PatchLoads::assemble(std::vector<AssembledPatch>& patches, bool removesOffs
     integrals[s] = std::move(patches[s].sourceLoad);
     addThermalLoads(rank_, s, integrals[s]);
     if (keepsFixedRows_ && !forms_.iteratesOnMatrices())
-      fixedRows_[s] = extractRows(*patches[s].matrix, rank_.dofMaps[s].fixed());
+      fixedRows_[s] = extractRows(*patches[s].matrix, rank_.functionsWithData(s));
   });
   complete(std::move(integrals), warnings);
 }
@@ -57,7 +59,7 @@ void PatchLoads::assemble(std::vector<AssembledPatch>& patches, bool removesOffs
 double PatchLoads::bytesOfFixedRows() const {
   double entries = 0;
   for (int s = 0; s < rank_.size(); ++s)
-    entries += count(rank_.dofMaps[s].fixed()) *
+    entries += count(rank_.functionsWithData(s)) *
                std::pow(2 * rank_.space(s).highestDegree() + 1, rank_.space(s).dimension());
   return entries * rank_.discretization.equation().components * (sizeof(double) + sizeof(int));
 }
@@ -112,7 +114,7 @@ std::vector<double> PatchLoads::liftDirichletData(int s, PatchAssembler& assembl
   std::vector<double> product(data.size(), 0.0);
   if (data.empty()) return product;
   if (fixedRows_[s] && !forms_.heldMatrix(s))
-    fixedRows_[s]->addTransposed(1, pick(data, rank_.dofMaps[s].fixed()).data(), product.data());
+    fixedRows_[s]->addTransposed(1, pick(data, rank_.functionsWithData(s)).data(), product.data());
   else
     forms_.matrixOf(s, assembler)->apply(data.data(), product.data());
   return product;

@@ -14,10 +14,7 @@ void PatchSystems::assemble(const Strategy& strategy, const SolverConfiguration&
   rank_.forEach("Ieti::subdomains", [&](int s) {
     const auto [matrix, load, summary] = std::move(patches[s]);
     SubdomainData& subdomain = subdomains[s];
-    subdomain.matrix = matrix;
-    if (rank_.discretization.numbering.identifiesFunctions(rank_.patches[s]))
-      subdomain.matrix = std::make_shared<CrsMatrix>(
-          restrictMatrix(*matrix, rank_.dofMaps[s].targets(), matrix->size()));
+    subdomain.matrix = rank_.dofMaps[s].reduceMatrix(matrix);
     if (configuration.scaling == ScalingType::Coefficient)
       subdomain.coefficients = scalingCoefficients(rank_, s);
     subdomain.nullSpace =

@@ -92,6 +92,7 @@ class RankConstraints {
     std::set<int> copied;
     for (const DgPatch::ArtificialNode& artificial : rank_.dg[s].artificialNodes)
       copied.insert(numbering_.classAt(artificial.patch, artificial.index));
+    for (int own : classes) copied.erase(own);
     append(classes, copied);
     return classes;
   }
@@ -114,7 +115,10 @@ class RankConstraints {
     for (int c : classes) copied.try_emplace(c);
     for (size_t k = 0; k < fluxPatches.size(); ++k)
       for (const DgPatch::ArtificialNode& artificial : artificialNodes[k])
-        if (DgClass* found = lookUp(copied, numbering_.classAt(artificial.patch, artificial.index)))
+        if (DgClass* found = lookUp(copied, numbering_.classAt(artificial.patch, artificial.index));
+            found != nullptr &&
+            !contains(numbering_.gluedAt(artificial.patch, artificial.index).patches,
+                      fluxPatches[k]))
           found->add(fluxPatches[k], numbering_.nodeAt(artificial.patch, artificial.index),
                      artificial);
     forEachTask("Ieti::dgConstraints", count(classes), [&](int k, int) {
@@ -163,6 +167,8 @@ std::vector<SubdomainData> describeParts(const OwnedPatches& rank) {
   rank.forEach("Ieti::describeParts", [&](int s) {
     parts[s] = unknownsOf(rank, s);
     if (equation.nullModes > 1) parts[s].nullModes = nullModes.on(rank.space(s), equation);
+    for (std::vector<double>& nullMode : parts[s].nullModes)
+      rank.dofMaps[s].basis().fromCartesian(nullMode);
   });
   return parts;
 }
@@ -180,24 +186,28 @@ std::vector<double> scalingCoefficients(const OwnedPatches& rank, int s) {
 }
 
 // Across a gap a rotation has a jump, so with non-matching interfaces only the constants count.
-Vectors localNullSpace(const OwnedPatches& rank, int s) {
+static Vectors cartesianNullModes(const OwnedPatches& rank, int s) {
   const Equation& equation = rank.discretization.equation();
   const PatchSpace& space = rank.space(s);
-  const std::vector<int>& fixed = rank.dofMaps[s].fixed();
-  const DgPatch& dg = rank.dg[s];
-  if (!rank.hasConstants(s)) return {};
-  if (equation.nullModes == 1)
-    return Vectors(fixed.empty() ? 1 : 0, std::vector<double>(dg.layout.size(), 1.0));
-  if (!dg.sides.empty()) {
-    Vectors constants(equation.components, std::vector<double>(dg.layout.size(), 0.0));
-    for (int i = 0; i < dg.layout.size(); ++i) constants[dg.layout.componentOf(i)][i] = 1;
-    return vanishingOn(std::move(constants), fixed);
+  const PatchLayout& layout = rank.dg[s].layout;
+  if (equation.nullModes == 1 || !rank.dg[s].sides.empty()) {
+    Vectors constants(equation.components, std::vector<double>(layout.size(), 0.0));
+    for (int i = 0; i < layout.size(); ++i) constants[layout.componentOf(i)][i] = 1;
+    return constants;
   }
   NullModeSet nullModes = NullModeSet::all(equation, space.geometry->boundingBox());
   // A patch that is periodic in itself cannot turn.
-  if (!space.hasCoordinates() || rank.discretization.numbering.identifiesFunctions(rank.patches[s]))
+  if (!space.hasCoordinates() || rank.dofMaps[s].hasRepeatedIds())
     nullModes.factors.resize(equation.components);
-  return vanishingOn(nullModes.on(space, equation), fixed);
+  return nullModes.on(space, equation);
+}
+
+Vectors localNullSpace(const OwnedPatches& rank, int s) {
+  const DofMap& dofMap = rank.dofMaps[s];
+  if (!rank.hasConstants(s) || (dofMap.hasRepeatedIds() && !dofMap.basis().isIdentity())) return {};
+  Vectors nullModes = cartesianNullModes(rank, s);
+  for (std::vector<double>& nullMode : nullModes) dofMap.basis().fromCartesian(nullMode);
+  return vanishingOn(std::move(nullModes), dofMap.fixed());
 }
 
 }  // namespace Ieti::Details

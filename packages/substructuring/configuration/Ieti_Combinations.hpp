@@ -27,6 +27,8 @@ enum class Feature {
   ApplicationConstraints,
   DgInterface,
   IdentifiedFunctions,
+  FlatCornerOfRollers,
+  TurnedPeriodicSides,
 };
 using Features = std::set<Feature>;
 

@@ -12,6 +12,7 @@
 #include "Ieti_Stopwatch.hpp"
 #include "Ieti_Tasks.hpp"
 #include "Ieti_Text.hpp"
+#include "Ieti_TurnedSolver.hpp"
 #include "Ieti_TwoFactorSolver.hpp"
 
 namespace Ieti::Details {
@@ -70,10 +71,13 @@ Decomposition::Decomposition(SolverConfiguration configuration, Interface interf
     const Stopwatch stopwatch("local symbolic factorizations", localSeconds_);
     forEachSubdomain("Ieti::analyze", [&](int s, int) {
       const LocalMatrix& matrix = *subdomains[s].matrix;
-      if (matrix.separableApproximation() != nullptr)
+      const Surrogate* surrogate = matrix.separableApproximation();
+      if (surrogate == nullptr)
+        makeExactSolver(s, matrix, configuration_.adaptive || !subdomains[s].verticesHold);
+      else if (surrogate->turns.empty())
         solvers_[s] = std::make_unique<SeparableSolver>(interface_.structure(s));
       else
-        makeExactSolver(s, matrix, configuration_.adaptive || !subdomains[s].verticesHold);
+        solvers_[s] = std::make_unique<TurnedSolver>(interface_.structure(s));
     });
   });
   makeCoarseSolver(plainIds_);

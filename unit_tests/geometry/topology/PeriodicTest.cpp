@@ -136,8 +136,6 @@ TEST(Periodic, Refusals) {
       {periodic("p", "left", "all"), {"p/Partner Sides", "must name"}},
       {periodic("p", "left", ""), {"needs either Partner Sides or Partner Where"}},
       {periodic("p", "left", "right") + dirichlet("right"), {"already belongs"}},
-      {periodic("p", "left", "right") + Settings{{"Problem/Boundary Conditions/p/Value", "1"}},
-       {"p/Value", "no value"}},
       {periodic("p", "left", "right") + Settings{{"Problem/Boundary Conditions/p/Type", "Neumann"}},
        {"p/Partner Sides", "Periodic"}}};
   for (const auto& fault : cases)

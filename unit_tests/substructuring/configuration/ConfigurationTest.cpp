@@ -30,7 +30,9 @@ const std::map<Feature, const char*> names{
     {Feature::ApplicationMatrices, "an application's matrices"},
     {Feature::ApplicationConstraints, "an application's constraints"},
     {Feature::DgInterface, "a DG interface"},
-    {Feature::IdentifiedFunctions, "a collapsed or self-glued patch"}};
+    {Feature::IdentifiedFunctions, "a collapsed or self-glued patch"},
+    {Feature::FlatCornerOfRollers, "rollers on two sides of a patch that meet without an angle"},
+    {Feature::TurnedPeriodicSides, "periodic sides that turn the solution or change its sign"}};
 
 // The whole table in Markdown.
 std::string describeConflicts() {

@@ -6,7 +6,8 @@
 
 namespace Ieti::Details {
 
-DofMap::DofMap(const std::vector<long long>& ids, bool hasRepeatedIds) {
+DofMap::DofMap(const std::vector<long long>& ids, bool hasRepeatedIds, BasisChange basis)
+    : hasRepeatedIds_(hasRepeatedIds), basis_(std::move(basis)) {
   std::unordered_map<long long, int> first;
   targets_.resize(ids.size());
   for (int i = 0; i < count(ids); ++i) {
@@ -16,6 +17,7 @@ DofMap::DofMap(const std::vector<long long>& ids, bool hasRepeatedIds) {
 }
 
 void DofMap::reduceLoad(std::vector<double>& load) const {
+  basis_.loadFromCartesian(load);
   for (int i = 0; i < count(load); ++i) {
     const int target = targets_[i];
     if (target != i && target >= 0) load[target] += load[i];
@@ -26,6 +28,14 @@ void DofMap::reduceLoad(std::vector<double>& load) const {
 void DofMap::expand(std::vector<double>& values) const {
   for (size_t i = 0; i < values.size(); ++i)
     values[i] = targets_[i] >= 0 ? values[targets_[i]] : 0.0;
+  basis_.toCartesian(values);
+}
+
+std::shared_ptr<const LocalMatrix> DofMap::reduceMatrix(
+    std::shared_ptr<const LocalMatrix> matrix) const {
+  matrix = basis_.transformed(std::move(matrix));
+  if (!hasRepeatedIds_) return matrix;
+  return std::make_shared<CrsMatrix>(restrictMatrix(*matrix, targets_, matrix->size()));
 }
 
 }  // namespace Ieti::Details
