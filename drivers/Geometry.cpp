@@ -8,6 +8,7 @@
 #include "Ieti_Norms.hpp"
 #include "Ieti_OutputFiles.hpp"
 #include "Ieti_Picture.hpp"
+#include "Ieti_ProblemSymbols.hpp"
 #include "Ieti_Report.hpp"
 #include "Ieti_Text.hpp"
 
@@ -94,6 +95,26 @@ void describe(const Domain& domain, const InterfaceCoupling& coupling, const Rep
     report.line("Name", quote(name) + " is " + sideNames(sides));
 }
 
+// Users draw a geometry to find out what its conditions should say, so a fault in those only warns.
+std::vector<ProblemSymbols> symbolsOfProblems(const Communicator& comm, const Domain& domain,
+                                              const ParameterList& parameters,
+                                              std::vector<std::string>& warnings) {
+  std::vector<ProblemSymbols> problems;
+  try {
+    const ProblemInput first(parameters.sublist("Problem"));
+    for (const ProblemInput* input : {&first, first.heat().get()}) {
+      if (input == nullptr || input->list().sublist(conditionsName).numParams() == 0) continue;
+      Domain posed = domain;
+      const Problem problem = splitAndPose(comm, posed, parameters, *input, warnings);
+      problems.push_back(
+          {input == &first ? "boundary conditions" : "heat problem", symbolsOf(posed, problem)});
+    }
+  } catch (const Ieti::InputError& error) {
+    warnings.push_back(concat("the picture lacks conditions: ", error.what()));
+  }
+  return problems;
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -103,7 +124,8 @@ int main(int argc, char** argv) {
       "ieti-geometry",
       "Checks, describes, draws and converts a multipatch geometry.",
       "A geometry file, or a parameter list whose geometry is taken before its splits",
-      {{"--picture", "FILE", "Draw it as PNG, with patch numbers and boundary sides as patch:side",
+      {{"--picture", "FILE",
+        "Draw it as PNG, with patch numbers, boundary sides as patch:side, supports and loads",
         &picture},
        {"--convert", "FILE", "Write it as G+Smo XML, with the complete topology", &converted},
        {"--set", "LIST/NAME=VALUE", "Override a parameter, such as Geometry/Extrusion Height",
@@ -136,12 +158,17 @@ int main(int argc, char** argv) {
     std::transform(coupling.dg.begin(), coupling.dg.end(), fluxSides.begin(),
                    [](const DgInterface& interface) { return interface.fluxSide; });
     fluxSides.erase(std::unique(fluxSides.begin(), fluxSides.end()), fluxSides.end());
+    std::vector<std::string> warnings;
+    const auto problems = picture.empty() ? std::vector<ProblemSymbols>()
+                                          : symbolsOfProblems(*comm, domain, parameters, warnings);
+    printWarnings(*comm, program, warnings);
     onRoot([&] {
       describe(domain, coupling, Report(&std::cout));
       OutputFiles files;
       if (!picture.empty())
-        files.write(picture,
-                    [&](std::ostream& out) { drawGeometry(domain, fluxSides).writePng(out); });
+        files.write(picture, [&](std::ostream& out) {
+          drawGeometry(domain, fluxSides, problems).writePng(out);
+        });
       if (!converted.empty())
         files.write(converted, [&](std::ostream& out) { writeGismo(domain, out); });
       files.commit();

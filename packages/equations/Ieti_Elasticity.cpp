@@ -73,7 +73,7 @@ class Elasticity final : public Equation {
     Point shift{}, turn{};
     std::copy_n(factors.begin(), components, shift.begin());
     for (int a = components; a < nullModes; ++a) turn = turn + factors[a] * rotationAxis(a);
-    if (norm(turn) > 1e-6)
+    if (norm(turn) > 1e-3)
       return "can still rotate about " + directionText(turn) +
              ", and its loads have a moment about that axis";
     return concat("can still move along ", directionText(shift),

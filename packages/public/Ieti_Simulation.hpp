@@ -41,7 +41,8 @@ class Simulation : public Teuchos::Describable {
     int size = 0;
     /// The patch's number in the geometry, before any splits.
     int patch = 0;
-    /// The outward normal is zero except in Neumann, Robin and pressure conditions.
+    /// The outward normal is zero except in rollers, and in Neumann, Robin and pressure conditions
+    /// on sides.
     std::array<const double*, 3> x{}, normal{};
   };
   /// Writes entry k at point i to values[k * points.size + i]. It too may be called from several
@@ -71,7 +72,9 @@ class Simulation : public Teuchos::Describable {
     std::vector<GlobalOrdinal> globalIds;
   };
   /// For all unknowns, also those that Dirichlet data fix, on one one-to-one map. The solution
-  /// has those data, and satisfies the other rows of stiffness * u = load.
+  /// has those data, and satisfies the other rows of stiffness * u = load. On an oblique or curved
+  /// roller, and on a periodic side that turns the solution or changes its sign, the unknowns are
+  /// not the Cartesian coefficients of getSplines.
   struct Matrices {
     /// The stiffness includes the reaction, Robin and penalty terms. The mass is the integral of u
     /// . v.
@@ -114,15 +117,17 @@ class Simulation : public Teuchos::Describable {
   void setBodyForce(VectorFunction force);
   void setExactSolution(Function solution);
   void setExactDisplacement(VectorFunction displacement);
-  /// For the boundary condition of that name. A Dirichlet value gets a zero normal. In elasticity a
-  /// number is a pressure or stands for all components, and a vector is x, y, z, whichever are
-  /// fixed.
+  /// For the boundary condition of that name. A Dirichlet value gets a zero normal, unless it is a
+  /// roller's. In elasticity a number is a pressure, acts along the normal, or stands for all
+  /// components, and a vector is x, y, z, whichever are fixed. A periodic value discards the setup
+  /// if its formula was 0.
   void setBoundaryValue(const std::string& name, BoundaryFunction value);
   void setBoundaryVector(const std::string& name, BoundaryVectorFunction value);
-  /// Replaces any formula of the "Problem" list by its parameter's name, such as "Young Modulus" or
-  /// "Boundary Conditions/wall/Coefficient"; only a `Where` must stay a formula. A vector or a
-  /// tensor has as many `entries` as its formula, but a boundary value has one for all components
-  /// or one for each coordinate. Loads keep the factorizations, and moduli the symbolic setup.
+  /// Replaces any formula of the "Problem" list by its parameter's name, such as "Temperature",
+  /// "Materials/steel/Young Modulus", "Boundary Conditions/wall/Coefficient" or "Heat/Source"; only
+  /// a `Where` must stay a formula. A vector or a tensor has as many `entries` as its formula, but
+  /// a boundary value has one for all components or one for each coordinate. Loads keep the
+  /// factorizations, and moduli the symbolic setup.
   void setFunction(const std::string& name, const BlockFunction& function, int entries = 1);
 
   /// Reads the geometry, numbers the unknowns, settles "Auto", distributes the patches, and checks
@@ -155,7 +160,7 @@ class Simulation : public Teuchos::Describable {
   /// stress. Between patches these are the means of their values. Where they cannot be trusted they
   /// are NaN, and getWarnings() gains the reason.
   std::vector<Probe> probe(const std::vector<Point>& points) const;
-  /// Assembles them anew; it needs no compute().
+  /// Assembles them anew; it needs no compute(). It refuses a problem with a periodic jump.
   Matrices getMatrices();
   /// The solution's coefficients on the map of getMatrices; and its splines on this rank's patches.
   /// The second is not collective.

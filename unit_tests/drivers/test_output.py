@@ -98,6 +98,28 @@ class Output(DriverTest):
             self.assertGreater(dark[55:85, -160:].sum(), 150)  # the colour bar's title
         self.assertGreater(widths[0], 1.1 * widths[1])
 
+    def test_the_cooled_nozzle_balances_and_has_its_temperature(self):
+        results = self.solve(INPUTS / "nozzle.yaml", *settings(
+            "Discretization/Degree=2", "Discretization/Element Size=0.015", "Output/VTK File=u",
+            "Output/Picture File=u.png"), ranks=2)
+        self.assertEqual(results["warnings"], [])
+        heat, forces = results["heat"]["boundary_totals"], results["boundary_totals"]
+        self.assertGreater(heat["gas"], 1e4)
+        self.assertAlmostEqual(heat["water"] / heat["gas"], -1, places=6)
+        numpy.testing.assert_allclose(numpy.sum(list(forces.values()), axis=0), 0, atol=1e-2)
+        self.assertAlmostEqual(results["probes"][0]["temperature"],
+                               results["heat"]["probes"][0]["value"], places=4)
+
+    def test_vtk_has_the_temperature_of_a_heat_problem_and_the_stress_net_of_it(self):
+        self.solve(INPUTS / "published/hot_pipe.yaml",
+                   *settings("Geometry/Splits=1", "Output/VTK File=u"), ranks=2)
+        for mesh in self.read_pieces("u.pvtu"):
+            radius, data = numpy.hypot(*mesh.points.T[:2]), mesh.point_data
+            exact = 100 - 80 * numpy.log(radius / 0.03) / numpy.log(4 / 3)
+            numpy.testing.assert_allclose(data["temperature"], exact, atol=1e-4)
+            xx, yy, zz = data["stress"].T[:3]
+            numpy.testing.assert_allclose(zz, 0.3 * (xx + yy) - 2e11 * 1.2e-5 * exact, atol=1e3)
+
     def test_ranks_without_patches_write_empty_pieces(self):
         self.solve(ANNULUS, *settings("Geometry/Patches=1 1", "Output/VTK File=u"), ranks=2)
         piece = next(ElementTree.parse(self.folder / "u_1.vtu").iter("Piece"))
@@ -123,6 +145,26 @@ class Output(DriverTest):
             self.driver("ieti-geometry", path, "--picture", "g.png")
             pixels = numpy.asarray(Image.open(self.folder / "g.png"), dtype=int)
             self.assertGreater((pixels[..., 0] - pixels[..., 1] > 120).sum(), 300)
+
+    def test_geometry_picture_shows_supports_and_loads_where_they_are(self):
+        def rows_and_columns_of(colour):
+            pixels = numpy.asarray(Image.open(self.folder / "g.png").convert("RGB"), dtype=int)
+            above_the_legend = pixels[:-100]
+            return (abs(above_the_legend - colour).max(axis=2) < 12).nonzero()
+
+        green, orange = (0, 128, 64), (230, 115, 0)
+        disk = INPUTS / "published/disk.yaml", "--picture", "g.png"
+        self.driver("ieti-geometry", *disk, ranks=2)
+        rows, columns = rows_and_columns_of(green)  # the rollers, on the left and below
+        self.assertTrue(((columns < 100) | (rows > 990)).all())
+        self.assertGreater(min(numpy.ptp(rows), numpy.ptp(columns)), 800)
+        rows, columns = rows_and_columns_of(orange)  # the force, at the top left
+        self.assertLess(max(rows.max(), columns.max()), 100)
+
+        done = self.driver("ieti-geometry", *disk,
+                           *settings("Problem/Boundary Conditions/press/Points=0 2"))
+        self.assertRegex(done.stderr, "lacks conditions.*nearest point is \\(0, 1\\)")
+        self.assertEqual(len(rows_and_columns_of(green)[0]), 0)
 
     def test_failed_runs_leave_earlier_output_intact(self):
         names = ["u.json", "u.png", "u.pvtu", "u.vtu"]

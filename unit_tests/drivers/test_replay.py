@@ -64,6 +64,11 @@ class Replay(DriverTest):
                                                                "Output/VTK File="))
         self.assertEqual(results["parameters"]["Solver"]["Scaling"], "Deluxe")
 
+    def test_materials_a_sector_and_a_heat_problem(self):
+        results = self.replay(INPUTS / "nozzle.yaml", *settings("Discretization/Degree=2",
+                                                                "Discretization/Element Size=0.03"))
+        self.assertTrue(results["heat"]["converged"])
+
 
 if __name__ == "__main__":
     unittest.main()

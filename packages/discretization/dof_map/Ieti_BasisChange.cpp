@@ -35,7 +35,10 @@ BasisChange::BasisChange(const Numbering& numbering, const std::vector<PatchSpac
     const EntityClass& glued = numbering.glued(patch, entityOf(side, space.dimension()));
     if (!glued.holds || glued.holds->holds.empty() || glued.fixed()) continue;
     const Hold& roller = glued.holds->holds.back();
-    if (!roller.isRoller() || isFlat(space, side.side)) continue;
+    // A collapsed side has the class of an edge or a corner.
+    if (dimensionOf(glued.entity) < space.dimension() - 1 || !roller.isRoller() ||
+        isFlat(space, side.side))
+      continue;
     const int known = count(curves_->rows);
     addCurvedRoller(space, side, roller.slot, frames, *curves_);
     curvedRollers_.push_back(

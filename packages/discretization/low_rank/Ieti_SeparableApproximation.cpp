@@ -218,22 +218,21 @@ void addReaction(KroneckerSum& sum, double total, const std::array<double, 6>& o
   sum.definite = true;
 }
 
-// Once a constant costs as much as a slope, its component takes the reaction into its sum. Null
-// modes that such a reaction stops need no care of their own.
-void addReactions(std::vector<double> reaction, const SideReactions& ofSides,
-                  Surrogate& surrogate) {
-  const int nodes = surrogate.components[0].unknowns();
-  const double slope = surrogate.components[0].minConductance();
+// Once a constant costs as much as a slope, its component takes the reaction into its sum, and out
+// of `reaction`. Returns the unknowns that such a reaction holds.
+std::vector<int> addStrongReactions(const SideReactions& ofSides, std::vector<double>& reaction,
+                                    std::vector<KroneckerSum>& sums) {
+  const int nodes = sums[0].unknowns();
+  const double slope = sums[0].minConductance();
   std::vector<int> held;
   for (int c = 0; c * nodes < count(reaction); ++c) {
     const double total = std::accumulate(&reaction[c * nodes], &reaction[c * nodes] + nodes, 0.0);
     if (total <= slope) continue;
-    addReaction(surrogate.components[c], total, ofSides[c]);
+    addReaction(sums[c], total, ofSides[c]);
     for (int i = c * nodes; i < (c + 1) * nodes; ++i)
       if (std::exchange(reaction[i], 0) > 0) held.push_back(i);
   }
-  surrogate.nullModes = vanishingOn(std::move(surrogate.nullModes), held);
-  if (!surrogate.nullModes.empty()) surrogate.reaction = std::move(reaction);
+  return held;
 }
 
 // The energy in a Kronecker sum of the vector field that axis k is, from its differences between
@@ -299,11 +298,17 @@ Surrogate approximateSeparably(const PatchSpace& space, const Equation& equation
       sum.mass[l] = weightedProducts(grid, l, 0, fit.mass[l]);
     }
   }
-  surrogate.nullModes =
-      NullModeSet::all(equation, space.geometry->boundingBox()).on(space, equation);
-  for (std::vector<double>& nullMode : surrogate.nullModes) turnToAxes(axes, nullMode);
   const std::vector<double> ofAxes = reactionsOfTurningAxes(surrogate, axes);
-  addReactions(reaction, ofSides, surrogate);
+  std::vector<double> weak = reaction;
+  const std::vector<int> held = addStrongReactions(ofSides, weak, surrogate.components);
+  // Null modes that a strong reaction stops need no care of their own.
+  if (!allOf(surrogate.components, [](const KroneckerSum& sum) { return sum.definite; })) {
+    Vectors nullModes =
+        NullModeSet::all(equation, space.geometry->boundingBox()).on(space, equation);
+    for (std::vector<double>& nullMode : nullModes) turnToAxes(axes, nullMode);
+    surrogate.nullModes = vanishingOn(std::move(nullModes), held);
+    surrogate.reaction = std::move(weak);
+  }
   for (size_t k = 0; k < ofAxes.size(); ++k)
     if (ofAxes[k] > 0) addReaction(surrogate.components[k], ofAxes[k], {});
   return surrogate;

@@ -111,6 +111,22 @@ Patch swept(const Patch& section, const std::vector<Station>& stations) {
   return patch;
 }
 
+// The nozzle's wall between two angles, and between two distances from the gas.
+Patch nozzleWall(double from, double to, double inner, double outer) {
+  // Control points (z, radius) of the contour: the chamber, the throat and the bell.
+  constexpr std::array<std::array<double, 2>, 5> contour{
+      {{0, 0.056}, {0.016, 0.055}, {0.046, 0.028}, {0.08, 0.05}, {0.105, 0.058}}};
+  Patch patch{
+      3, {bezier(2), bezier(1), bezier(2).refined(2, count(contour) - 2, false)}, {}, {}, ""};
+  for (const auto& [z, radius] : contour)
+    for (double depth : {inner, outer}) {
+      const Curve curve = arc(polar(radius + depth, from), polar(radius + depth, to), to - from);
+      for (const Point& x : curve.points) patch.points.push_back(x + Point{0, 0, z});
+      append(patch.weights, curve.weights);
+    }
+  return patch;
+}
+
 }  // namespace
 
 Multipatch makeGrid(const Index& counts, double warp) {
@@ -196,6 +212,39 @@ Multipatch makeHook() {
       if (segment == 0) nameSideOfLastPatch(geometry, "shank", 4);
       if (segment + 1 == segments) nameSideOfLastPatch(geometry, "tip", 5);
       if (part > 0) nameSideOfLastPatch(geometry, part == 1 ? "inner" : "outer", 3);
+    }
+  return geometry;
+}
+
+Multipatch makeNozzle() {
+  constexpr int channels = 6;
+  constexpr double pitch = pi / 2 / channels, rib = 0.4 * pitch;
+  // The distances of the layers' borders from the gas.
+  constexpr std::array<double, 4> depth{0, 0.003, 0.009, 0.013};
+  enum Layer { Liner, Ribs, Jacket };
+
+  Multipatch geometry = emptyGeometry(3, "nozzle");
+  for (const Layer layer : {Liner, Ribs, Jacket})
+    for (int part = 0; part < 2 * channels; ++part) {
+      const int channel = part / 2;
+      const bool isAtRib = part % 2 == 0;
+      if (layer == Ribs && !isAtRib) continue;
+      const double from = pi / 2 + channel * pitch;
+      geometry.patches.push_back(nozzleWall(isAtRib ? from : from + rib,
+                                            isAtRib ? from + rib : from + pitch, depth[layer],
+                                            depth[layer + 1]));
+      geometry.patches.back().place = geometry.source;
+      const auto name = [&](bool has, const char* boundary, int side) {
+        if (has) nameSideOfLastPatch(geometry, boundary, side);
+      };
+      name(layer != Ribs && part == 0, "start", 0);
+      name(layer != Ribs && part + 1 == 2 * channels, "end", 1);
+      name(layer == Liner, "gas", 2);
+      name(layer == Jacket, "outside", 3);
+      name(!isAtRib, "coolant", layer == Liner ? 3 : 2);
+      for (int side : {0, 1}) name(layer == Ribs, "coolant", side);
+      name(true, "inlet", 4);
+      name(true, "exit", 5);
     }
   return geometry;
 }

@@ -21,4 +21,9 @@ Multipatch makeFlower();
 /// "inner" (the face that carries the load) and "outer".
 Multipatch makeHook();
 
+/// A quarter of a rocket nozzle along z, in metres, with six cooling channels, in 30 NURBS volumes.
+/// Patches 0 to 17 are the liner with its ribs, and 18 to 29 the jacket. The boundaries are "gas",
+/// "coolant", "outside", "inlet", "exit", and the two cuts "start" and "end".
+Multipatch makeNozzle();
+
 }  // namespace Ieti::Details

@@ -12,6 +12,7 @@ namespace {
 constexpr double depthSteps = 1 << 30;
 
 // Strokes on a grid 4 wide and 8 high, y upwards, as pairs of digits; a blank lifts the pen.
+// A descender reaches down to '.', which is two below '0'.
 const std::map<char, const char*> glyphs{{'0', "103041473818070110"},
                                          {'1', "1628 2820 1030"},
                                          {'2', "0718384745010040"},
@@ -32,13 +33,17 @@ const std::map<char, const char*> glyphs{{'0', "103041473818070110"},
                                          {'d', "4840100104153544"},
                                          {'e', "0343443515040110 1040"},
                                          {'f', "10172838 0535"},
+                                         {'g', "401001041545 454/3.1."},
                                          {'h', "0800 0415354440"},
                                          {'i', "152520 1030 2728"},
+                                         {'j', "25353/2.1. 3738"},
                                          {'k', "0800 350240"},
                                          {'l', "182820 1030"},
                                          {'m', "0005354440 2520"},
                                          {'n', "0005 0415354440"},
                                          {'o', "103041443515040110"},
+                                         {'p', "0.053544413000"},
+                                         {'q', "4.451504011040"},
                                          {'r', "1015 13243545"},
                                          {'s', "4515041332413000"},
                                          {'t', "17112040 0535"},
@@ -46,6 +51,8 @@ const std::map<char, const char*> glyphs{{'0', "103041473818070110"},
                                          {'v', "052045"},
                                          {'w', "0510233045"},
                                          {'x', "0045 0540"},
+                                         {'y', "0520 451.0."},
+                                         {'_', "0/4/"},
                                          {'z', "05450040"},
                                          {'M', "0008244840"}};
 
@@ -79,17 +86,21 @@ void Canvas::drawLine(const Point& from, const Point& to, double width, const Co
 }
 
 void Canvas::drawText(const std::string& text, const Point& at, double height, double anchor,
-                      const Colour& colour) {
-  const double unit = height / 8, advance = 6.2 * unit;
+                      const Colour& colour, bool hasHalo) {
+  constexpr Point behindText{0, 0, 0.01};
+  const double haloWidth = 0.6 * height, unit = height / 8, advance = 6.2 * unit;
   double left = at[0] - anchor * (advance * static_cast<double>(text.size()) - 2.2 * unit);
   for (char c : text) {
     for (std::string_view stroke : splitWords(glyphs.count(c) > 0 ? glyphs.at(c) : "")) {
       const auto point = [&](size_t k) {
         return Point{left + unit * (stroke[k] - '0'), at[1] - unit * (stroke[k + 1] - '4'), 0};
       };
-      for (size_t k = 2; k + 1 < stroke.size(); k += 2)
+      for (size_t k = 2; k + 1 < stroke.size(); k += 2) {
         drawLine(point(k - 2), point(k), (c == '.' || c == ':' ? 1.6 : 1) * std::max(1.2, unit),
                  colour);
+        if (hasHalo)
+          drawLine(point(k - 2) + behindText, point(k) + behindText, haloWidth, {1, 1, 1});
+      }
     }
     left += advance;
   }

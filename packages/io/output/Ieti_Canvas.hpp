@@ -32,10 +32,10 @@ class Canvas {
     });
   }
   void drawLine(const Point& from, const Point& to, double width, const Colour& colour);
-  /// Digits, ". : - + M", and the small letters without descenders, in front of everything.
-  /// `anchor` is 0 to start at `at`, 0.5 to centre there.
+  /// Digits, ". : - + _ M", and the small letters, in front of everything.
+  /// `anchor` is 0 to start at `at`, 0.5 to centre there. A white halo keeps it legible over lines.
   void drawText(const std::string& text, const Point& at, double height, double anchor,
-                const Colour& colour);
+                const Colour& colour, bool hasHalo = false);
   bool isVisible(const Point& at) const;
 
   /// Depth lies in the high bits, so the element-wise minimum merges two canvases.

@@ -173,6 +173,13 @@ Colour pastel(int patch) {
           0.88 + 0.11 * std::cos(hue + 2.1)};
 }
 
+void drawPatches(Canvas& canvas, const Camera& camera, const Domain& domain) {
+  for (int p = 0; p < domain.size(); ++p)
+    for (const Side& side : shownSides(domain, p))
+      drawSheet(canvas, camera, sampleSheet(domain, side, sheetSize(domain)), 1.3,
+                [&](double) { return pastel(p); });
+}
+
 std::vector<Polygon> partsWithNeighbour(const Domain& domain, const Side& side) {
   if (domain.topology.kind(side) != SideKind::Partial) return {polygonOf(side, side.range(3))};
   constexpr double outlineAccuracy = 1e-3;
@@ -196,8 +203,12 @@ void markSides(Canvas& canvas, const Camera& camera, const Domain& domain,
       }
 }
 
-void drawLabels(Canvas& canvas, const Camera& camera, const Domain& domain, double height) {
-  std::vector<std::tuple<std::string, Point, double, Colour>> labels;
+using Labels = std::vector<std::tuple<std::string, Point, double, Colour>>;
+
+// They must be chosen before anything is drawn in front of the patches.
+Labels visibleLabels(const Canvas& canvas, const Camera& camera, const Domain& domain,
+                     double height) {
+  Labels labels;
   for (const Side& side : domain.boundarySides()) {
     const Patch& patch = domain.patch(side.patch);
     Point u = domain.middleOfBoundary(side), at = camera(patch.map(u).x);
@@ -219,7 +230,7 @@ void drawLabels(Canvas& canvas, const Camera& camera, const Domain& domain, doub
     if (const Point at = camera(domain.patch(p).map({0.5, 0.5, 0}).x);
         !domain.surface() || canvas.isVisible(at))
       labels.emplace_back(std::to_string(p), at, 1.4 * height, ink);
-  for (const auto& [text, at, size, colour] : labels) canvas.drawText(text, at, size, 0.5, colour);
+  return labels;
 }
 
 }  // namespace
@@ -276,29 +287,41 @@ Canvas SolutionPicture::draw(const ColourScale& scale, double largestDisplacemen
   return canvas;
 }
 
-Canvas drawGeometry(const Domain& domain, const std::vector<Side>& discontinuous) {
-  const double across = std::pow(domain.size(), 1.0 / domain.dimension());
+Canvas drawGeometry(const Domain& domain, const std::vector<Side>& discontinuous,
+                    std::vector<ProblemSymbols> problems) {
+  constexpr double roomForSymbols = 0.02;  // of the domain's diameter
+  const double across = std::pow(domain.size(), 1.0 / domain.dimension()),
+               slack = problems.empty() ? 0 : roomForSymbols * domain.boundingBox().diameter();
   const double extent = std::clamp(90 * across, domain.coordinates() == 2 ? 1000.0 : 800.0, 2400.0);
-  std::vector<Camera> cameras{Camera(domain, extent, false)};
-  if (domain.coordinates() == 3) cameras.emplace_back(domain, extent, true);
+  std::vector<Camera> cameras{Camera(domain, extent, false, slack)};
+  if (domain.coordinates() == 3) cameras.emplace_back(domain, extent, true, slack);
   int width = 0, height = 0;
   for (Camera& camera : cameras) {
     camera.left = width + margin;
     width += camera.pixels(0) + static_cast<int>(2 * margin);
     height = std::max(height, camera.pixels(1));
   }
-  Canvas canvas(width, discontinuous.empty() ? height : height + static_cast<int>(margin));
+
+  if (problems.empty()) problems.emplace_back();
+  const int rows = sumOver(
+      problems, [&](const ProblemSymbols& problem) { return height + legendHeightOf(problem); });
+  Canvas canvas(width, discontinuous.empty() ? rows : rows + static_cast<int>(margin));
   if (!discontinuous.empty()) {
-    canvas.drawLine({2 * margin, height + 0.0, 0}, {3 * margin, height + 0.0, 0}, 3, blue);
-    canvas.drawText("discontinuous", {3.5 * margin, height + 0.0, 0}, 12, 0, ink);
+    canvas.drawLine({2 * margin, rows + 0.0, 0}, {3 * margin, rows + 0.0, 0}, 3, blue);
+    canvas.drawText("discontinuous", {3.5 * margin, rows + 0.0, 0}, 12, 0, ink);
   }
-  for (const Camera& camera : cameras) {
-    for (int p = 0; p < domain.size(); ++p)
-      for (const Side& side : shownSides(domain, p))
-        drawSheet(canvas, camera, sampleSheet(domain, side, sheetSize(domain)), 1.3,
-                  [&](double) { return pastel(p); });
-    markSides(canvas, camera, domain, discontinuous);
-    drawLabels(canvas, camera, domain, std::clamp(extent / across / 9, 6.0, 12.0));
+  for (const ProblemSymbols& problem : problems) {
+    drawLegend(canvas, problem, 2 * margin, cameras[0].top + height);
+    for (Camera& camera : cameras) {
+      drawPatches(canvas, camera, domain);
+      markSides(canvas, camera, domain, discontinuous);
+      const Labels labels =
+          visibleLabels(canvas, camera, domain, std::clamp(extent / across / 9, 6.0, 12.0));
+      drawSymbols(canvas, problem, camera, slack);
+      for (const auto& [text, at, size, colour] : labels)
+        canvas.drawText(text, at, size, 0.5, colour, !problem.conditions.empty());
+      camera.top += height + legendHeightOf(problem);
+    }
   }
   return canvas;
 }

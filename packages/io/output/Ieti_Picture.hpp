@@ -5,6 +5,7 @@
 #include "Ieti_Canvas.hpp"
 #include "Ieti_ColourScale.hpp"
 #include "Ieti_Domain.hpp"
+#include "Ieti_Symbols.hpp"
 
 namespace Ieti::Details {
 
@@ -43,7 +44,9 @@ class SolutionPicture {
 };
 
 /// The patches with their numbers, and the boundary sides as patch:side; 3D from two opposite
-/// corners. Where the `discontinuous` sides have a neighbour, they are marked in blue.
-Canvas drawGeometry(const Domain& domain, const std::vector<Side>& discontinuous);
+/// corners. Where the `discontinuous` sides have a neighbour, they are marked in blue. Each of the
+/// `problems` gets a row of its own, with its supports and loads.
+Canvas drawGeometry(const Domain& domain, const std::vector<Side>& discontinuous,
+                    std::vector<ProblemSymbols> problems);
 
 }  // namespace Ieti::Details

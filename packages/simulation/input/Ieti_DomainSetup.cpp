@@ -27,6 +27,7 @@ Multipatch generate(const Communicator& comm, const ParameterList& list) {
     refuse("Geometry: there is no geometry; set Geometry/File or Geometry/Generator");
   if (generator == "Flower") return makeFlower();
   if (generator == "Hook") return makeHook();
+  if (generator == "Nozzle") return makeNozzle();
   std::string text = list.get<std::string>("Patches");
   for (char& c : text) c = isAmong(c, "x,{}") ? ' ' : c;
   const auto words = splitWords(text);

@@ -16,7 +16,7 @@ const std::vector<std::string> couplings{"Auto", "Continuous", "Discontinuous"};
 void declareGeometry(ParameterList& list) {
   list.set("File", "",
            "The file may be G+Smo XML, GeoPDEs text, GoTools g2 or an MFEM NURBS mesh.");
-  declareChoice(list, "Generator", {"None", "Flower", "Grid", "Annulus", "Hook"},
+  declareChoice(list, "Generator", {"None", "Flower", "Grid", "Annulus", "Hook", "Nozzle"},
                 "This built-in domain is used if there is no File.");
   list.set("Patches", "4 4",
            "A Grid has this many patches along x, y and in 3D z; an Annulus around and across.");
