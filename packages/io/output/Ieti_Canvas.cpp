@@ -88,7 +88,7 @@ void Canvas::drawLine(const Point& from, const Point& to, double width, const Co
 void Canvas::drawText(const std::string& text, const Point& at, double height, double anchor,
                       const Colour& colour, bool hasHalo) {
   constexpr Point behindText{0, 0, 0.01};
-  const double haloWidth = 0.6 * height, unit = height / 8, advance = 6.2 * unit;
+  const double haloWidth = 0.9 * height, unit = height / 8, advance = 6.2 * unit;
   double left = at[0] - anchor * (advance * static_cast<double>(text.size()) - 2.2 * unit);
   for (char c : text) {
     for (std::string_view stroke : splitWords(glyphs.count(c) > 0 ? glyphs.at(c) : "")) {
