@@ -52,14 +52,8 @@ std::vector<double> PatchSpace::weighted(std::vector<double> coefficients) const
 
 std::vector<double> PatchSpace::interpolant(
     const Entity& entity, const std::function<double(const Index&, const Point&)>& f) const {
-  std::vector<double> values = mapped(closureOf(entity, size()), [&](const Index& i) {
-    const MappedPoint at = geometry->map(greville(i));
-    return f(i, at.x) * (rational ? at.weight : 1.0);
-  });
-  interpolateOn(entity, basis, values);
-  const std::vector<double> w = weights(entity);
-  for (size_t i = 0; i < w.size(); ++i) values[i] /= w[i];
-  return values;
+  const auto asVector = [&](const Index& i, const Point& x) { return Point{f(i, x), 0, 0}; };
+  return mapped(interpolant(entity, 1, asVector), [](const Point& value) { return value[0]; });
 }
 
 std::vector<Point> PatchSpace::interpolant(
