@@ -6,12 +6,15 @@
 
 #include "Ieti_Discretize.hpp"
 #include "Ieti_DomainSetup.hpp"
+#include "Ieti_FreeUnknowns.hpp"
+#include "Ieti_KeptLoads.hpp"
 #include "Ieti_Memory.hpp"
 #include "Ieti_Partition.hpp"
 #include "Ieti_PatchSystems.hpp"
 #include "Ieti_Solution.hpp"
 #include "Ieti_Subdomains.hpp"
 #include "Ieti_Text.hpp"
+#include "Ieti_TimeScheme.hpp"
 
 namespace Ieti::Benchmarks {
 namespace {
@@ -43,6 +46,19 @@ Vectors globalNullModes(const OwnedPatches& rank, const PeerProblem& problem) {
           nullModes[m][id] = local[m][i];
   }
   return nullModes;
+}
+
+CrsMatrix globalMassOf(const OwnedPatches& rank, const PeerProblem& problem) {
+  PeerProblem scalar{problem.subdomains, {}, problem.size / problem.components};
+  const MassForm form(rank.discretization.equation());
+  rank.assembleEach("mass", [&](int s, PatchAssembler& assembler) {
+    SubdomainData& subdomain = scalar.subdomains[s];
+    subdomain.matrix =
+        assembler.assemble(rank.space(s), rank.space(s).assemblyPoints, form, {}).stiffness;
+    subdomain.ids.resize(subdomain.matrix->size());
+    for (long long& id : subdomain.ids) id = id < 0 ? id : id / problem.components;
+  });
+  return scalar.globalMatrix();
 }
 
 }  // namespace
@@ -102,8 +118,8 @@ int runPeer(int argc, char** argv,
     const ParameterList list = conformSimulationParameters(input.list);
     Domain domain = loadDomain(*comm, list.sublist("Geometry"));
     std::vector<std::string> warnings;
-    Problem data =
-        splitAndPose(*comm, domain, list, ProblemInput(list.sublist("Problem")), warnings);
+    const ProblemInput posed(list.sublist("Problem"));
+    Problem data = splitAndPose(*comm, domain, list, posed, warnings);
     const SpaceOptions space = makeSpaceOptions(list.sublist("Discretization"), domain);
     const auto owner = discretize(std::move(domain), space, std::move(data));
     const Discretization& discretization = *owner;
@@ -120,6 +136,17 @@ int runPeer(int argc, char** argv,
                         0,
                         discretization.domain.dimension(),
                         options.krylov.tolerance()};
+    if (problem.analysis.emplace(list.sublist("Analysis")).type == AnalysisType::Transient)
+      patches.forms().setMassFactor(problem.massFactor =
+                                        massFactorOfBackwardDifferences(*problem.analysis));
+    KeptLoads loads(patches.rank(), KeptLoads::Parts::All);
+    problem.globalMass = [&] { return globalMassOf(patches.rank(), problem); };
+    problem.globalLoadAt = [&](double time) {
+      posed.setTime(time);
+      loads.update();
+      problem.loads = reducedLoads(patches.rank(), loads.values());
+      return problem.globalLoad();
+    };
     patches.loads().keepNoFixedRows();
     patches.assemble({}, options, problem.subdomains, warnings);
     problem.loads = patches.loads().values();
@@ -144,7 +171,8 @@ int runPeer(int argc, char** argv,
                ", \"processor\": ", sumAll(*comm, clock.processor),
                ", \"iterations\": ", outcome.iterations, ", \"flops\": ", outcome.flops,
                ", \"energy\": ", outcome.solution.empty() ? "null" : formatReal(results.energy),
-               ", \"peak_memory_mb\": ", sumAll(*comm, peakResidentBytes()) / 1e6, "}\n");
+               ", \"eigenvalues\": [", join(mapped(outcome.eigenvalues, formatReal)),
+               "], \"peak_memory_mb\": ", sumAll(*comm, peakResidentBytes()) / 1e6, "}\n");
     if (comm->getRank() == 0) std::ofstream(resultsFile) << json;
     return Drivers::Solved;
   });

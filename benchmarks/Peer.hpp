@@ -4,6 +4,7 @@
 #include <chrono>
 
 #include "Driver.hpp"
+#include "Ieti_AnalysisOptions.hpp"
 #include "Ieti_CrsMatrix.hpp"
 #include "Ieti_SolverOptions.hpp"
 
@@ -25,6 +26,14 @@ struct PeerProblem {
   /// These two need all patches on one rank.
   CrsMatrix globalMatrix() const;
   std::vector<double> globalLoad() const;
+
+  /// The matrices of a transient analysis are K + massFactor M. It must start from zero, and have
+  /// no Dirichlet data.
+  std::optional<AnalysisOptions> analysis{};
+  double massFactor = 0;
+  /// Unless the analysis is static: the mass matrix of one component, and the load at a time.
+  std::function<CrsMatrix()> globalMass{};
+  std::function<std::vector<double>(double time)> globalLoadAt{};
 };
 
 /// Measures a peer's own work: the wall time, and the processor time of all ranks.
@@ -40,6 +49,7 @@ struct PeerOutcome {
   std::vector<double> solution;
   int iterations = 0;
   double flops = 0;
+  std::vector<double> eigenvalues{};
 };
 
 /// Runs a peer as a driver with ieti-solve's input, --set and --results, and a --variant.

@@ -81,8 +81,8 @@ int runGuarded(int argc, char** argv, const Program& program,
     return done ? *done : body(comm, input);
   } catch (const InputError& error) {
     std::string message = input.locate(error.what());
-    for (const char* list :
-         {"Geometry", "Discretization", "Problem", "Solver", "Output"})  // a default is at fault
+    for (const char* list : {"Geometry", "Discretization", "Problem", "Analysis", "Solver",
+                             "Output"})  // a default is at fault
       if (message.rfind(list + std::string("/"), 0) == 0 ||
           message.rfind(list + std::string(":"), 0) == 0)
         message = concat(input.path, ": ", message);

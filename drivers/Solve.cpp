@@ -1,15 +1,50 @@
+#include <csignal>
 #include <iostream>
 
 #include "Driver.hpp"
 #include "Ieti_Output.hpp"
 #include "Ieti_Report.hpp"
 #include "Ieti_SimulationAccess.hpp"
-#include "Ieti_SimulationParameters.hpp"
+#include "Ieti_StopReasons.hpp"
 #include "Ieti_Text.hpp"
 
 using namespace Ieti;
 using namespace Ieti::Details;
 using namespace Ieti::Drivers;
+
+namespace {
+
+volatile std::sig_atomic_t interrupted = 0;
+
+// The first signal lets a transient analysis finish its step and write its files. A second one ends
+// the program as usual.
+void stopOnSignals(Simulation& simulation) {
+  SimulationAccess::stopWhen(simulation, [isInstalled = false]() mutable {
+    struct sigaction action {};
+    action.sa_handler = [](int) { interrupted = 1; };
+    action.sa_flags = SA_RESETHAND | SA_RESTART;
+    if (!std::exchange(isInstalled, true))
+      for (int number : {SIGINT, SIGTERM}) sigaction(number, &action, nullptr);
+    return interrupted != 0;
+  });
+}
+
+int exitStatusOf(const SolveStatus& status, const Results& results, const std::string& prefix,
+                 bool prints) {
+  const bool isStopped = status.stopReason == StopReason::stopped;
+  if (isStopped && prints)
+    std::cerr << concat(prefix, "interrupted at t = ", results.history.back().time,
+                        "; the files have the steps up to then\n");
+  if (!status.converged && prints)
+    std::cerr << concat(prefix, "not converged",
+                        results.nonlinearIterations || !results.history.empty()
+                            ? ""
+                            : " after " + counted(status.iterations, "iteration"),
+                        ": ", status.advice, "\n");
+  return isStopped ? Failed : status.converged ? Solved : NotConverged;
+}
+
+}  // namespace
 
 int main(int argc, char** argv) {
   std::vector<std::string> settings;
@@ -29,8 +64,8 @@ int main(int argc, char** argv) {
     Simulation simulation(comm);
     SimulationAccess::expectOneLoad(simulation);
     simulation.setParameters(input.list);
-    const ParameterList output = simulation.getParameters().sublist("Output");
-    checkOutput(*comm, output, input.path);
+    checkOutput(*comm, simulation.getParameters(), input.path);
+    stopOnSignals(simulation);
     simulation.setOutputStream(Teuchos::rcpFromRef(std::cout));
     simulation.initialize();
     const size_t earlyWarnings = simulation.getWarnings().size();
@@ -42,13 +77,9 @@ int main(int argc, char** argv) {
     printWarnings(*comm, program, simulation.getWarnings(), warningsOfSolve);
 
     const Report report(comm->getRank() == 0 ? &std::cout : nullptr);
-    for (const char* name : outputNames)
-      if (const auto& path = output.get<std::string>(name);
-          !path.empty() && (status.converged || name == outputNames[0]))
-        report.line("Wrote", name == outputNames[1] ? vtkIndexPath(path) : path);
-    if (!status.converged && comm->getRank() == 0)
-      std::cerr << concat(program.name, ": error: ", input.path, ": not converged after ",
-                          counted(status.iterations, "iteration"), ": ", status.advice, "\n");
-    return status.converged ? Solved : NotConverged;
+    for (const auto& [name, path] : outputFilesOf(simulation.getParameters(), status.converged))
+      report.line("Wrote", path);
+    return exitStatusOf(status, simulation.getResults(),
+                        concat(program.name, ": error: ", input.path, ": "), comm->getRank() == 0);
   });
 }

@@ -29,6 +29,10 @@ ieti_add_package(algebraic DEPENDS ieti_substructuring)
 ieti_add_package(io DEPENDS ieti_geometry pugixml::pugixml yaml-cpp::yaml-cpp PNG::PNG ZLIB::ZLIB)
 ieti_add_package(simulation DEPENDS ieti_equations ieti_io ieti_substructuring nlohmann_json::nlohmann_json)
 ieti_add_package(analyses DEPENDS ieti_simulation)
+# Only the analysis Modes needs Anasazi, and it is refused without. All that it uses is in the headers.
+if("Anasazi" IN_LIST Trilinos_PACKAGE_LIST)
+  set_source_files_properties(analyses/methods/Ieti_Eigensolver.cpp PROPERTIES COMPILE_DEFINITIONS IETI_HAS_ANASAZI)
+endif()
 
 # Parsing Trilinos' headers takes half the time of most sources. clang-tidy runs without this
 # precompiled header, and so checks that each file includes what it needs.
@@ -64,6 +68,7 @@ endif()
 # These include Teuchos' validators, which before Trilinos 14 are not valid C++20.
 if(Trilinos_VERSION VERSION_LESS 14 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_STANDARD GREATER 17)
   set_source_files_properties(common/text/Ieti_ParameterSchema.cpp substructuring/krylov/Ieti_BelosSolvers.cpp
-    substructuring/coarse/Ieti_MueLuModule.cpp adapters/Ieti_Stratimikos.cpp PROPERTIES
+    substructuring/coarse/Ieti_MueLuModule.cpp adapters/Ieti_Stratimikos.cpp
+    analyses/methods/Ieti_Eigensolver.cpp PROPERTIES
     COMPILE_OPTIONS -std=c++17 SKIP_PRECOMPILE_HEADERS ON)
 endif()

@@ -1,10 +1,12 @@
 #include "Ieti_Simulation.hpp"
 
 #include "Ieti_GivenPatches.hpp"
+#include "Ieti_ModalAnalysis.hpp"
 #include "Ieti_SimulationAccess.hpp"
 #include "Ieti_SimulationParameters.hpp"
 #include "Ieti_SplineExport.hpp"
 #include "Ieti_StaticAnalysis.hpp"
+#include "Ieti_TableInput.hpp"
 
 namespace Ieti {
 
@@ -62,6 +64,9 @@ struct Simulation::Implementation : AnalysisContext {
   void replace(const std::string& name, Fields fields) {
     ProblemInput changed = input;
     const Affects affects = changed.replace(name, std::move(fields));
+    const bool changesHeat = changed.heat() != input.heat();
+    if ((changesHeat ? changed.heat()->lastChange() : affects) == Affects::Structure)
+      refuseDuringSolve(concat(input.path(), "/", name));
     if (affects == Affects::Structure) analysis.reset();
     if (analysis) analysis->replaceFields(changed, affects);
     input = changed;
@@ -76,28 +81,58 @@ struct Simulation::Implementation : AnalysisContext {
     replace(concat(conditionsName, "/", name, "/Value"), std::move(fields));
   }
 
-  bool isComputed() const { return analysis && analysis->solver().isComputed(); }
+  bool isComputed() const { return analysis && analysis->model().solver().isComputed(); }
 
-  void initialize() {
-    analysis.reset();
-    analysis = std::make_unique<StaticAnalysis>(*this);
+  void refuseDuringSolve(const std::string& what) const {
+    if (isSolving)
+      refuse(what, ": a step's callback cannot do this, since it would discard the run");
   }
 
-  StaticAnalysis& compute() {
-    if (!analysis || analysis->shouldPlanAgain()) initialize();
+  void initialize() {
+    refuseDuringSolve("initialize");
+    analysis.reset();
+    analysis = makeAnalysis(*this);
+  }
+
+  Analysis& compute() {
+    refuseDuringSolve("compute");
+    if (!analysis || analysis->model().shouldPlanAgain()) initialize();
     analysis->compute();
     return *analysis;
   }
 
-  StaticAnalysis& computed() { return isComputed() ? *analysis : compute(); }
+  Analysis& computed() { return isComputed() ? *analysis : compute(); }
 
-  StaticAnalysis& solved() const {
+  SolveStatus solve() {
+    refuseDuringSolve("solve");
+    Analysis& ready = computed();
+    isSolving = true;
+    try {
+      SolveStatus status = ready.solve();
+      isSolving = false;
+      return status;
+    } catch (...) {
+      isSolving = false;
+      throw;
+    }
+  }
+
+  StaticAnalysis& linearStatic(const char* call) {
+    if (!analysis) initialize();
+    if (dynamic_cast<StaticAnalysis*>(analysis.get()) == nullptr)
+      refuse(call, ": needs a linear problem and the Analysis/Type Static");
+    return dynamic_cast<StaticAnalysis&>(computed());
+  }
+
+  Analysis& solved() const {
     if (!analysis) refuse("there is no solution yet; call solve or recoverSolution first");
     return *analysis;
   }
+  const Solution& solution() const { return solved().model().solution(); }
 
   /// Null until initialize().
-  std::unique_ptr<StaticAnalysis> analysis;
+  std::unique_ptr<Analysis> analysis;
+  bool isSolving = false;
 };
 
 Simulation::Simulation(const Teuchos::RCP<const Comm>& comm)
@@ -114,14 +149,15 @@ Teuchos::RCP<const Teuchos::ParameterList> Simulation::getValidParameters() {
 }
 
 void Simulation::setParameters(const Teuchos::ParameterList& parameters) {
+  self_->refuseDuringSolve("setParameters");
   ParameterList list;
+  collectively(*self_->comm, [&] { list = conformSimulationParameters(parameters); });
+  const TablesByPath tables = loadTables(*self_->comm, list.sublist("Problem"));
   ProblemInput input;
-  collectively(*self_->comm, [&] {
-    list = conformSimulationParameters(parameters);
-    input = ProblemInput(list.sublist("Problem"));
-  });
-  for (const char* name : {"Discretization", "Solver"})
+  collectively(*self_->comm, [&] { input = ProblemInput(list.sublist("Problem"), tables); });
+  for (const char* name : {"Discretization", "Analysis", "Solver"})
     requireSameOptions(*self_->comm, list.sublist(name), concat(name, "/"));
+  self_->stepCallback = nullptr;
   self_->analysis.reset();
   self_->warnings = {};
   self_->patches.reset();
@@ -137,6 +173,7 @@ bool Simulation::isComputed() const { return self_->isComputed(); }
 const std::vector<std::string>& Simulation::getWarnings() const { return self_->warnings.list(); }
 
 void Simulation::setPatches(const std::vector<SplinePatch>& patches) {
+  self_->refuseDuringSolve("setPatches");
   self_->patches = importPatches(*self_->comm, patches);
   self_->analysis.reset();
 }
@@ -195,10 +232,21 @@ void Simulation::initialize() { self_->initialize(); }
 
 void Simulation::compute() { self_->compute(); }
 
-SolveStatus Simulation::solve() { return self_->computed().solve(nullptr); }
+void Simulation::setStepCallback(StepCallback callback) {
+  self_->refuseDuringSolve("setStepCallback");
+  self_->stepCallback = std::move(callback);
+}
+
+SolveStatus Simulation::solve() { return self_->solve(); }
 
 SolveStatus Simulation::solve(const MultiVector& extraLoad) {
-  return self_->computed().solve(&extraLoad);
+  return self_->linearStatic("solve with an extra load").solve(extraLoad);
+}
+
+void Simulation::selectMode(int mode) {
+  auto* modal = dynamic_cast<ModalAnalysis*>(&self_->solved());
+  if (modal == nullptr) refuse("selectMode: needs the Analysis/Type Modes");
+  modal->select(mode);
 }
 
 Simulation::Matrices Simulation::getMatrices() {
@@ -207,37 +255,45 @@ Simulation::Matrices Simulation::getMatrices() {
 }
 
 Teuchos::RCP<MultiVector> Simulation::getCoefficients() const {
-  const Solution& solution = self_->solved().solution();
-  return self_->analysis->tpetra().vectorOf(solution.coefficients);
+  const Solution& solution = self_->solution();
+  return self_->analysis->model().tpetra().vectorOf(solution.coefficients);
 }
 
 std::vector<Simulation::PatchSolution> Simulation::getSplines() const {
-  return exportSplines(self_->solved().solution());
+  return exportSplines(self_->solution());
 }
 
 Teuchos::RCP<const Operator> Simulation::getOperator() {
-  return self_->computed().solver().exportOperator(&Substructuring::matrix);
+  return self_->linearStatic("getOperator")
+      .model()
+      .solver()
+      .exportOperator(&Substructuring::matrix);
 }
 
 Teuchos::RCP<const Operator> Simulation::getPreconditioner() {
-  return self_->computed().solver().exportOperator(&Substructuring::preconditioner);
+  return self_->linearStatic("getPreconditioner")
+      .model()
+      .solver()
+      .exportOperator(&Substructuring::preconditioner);
 }
 
 Teuchos::RCP<MultiVector> Simulation::getRightHandSide() {
-  return self_->computed().rightHandSide();
+  return self_->linearStatic("getRightHandSide").rightHandSide();
 }
 
-void Simulation::recoverSolution(const MultiVector& x) { self_->computed().recover(x); }
+void Simulation::recoverSolution(const MultiVector& x) {
+  self_->linearStatic("recoverSolution").recover(x);
+}
 
 std::vector<std::optional<double>> Simulation::evaluate(const std::vector<Point>& points) const {
-  const Solution& solution = self_->solved().solution();
+  const Solution& solution = self_->solution();
   if (solution.rank.discretization.numbering.components() > 1)
     refuse("evaluate: this solution has several components; call probe");
   return solution.evaluate(points);
 }
 
 std::vector<Probe> Simulation::probe(const std::vector<Point>& points) const {
-  return self_->solved().probe(points, "probe");
+  return self_->solved().model().probe(points, "probe");
 }
 
 const Results& Simulation::getResults() { return self_->solved().results(); }
@@ -255,12 +311,12 @@ void Simulation::describe(Teuchos::FancyOStream& out, Teuchos::EVerbosityLevel l
   if (level == Teuchos::VERB_NONE || self_->comm->getRank() != 0) return;
   out << description() << "\n";
   if (isInitialized()) {
-    const Discretization& discretization = self_->analysis->discretization();
+    const Discretization& discretization = self_->analysis->model().discretization();
     out << "  " << discretization.domain.size() << " patches, "
         << discretization.numbering.freeCount() << " free unknowns\n";
   }
   if (isComputed()) {
-    const LinearSolver& solver = self_->analysis->solver();
+    const LinearSolver& solver = self_->analysis->model().solver();
     out << "  " << nameOf(solver.configuration().method) << solver.method()->sizesText() << "\n";
   }
   if (level >= Teuchos::VERB_HIGH) self_->used.print(out, 2);
@@ -268,6 +324,10 @@ void Simulation::describe(Teuchos::FancyOStream& out, Teuchos::EVerbosityLevel l
 
 void SimulationAccess::expectOneLoad(Simulation& simulation) {
   simulation.self_->expectsOneLoad = true;
+}
+
+void SimulationAccess::stopWhen(Simulation& simulation, std::function<bool()> isInterrupted) {
+  simulation.self_->isInterrupted = std::move(isInterrupted);
 }
 
 }  // namespace Ieti

@@ -8,6 +8,8 @@ namespace Ieti::Details {
 struct SimulationAccess {
   /// Says, before initialize(), that the loads will not change. Nothing is then kept for new ones.
   static void expectOneLoad(Simulation& simulation);
+  /// A transient analysis ends after the step in which this becomes true on some rank.
+  static void stopWhen(Simulation& simulation, std::function<bool()> isInterrupted);
 };
 
 }  // namespace Ieti::Details

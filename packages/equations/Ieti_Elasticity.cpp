@@ -1,5 +1,5 @@
-// -div(lambda div u I + 2 mu strain(u) - thermal stress I) = body force, in 3D, in plane strain and
-// plane stress, and in bodies of revolution.
+// density d2u/dt2 - div(lambda div u I + 2 mu strain(u) - thermal stress I) = body force, in 3D, in
+// plane strain and plane stress, and in bodies of revolution.
 #include "Ieti_Array.hpp"
 #include "Ieti_Equations.hpp"
 #include "Ieti_Text.hpp"
@@ -38,6 +38,12 @@ class Elasticity final : public Equation {
     if (axisymmetric_) addHoopTerms();
     moduli = {young_, poisson_};
     load = input.vector("Body Force", components);
+    mass = input.scalar("Density");
+    hasInertia = true;
+    massDamping = input.list().get<double>("Mass Damping");
+    stiffnessDamping = input.list().get<double>("Stiffness Damping");
+    initialValue = input.vector("Initial Value", components);
+    initialVelocity = input.vector("Initial Velocity", components);
     quantities = {{"displacement", "value", 3},
                   {"stress", "stress", 6},
                   {"von_mises", "von_mises", 1},
@@ -167,6 +173,13 @@ void declare(ParameterList& list) {
                 "Elasticity in 2D is plane strain or plane stress, for a body of unit thickness.");
   list.set("Body Force", "0",
            "The force per volume has a formula for each component, separated by `;`.");
+  list.set("Density", "1", "This formula gives the mass per volume, which must not be negative.");
+  list.set("Initial Velocity", "0",
+           "These formulas give the velocity at t = 0, one per component.");
+  declareReal(list, "Mass Damping", 0, 0, 1e50,
+              "This factor of the mass matrix is the first part of Rayleigh's damping.");
+  declareReal(list, "Stiffness Damping", 0, 0, 1e50,
+              "This factor of the stiffness matrix is the second part.");
   list.set("Expansion", "0",
            "This formula gives the coefficient of thermal expansion. The free strain is Expansion "
            "(Temperature - Reference Temperature) in all three directions.");
@@ -189,7 +202,10 @@ EquationKind elasticityKind() {
            {"Body Force", Affects::Loads},
            {"Expansion", Affects::Loads},
            {"Temperature", Affects::Loads},
-           {"Reference Temperature", Affects::Loads}},
+           {"Reference Temperature", Affects::Loads},
+           {"Density", Affects::Mass, 0},
+           {"Initial Value", Affects::Start},
+           {"Initial Velocity", Affects::Start}},
           makeEquation<Elasticity>};
 }
 

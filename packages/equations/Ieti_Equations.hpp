@@ -9,8 +9,13 @@ struct EquationKind {
   std::string name;
   /// Adds its own entries to the valid "Problem" list.
   void (*declare)(ParameterList&);
-  /// The entries that are formulas, each with what depends on it.
-  std::vector<std::pair<std::string, Affects>> formulas;
+  /// An entry that is a formula, with what depends on it and what it may depend on.
+  struct FormulaEntry {
+    std::string name;
+    Affects affects;
+    int dependences = OnTime;
+  };
+  std::vector<FormulaEntry> formulas;
   /// Refuses a domain or data that do not suit it. The exact solution is left to the caller.
   std::shared_ptr<Equation> (*make)(const ProblemInput&, const Domain&);
 };

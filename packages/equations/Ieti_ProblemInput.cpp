@@ -3,6 +3,7 @@
 #include "Ieti_Equations.hpp"
 #include "Ieti_Formula.hpp"
 #include "Ieti_FormulaSlips.hpp"
+#include "Ieti_Radiation.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -66,30 +67,37 @@ void checkFormula(const std::string& path, const std::string& text, const Domain
 
 }  // namespace
 
-ProblemInput::ProblemInput(const ParameterList& conformed, std::string path)
+ProblemInput::ProblemInput(const ParameterList& conformed, const TablesByPath& tables,
+                           std::string path)
     : list_(conformed),
       path_(std::move(path)),
       materials_(
           materialRangesOf(list_.sublist(materialsName), concat(path_, "/", materialsName))) {
+  // The paths of a heat problem's tables come first, so these hide others of their names.
+  for (const auto& [place, table] : tables)
+    if (const size_t end = place.rfind(concat(tablesName, "/"));
+        startsWith(path_ + "/", place.substr(0, end)))
+      environment_->tables.emplace(lowerCase(place.substr(place.rfind('/') + 1)), table);
   const ParameterList& materials = conformed.sublist(materialsName);
-  for (const auto& [name, affects] : kindOf(list_).formulas) {
-    compile(name, list_.get<std::string>(name), affects, false);
+  for (const auto& [name, affects, dependences] : kindOf(list_).formulas) {
+    compile(name, list_.get<std::string>(name), affects, false, dependences);
     for (const std::string& material : entryNames(materials))
       compile(concat(materialsName, "/", material, "/", name),
-              materials.sublist(material).get<std::string>(name), affects, false);
+              materials.sublist(material).get<std::string>(name), affects, false, dependences);
   }
   compile("Exact Solution", list_.get<std::string>("Exact Solution"), Affects::Errors, false);
   for (const std::string& name : entryNames(conformed.sublist(conditionsName)))
     compileCondition(name);
   if (conformed.sublist(heatName).numParams() > 0)
-    heat_ =
-        std::make_shared<ProblemInput>(conformed.sublist(heatName), concat(path_, "/", heatName));
+    heat_ = std::make_shared<ProblemInput>(conformed.sublist(heatName), tables,
+                                           concat(path_, "/", heatName));
 }
 
 void ProblemInput::compile(const std::string& name, const std::string& text, Affects affects,
-                           bool hasNormal) {
-  entries_[name] = {makeFormulas(concat(path_, "/", name), text, hasNormal), affects,
-                    trim(text).empty() || parseReal(text) == 0.0, false, text};
+                           bool hasNormal, int dependences) {
+  entries_[name] = {
+      makeFormulas(concat(path_, "/", name), text, {hasNormal, dependences, environment_}), affects,
+      trim(text).empty() || parseReal(text) == 0.0, false, text};
 }
 
 void ProblemInput::compileCondition(const std::string& name) {
@@ -102,9 +110,16 @@ void ProblemInput::compileCondition(const std::string& name) {
                          type != ConditionType::Force;
   compile(path + "Value", condition.get<std::string>("Value"), Affects::Loads,
           isOnSides && (isNatural || isRoller));
-  if (type == ConditionType::Robin)
-    compile(path + "Coefficient", condition.get<std::string>("Coefficient"), Affects::Structure,
-            true);
+  const auto compileOnSides = [&](const char* entry, Affects affects) {
+    compile(path + entry, isGiven(condition, entry) ? condition.get<std::string>(entry) : "0",
+            affects, true);
+  };
+  if (type == ConditionType::Robin || type == ConditionType::Radiation)
+    compileOnSides("Coefficient", Affects::Structure);
+  if (type == ConditionType::Radiation) {
+    compileOnSides("Convection", Affects::Structure);
+    compileOnSides("Ambient", Affects::Loads);
+  }
   // Sides without a jump are numbered as an interface is.
   if (Entry& value = entries_.at(path + "Value"); type == ConditionType::Periodic && value.zero)
     value.affects = Affects::Structure;
@@ -115,7 +130,7 @@ Affects ProblemInput::replace(const std::string& name, Fields fields) {
     auto changed = std::make_shared<ProblemInput>(*heat_);
     changed->replace(name.substr(prefix.size()), std::move(fields));
     heat_ = std::move(changed);
-    return Affects::Loads;
+    return lastChange_ = Affects::Loads;
   }
   if (entries_.count(name) == 0)
     refuse(path_, "/", name, ": this ", list_.get<std::string>("Equation"),
@@ -123,7 +138,36 @@ Affects ProblemInput::replace(const std::string& name, Fields fields) {
            suggest(name, mapped(entries_, [](const auto& entry) { return entry.first; })));
   Entry& entry = entries_.at(name);
   entry = {std::move(fields), entry.affects, false, true};
-  return entry.affects;
+  return lastChange_ = entry.affects;
+}
+
+std::optional<std::string> ProblemInput::firstThatDepends(int on) const {
+  for (const auto& [name, entry] : entries_)
+    if (anyDepends(entry.fields, on)) return concat(path_, "/", name);
+  return std::nullopt;
+}
+
+bool ProblemInput::hasNonlinearStiffness() const {
+  const ParameterList& conditions = list_.sublist(conditionsName);
+  return anyOf(entryNames(conditions),
+               [&](const auto& name) {
+                 return typeOf(conditions.sublist(name)) == ConditionType::Radiation;
+               }) ||
+         anyOf(entries_, [](const auto& entry) {
+           return entry.second.affects != Affects::Mass &&
+                  anyDepends(entry.second.fields, OnSolution);
+         });
+}
+
+ProblemInput ProblemInput::withoutLoads() const {
+  ProblemInput result = *this;
+  result.heat_.reset();
+  for (const auto& [name, entry] : entries_)
+    if (entry.affects == Affects::Errors)
+      result.compile(name, "", entry.affects, false);
+    else if (entry.affects == Affects::Loads && !entry.fields.empty())
+      result.compile(name, "0", entry.affects, false);
+  return result;
 }
 
 std::vector<std::string> ProblemInput::variantsOf(const std::string& name) const {
@@ -223,6 +267,13 @@ BoundaryCondition ProblemInput::condition(const std::string& name, int component
              isPressure = result.type == ConditionType::Pressure;
   if (isPressure && components == 1)
     refuse(path, "Type: this equation has no Pressure; Neumann gives its flux");
+  if (result.type == ConditionType::Radiation) {
+    if (components > 1) refuse(path, "Type: Radiation belongs to the Equation Diffusion");
+    linearizeRadiation({scalar(value), scalar(inner + "Coefficient"), scalar(inner + "Convection"),
+                        scalar(inner + "Ambient")},
+                       result);
+    return result;
+  }
   if (result.followsNormal() &&
       (result.type == ConditionType::Force || !(isGiven(list, "Sides") || isGiven(list, "Where"))))
     refuse(path, "Components: n needs a Dirichlet or a Robin condition on sides");

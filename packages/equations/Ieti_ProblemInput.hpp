@@ -1,13 +1,15 @@
 #pragma once
 
 #include "Ieti_Domain.hpp"
+#include "Ieti_Formula.hpp"
 #include "Ieti_NamedMaterials.hpp"
 #include "Ieti_ParameterSchema.hpp"
 #include "Ieti_Problem.hpp"
 
 namespace Ieti::Details {
 
-constexpr const char *conditionsName = "Boundary Conditions", *heatName = "Heat";
+constexpr const char *conditionsName = "Boundary Conditions", *heatName = "Heat",
+                     *tablesName = "Tables";
 
 void declareProblem(ParameterList& list);
 ParameterList validCondition();
@@ -20,23 +22,41 @@ ConditionType typeOf(const ParameterList& condition);
 bool isGiven(const ParameterList& list, const std::string& name);
 
 /// The most that a change of a formula makes out of date. A reaction or a Robin coefficient affects
-/// the structure, since it decides whether a component without Dirichlet data is singular.
-enum class Affects { Errors, Loads, Matrices, Structure };
+/// the structure, since it decides whether a component without Dirichlet data is singular. The
+/// start is that of a time integration or of a nonlinear iteration.
+enum class Affects { Errors, Start, Loads, Mass, Matrices, Structure };
+
+/// Tables by the path of their parameter, such as "Problem/Tables/steel".
+using TablesByPath = std::map<std::string, std::shared_ptr<const Table>>;
 
 /// A "Problem" list with its formulas compiled, or replaced by callables. Fields are named by their
 /// path within the list.
 class ProblemInput {
  public:
   ProblemInput() = default;
-  explicit ProblemInput(const ParameterList& conformed, std::string path = "Problem");
+  /// A heat problem also sees the tables of the problem that it is part of.
+  explicit ProblemInput(const ParameterList& conformed, const TablesByPath& tables = {},
+                        std::string path = "Problem");
 
   const ParameterList& list() const { return list_; }
   const std::string& path() const { return path_; }
   /// The heat problem that gives the temperature, or null. It is a new object after each change.
   const std::shared_ptr<const ProblemInput>& heat() const { return heat_; }
+  /// Sets t in the formulas of this input and of all its copies, but not of its heat problem.
+  void setTime(double time) const { environment_->time = time; }
+  const FormulaEnvironment& environment() const { return *environment_; }
+  /// The path of the first formula that has one of these dependences, or nothing.
+  std::optional<std::string> firstThatDepends(int on) const;
+  /// Whether it has radiation, or a diffusion that depends on the solution.
+  bool hasNonlinearStiffness() const;
+  /// The same problem with no loads, boundary data, temperature or exact solution.
+  ProblemInput withoutLoads() const;
+
   /// Replaces a formula by callables, and returns what that affects. Refuses a name that the
   /// problem does not have. A planar domain uses two of a vector's three entries.
   Affects replace(const std::string& name, Fields fields);
+  /// What the latest replacement has affected.
+  Affects lastChange() const { return lastChange_; }
 
   /// These look at the problem's own entry and at those of its materials. The fields that they
   /// return are each material's on its patches.
@@ -64,7 +84,8 @@ class ProblemInput {
     /// Empty for a callable.
     std::string text{};
   };
-  void compile(const std::string& name, const std::string& text, Affects affects, bool hasNormal);
+  void compile(const std::string& name, const std::string& text, Affects affects, bool hasNormal,
+               int dependences = OnTime);
   void compileCondition(const std::string& name);
   /// The name itself, and the same in each material that has it.
   std::vector<std::string> variantsOf(const std::string& name) const;
@@ -80,9 +101,11 @@ class ProblemInput {
 
   ParameterList list_;
   std::string path_;
+  std::shared_ptr<FormulaEnvironment> environment_ = std::make_shared<FormulaEnvironment>();
   std::map<std::string, Entry> entries_;
   std::vector<MaterialRange> materials_;
   std::shared_ptr<const ProblemInput> heat_;
+  Affects lastChange_ = Affects::Structure;
 };
 
 }  // namespace Ieti::Details

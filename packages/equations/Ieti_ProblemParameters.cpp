@@ -6,8 +6,8 @@ namespace Ieti::Details {
 namespace {
 
 // In the order of the enumeration.
-const std::vector<std::string> conditionTypes{"Dirichlet", "Neumann",  "Periodic",
-                                              "Robin",     "Pressure", "Force"};
+const std::vector<std::string> conditionTypes{"Dirichlet", "Neumann", "Periodic", "Robin",
+                                              "Pressure",  "Force",   "Radiation"};
 
 void checkPlace(const ParameterList& condition, const std::string& path) {
   const int places = sumOver(std::array{"Sides", "Where", "Points", "Edges Where"},
@@ -21,7 +21,9 @@ void checkCondition(const ParameterList& condition, const std::string& path) {
   const std::map<std::string, std::vector<Type>> owners{
       {"Partner Sides", {Type::Periodic}},
       {"Partner Where", {Type::Periodic}},
-      {"Coefficient", {Type::Robin}},
+      {"Coefficient", {Type::Robin, Type::Radiation}},
+      {"Ambient", {Type::Radiation}},
+      {"Convection", {Type::Radiation}},
       {"Components", {Type::Dirichlet, Type::Robin, Type::Force}},
       {"Points", {Type::Dirichlet, Type::Force}},
       {"Edges Where", {Type::Dirichlet, Type::Neumann, Type::Force}}};
@@ -34,6 +36,10 @@ void checkCondition(const ParameterList& condition, const std::string& path) {
                   " or "));
   if (type == Type::Robin && !isGiven(condition, "Coefficient"))
     refuse(path, ": a Robin condition needs a Coefficient");
+  if (type == Type::Radiation && !isGiven(condition, "Coefficient"))
+    refuse(path,
+           ": a Radiation condition needs a Coefficient: the emissivity times Stefan and "
+           "Boltzmann's constant");
   const int sign = condition.get<int>("Sign");
   if (sign != 1 && type != Type::Periodic)
     refuse(path, "/Sign: belongs to a condition of the Type Periodic");
@@ -101,11 +107,13 @@ ConditionType typeOf(const ParameterList& condition) {
 
 ParameterList validCondition() {
   ParameterList list;
-  declareChoice(list, "Type", conditionTypes,
-                "Dirichlet gives u. Neumann gives the outward flux, diffusion times du/dn, or the "
-                "traction; Robin gives that plus Coefficient times u. Periodic joins the sides "
-                "with their partners. Pressure gives the traction -Value n. Force gives a total "
-                "force or heat, at each of the Points or spread evenly over the sides or edges.");
+  declareChoice(
+      list, "Type", conditionTypes,
+      "Dirichlet gives u. Neumann gives the outward flux, diffusion times du/dn, or the "
+      "traction; Robin gives that plus Coefficient times u. Periodic joins the sides "
+      "with their partners. Pressure gives the traction -Value n. Force gives a total "
+      "force or heat, at each of the Points or spread evenly over the sides or edges. Radiation "
+      "lets the heat Value + Coefficient (Ambient^4 - u^4) + Convection (Ambient - u) in.");
   list.set("Sides", "",
            "This is a space-separated list of `patch:side` (patches from 0, sides from 1) and of "
            "the geometry's boundary names or numbers; or `all`, for every boundary side that no "
@@ -127,7 +135,14 @@ ParameterList validCondition() {
       "In elasticity, a Dirichlet, Robin or Force condition acts in these, such as `x z`, or in "
       "all if it is empty. On sides, `n` is the outward normal: a roller, or a bed without shear.");
   list.set("Coefficient", "",
-           "This formula gives a Robin condition's coefficient, which must not be negative.");
+           "This formula gives the coefficient of a Robin or Radiation condition, which must not "
+           "be negative.");
+  list.set("Ambient", "",
+           "In Radiation, this formula gives the absolute temperature of the surroundings. If "
+           "empty, it is 0.");
+  list.set(
+      "Convection", "",
+      "In Radiation, this formula gives a film coefficient for the same sides. If empty, it is 0.");
   list.set("Partner Sides", "",
            "One translation or rotation takes the sides of a periodic condition onto these, which "
            "are written as in Sides.");
@@ -143,7 +158,7 @@ ParameterList validMaterial() {
   list.set("Patches", "", "These patches of the file have the material, such as `0 3 5-9`.");
   for (const EquationKind& kind : equationKinds())
     for (const auto& formula : kind.formulas)
-      list.set(formula.first, "",
+      list.set(formula.name, "",
                "Unless it is empty, this replaces the problem's own on those patches.");
   return list;
 }
@@ -159,6 +174,12 @@ void declareProblem(ParameterList& list) {
   declareOpenList(list, materialsName,
                   "Each material is a list, under any NAME. Patches that none of them names keep "
                   "the problem's own entries.");
+  list.set("Initial Value", "0",
+           "This formula, in elasticity a vector, gives u at t = 0. It also starts a nonlinear "
+           "iteration.");
+  declareOpenList(list, tablesName,
+                  "Each table is a string, under any NAME: `x y; x y; ...`, or the path of a CSV "
+                  "file with two columns. Formulas may then call NAME(...).");
   list.set("Exact Solution", "", "This formula, in elasticity a vector, turns on the error norms.");
   declareOpenList(list, conditionsName,
                   "Each condition is a list, under any NAME. Without any, u = 0 on the whole "

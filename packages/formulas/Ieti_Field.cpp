@@ -7,8 +7,8 @@ namespace {
 
 class CallableField final : public Field {
  public:
-  CallableField(const std::string& name, BlockCallable callable)
-      : Field(name), callable_(std::move(callable)) {}
+  CallableField(const std::string& name, BlockCallable callable, int dependences)
+      : Field(name, dependences), callable_(std::move(callable)) {}
 
  private:
   void compute(const PointBlock& points, double* values) const override {
@@ -17,10 +17,18 @@ class CallableField final : public Field {
   BlockCallable callable_;
 };
 
+int dependencesOf(const std::vector<FieldOnPatches>& parts, const Field& rest) {
+  int dependences = rest.dependences();
+  for (const FieldOnPatches& part : parts) dependences |= part.field->dependences();
+  return dependences;
+}
+
 class PatchwiseField final : public Field {
  public:
   PatchwiseField(std::vector<FieldOnPatches> parts, FieldPtr rest)
-      : Field(rest->name()), parts_(std::move(parts)), rest_(std::move(rest)) {}
+      : Field(rest->name(), dependencesOf(parts, *rest)),
+        parts_(std::move(parts)),
+        rest_(std::move(rest)) {}
 
   bool mayJump() const override {
     return rest_->mayJump() ||
@@ -44,17 +52,23 @@ class PatchwiseField final : public Field {
 }  // namespace
 
 FieldPtr makeNormalField(const FieldPtr& field, double factor, int c) {
-  return makeBlockField(field->name(), [=](const PointBlock& points, double* values) {
-    field->evaluate(points, values);
-    for (int i = 0; i < points.size; ++i) values[i] *= factor * points.normal[c][i];
-  });
+  return makeBlockField(
+      field->name(),
+      [=](const PointBlock& points, double* values) {
+        field->evaluate(points, values);
+        for (int i = 0; i < points.size; ++i) values[i] *= factor * points.normal[c][i];
+      },
+      field->dependences());
 }
 
 FieldPtr makeScaledField(const FieldPtr& field, double factor) {
-  return makeBlockField(field->name(), [=](const PointBlock& points, double* values) {
-    field->evaluate(points, values);
-    for (int i = 0; i < points.size; ++i) values[i] *= factor;
-  });
+  return makeBlockField(
+      field->name(),
+      [=](const PointBlock& points, double* values) {
+        field->evaluate(points, values);
+        for (int i = 0; i < points.size; ++i) values[i] *= factor;
+      },
+      field->dependences());
 }
 
 FieldPtr makePatchwiseField(std::vector<FieldOnPatches> parts, FieldPtr rest) {
@@ -86,6 +100,15 @@ void Field::evaluateWithGradient(const PointBlock& points, double step, double* 
     if (points.x[k] != nullptr) checkFinite(points, gradient[k], "this derivative must be finite");
 }
 
+void Field::evaluateSlopeInGradu(const PointBlock& points, double* slopes) const {
+  on(points.patch).differentiateInGradu(points, slopes);
+  checkFinite(points, slopes, "this derivative must be finite");
+}
+
+void Field::differentiateInGradu(const PointBlock& points, double* slopes) const {
+  std::fill_n(slopes, points.size, 0.0);
+}
+
 std::optional<double> Field::uniformValue(int patch) const {
   const Field& own = on(patch);
   if (own.dependsOnPosition()) return std::nullopt;
@@ -96,9 +119,14 @@ std::optional<double> Field::uniformValue(int patch) const {
 
 void Field::refuseValue(const PointBlock& points, int i, double value, const char* demand) const {
   const Point x = PointBlock::at(points.x, i);
-  refuse(on(points.patch).name_, ": the value at (", x[0], ", ", x[1],
-         points.x[2] != nullptr ? concat(", ", x[2]) : "", ") in patch ", points.patch, " is ",
-         std::isnan(value) ? "not a number" : concat(value), ", but ", demand);
+  const Field& own = on(points.patch);
+  std::string solution;
+  if (own.depends(OnU) && points.u != nullptr) solution += concat(", for u = ", points.u[i], ",");
+  if (own.depends(OnGradu) && points.gradu != nullptr)
+    solution += concat(solution.empty() ? ", for" : " and", " gradu = ", points.gradu[i], ",");
+  refuse(own.name_, ": the value at (", x[0], ", ", x[1],
+         points.x[2] != nullptr ? concat(", ", x[2]) : "", ") in patch ", points.patch, solution,
+         " is ", std::isnan(value) ? "not a number" : concat(value), ", but ", demand);
 }
 
 void Field::checkFinite(const PointBlock& points, const double* values, const char* demand) const {
@@ -139,8 +167,12 @@ FieldPtr makeCallableField(const std::string& name,
       });
 }
 
-FieldPtr makeBlockField(const std::string& name, BlockCallable callable) {
-  return std::make_shared<CallableField>(name, std::move(callable));
+FieldPtr makeBlockField(const std::string& name, BlockCallable callable, int dependences) {
+  return std::make_shared<CallableField>(name, std::move(callable), dependences);
+}
+
+bool anyDepends(const Fields& fields, int on) {
+  return anyOf(fields, [&](const FieldPtr& field) { return field && field->depends(on); });
 }
 
 }  // namespace Ieti::Details

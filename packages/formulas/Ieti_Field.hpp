@@ -15,6 +15,10 @@ struct PointBlock {
   int size = 0;
   int patch = 0;
   std::array<const double*, 3> x{}, normal{};
+  /// In a nonlinear problem: the solution, its gradient, and the length of that.
+  const double* u = nullptr;
+  std::array<const double*, 3> gradient{};
+  const double* gradu = nullptr;
 
   static Point at(const std::array<const double*, 3>& arrays, int i) {
     Point point{};
@@ -36,12 +40,20 @@ struct PointArrays {
   std::array<std::vector<double>, 3> x;
 };
 
+/// What a field may depend on, beside the place. A set of these is their sum.
+enum Dependence { OnTime = 1, OnU = 2, OnGradu = 4, OnSolution = OnU + OnGradu };
+
 /// A coefficient or datum, evaluated in bulk on the host, from several threads at once.
 class Field {
  public:
-  explicit Field(std::string name) : name_(std::move(name)) {}
+  explicit Field(std::string name, int dependences = 0)
+      : name_(std::move(name)), dependences_(dependences) {}
   virtual ~Field() = default;
   const std::string& name() const { return name_; }
+  int dependences() const { return dependences_; }
+  /// Whether it has one of these dependences anywhere, or on one patch.
+  bool depends(int on) const { return (dependences_ & on) != 0; }
+  bool depends(int dependences, int patch) const { return on(patch).depends(dependences); }
 
   /// Refuses values that are not finite.
   void evaluate(const PointBlock& points, double* values) const;
@@ -50,6 +62,8 @@ class Field {
   /// `step` is a safe distance for finite differences.
   void evaluateWithGradient(const PointBlock& points, double step, double* values,
                             const std::array<double*, 3>& gradient) const;
+  /// The derivative with respect to gradu. It is exact, and zero unless the field is a formula.
+  void evaluateSlopeInGradu(const PointBlock& points, double* slopes) const;
   /// The value on a patch, if it is known to be the same all over it.
   std::optional<double> uniformValue(int patch) const;
   /// Returns false only if the field is known to be continuous within every patch.
@@ -74,18 +88,23 @@ class Field {
   virtual void compute(const PointBlock& points, double* values) const = 0;
   virtual void differentiate(const PointBlock& points, double step, double* values,
                              const std::array<double*, 3>& gradient) const;
+  virtual void differentiateInGradu(const PointBlock& points, double* slopes) const;
   /// The field that gives this one's values on a patch.
   virtual const Field& on(int /*patch*/) const { return *this; }
   virtual bool dependsOnPosition() const { return true; }
   void checkFinite(const PointBlock& points, const double* values, const char* demand) const;
 
   std::string name_;
+  int dependences_;
 };
 
 using BlockCallable = std::function<void(const PointBlock&, double* values)>;
 using FieldPtr = std::shared_ptr<const Field>;
 /// A vector or a tensor, entry by entry.
 using Fields = std::vector<FieldPtr>;
+
+/// Whether one of the fields has one of these dependences. Some may be null.
+bool anyDepends(const Fields& fields, int on);
 
 inline constexpr auto isPositive = [](double value) { return value > 0; };
 inline constexpr auto isNotNegative = [](double value) { return value >= 0; };
@@ -103,7 +122,7 @@ struct FieldOnPatches {
 FieldPtr makePatchwiseField(std::vector<FieldOnPatches> parts, FieldPtr rest);
 
 /// A field from a callable that writes its values at a block of points.
-FieldPtr makeBlockField(const std::string& name, BlockCallable callable);
+FieldPtr makeBlockField(const std::string& name, BlockCallable callable, int dependences = 0);
 
 /// A field from a callable of (position, normal, patch).
 FieldPtr makeCallableField(const std::string& name,

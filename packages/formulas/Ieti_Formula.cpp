@@ -16,7 +16,9 @@ constexpr int blockSize = 128;
 template <int Derivatives>
 class Machine {
  public:
-  explicit Machine(int depth) : memory_(static_cast<size_t>(depth) * slot) {}
+  /// The derivatives are those with respect to `firstVariable` and the variables after it.
+  Machine(int depth, int firstVariable, double time)
+      : memory_(static_cast<size_t>(depth) * slot), firstVariable_(firstVariable), time_(time) {}
 
   const double* run(const std::vector<Instruction>& program, const PointBlock& points, int begin,
                     int size) {
@@ -129,17 +131,34 @@ class Machine {
             [&](double a, double) { return exponent * power(a, exponent - 1); });
   }
 
+  void pushVariable(int variable, const PointBlock& points, int begin) {
+    if (variable == patchVariable) return push(nullptr, points.patch, -1);
+    if (variable == timeVariable) return push(nullptr, time_, -1);
+    const double* values = variable == uVariable       ? points.u
+                           : variable == graduVariable ? points.gradu
+                           : variable < 3              ? points.x[variable]
+                                                       : points.normal[variable - 3];
+    push(values != nullptr ? values + begin : nullptr, 0,
+         values != nullptr ? variable - firstVariable_ : -1);
+  }
+
+  // A B-H curve must not become flat, or no field could drive more flux than its last point's.
+  void lookUpIn(const Table& table, int dependencesOfArgument) {
+    const bool keepsRising = (dependencesOfArgument & OnGradu) != 0;
+    if ((dependencesOfArgument & OnSolution) != 0) table.noteArguments(at(top_), size_);
+    unary([&](double a) { return table.at(a, keepsRising).value; },
+          [&](double a, double) { return table.at(a, keepsRising).slope; });
+  }
+
   void execute(const Instruction& instruction, const PointBlock& points, int begin) {
     const int index = instruction.index;
     switch (instruction.code) {
       case Instruction::Constant:
         return push(nullptr, instruction.constant, -1);
-      case Instruction::Variable: {
-        if (index == patchVariable) return push(nullptr, points.patch, -1);
-        const double* values = index < 3 ? points.x[index] : points.normal[index - 3];
-        return push(values != nullptr ? values + begin : nullptr, 0,
-                    values != nullptr ? index : -1);
-      }
+      case Instruction::Variable:
+        return pushVariable(index, points, begin);
+      case Instruction::LookUp:
+        return lookUpIn(*instruction.table, index);
       case Instruction::Unary:
         return unary(instruction.function->value, instruction.function->derivative);
       case Instruction::IntegerPower:
@@ -172,6 +191,8 @@ class Machine {
   }
 
   Array<double> memory_;
+  int firstVariable_;
+  double time_;
   int top_ = -1, size_ = 0;
 };
 
@@ -181,57 +202,87 @@ bool canMakeJump(const Instruction& instruction) {
   return instruction.code >= Instruction::Compare || instruction.code == Instruction::Select;
 }
 
+int operandsOf(Instruction::Code code) {
+  return code <= Instruction::Variable       ? 0
+         : code <= Instruction::IntegerPower ? 1
+         : code == Instruction::Select       ? 3
+                                             : 2;
+}
+
+int dependenceOf(const Instruction& instruction) {
+  return instruction.code == Instruction::Variable ? Details::dependenceOf(instruction.index) : 0;
+}
+
+int dependencesOf(const std::vector<Instruction>& program) {
+  int dependences = 0;
+  for (const Instruction& instruction : program) dependences |= dependenceOf(instruction);
+  return dependences;
+}
+
 class Formula final : public Field {
  public:
-  Formula(const std::string& name, std::vector<Instruction> program)
-      : Field(name), program_(std::move(program)) {
-    int level = 0;
-    for (const Instruction& instruction : program_) {
-      const auto code = instruction.code;
-      level += code <= Instruction::Variable       ? 1
-               : code <= Instruction::IntegerPower ? 0
-               : code == Instruction::Select       ? -2
-                                                   : -1;
-      depth_ = std::max(depth_, level);
-      dependsOnPosition_ = dependsOnPosition_ ||
-                           (code == Instruction::Variable && instruction.index != patchVariable);
+  Formula(const std::string& name, std::vector<Instruction> program,
+          std::shared_ptr<const FormulaEnvironment> environment = nullptr)
+      : Field(name, dependencesOf(program)),
+        program_(std::move(program)),
+        environment_(std::move(environment)) {
+    std::vector<int> stack;  // the dependences of each value
+    for (Instruction& instruction : program_) {
+      int dependences = dependenceOf(instruction);
+      for (int k = 0; k < operandsOf(instruction.code); ++k, stack.pop_back())
+        dependences |= stack.back();
+      stack.push_back(dependences);
+      depth_ = std::max(depth_, count(stack));
+      if (instruction.code == Instruction::LookUp) instruction.index = dependences;
+      if (instruction.code == Instruction::Variable && instruction.index != patchVariable &&
+          instruction.index != timeVariable)
+        dependsOnPosition_ = true;
     }
   }
 
   bool mayJump() const override { return dependsOnPosition_ && anyOf(program_, canMakeJump); }
 
  private:
+  // `results` has the values and then the derivatives. Null arrays are not written.
   template <int Derivatives>
-  void run(const PointBlock& points, double* values, const std::array<double*, 3>& gradient) const {
-    Machine<Derivatives> machine(depth_);
+  void run(const PointBlock& points, int firstVariable,
+           const std::array<double*, 4>& results) const {
+    Machine<Derivatives> machine(depth_, firstVariable, environment_ ? environment_->time : 0);
     for (int begin = 0; begin < points.size; begin += blockSize) {
       const int size = std::min(blockSize, points.size - begin);
       const double* result = machine.run(program_, points, begin, size);
-      std::copy_n(result, size, values + begin);
-      for (int k = 0; k < Derivatives; ++k)
-        if (points.x[k] != nullptr)
-          std::copy_n(result + (k + 1) * blockSize, size, gradient[k] + begin);
+      for (int k = 0; k <= Derivatives; ++k)
+        if (results[k] != nullptr) std::copy_n(result + k * blockSize, size, results[k] + begin);
     }
   }
 
   void compute(const PointBlock& points, double* values) const override {
-    run<0>(points, values, {});
+    run<0>(points, 0, {values});
   }
+
   void differentiate(const PointBlock& points, double, double* values,
                      const std::array<double*, 3>& gradient) const override {
-    run<3>(points, values, gradient);
+    std::array<double*, 4> results{values};
+    for (int k = 0; k < 3; ++k) results[k + 1] = points.x[k] != nullptr ? gradient[k] : nullptr;
+    run<3>(points, 0, results);
   }
+
+  void differentiateInGradu(const PointBlock& points, double* slopes) const override {
+    run<1>(points, graduVariable, {nullptr, slopes});
+  }
+
   bool dependsOnPosition() const override { return dependsOnPosition_; }
 
   std::vector<Instruction> program_;
+  std::shared_ptr<const FormulaEnvironment> environment_;
   int depth_ = 0;
   bool dependsOnPosition_ = false;
 };
 
 }  // namespace
 
-FieldPtr makeFormula(const std::string& name, const std::string& text, bool hasNormal) {
-  return std::make_shared<Formula>(name, compileFormula(name, text, hasNormal));
+FieldPtr makeFormula(const std::string& name, const std::string& text, const FormulaScope& scope) {
+  return std::make_shared<Formula>(name, compileFormula(name, text, scope), scope.environment);
 }
 
 FieldPtr makeShortfall(const std::string& name, const std::string& condition) {
@@ -239,7 +290,7 @@ FieldPtr makeShortfall(const std::string& name, const std::string& condition) {
                                       nullptr},
       belowBy{"", [](double a, double b) { return std::max(0.0, b - a); }, nullptr},
       apartBy{"", [](double a, double b) { return std::abs(a - b); }, nullptr};
-  std::vector<Instruction> program = compileFormula(name, condition, false);
+  std::vector<Instruction> program = compileFormula(name, condition, {});
   for (Instruction& instruction : program) {
     if (instruction.code == Instruction::And) instruction.code = Instruction::Add;
     if (instruction.code == Instruction::Or) instruction.code = Instruction::Minimum;
@@ -253,10 +304,9 @@ FieldPtr makeShortfall(const std::string& name, const std::string& condition) {
   return std::make_shared<Formula>(name, std::move(program));
 }
 
-Fields makeFormulas(const std::string& name, const std::string& text, bool hasNormal) {
-  return mapped(splitAt(text, ';'), [&](std::string_view part) {
-    return makeFormula(name, std::string(part), hasNormal);
-  });
+Fields makeFormulas(const std::string& name, const std::string& text, const FormulaScope& scope) {
+  return mapped(splitAt(text, ';'),
+                [&](std::string_view part) { return makeFormula(name, std::string(part), scope); });
 }
 
 }  // namespace Ieti::Details

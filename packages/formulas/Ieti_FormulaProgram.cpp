@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
+#include "Ieti_FormulaSlips.hpp"
 #include "Ieti_Point.hpp"
 #include "Ieti_Ranges.hpp"
 #include "Ieti_Text.hpp"
@@ -57,6 +59,21 @@ constexpr std::array<BinaryFunction, 3> binaryFunctions{{
 }};
 constexpr const BinaryFunction& power = binaryFunctions[0];
 
+constexpr std::array<const char*, 10> variableNames{"x",  "y",     "z", "nx", "ny",
+                                                    "nz", "patch", "t", "u",  "gradu"};
+
+// muparser knows a function only by its address, so each table of a formula gets one of these.
+template <int Number>
+double placeholder(double) {
+  return Number;
+}
+template <int... Numbers>
+constexpr auto placeholdersFor(std::integer_sequence<int, Numbers...>) {
+  return std::array{&placeholder<Numbers>...};
+}
+constexpr auto placeholders = placeholdersFor(std::make_integer_sequence<int, 32>());
+using Tables = std::vector<const Table*>;
+
 double smallest(const double* values, int size) { return *std::min_element(values, values + size); }
 double largest(const double* values, int size) { return *std::max_element(values, values + size); }
 
@@ -74,7 +91,10 @@ void appendBinary(std::vector<Instruction>& program, const BinaryFunction& funct
     program.push_back({Instruction::Binary, 0, 0, nullptr, &function});
 }
 
-void appendCall(std::vector<Instruction>& program, const mu::SToken& token) {
+void appendCall(std::vector<Instruction>& program, const mu::SToken& token, const Tables& tables) {
+  for (size_t k = 0; k < tables.size(); ++k)
+    if (calls(token, placeholders[k]))
+      return program.push_back({Instruction::LookUp, 0, 0, nullptr, nullptr, tables[k]});
   for (const auto& function : unaryFunctions)
     if (calls(token, function.value))
       return program.push_back({Instruction::Unary, 0, 0, &function});
@@ -85,7 +105,7 @@ void appendCall(std::vector<Instruction>& program, const mu::SToken& token) {
 }
 
 std::vector<Instruction> translate(const mu::ParserByteCode& code, const double* variables,
-                                   const std::string& context) {
+                                   const Tables& tables, const std::string& context) {
   const auto comparison = [](int outcomes) {
     return Instruction{Instruction::Compare, 0, outcomes};
   };
@@ -104,7 +124,7 @@ std::vector<Instruction> translate(const mu::ParserByteCode& code, const double*
     else if (token->Cmd == mu::cmVAR)
       program.push_back({Instruction::Variable, 0, static_cast<int>(token->Val.ptr - variables)});
     else if (token->Cmd == mu::cmFUNC)
-      appendCall(program, *token);
+      appendCall(program, *token, tables);
     else if (token->Cmd == mu::cmPOW)
       appendBinary(program, power);
     else if (operators.count(token->Cmd) > 0)
@@ -129,44 +149,84 @@ std::string inParserSyntax(std::string text) {
   return text;
 }
 
+void defineFunctions(mu::Parser& parser) {
+  parser.ClearFun();
+  parser.ClearInfixOprt();
+  for (const auto& function : unaryFunctions) {
+    if (function.name[1] == '\0')
+      parser.DefineInfixOprt(function.name, function.value);
+    else
+      parser.DefineFun(function.name, function.value);
+  }
+  for (const auto& function : binaryFunctions) parser.DefineFun(function.name, function.value);
+  parser.DefineFun("min", smallest);
+  parser.DefineFun("max", largest);
+  for (const char* constant : {"pi", "_pi"}) parser.DefineConst(constant, pi);
+  parser.DefineConst("e", std::exp(1.0));
+}
+
+// Returns the tables that the text names, in the order of their placeholders.
+Tables defineTables(mu::Parser& parser, const std::string& text, const FormulaScope& scope,
+                    const std::string& context) {
+  Tables tables;
+  if (!scope.environment) return tables;
+  for (const auto& [name, table] : scope.environment->tables) {
+    if (!usesVariable(text, name)) continue;
+    if (tables.size() == placeholders.size())
+      refuse(context, "it calls more than ", placeholders.size(), " tables");
+    parser.DefineFun(inParserSyntax(name), placeholders[tables.size()]);
+    tables.push_back(table.get());
+  }
+  return tables;
+}
+
+std::vector<int> variablesOf(const FormulaScope& scope) {
+  return indicesWhere(count(variableNames), [&](int v) {
+    return (scope.hasNormal || variableNames[v][0] != 'n') &&
+           (dependenceOf(v) & ~scope.dependences) == 0;
+  });
+}
+
+std::string describe(const FormulaScope& scope) {
+  std::string text =
+      "the variables here are " +
+      join(mapped(variablesOf(scope), [](int v) { return std::string(variableNames[v]); }));
+  if (scope.environment && !scope.environment->tables.empty())
+    text += "; the tables are " +
+            join(mapped(scope.environment->tables, [](const auto& entry) { return entry.first; }));
+  return text;
+}
+
 }  // namespace
 
 std::vector<Instruction> compileFormula(const std::string& name, const std::string& text,
-                                        bool hasNormal) {
+                                        const FormulaScope& scope) {
   const std::string context = concat(name, ": bad formula ", quote(text), ": ");
   constexpr size_t longest = 4000;
   if (text.size() > longest) refuse(context, "it is longer than ", longest, " characters");
   if (anyOf(text, [](unsigned char c) { return c > '~' || c == '"' || c == 0; }))
     refuse(context, "it holds a quote or a character that is not ASCII");
-  constexpr std::array<const char*, 7> names{"x", "y", "z", "nx", "ny", "nz", "patch"};
-  std::array<double, names.size()> variables{};
+  std::array<double, variableNames.size()> variables{};
   try {
     mu::Parser parser;
     parser.EnableOptimizer(false);
-    parser.ClearFun();
-    parser.ClearInfixOprt();
-    for (const auto& function : unaryFunctions) {
-      if (function.name[1] == '\0')
-        parser.DefineInfixOprt(function.name, function.value);
-      else
-        parser.DefineFun(function.name, function.value);
-    }
-    for (const auto& function : binaryFunctions) parser.DefineFun(function.name, function.value);
-    parser.DefineFun("min", smallest);
-    parser.DefineFun("max", largest);
-    for (const char* constant : {"pi", "_pi"}) parser.DefineConst(constant, pi);
-    parser.DefineConst("e", std::exp(1.0));
-    for (int v = 0; v <= patchVariable; ++v)
-      if (hasNormal || names[v][0] != 'n') parser.DefineVar(names[v], &variables[v]);
+    defineFunctions(parser);
+    const Tables tables = defineTables(parser, text, scope, context);
+    for (int v : variablesOf(scope)) parser.DefineVar(variableNames[v], &variables[v]);
     parser.SetExpr(inParserSyntax(lowerCase(text)));
     parser.Eval();
     if (parser.GetNumResults() != 1)
       refuse(context, "a comma separates several values; decimals need a point");
-    return translate(parser.GetByteCode(), variables.data(), context);
+    return translate(parser.GetByteCode(), variables.data(), tables, context);
   } catch (const mu::ParserError& error) {
-    refuse(context, error.GetMsg(), " (the variables here are x, y, z, ",
-           hasNormal ? "nx, ny, nz, " : "", "patch)");
+    refuse(context, error.GetMsg(), " (", describe(scope), ")");
   }
+}
+
+bool isReservedInFormulas(const std::string& name) {
+  const auto hasName = [&](const auto& function) { return function.name == name; };
+  return contains(variableNames, name) || anyOf(unaryFunctions, hasName) ||
+         anyOf(binaryFunctions, hasName) || contains(std::array{"min", "max", "pi", "e"}, name);
 }
 
 }  // namespace Ieti::Details

@@ -20,6 +20,15 @@ struct Probe {
   std::map<std::string, std::vector<double>> values{};
 };
 
+/// The state of a transient analysis at one time. The members are as in Results.
+struct HistoryEntry {
+  double time = 0, energy = 0, l2Norm = 0;
+  std::vector<Probe> probes{};
+  std::map<std::string, std::vector<double>> boundaryTotals{};
+  /// In elasticity, v . M v / 2. Undamped and unloaded motion keeps energy / 2 + kineticEnergy.
+  std::optional<double> kineticEnergy{};
+};
+
 /// What a simulation found, the same on every rank; docs/drivers.md describes each entry.
 struct Results {
   /// Empty after Simulation::recoverSolution, where the caller did the iterating.
@@ -62,6 +71,15 @@ struct Results {
   std::map<std::string, std::vector<double>> boundaryTotals{};
   /// The results of Problem/Heat, or null if there is none.
   std::shared_ptr<const Results> heat{};
+
+  /// From the analysis Modes: the rising eigenvalues of K x = lambda M x; in elasticity also
+  /// sqrt(lambda) / 2 pi; and for each mode its values at the points of Output/Probes.
+  std::vector<double> eigenvalues{}, frequencies{};
+  std::vector<std::vector<Probe>> modeProbes{};
+  /// From a transient analysis. The entries above are then those of the last time.
+  std::vector<HistoryEntry> history{};
+  /// The linear solves that a nonlinear problem has taken, in all its steps.
+  std::optional<int> nonlinearIterations{};
 };
 
 }  // namespace Ieti

@@ -76,14 +76,22 @@ class Simulation : public Teuchos::Describable {
   /// roller, and on a periodic side that turns the solution or changes its sign, the unknowns are
   /// not the Cartesian coefficients of getSplines.
   struct Matrices {
-    /// The stiffness includes the reaction, Robin and penalty terms. The mass is the integral of u
-    /// . v.
+    /// The stiffness includes the reaction, Robin and penalty terms. The mass is the integral of
+    /// u . v times the capacity or the density.
     Teuchos::RCP<Tpetra::CrsMatrix<>> stiffness, mass;
     Teuchos::RCP<MultiVector> load;
     /// The Dirichlet unknowns among this rank's entries.
     std::vector<GlobalOrdinal> dirichletIds;
     Teuchos::RCP<MultiVector> dirichletValues;
   };
+
+  /// Where a transient analysis stands. Step 0 is the initial state.
+  struct Step {
+    int number = 0, count = 0;
+    double time = 0, timeStep = 0;
+  };
+  /// Returns whether to go on. The run stops if it returns false on any rank.
+  using StepCallback = std::function<bool(const Step& step)>;
 
   /// MPI and Kokkos must be initialized, and outlive the simulation and its operators.
   explicit Simulation(const Teuchos::RCP<const Comm>& comm);
@@ -130,14 +138,25 @@ class Simulation : public Teuchos::Describable {
   /// factorizations, and moduli the symbolic setup.
   void setFunction(const std::string& name, const BlockFunction& function, int entries = 1);
 
+  /// A transient solve() calls this on every rank after each step. It may look at the solution, and
+  /// may replace loads and moduli, which then hold at the end of the next step. It must not discard
+  /// the setup, and if it throws it must do so on all ranks.
+  void setStepCallback(StepCallback callback);
+
   /// Reads the geometry, numbers the unknowns, settles "Auto", distributes the patches, and checks
   /// that the run fits into memory and that its output files can be written.
   void initialize();
   /// Assembles and factors.
   void compute();
+  /// Runs the analysis that the parameters name. A transient one starts from t = 0, and writes its
+  /// VTK series and its history file as it goes. The status then sums up all linear solves.
   SolveStatus solve();
+  /// After the analysis Modes, makes a mode the solution, counting from 0. solve() leaves the
+  /// first. Each has x . M x = 1.
+  void selectMode(int mode);
   /// With one more load, for this solve only, on the map of getMatrices: in a time step, the mass
-  /// matrix times the last coefficients over the step. The factorizations are kept.
+  /// matrix times the last coefficients over the step. The factorizations are kept. This, and the
+  /// four members for operators below, need a linear static analysis.
   SolveStatus solve(const MultiVector& extraLoad);
   bool isInitialized() const;
   bool isComputed() const;
@@ -160,7 +179,8 @@ class Simulation : public Teuchos::Describable {
   /// stress. Between patches these are the means of their values. Where they cannot be trusted they
   /// are NaN, and getWarnings() gains the reason.
   std::vector<Probe> probe(const std::vector<Point>& points) const;
-  /// Assembles them anew; it needs no compute(). It refuses a problem with a periodic jump.
+  /// Assembles them anew; it needs no compute(). It refuses a periodic jump and a nonlinear
+  /// stiffness.
   Matrices getMatrices();
   /// The solution's coefficients on the map of getMatrices; and its splines on this rank's patches.
   /// The second is not collective.
@@ -169,7 +189,7 @@ class Simulation : public Teuchos::Describable {
 
   const Results& getResults();
   /// Writes the files that the "Output" list names, all or none. After a solve that did not
-  /// converge, only the results file.
+  /// converge, only the results file and the plot.
   void writeOutput();
 
   std::string description() const override;

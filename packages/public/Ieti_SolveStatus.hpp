@@ -18,7 +18,8 @@ struct SolveStatus {
   std::optional<double> conditionEstimate;
   /// CG's residual norms relative to the first, starting with 1; empty for other methods.
   std::vector<double> residualHistory;
-  /// "tolerance", "direct", "round-off", "iteration limit" or "stagnation".
+  /// "tolerance", "direct", "round-off", "iteration limit" or "stagnation"; or "stopped", if the
+  /// caller has ended a transient analysis early.
   std::string stopReason{};
   /// A bound or an estimate of the relative error, as for `converged`. It is empty with `Stopping`
   /// = `Residual`.

@@ -33,7 +33,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const std::string bytes(data, data + size);
   try {
     if (size > 0 && bytes[0] == '=') {
-      makeFormula("formula", bytes.substr(1), true)->evaluate({0.3, 0.4, 0.5}, 1);
+      makeFormula("formula", bytes.substr(1), {true, OnTime + OnSolution})
+          ->evaluate({0.3, 0.4, 0.5}, 1);
     } else if (const TextFile file("input", bytes); isParameterFile(file)) {
       ProblemInput(conformSimulationParameters(readParameterFile(file).list).sublist("Problem"))
           .on(Domain(makeGrid({1, 1, 0}, 0)));

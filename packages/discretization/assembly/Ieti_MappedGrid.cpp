@@ -7,7 +7,7 @@ namespace Ieti::Details {
 namespace {
 
 constexpr int chunkPoints = kernelsRunOnHost ? 1024 : 1 << 20;
-constexpr int arraysPerChunk = 8 * 4 + 9 + 3 + maxMaterials;
+constexpr int arraysPerChunk = 9 * 4 + 9 + 3 + maxMaterials;
 
 Chunk layOut(const QuadratureGrid& grid, int firstLine, int lines, Array<double>& memory) {
   Chunk chunk{};
@@ -21,7 +21,7 @@ Chunk layOut(const QuadratureGrid& grid, int firstLine, int lines, Array<double>
   double* next = scratch(memory, arraysPerChunk * stride);
   const auto take = [&] { return std::exchange(next, next + stride); };
   for (Jet* jet : {&chunk.x[0], &chunk.x[1], &chunk.x[2], &chunk.weight, &chunk.spare[0],
-                   &chunk.spare[1], &chunk.spare[2], &chunk.spare[3]})
+                   &chunk.spare[1], &chunk.spare[2], &chunk.spare[3], &chunk.iterate})
     *jet = {take(), {take(), take(), take()}};
   for (auto& row : chunk.cofactor)
     for (double*& entry : row) entry = take();
@@ -121,6 +121,32 @@ void finishGeometry(const QuadratureGrid& grid, const Chunk& chunk, const Point&
           else
             storeCofactors<Dim>(c, q, jacobian);
           storeAt(c.quadratureWeight + q, lineWeight * registerAt(w1 + q1));
+        }
+      });
+}
+
+// From the numerator and its parametric derivatives to the function and its gradient in space.
+template <int Dim, int Coordinates>
+void storeSpatialGradient(const Chunk& chunk, const Jet& jet, bool rational) {
+  launch(
+      "Ieti::gradient", chunk.lines, KOKKOS_LAMBDA(int line) {
+        const Chunk c = chunk;
+        for (int q = line * c.length; q < (line + 1) * c.length; q += registerWidth) {
+          Register u = registerAt(jet.value + q), scale = 1.0 / registerAt(c.determinant + q),
+                   slope[Dim];
+          if (rational) {
+            storeAt(jet.value + q, u /= registerAt(c.weight.value + q));
+            scale /= registerAt(c.weight.value + q);
+          }
+          for (int k = 0; k < Dim; ++k) {
+            slope[k] = registerAt(jet.derivative[k] + q);
+            if (rational) slope[k] -= u * registerAt(c.weight.derivative[k] + q);
+          }
+          for (int i = 0; i < Coordinates; ++i) {
+            Register derivative{};
+            for (int k = 0; k < Dim; ++k) derivative += slope[k] * registerAt(c.cofactor[k][i] + q);
+            storeAt(jet.derivative[i] + q, scale * derivative);
+          }
         }
       });
 }
@@ -308,6 +334,39 @@ void GridSpline::evaluate(const Chunk& chunk, const Jet& result) const {
       chunk, result);
 }
 
+void moveIntoSpace(const Chunk& chunk, const PatchSpace& space, const Jet& jet) {
+  const auto store = space.dimension() == 3     ? storeSpatialGradient<3, 3>
+                     : space.coordinates() == 3 ? storeSpatialGradient<2, 3>
+                                                : storeSpatialGradient<2, 2>;
+  store(chunk, jet, space.rational);
+}
+
+namespace {
+
+/// The iterate of a grid's space. It may have another basis than that space.
+class GridIterate {
+ public:
+  explicit GridIterate(const QuadratureGrid& grid) : function_(grid.space.iterate.get()) {
+    if (function_ == nullptr) return;
+    const PatchSpace& space = function_->space();
+    for (int k = 0; k < 3; ++k) tables_[k] = BasisTable(space.basis[k], grid.rules[k]);
+    spline_.emplace(tables_, space.size(), [&](int i) { return function_->weighted()[i]; });
+  }
+
+  void evaluate(const Chunk& chunk) const {
+    if (!spline_) return;
+    spline_->evaluate(chunk, chunk.iterate);
+    moveIntoSpace(chunk, function_->space(), chunk.iterate);
+  }
+
+ private:
+  const PatchFunction* function_;
+  std::array<BasisTable, 3> tables_;
+  std::optional<GridSpline> spline_;
+};
+
+}  // namespace
+
 void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chunk&)>& visit) {
   const Patch& patch = *grid.space.geometry;
   const Point origin = patch.points[0], rounders = roundersFor(patch);
@@ -322,6 +381,7 @@ void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chu
   if (patch.rational())
     components.emplace_back(tables, patch.size(), [&](int i) { return patch.weights[i]; });
 
+  const GridIterate iterate(grid);
   const int linesPerChunk = std::max(1, chunkPoints / grid.size[1]);
   std::vector<Array<double>> memory(laneCount());
   forEachTask(
@@ -342,6 +402,7 @@ void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chu
         if (grid.entity == grid.space.inside() &&
             (grid.space.hasFold || leastOf(chunk.determinant, chunk.size, grid.space.sign) <= 0))
           turnFoldsOver(grid.space, chunk);
+        iterate.evaluate(chunk);
         visit(chunk);
       });
 }

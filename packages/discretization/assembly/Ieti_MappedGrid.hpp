@@ -36,6 +36,8 @@ struct Chunk {
   int foldPoint;
   /// In a body of revolution it includes the circumference.
   double* quadratureWeight;
+  /// If the space has an iterate: its value, and its derivatives in x, y and z.
+  Jet iterate;
   /// Workspace for the caller.
   Jet spare[4];
   double* values;
@@ -43,7 +45,11 @@ struct Chunk {
 
   PointBlock points(const PatchSpace& space) const {
     const double* z = space.coordinates() == 3 ? x[2].value : nullptr;
-    return {size, space.label, {x[0].value, x[1].value, z}, {}};
+    PointBlock block{size, space.label, {x[0].value, x[1].value, z}, {}};
+    if (!space.iterate) return block;
+    block.u = iterate.value;
+    std::copy_n(iterate.derivative, space.coordinates(), block.gradient.begin());
+    return block;
   }
 };
 
@@ -59,6 +65,10 @@ class GridSpline {
   int functions0_;
   Array<double> expanded_;
 };
+
+/// Turns a GridSpline's jet for the weighted coefficients of a function into that function's value
+/// and its derivatives in x, y and z.
+void moveIntoSpace(const Chunk& chunk, const PatchSpace& space, const Jet& jet);
 
 /// Calls `visit` for every chunk of the grid, from several threads if they are free.
 void forEachChunk(const QuadratureGrid& grid, const std::function<void(const Chunk&)>& visit);

@@ -20,32 +20,6 @@ struct TermTable {
   const double* material[maxTerms] = {};
 };
 
-// From the numerator and its parametric derivatives to the function and its gradient in space.
-template <int Dim, int Coordinates>
-void moveIntoSpace(const Chunk& chunk, const Jet& jet, bool rational) {
-  launch(
-      "Ieti::gradient", chunk.lines, KOKKOS_LAMBDA(int line) {
-        const Chunk c = chunk;
-        for (int q = line * c.length; q < (line + 1) * c.length; q += registerWidth) {
-          Register u = registerAt(jet.value + q), scale = 1.0 / registerAt(c.determinant + q),
-                   slope[Dim];
-          if (rational) {
-            storeAt(jet.value + q, u /= registerAt(c.weight.value + q));
-            scale /= registerAt(c.weight.value + q);
-          }
-          for (int k = 0; k < Dim; ++k) {
-            slope[k] = registerAt(jet.derivative[k] + q);
-            if (rational) slope[k] -= u * registerAt(c.weight.derivative[k] + q);
-          }
-          for (int i = 0; i < Coordinates; ++i) {
-            Register derivative{};
-            for (int k = 0; k < Dim; ++k) derivative += slope[k] * registerAt(c.cofactor[k][i] + q);
-            storeAt(jet.derivative[i] + q, scale * derivative);
-          }
-        }
-      });
-}
-
 // A surface sees only the tangential part of the exact gradient.
 void subtractExact(const Chunk& chunk, const Jet& exact, const Jet& jet, const PatchSpace& space) {
   const int coordinates = space.coordinates();
@@ -111,14 +85,11 @@ SquaredNorms integrate(const PatchSpace& space, const std::vector<double>& u, in
                          [&](int i) { return coefficients[c * nodes + i]; });
     for (int i = 0; i < space.coordinates(); ++i) plain.push_back({c, i, c, i, 0});
   }
-  const auto move = space.dimension() == 3     ? moveIntoSpace<3, 3>
-                    : space.coordinates() == 3 ? moveIntoSpace<2, 3>
-                                               : moveIntoSpace<2, 2>;
   Array<double> sums(2 * static_cast<size_t>(grid.lines()) * registerWidth);
   forEachChunk(grid, [&](const Chunk& chunk) {
     for (int c = 0; c < components; ++c) {
       splines[c].evaluate(chunk, chunk.spare[c]);
-      move(chunk, chunk.spare[c], space.rational);
+      moveIntoSpace(chunk, space, chunk.spare[c]);
     }
     if (adjust) adjust(chunk);
     TermTable table(form != nullptr ? form->terms : plain, chunk);

@@ -170,7 +170,7 @@ SideMass assembleSideMass(const PatchSpace& space, const Side& side, const SideW
 
 double integrateRobinEnergy(const PatchSpace& space, const Side& side,
                             const BoundaryCondition& condition, const std::vector<double>& u) {
-  if (!condition.coefficient) return 0;
+  if (!condition.coefficient || condition.isRadiation) return 0;
   const QuadratureGrid grid(space, entityOf(side, space.dimension()), space.assemblyPoints);
   const auto values =
       tabulated(condition.values.size(), [&](int c) { return valuesOn(grid, u, c); });

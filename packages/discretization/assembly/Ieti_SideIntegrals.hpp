@@ -33,7 +33,7 @@ std::vector<double> integrateNaturalFlux(const PatchSpace& space, const Side& si
                                          const BoundaryCondition& condition, int c,
                                          const std::vector<double>& u);
 
-/// The energy of a Robin condition at u; 0 for another condition.
+/// The energy of a Robin condition at u; 0 for another condition, and for radiation.
 double integrateRobinEnergy(const PatchSpace& space, const Side& side,
                             const BoundaryCondition& condition, const std::vector<double>& u);
 

@@ -40,6 +40,7 @@ ExposedPoints::ExposedPoints(const PatchSpace& space, const Side& side, const Dg
   for (const DgPoint& point : cell.points) {
     const MappedPoint at = space.geometry->map(point.u);
     x_.add(at.x);
+    iterate_.add(space, point.u);
     normal_.add((side.upper() ? space.sign : -space.sign) * unit(at.cofactor(side.direction())));
     weights_.push_back(point.weight * densityOn(*space.geometry, side, at) *
                        space.geometry->circumferenceAt(at.x));

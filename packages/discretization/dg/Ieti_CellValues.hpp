@@ -36,10 +36,13 @@ class ExposedPoints {
   std::vector<double> prescribed(const BoundaryCondition& condition, int direction) const;
 
  private:
-  PointBlock block() const { return {x_.size(), label_, x_.block(0).x, normal_.block(0).x}; }
+  PointBlock block() const {
+    return iterate_.addedTo({x_.size(), label_, x_.block(0).x, normal_.block(0).x});
+  }
 
   int label_;
   PointArrays x_, normal_;
+  IterateAtPoints iterate_;
   std::vector<double> weights_;
 };
 

@@ -31,13 +31,13 @@ PointVectors CellView::fluxOf(const std::vector<double>& u) const {
   return interpolated(*this, values);
 }
 
-PointVectors CellView::thermalFlux() const {
-  return interpolated(*this, tabulated(flux.points(), [&](int q) { return flux.thermalAt(q); }));
+PointVectors CellView::fluxOffset() const {
+  return interpolated(*this, tabulated(flux.points(), [&](int q) { return flux.offsetAt(q); }));
 }
 
 double CellView::penaltyEnergy(const PointVectors& jumpsAtPoints, const std::vector<double>& u,
                                double unit) const {
-  const PointVectors ofGradient = fluxOf(u), thermal = thermalFlux();
+  const PointVectors ofGradient = fluxOf(u), thermal = fluxOffset();
   return sumOver(indicesBelow(points()), [&](int q) {
     const Point& jump = jumpsAtPoints[q];
     return cell.points[q].weight *
@@ -103,7 +103,7 @@ void CellView::addFluxTerms(const std::vector<double>& weights, const std::vecto
   }
 }
 
-void forEachCell(const DgPatch& dg, Cells which, ThermalFlux thermal,
+void forEachCell(const DgPatch& dg, Cells which, FluxOffset offset,
                  const std::function<void(const CellView&)>& visit) {
   const Equation& equation = dg.discretization.equation();
   std::array<bool, 6> penalized{};
@@ -111,7 +111,7 @@ void forEachCell(const DgPatch& dg, Cells which, ThermalFlux thermal,
     penalized[side.side] = anyOf(cells, [](const DgCell& cell) { return cell.isPenalized(); });
   const QuadratureGrid grid(dg.space, dg.space.assemblyPoints);
   std::optional<PatchTemperature> temperature;
-  if (thermal == ThermalFlux::With && equation.thermal)
+  if (offset == FluxOffset::With && equation.thermal)
     temperature.emplace(dg.discretization, dg.patch);
   NeighbourTraces traces(dg.discretization.spaces);
   CellJumps jumps;

@@ -25,7 +25,7 @@ struct CellView {
 
   PointVectors jumpsOf(const std::vector<double>& u) const;
   PointVectors fluxOf(const std::vector<double>& u) const;
-  PointVectors thermalFlux() const;
+  PointVectors fluxOffset() const;
   /// The integral of jump . (penalty jump - 2 flux), for a u that has been divided by `unit`.
   double penaltyEnergy(const PointVectors& jumpsAtPoints, const std::vector<double>& u,
                        double unit) const;
@@ -52,10 +52,10 @@ struct CellView {
 };
 
 enum class Cells { All, Exposed, WithNeighbour };
-/// The thermal flux needs the temperature, and only loads have it.
-enum class ThermalFlux { Without, With };
+/// See ElementFlux::offsetAt. Its thermal part needs the temperature, which only loads have.
+enum class FluxOffset { Without, With };
 
-void forEachCell(const DgPatch& dg, Cells which, ThermalFlux thermal,
+void forEachCell(const DgPatch& dg, Cells which, FluxOffset offset,
                  const std::function<void(const CellView&)>& visit);
 
 }  // namespace Ieti::Details

@@ -47,7 +47,7 @@ std::vector<double>& DgTerms::weightsOf(int condition, int component, int size) 
 
 DgTerms assembleDgTerms(const DgPatch& dg, StencilMatrix& stencil) {
   DgTerms terms;
-  forEachCell(dg, Cells::All, ThermalFlux::Without, [&](const CellView& view) {
+  forEachCell(dg, Cells::All, FluxOffset::Without, [&](const CellView& view) {
     if (view.cell.neighbour)
       addPenaltyTerms(view, terms.matrix);
     else
@@ -57,27 +57,33 @@ DgTerms assembleDgTerms(const DgPatch& dg, StencilMatrix& stencil) {
   return terms;
 }
 
-std::vector<DgTerms::Total> addDgLoads(const DgPatch& dg, double offset,
-                                       std::vector<double>& load) {
+std::vector<DgTerms::Total> addExposedResidual(const DgPatch& dg, double offset,
+                                               const std::vector<double>& u,
+                                               std::vector<double>& residual) {
   if (!dg.hasConditions()) return {};
   DgTerms terms;
-  forEachCell(dg, Cells::Exposed, ThermalFlux::With, [&](const CellView& view) {
-    ExposedCell(dg, view, offset).addResidual({}, load, terms);
+  forEachCell(dg, Cells::Exposed, FluxOffset::With, [&](const CellView& view) {
+    ExposedCell(dg, view, offset).addResidual(u, residual, terms);
   });
   return std::move(terms.totals);
 }
 
+std::vector<DgTerms::Total> addDgLoads(const DgPatch& dg, double offset,
+                                       std::vector<double>& load) {
+  return addExposedResidual(dg, offset, {}, load);
+}
+
 void addDgThermalLoad(const DgPatch& dg, std::vector<double>& load) {
   if (dg.sides.empty() || !dg.discretization.equation().thermal) return;
-  forEachCell(dg, Cells::WithNeighbour, ThermalFlux::With, [&](const CellView& view) {
-    view.addTimesJumps(view.weights(), view.thermalFlux(), load);
+  forEachCell(dg, Cells::WithNeighbour, FluxOffset::With, [&](const CellView& view) {
+    view.addTimesJumps(view.weights(), view.fluxOffset(), load);
   });
 }
 
 DgTerms addDgResidual(const DgPatch& dg, double offset, const std::vector<double>& u,
                       std::vector<double>& residual) {
   DgTerms terms;
-  forEachCell(dg, Cells::All, ThermalFlux::With, [&](const CellView& view) {
+  forEachCell(dg, Cells::All, FluxOffset::With, [&](const CellView& view) {
     if (view.cell.neighbour)
       addPenaltyTerms(view, terms.matrix);
     else
@@ -107,11 +113,24 @@ void addExposedLoads(const DgPatch& dg, const PatchSpace& space, std::vector<dou
 
 double dgEnergy(const DgPatch& dg, const std::vector<double>& u, double unit) {
   double energy = 0;
-  forEachCell(dg, Cells::All, ThermalFlux::With, [&](const CellView& view) {
+  forEachCell(dg, Cells::All, FluxOffset::With, [&](const CellView& view) {
     energy += view.cell.neighbour ? view.penaltyEnergy(view.jumpsOf(u), u, unit)
                                   : ExposedCell(dg, view, 0).energyOf(u, unit);
   });
   return energy;
+}
+
+void addResidualOfNeighbours(const DgPatch& dg, const std::vector<double>& u,
+                             std::vector<double>& residual) {
+  if (dg.sides.empty()) return;
+  forEachCell(dg, Cells::WithNeighbour, FluxOffset::With, [&](const CellView& view) {
+    const PointVectors jumps = view.jumpsOf(u), offsets = view.fluxOffset();
+    PointVectors traction = view.fluxOf(u);
+    for (int q = 0; q < view.points(); ++q)
+      traction[q] += offsets[q] - view.flux.penalty() * jumps[q];
+    view.addTimesJumps(view.weights(), traction, residual);
+    view.addTimesFluxes(view.weights(), jumps, residual);
+  });
 }
 
 }  // namespace Ieti::Details

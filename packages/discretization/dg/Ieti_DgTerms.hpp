@@ -49,11 +49,20 @@ void addDgThermalLoad(const DgPatch& dg, std::vector<double>& load);
 DgTerms addDgResidual(const DgPatch& dg, double offset, const std::vector<double>& u,
                       std::vector<double>& residual);
 
+/// The same without that matrix.
+std::vector<DgTerms::Total> addExposedResidual(const DgPatch& dg, double offset,
+                                               const std::vector<double>& u,
+                                               std::vector<double>& residual);
+
 /// Adds the fluxes and tractions on the parts of sides, for any space on the patch's elements.
 void addExposedLoads(const DgPatch& dg, const PatchSpace& space, std::vector<double>& load);
 
 /// The energy that these terms add for u. The vector includes the artificial unknowns, and has been
 /// divided by `unit`.
 double dgEnergy(const DgPatch& dg, const std::vector<double>& u, double unit);
+
+/// Adds the residual at u of the terms between neighbours, without assembling them.
+void addResidualOfNeighbours(const DgPatch& dg, const std::vector<double>& u,
+                             std::vector<double>& residual);
 
 }  // namespace Ieti::Details

@@ -65,7 +65,8 @@ Tensor upperBound(const std::vector<Tensor>& tensors, int size) {
 ElementFlux::ElementFlux(const QuadratureGrid& grid, const Equation& equation, const Side& side,
                          const std::array<bool, 6>& penalized, const PatchTemperature* temperature)
     : grid_(grid),
-      equation_(equation),
+      physical_(equation),
+      equation_(equation.linearization()),
       side_(side),
       penalized_(penalized),
       temperature_(temperature),
@@ -111,11 +112,24 @@ Point ElementFlux::parameterAt(const Index& q) const {
 
 void ElementFlux::mapPoints() {
   PointArrays x;
+  IterateAtPoints iterate;
   for (const Index& q : indicesIn(size_)) {
     const MappedPoint& at = mapped_[x.size()] = grid_.space.geometry->map(parameterAt(q));
     x.add(at.x);
+    iterate.add(grid_.space, parameterAt(q));
   }
-  materials_ = equation_.materialsAt(x.block(grid_.space.label));
+  const PointBlock points = iterate.addedTo(x.block(grid_.space.label));
+  materials_ = equation_.materialsAt(points);
+  if (physical_.tangent) findNonlinearFlux(points);
+}
+
+void ElementFlux::findNonlinearFlux(const PointBlock& points) {
+  const std::vector<MaterialValues> secant = physical_.materialsAt(points);
+  nonlinearFlux_ = tabulated(points.size, [&](int q) {
+    const Point gradient = PointBlock::at(points.gradient, q);
+    return physical_.scalarFlux(secant[q], gradient) -
+           equation_.scalarFlux(materials_[q], gradient);
+  });
 }
 
 std::array<Tensor, 3> ElementFlux::conductanceAt(int point, int direction) const {
@@ -170,9 +184,10 @@ void ElementFlux::addFluxWithoutGradient(const Index& q, int line, double factor
           term.factor * materials[term.material] * normal[term.testDerivative], values_.data(),
           &flux_[(term.test * points_ + line) * unknowns_.size() + term.trial * values_.size()],
           values_.size());
+  if (physical_.tangent) fluxOffset_[line][0] += dot(nonlinearFlux_[flatten(q, size_)], normal);
   if (temperature_ == nullptr || !equation_.thermal) return;
   const double rise = temperature_->at(parameterAt(q), at.x) - temperature_->referenceAt(at.x);
-  thermalFlux_[line] += -equation_.thermal->stressOf(materials, rise) * normal;
+  fluxOffset_[line] += -equation_.thermal->stressOf(materials, rise) * normal;
 }
 
 // Each further side of the element claims the same energy, as far as the two fluxes are parallel.
@@ -212,7 +227,7 @@ void ElementFlux::moveTo(const Index& first) {
   const int nodes = count(unknowns_) / components;
   const double height = element_.upper[across] - element_.lower[across];
   flux_.assign(static_cast<size_t>(components) * points_ * unknowns_.size(), 0.0);
-  thermalFlux_.assign(points_, Point{});
+  fluxOffset_.assign(points_, Point{});
   std::vector<Tensor> bounds(points_);
   const std::array<int, 2> along = directionsAlong(side_);
   for (const Index& q : indicesIn(size_)) {
@@ -220,7 +235,7 @@ void ElementFlux::moveTo(const Index& first) {
     const double l = onSide_[q[across]], outward = side_.upper() ? l : -l;
     const std::array<Tensor, 3> conductance = conductanceAt(flatten(q, size_), across);
     evaluateFunctions(q, mapped_[flatten(q, size_)]);
-    if (temperature_ != nullptr || space.geometry->axisymmetric)
+    if (temperature_ != nullptr || space.geometry->axisymmetric || physical_.tangent)
       addFluxWithoutGradient(q, line, outward);
     for (int c = 0; c < components; ++c)
       for (int d = 0; d < components; ++d) {

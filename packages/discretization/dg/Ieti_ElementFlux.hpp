@@ -31,8 +31,10 @@ class ElementFlux {
   const std::vector<int>& unknowns() const { return unknowns_; }
   /// Component c of their fluxes at point q.
   const double* at(int c, int q) const { return &flux_[(c * points_ + q) * unknowns_.size()]; }
-  /// The traction of the thermal stress at point q.
-  const Point& thermalAt(int q) const { return thermalFlux_[q]; }
+  /// The part of the flux at point q that is not linear in those functions. It is the traction of
+  /// the thermal stress; or, since a nonlinear material enters by its tangent, what the iterate's
+  /// true flux has beyond the tangent's.
+  const Point& offsetAt(int q) const { return fluxOffset_[q]; }
   const Tensor& penalty() const { return penalty_; }
 
  private:
@@ -45,10 +47,11 @@ class ElementFlux {
   void evaluateFunctions(const Index& q, const MappedPoint& at);
   /// `factor` is what the Gauss point q adds to the value on the side, at the end of its line.
   void addFluxWithoutGradient(const Index& q, int line, double factor);
+  void findNonlinearFlux(const PointBlock& points);
   double sharingOfEnergy() const;
 
   const QuadratureGrid& grid_;
-  const Equation& equation_;
+  const Equation &physical_, &equation_;
   const Side side_;
   const std::array<bool, 6> penalized_;
   const PatchTemperature* temperature_;
@@ -67,9 +70,11 @@ class ElementFlux {
   std::vector<double> values_;
   std::array<std::vector<double>, 3> gradients_;
   std::vector<MaterialValues> materials_;
+  /// Only with a tangent: the iterate's flux less the tangent's, at each Gauss point.
+  std::vector<Point> nonlinearFlux_;
   std::vector<int> unknowns_;
   std::vector<double> flux_;
-  std::vector<Point> thermalFlux_;
+  std::vector<Point> fluxOffset_;
   Tensor penalty_{};
 };
 

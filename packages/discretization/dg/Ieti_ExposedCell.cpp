@@ -132,10 +132,10 @@ void ExposedCell::addResidual(const std::vector<double>& u, std::vector<double>&
   const PointVectors zeros(held_.size()), values = u.empty() ? zeros : view_.jumpsOf(u);
   if (conditions_.fixesSome()) {
     PointVectors difference = dirichletData(), flux = u.empty() ? zeros : view_.fluxOf(u);
-    const PointVectors thermal = view_.thermalFlux();
+    const PointVectors offsets = view_.fluxOffset();
     for (size_t q = 0; q < held_.size(); ++q) {
       difference[q] = difference[q] - held_[q].directions.projection() * values[q];
-      flux[q] += thermal[q];
+      flux[q] += offsets[q];
     }
     const PointVectors traction = addPenaltyLoad(difference, flux, load);
     for (int condition : dirichletConditions())
@@ -156,7 +156,9 @@ void ExposedCell::addResidual(const std::vector<double>& u, std::vector<double>&
 
 double ExposedCell::energyOf(const std::vector<double>& u, double unit) const {
   PointVectors values = view_.jumpsOf(u);
-  const std::vector<Tensor> tensors = springs();
+  const bool radiates =
+      conditions_.natural >= 0 && problem_.conditions[conditions_.natural].isRadiation;
+  const std::vector<Tensor> tensors = radiates ? std::vector<Tensor>(values.size()) : springs();
   const double ofSprings = sumOver(indicesBelow(values.size()), [&](int q) {
     return points_.weights()[q] * dot(values[q], tensors[q] * values[q]);
   });

@@ -31,6 +31,7 @@ Patch turned(const Patch& patch, int turn) {
 
 PatchSpace turned(PatchSpace space, const Patch& turnedPatch, int turn) {
   space.geometry = &turnedPatch;
+  space.iterate.reset();
   space.basis = turned(space.basis, turn);
   return space;
 }
@@ -102,6 +103,8 @@ std::unique_ptr<Candidate> cheapestCandidate(const PatchSpace& space, const Equa
   constexpr double finest = 1e-13;
   std::unique_ptr<Candidate> best;
   if (!kernelsRunOnHost || space.dimension() < 3) return best;
+  // A function of an iterate seldom has a low rank, and the iterate has not been turned.
+  if (equation.depends(OnSolution, space.label)) return best;
   tolerance /= amplificationOfErrors(space, equation);
   if (!(tolerance >= finest)) return best;
   double least = HUGE_VAL;

@@ -14,7 +14,8 @@ struct Discretization {
   const SpaceOptions options;
   /// Only replaceFields() may change it.
   Problem problem;
-  const std::vector<PatchSpace> spaces;
+  /// Only their iterates may change.
+  std::vector<PatchSpace> spaces;
   const InterfaceCoupling coupling;
   Numbering numbering;
   FloatingComponents floating;

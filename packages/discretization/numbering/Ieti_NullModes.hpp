@@ -64,7 +64,7 @@ struct FloatingComponents {
   std::vector<Component> components;
   /// For each patch, its position in `components`, or -1 if it is held.
   std::vector<int> componentOf;
-  /// Whether some component is held only by a reaction or a Robin condition.
+  /// Whether some component is held only by a reaction, a Robin condition or its mass.
   bool heldByReaction = false;
 };
 

@@ -81,9 +81,11 @@ class Body {
     allowForRounding(patch);
   }
 
-  /// Reactions and Robin conditions hold as supports do, wherever they are positive.
+  /// Reactions, masses and Robin conditions hold as supports do, wherever they are positive.
   void addReactions() {
-    const Equation& equation = discretization_.equation();
+    const Equation& physical = discretization_.equation();
+    const auto shifted = discretization_.problem.isHeldByMass ? withMass(physical, 1) : nullptr;
+    const Equation& equation = shifted ? *shifted : physical;
     std::vector<int> inside;
     for (int p : patches) {
       const PatchSpace& space = discretization_.spaces[p];

@@ -27,7 +27,7 @@ ClassMoments::ClassMoments(const Discretization& discretization, int entityClass
   if (dimensionOf(glued_.entity) == 0) return;
   integrals_ = integrateOverEntity(space_, glued_.entity, space_.assemblyPoints, nullptr);
   if (!equation_.hasRotations() || dimensionOf(glued_.entity) < space_.dimension() - 1) return;
-  static const Fields normal = makeFormulas("the normal", "nx; ny; nz", true);
+  static const Fields normal = makeFormulas("the normal", "nx; ny; nz", {true});
   flows_.resize(integrals_.size());
   for (int c = 0; c < space_.coordinates(); ++c) {
     const std::vector<double> flows =

@@ -56,6 +56,16 @@ class Equation : public Form {
   /// The values of all the quantities, one after the other.
   virtual void derive(const PointState& state, double* values) const = 0;
 
+  /// The capacity or the density, which weighs the mass form.
+  virtual void evaluateMass(const PointBlock& points, double* values) const;
+
+  /// The equation of a step of Newton's method. It differs from this one if the materials depend on
+  /// the gradient.
+  const Equation& linearization() const { return tangent ? *tangent : *this; }
+  /// Whether the terms of the stiffness form have one of these dependences: anywhere, or on a
+  /// patch.
+  bool depends(int on) const;
+  bool depends(int on, int patch) const;
   bool hasRotations() const { return nullModes > components; }
   /// Whether there are terms without derivatives.
   bool hasReaction() const;
@@ -63,14 +73,24 @@ class Equation : public Form {
   bool isUniform(int patch) const;
   /// Whether they, or the thermal expansion, may be discontinuous within a patch.
   bool mayJump() const;
+  /// For an equation of one component: what the terms make of its gradient.
+  Point scalarFlux(const MaterialValues& materials, const Point& gradient) const;
   MaterialValues materialsAt(const Point& x, int patch) const;
   std::vector<MaterialValues> materialsAt(const PointBlock& points) const;
 
   int nullModes = 1;
   /// The fields that the materials of the terms with derivatives are made of.
   Fields moduli;
-  /// These have a field for each component. The exact solution may be empty.
-  Fields load, exactSolution;
+  /// These have a field for each component. The exact solution and the velocity may be empty.
+  Fields load, exactSolution, initialValue, initialVelocity;
+  /// The reaction is null if there is none.
+  FieldPtr reaction, mass;
+  /// Rayleigh's damping matrix is massDamping M + stiffnessDamping K.
+  double massDamping = 0, stiffnessDamping = 0;
+  /// Whether its mass multiplies the second derivative in time, and not the first.
+  bool hasInertia = false;
+  /// Null unless the materials depend on the gradient.
+  std::shared_ptr<const Equation> tangent;
   std::optional<ThermalStrain> thermal;
   /// The first is the solution itself, and the second its flux or stress.
   std::vector<Quantity> quantities;
@@ -87,6 +107,24 @@ class Equation : public Form {
   /// over hardAnisotropy times the minimum one.
   std::vector<int> greatestMaterials;
   double hardAnisotropy = 1;
+};
+
+/// The equation whose form is a(u, v) + factor m(u, v), with the mass form m. It serves only to
+/// assemble matrices. The given equation must outlive it.
+std::shared_ptr<const Equation> withMass(const Equation& equation, double factor);
+
+/// The mass form of one component.
+class MassForm final : public Form {
+ public:
+  explicit MassForm(const Equation& equation) : equation_(equation) {
+    terms.push_back({0, noDerivative, 0, noDerivative, 0});
+  }
+  void evaluate(const PointBlock& points, const Materials& materials) const override {
+    equation_.evaluateMass(points, materials[0]);
+  }
+
+ private:
+  const Equation& equation_;
 };
 
 }  // namespace Ieti::Details

@@ -43,16 +43,4 @@ class Form {
   std::vector<Term> terms;
 };
 
-/// The integral of u . v.
-class MassForm final : public Form {
- public:
-  explicit MassForm(int size) {
-    components = size;
-    for (int c = 0; c < size; ++c) terms.push_back({c, noDerivative, c, noDerivative, 0});
-  }
-  void evaluate(const PointBlock& points, const Materials& materials) const override {
-    std::fill_n(materials[0], points.size, 1.0);
-  }
-};
-
 }  // namespace Ieti::Details

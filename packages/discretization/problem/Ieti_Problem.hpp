@@ -8,7 +8,7 @@
 
 namespace Ieti::Details {
 
-enum class ConditionType { Dirichlet, Neumann, Periodic, Robin, Pressure, Force };
+enum class ConditionType { Dirichlet, Neumann, Periodic, Robin, Pressure, Force, Radiation };
 
 /// A condition acts in some directions. 0 to 2 are the components, and this is the outward normal.
 constexpr int alongNormal = 3;
@@ -24,6 +24,8 @@ struct BoundaryCondition {
   bool followsNormal() const { return contains(directions, alongNormal); }
   /// The orthogonal projection onto its directions.
   Tensor projection(const Point& normal) const;
+  /// Whether its values, not its coefficient, have one of these dependences.
+  bool dataDepend(int on) const { return anyDepends(values, on) || anyDepends({normalValue}, on); }
 
   std::string name;
   ConditionType type = ConditionType::Dirichlet;
@@ -37,6 +39,8 @@ struct BoundaryCondition {
   /// Of a periodic condition: u on the partner is sign * u, turned, plus the jump.
   int sign = 1;
   bool hasJump = false;
+  /// Radiation becomes a Robin condition: its tangent at the iterate.
+  bool isRadiation = false;
   /// Whether it follows from the geometry, and so has no total in the results.
   bool isImplied = false;
 };
@@ -97,6 +101,8 @@ struct Problem {
   std::map<int, std::vector<PointLoad>> pointLoads{};
   /// The path of its parameter list, for messages.
   std::string path = "Problem";
+  /// Whether the analysis adds the mass matrix to the stiffness, which then holds a floating body.
+  bool isHeldByMass = false;
 
   /// The conditions at the parameter u of a side. On a covered part, they are those of the nearest
   /// exposed one.
@@ -115,6 +121,11 @@ struct Problem {
   }
   bool hasRobinCondition() const {
     return anyOf(conditions, [](auto& each) { return each.type == ConditionType::Robin; });
+  }
+  /// Whether the stiffness matrix, Robin terms included, has one of these dependences.
+  bool stiffnessDepends(int on) const {
+    return equation->depends(on) ||
+           anyOf(conditions, [&](const auto& each) { return anyDepends({each.coefficient}, on); });
   }
   std::vector<Support> supportsOf(int patch, int dimension) const;
   /// The position of the implied condition of that type, or -1.

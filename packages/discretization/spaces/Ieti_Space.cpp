@@ -112,4 +112,18 @@ PatchFunction::Sample PatchFunction::operator()(const Point& u) const {
   return sample;
 }
 
+void IterateAtPoints::add(const PatchSpace& space, const Point& u) {
+  if (!space.iterate) return;
+  const PatchFunction::Sample sample = (*space.iterate)(u);
+  values_.push_back(sample.value[0]);
+  gradients_.add(sample.gradient[0]);
+}
+
+PointBlock IterateAtPoints::addedTo(PointBlock points) const {
+  if (values_.empty()) return points;
+  points.u = values_.data();
+  points.gradient = gradients_.block(0).x;
+  return points;
+}
+
 }  // namespace Ieti::Details

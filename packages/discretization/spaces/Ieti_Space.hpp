@@ -1,9 +1,11 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 
 #include "Ieti_Domain.hpp"
 #include "Ieti_Entity.hpp"
+#include "Ieti_Field.hpp"
 
 namespace Ieti::Details {
 
@@ -43,6 +45,8 @@ struct SpaceOptions {
   }
 };
 
+class PatchFunction;
+
 /// The trial functions of one patch: B_i, or if rational w_i B_i / W with the geometry's W.
 struct PatchSpace {
   const Patch* geometry = nullptr;
@@ -56,6 +60,9 @@ struct PatchSpace {
   /// Gauss points per direction and element in its matrix.
   int assemblyPoints = 0;
   double foldLimit = defaultFoldLimit;
+  /// In a nonlinear problem, the solution at which the coefficients are taken. It is null before
+  /// the iteration begins, and on the patches of other ranks.
+  std::shared_ptr<const PatchFunction> iterate{};
 
   int dimension() const { return geometry->dimension; }
   int coordinates() const { return geometry->coordinates(); }
@@ -116,10 +123,25 @@ class PatchFunction {
   PatchFunction(const PatchSpace& space, const std::vector<double>& coefficients)
       : space_(space), weighted_(space.weighted(coefficients)) {}
   Sample operator()(const Point& u) const;
+  const PatchSpace& space() const { return space_; }
+  /// Its coefficients for B_i / W.
+  const std::vector<double>& weighted() const { return weighted_; }
 
  private:
   const PatchSpace& space_;
   std::vector<double> weighted_;
+};
+
+/// Holds a space's iterate at some points, for a PointBlock of the same ones.
+class IterateAtPoints {
+ public:
+  /// `u` is the point's parameter. Without an iterate it does nothing.
+  void add(const PatchSpace& space, const Point& u);
+  PointBlock addedTo(PointBlock points) const;
+
+ private:
+  std::vector<double> values_;
+  PointArrays gradients_;
 };
 
 }  // namespace Ieti::Details

@@ -82,4 +82,16 @@ void OutputFiles::commit() {
   staged_.clear();
 }
 
+GrowingFile::GrowingFile(std::string path, std::string closing)
+    : path_(std::move(path)),
+      closing_(std::move(closing)),
+      out_(path_, isStream(path_) ? std::ios::binary | std::ios::app : std::ios::binary) {}
+
+// The text and the closing reach the file in one write.
+void GrowingFile::add(const std::string& text) {
+  out_ << text + closing_ << std::flush;
+  if (!closing_.empty()) out_.seekp(-static_cast<std::streamoff>(closing_.size()), std::ios::cur);
+  if (!out_) throw Error(concat("cannot write ", path_, ": ", std::strerror(errno)));
+}
+
 }  // namespace Ieti::Details

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fstream>
 #include <functional>
 #include <ostream>
 #include <string>
@@ -27,6 +28,18 @@ class OutputFiles {
 
  private:
   std::vector<std::pair<std::string, std::string>> staged_;
+};
+
+/// A file that grows during a run, and that is complete after each addition.
+class GrowingFile {
+ public:
+  /// The `closing` always stands at the end.
+  GrowingFile(std::string path, std::string closing);
+  void add(const std::string& text);
+
+ private:
+  std::string path_, closing_;
+  std::ofstream out_;
 };
 
 }  // namespace Ieti::Details

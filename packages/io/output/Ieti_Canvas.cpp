@@ -54,6 +54,7 @@ const std::map<char, const char*> glyphs{{'0', "103041473818070110"},
                                          {'y', "0520 451.0."},
                                          {'_', "0/4/"},
                                          {'z', "05450040"},
+
                                          {'M', "0008244840"}};
 
 }  // namespace
@@ -111,6 +112,33 @@ bool Canvas::isVisible(const Point& at) const {
             j = std::clamp(static_cast<int>(at[1]), 0, height_ - 1);
   const uint64_t depth = samples_[(i + j * width_ * oversampling) * oversampling] >> 24;
   return at[2] <= static_cast<double>(depth) / depthSteps + 0.01;
+}
+
+Canvas Canvas::gallery(const std::vector<std::string>& captions,
+                       const std::function<Canvas(int)>& pictureAt) {
+  constexpr int captionHeight = 30, shrinkage = 2;
+  constexpr Colour ink{0.1, 0.1, 0.12};
+  Canvas picture = pictureAt(0);
+  const int size = count(captions),
+            columns = std::min(size, size == 4   ? 2
+                                     : size <= 9 ? 3
+                                                 : 4),
+            width = picture.width_ / shrinkage + 10,
+            height = picture.height_ / shrinkage + captionHeight;
+  Canvas all(columns * width, (size + columns - 1) / columns * height);
+  for (int k = 0; k < size; ++k) {
+    if (k > 0) picture = pictureAt(k);
+    const int left = k % columns * width, top = k / columns * height;
+    const Index samples{
+        std::min(picture.width_ / shrinkage, width) * oversampling,
+        std::min(picture.height_ / shrinkage, height - captionHeight) * oversampling, 1};
+    for (const auto& [i, j, unused] : indicesIn(samples))
+      all.samples_[left * oversampling + i +
+                   ((top + captionHeight) * oversampling + j) * all.width_ * oversampling] =
+          picture.samples_[(i + j * picture.width_ * oversampling) * shrinkage];
+    all.drawText(captions[k], {left + 16.0, top + 0.6 * captionHeight, 0}, 12, 0, ink);
+  }
+  return all;
 }
 
 void Canvas::writePng(std::ostream& out) const {

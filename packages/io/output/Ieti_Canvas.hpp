@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -37,6 +38,10 @@ class Canvas {
   void drawText(const std::string& text, const Point& at, double height, double anchor,
                 const Colour& colour, bool hasHalo = false);
   bool isVisible(const Point& at) const;
+  /// The pictures in rows, each at half its size and under its caption. `pictureAt` makes them one
+  /// at a time, and all must have about the same size.
+  static Canvas gallery(const std::vector<std::string>& captions,
+                        const std::function<Canvas(int)>& pictureAt);
 
   /// Depth lies in the high bits, so the element-wise minimum merges two canvases.
   std::vector<uint64_t>& samples() { return samples_; }

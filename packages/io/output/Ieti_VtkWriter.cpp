@@ -1,7 +1,9 @@
 #include "Ieti_VtkWriter.hpp"
 
 #include <filesystem>
+#include <iomanip>
 #include <pugixml.hpp>
+#include <sstream>
 #include <utility>
 
 #include "Ieti_Base64.hpp"
@@ -51,7 +53,8 @@ std::string activeFields(const std::vector<VtkPiece::Field>& fields) {
 std::string stemOf(const std::string& name) {
   std::filesystem::path path(name);
   const std::string extension = lowerCase(path.extension().string());
-  const bool isOwn = extension == ".vtu" || extension == ".pvtu" || extension == ".vtk";
+  const bool isOwn =
+      extension == ".vtu" || extension == ".pvtu" || extension == ".vtk" || extension == ".pvd";
   return isOwn ? path.replace_extension().string() : name;
 }
 
@@ -123,6 +126,26 @@ void VtkPiece::writeIndex(std::ostream& out, const std::vector<std::string>& pie
 std::string vtkIndexPath(const std::string& name) { return stemOf(name) + ".pvtu"; }
 std::string vtkPiecePath(const std::string& name, int rank, int ranks) {
   return concat(stemOf(name), ranks > 1 ? concat("_", rank) : "", ".vtu");
+}
+
+std::string vtkSeriesPath(const std::string& name) { return stemOf(name) + ".pvd"; }
+
+std::string vtkNameOfEntry(const std::string& name, int entry) {
+  return concat(stemOf(name), "_", std::setfill('0'), std::setw(4), entry);
+}
+
+const char* const vtkSeriesOpening =
+    "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
+const char* const vtkSeriesClosing = "</Collection>\n</VTKFile>\n";
+
+std::string vtkSeriesEntry(double time, const std::string& path) {
+  pugi::xml_document document;
+  pugi::xml_node entry = document.append_child("DataSet");
+  entry.append_attribute("timestep") = formatReal(time).c_str();
+  entry.append_attribute("file") = std::filesystem::path(path).filename().c_str();
+  std::ostringstream out;
+  document.print(out);
+  return out.str();
 }
 
 }  // namespace Ieti::Details

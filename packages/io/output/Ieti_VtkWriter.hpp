@@ -37,4 +37,11 @@ struct VtkPiece {
 std::string vtkIndexPath(const std::string& name);
 std::string vtkPiecePath(const std::string& name, int rank, int ranks);
 
+/// NAME.pvd, which lists the files of a series in time; and the NAME of those files for one entry.
+std::string vtkSeriesPath(const std::string& name);
+std::string vtkNameOfEntry(const std::string& name, int entry);
+/// The parts of NAME.pvd.
+extern const char *const vtkSeriesOpening, *const vtkSeriesClosing;
+std::string vtkSeriesEntry(double time, const std::string& path);
+
 }  // namespace Ieti::Details

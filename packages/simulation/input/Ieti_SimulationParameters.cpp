@@ -2,9 +2,11 @@
 
 #include <filesystem>
 
+#include "Ieti_AnalysisOptions.hpp"
 #include "Ieti_Array.hpp"
 #include "Ieti_ElementSize.hpp"
 #include "Ieti_SolverOptions.hpp"
+#include "Ieti_TableInput.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -105,11 +107,19 @@ ParameterList validSimulationParameters() {
   declareGeometry(list.sublist("Geometry"));
   declareDiscretization(list.sublist("Discretization"));
   declareProblem(list.sublist("Problem"));
+  declareAnalysis(list.sublist("Analysis"));
   list.set("Solver", validSolverParameters());
   list.sublist("Output")
-      .set(outputNames[0], "", "The results are written here, as JSON.")
-      .set(outputNames[1], "", "NAME.pvtu is written for ParaView, with one .vtu piece per rank.")
-      .set(outputNames[2], "", "A picture of the solution is written here, as PNG.")
+      .set(resultsFileName, "", "The results are written here, as JSON.")
+      .set(vtkFileName, "",
+           "NAME.pvtu is written for ParaView, with one .vtu piece per rank. A transient analysis "
+           "writes the series NAME.pvd.")
+      .set(pictureFileName, "", "A picture of the solution is written here, as PNG.")
+      .set(historyFileName, "",
+           "A transient analysis writes its history here, as CSV, while it runs.")
+      .set(plotFileName, "",
+           "A transient analysis plots its probes over time here, as PNG; without probes, its "
+           "energy.")
       .set("Probes", "",
            "The results give the solution and its flux or stress at these points: `x y; x y` or `x "
            "y z; x y z`.");
@@ -128,22 +138,33 @@ ParameterList conformSimulationParameters(const ParameterList& given) {
   ParameterList list = conform(given, validSimulationParameters(), "");
   refuseRivalRefinements(list.sublist("Discretization"));
   conformProblem(list.sublist("Problem"));
+  AnalysisOptions{list.sublist("Analysis")};  // refuses bad ones
   probePoints(list.sublist("Output"), 0);
   list.set("Solver", SolverOptions(list.sublist("Solver"), "Solver/").list);
   return list;
 }
 
+static void anchorPath(ParameterList& list, const std::string& name, const std::string& file) {
+  if (!list.isParameter(name) || list.isSublist(name)) return;
+  const std::string path(trim(valueText(list.getEntry(name))));
+  list.set(name, path.empty() ? path : (std::filesystem::path(file).parent_path() / path).string());
+}
+
+static void anchorTables(ParameterList& problem, const std::string& file) {
+  if (problem.isSublist(heatName)) anchorTables(problem.sublist(heatName), file);
+  if (!problem.isSublist(tablesName)) return;
+  ParameterList& tables = problem.sublist(tablesName);
+  for (const std::string& name : entryNames(tables))
+    if (!tables.isSublist(name) &&
+        namesTableFile(std::string(trim(valueText(tables.getEntry(name))))))
+      anchorPath(tables, name, file);
+}
+
 void anchorPaths(ParameterList& list, const std::string& file) {
-  const auto anchor = [&](const char* section, const char* name) {
-    if (!list.isSublist(section) || !list.sublist(section).isParameter(name) ||
-        list.sublist(section).isSublist(name))
-      return;
-    const std::string path(trim(valueText(list.sublist(section).getEntry(name))));
-    list.sublist(section).set(
-        name, path.empty() ? path : (std::filesystem::path(file).parent_path() / path).string());
-  };
-  anchor("Geometry", "File");
-  for (const char* name : outputNames) anchor("Output", name);
+  if (list.isSublist("Geometry")) anchorPath(list.sublist("Geometry"), "File", file);
+  if (list.isSublist("Problem")) anchorTables(list.sublist("Problem"), file);
+  for (const char* name : outputNames)
+    if (list.isSublist("Output")) anchorPath(list.sublist("Output"), name, file);
 }
 
 SpaceOptions makeSpaceOptions(const ParameterList& discretization, const Domain& domain) {

@@ -7,7 +7,12 @@
 
 namespace Ieti::Details {
 
-constexpr std::array<const char*, 3> outputNames{"Results File", "VTK File", "Picture File"};
+/// The parameters of the "Output" list that name files.
+constexpr const char *resultsFileName = "Results File", *vtkFileName = "VTK File",
+                     *pictureFileName = "Picture File", *historyFileName = "History File",
+                     *plotFileName = "Plot File";
+constexpr std::array<const char*, 5> outputNames{resultsFileName, vtkFileName, pictureFileName,
+                                                 historyFileName, plotFileName};
 
 ParameterList validSimulationParameters();
 /// Markdown for every parameter.

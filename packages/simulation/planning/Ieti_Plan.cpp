@@ -72,6 +72,10 @@ double Plan::bytesOfStencils() const {
   return sumOver(costs_, [](const PatchCosts& costs) { return costs.factored.matrix; });
 }
 
+double Plan::bytesOfMatrices(const Strategy& strategy) const {
+  return sumOver(costsOf(strategy), [](const Cost& cost) { return cost.matrix; });
+}
+
 void Plan::setKroneckerSizes(const std::vector<KroneckerSize>& sizes) {
   for (size_t p = 0; p < costs_.size(); ++p)
     costs_[p].approximated = model_.predictApproximated(sizes_[p], sizes[p]);

@@ -16,6 +16,8 @@ class Plan {
        const SolverOptions& solver);
 
   double bytesOfStencils() const;
+  /// The matrices of all ranks, in the formats of that strategy.
+  double bytesOfMatrices(const Strategy& strategy) const;
   /// Until it is told of their Kronecker products, it takes all matrices for stencils.
   void setKroneckerSizes(const std::vector<KroneckerSize>& sizes);
   /// It must know these before it is asked about a strategy with coarse splines.

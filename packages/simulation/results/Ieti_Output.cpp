@@ -3,8 +3,10 @@
 #include <iomanip>
 #include <nlohmann/json.hpp>
 
+#include "Ieti_AnalysisOptions.hpp"
 #include "Ieti_OutputFiles.hpp"
 #include "Ieti_SimulationParameters.hpp"
+#include "Ieti_TableInput.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -58,12 +60,29 @@ Json probesToJson(const std::vector<Probe>& probes, const ParameterList& paramet
   return list;
 }
 
+Json toJson(const HistoryEntry& entry, const ParameterList& parameters) {
+  Json object{{"time", entry.time},
+              {"energy", entry.energy},
+              {"l2_norm", entry.l2Norm},
+              {"probes", probesToJson(entry.probes, parameters)},
+              {"boundary_totals", toJson(entry.boundaryTotals)}};
+  if (entry.kineticEnergy) object["kinetic_energy"] = *entry.kineticEnergy;
+  return object;
+}
+
+// An array, or null if there are no entries.
+template <class Entry, class Convert>
+Json listOrNull(const std::vector<Entry>& entries, const Convert& convert) {
+  return entries.empty() ? Json() : Json(mapped(entries, convert));
+}
+
 // Without the parameters, from which it takes only the probes' points.
 Json toJson(const Results& results, const ParameterList& parameters) {
   const SolveStatus status = results.status.value_or(SolveStatus());
   const bool iterated = results.status && results.method != "Direct";
   const auto& [total, free, torn, primal, multipliers, adaptive] = results.dofs;
   const Results::Seconds& seconds = results.seconds;
+  const auto number = [](double value) { return value; };
   return {
       {"format_version", 1},
       {"method", results.method},
@@ -95,6 +114,15 @@ Json toJson(const Results& results, const ParameterList& parameters) {
        {{"l2", orNull(results.l2Error)}, {"h1_seminorm", orNull(results.h1SeminormError)}}},
       {"probes", probesToJson(results.probes, parameters)},
       {"boundary_totals", toJson(results.boundaryTotals)},
+      {"kinetic_energy",
+       results.history.empty() ? Json() : orNull(results.history.back().kineticEnergy)},
+      {"nonlinear_iterations", orNull(results.nonlinearIterations)},
+      {"eigenvalues", listOrNull(results.eigenvalues, number)},
+      {"frequencies", listOrNull(results.frequencies, number)},
+      {"mode_probes", listOrNull(results.modeProbes,
+                                 [&](auto& probes) { return probesToJson(probes, parameters); })},
+      {"history",
+       listOrNull(results.history, [&](auto& entry) { return toJson(entry, parameters); })},
       {"seconds",
        {{"assembly", seconds.assembly},
         {"setup", seconds.setup},
@@ -117,61 +145,96 @@ std::string resultsToJson(const Results& results, const ParameterList& parameter
   return object.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-void checkOutput(const Communicator& comm, const ParameterList& output, const std::string& input) {
-  collectively(comm, [&] {
-    std::vector<std::string> taken;
-    const auto check = [&](const char* name, const std::string& path) {
-      checkWritable(path, concat("Output/", name));
-      if (!input.empty() && isSameFile(path, input))
-        refuse("Output/", name, ": ", path, " is an input of this run");
-      for (const std::string& other : taken)
-        if (isSameFile(path, other))
-          refuse("Output/", name, ": ", path, " is named for another output too");
-      taken.push_back(path);
+std::vector<std::pair<std::string, std::string>> outputFilesOf(const ParameterList& parameters,
+                                                               bool hasConverged) {
+  const bool isTransient =
+      AnalysisOptions(parameters.sublist("Analysis")).type == AnalysisType::Transient;
+  std::vector<std::pair<std::string, std::string>> files;
+  for (const std::string name : outputNames) {
+    const auto& path = parameters.sublist("Output").get<std::string>(name);
+    const bool isOfHistory =
+        name == historyFileName || name == plotFileName || (isTransient && name == vtkFileName);
+    if (path.empty() || !(isOfHistory ? isTransient : hasConverged || name == resultsFileName))
+      continue;
+    files.emplace_back(name, name != vtkFileName ? path
+                             : isTransient       ? vtkSeriesPath(path)
+                                                 : vtkIndexPath(path));
+  }
+  return files;
+}
+
+void checkOutput(const Communicator& comm, const ParameterList& parameters,
+                 const std::string& inputFile) {
+  std::vector<std::string> inputs = tableFilesOf(parameters.sublist("Problem")), taken;
+  append(inputs, std::array{inputFile, parameters.sublist("Geometry").get<std::string>("File")});
+  const auto check = [&](const std::string& name, const std::string& path) {
+    const auto isSame = [&](const std::string& other) {
+      return !other.empty() && isSameFile(path, other);
     };
-    for (const char* name : outputNames) {
-      const auto& path = output.get<std::string>(name);
-      const bool isVtk = name == outputNames[1];
-      if (!path.empty() && isVtk) check(name, vtkPiecePath(path, comm.getRank(), comm.getSize()));
-      if (!path.empty() && comm.getRank() == 0) check(name, isVtk ? vtkIndexPath(path) : path);
+    checkWritable(path, concat("Output/", name));
+    if (anyOf(inputs, isSame)) refuse("Output/", name, ": ", path, " is an input of this run");
+    if (anyOf(taken, isSame))
+      refuse("Output/", name, ": ", path, " is named for another output too");
+    taken.push_back(path);
+  };
+  collectively(comm, [&] {
+    for (const auto& [name, path] : outputFilesOf(parameters, true)) {
+      if (name == vtkFileName) check(name, vtkPiecePath(path, comm.getRank(), comm.getSize()));
+      if (comm.getRank() == 0) check(name, path);
     }
   });
 }
 
-std::vector<std::string> writeOutputFiles(const Solution& solution, Results results,
-                                          const ParameterList& parameters, const Report& report) {
-  const Communicator& comm = solution.rank.comm;
-  const bool solved = !results.status || results.status->converged;
-  const auto path = [&](int k) {
-    return k == 0 || solved ? parameters.sublist("Output").get<std::string>(outputNames[k]) : "";
+Illustrations illustrationsOf(const Solution& solution, const Report& report) {
+  const auto draw = [&solution, report](MissingValues& missing) {
+    ColourScale scale;
+    Canvas picture = solution.draw(missing, scale);
+    if (scale.isCut())
+      report.line("Picture",
+                  concat(std::setprecision(3), "the colour scale is cut at ", scale.greatest,
+                         "; larger values, up to ", scale.peak, ", are red"));
+    return picture;
   };
-  const std::string json = path(0), vtk = path(1), png = path(2);
+  return {[&solution](MissingValues& missing) { return solution.sample(missing); }, draw};
+}
+
+void stageVtk(const Communicator& comm, const VtkPiece& piece, const std::string& name,
+              OutputFiles& pieces, OutputFiles* index) {
+  const auto pathOf = [&](int rank) { return vtkPiecePath(name, rank, comm.getSize()); };
+  pieces.write(pathOf(comm.getRank()), [&](std::ostream& out) { piece.write(out); });
+  if (comm.getRank() == 0 && index != nullptr)
+    index->write(vtkIndexPath(name), [&](std::ostream& out) {
+      piece.writeIndex(out, tabulated(comm.getSize(), pathOf));
+    });
+}
+
+std::vector<std::string> writeOutputFiles(const OwnedPatches& rank,
+                                          const Illustrations& illustrations, Results results,
+                                          const ParameterList& parameters) {
+  const Communicator& comm = rank.comm;
+  std::map<std::string, std::string> paths;
+  for (const auto& [name, path] :
+       outputFilesOf(parameters, !results.status || results.status->converged))
+    paths[name] = path;
+  const std::string &json = paths[resultsFileName], &png = paths[pictureFileName],
+                    &plot = paths[plotFileName], vtk = illustrations.vtk ? paths[vtkFileName] : "";
+
   MissingValues inPicture, inVtk;
-  ColourScale scale;
   std::optional<Canvas> picture;
-  if (!png.empty()) picture = solution.draw(inPicture, scale);
-  if (scale.isCut())
-    report.line("Picture",
-                concat(std::setprecision(3), "the colour scale is cut at ", scale.greatest,
-                       "; larger values, up to ", scale.peak, ", are red"));
+  if (!png.empty()) picture = illustrations.picture(inPicture);
   VtkPiece piece;
-  if (!vtk.empty()) collectively(comm, [&] { piece = solution.sample(inVtk); });
-  addNew(inVtk.warnings(solution.rank, "Output/VTK File"), results.warnings);
-  addNew(inPicture.warnings(solution.rank, "Output/Picture File"), results.warnings);
+  if (!vtk.empty()) collectively(comm, [&] { piece = illustrations.vtk(inVtk); });
+  addNew(inVtk.warnings(rank, "Output/VTK File"), results.warnings);
+  addNew(inPicture.warnings(rank, "Output/Picture File"), results.warnings);
+
   OutputFiles pieces, files;
   collectively(comm, [&] {
-    if (!vtk.empty()) {
-      pieces.write(vtkPiecePath(vtk, comm.getRank(), comm.getSize()),
-                   [&](std::ostream& out) { piece.write(out); });
-      const auto pathOf = [&](int rank) { return vtkPiecePath(vtk, rank, comm.getSize()); };
-      if (comm.getRank() == 0)
-        files.write(vtkIndexPath(vtk), [&](std::ostream& out) {
-          piece.writeIndex(out, tabulated(comm.getSize(), pathOf));
-        });
-    }
-    if (comm.getRank() == 0 && picture)
-      files.write(png, [&](std::ostream& out) { picture->writePng(out); });
-    if (comm.getRank() == 0 && !json.empty())
+    if (!vtk.empty()) stageVtk(comm, piece, vtk, pieces, &files);
+    if (comm.getRank() != 0) return;
+    if (picture) files.write(png, [&](std::ostream& out) { picture->writePng(out); });
+    if (!plot.empty())
+      files.write(plot, [&](std::ostream& out) { illustrations.plot().writePng(out); });
+    if (!json.empty())
       files.write(json, [&](std::ostream& out) { out << resultsToJson(results, parameters); });
   });
   collectively(comm, [&] { pieces.commit(); });

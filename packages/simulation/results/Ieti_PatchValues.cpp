@@ -67,6 +67,19 @@ PatchValues::PatchValues(const Discretization& discretization, int patch,
   if (equation_.thermal) temperature_.emplace(discretization, patch);
 }
 
+// The iteration has seen only the quadrature points, and a coefficient may be invalid elsewhere.
+MaterialValues PatchValues::nonlinearMaterialsAt(const Point& x, const PointState& state) const {
+  const Point& g = state.gradient[0];
+  try {
+    return equation_.materialsAt(
+        {1, space_.label, {&x[0], &x[1], &x[2]}, {}, &state.value[0], {&g[0], &g[1], &g[2]}})[0];
+  } catch (const InputError&) {
+    MaterialValues none;
+    none.fill(std::numeric_limits<double>::quiet_NaN());
+    return none;
+  }
+}
+
 PatchFunction::Sample PatchValues::write(const Point& u, double* values, bool withError,
                                          MissingValues& missing) const {
   const PatchFunction::Sample there = function_(u);
@@ -74,7 +87,7 @@ PatchFunction::Sample PatchValues::write(const Point& u, double* values, bool wi
   const Point near =
       elements_.offKinks(u, [](double width) { return std::min(onKnot, width / 2); });
   const PatchFunction::Sample inside = near == u ? there : function_(near);
-  PointState state{jumps_.materialsAt(near, inside.at.x), there.value};
+  PointState state{{}, there.value};
   const bool spoilt = jumps_.spoil(elements_.elementAt(near));
   if (const auto gradient = spoilt ? std::nullopt : gradients_.at(near, inside)) {
     state.gradient = *gradient;
@@ -84,6 +97,9 @@ PatchFunction::Sample PatchValues::write(const Point& u, double* values, bool wi
     missing.note(spoilt ? MissingValues::MaterialJump : MissingValues::DegenerateElement,
                  there.at.x, space_.label);
   }
+  state.materials = equation_.depends(OnSolution, space_.label)
+                        ? nonlinearMaterialsAt(inside.at.x, state)
+                        : jumps_.materialsAt(near, inside.at.x);
   if (space_.geometry->surface) state.normal = inside.at.tangent[2];
   if (space_.geometry->axisymmetric && there.at.x[0] > onAxis_) state.radius = there.at.x[0];
   if (temperature_) {

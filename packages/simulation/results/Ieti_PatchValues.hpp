@@ -49,6 +49,8 @@ class PatchValues {
   void writeMean(const Point& u, double* values, MissingValues& missing) const;
 
  private:
+  MaterialValues nonlinearMaterialsAt(const Point& x, const PointState& state) const;
+
   const Equation& equation_;
   const PatchSpace& space_;
   const ElementGrid elements_;

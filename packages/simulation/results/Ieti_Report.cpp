@@ -59,6 +59,36 @@ void Report::iteration(int number, double residual) const {
                     std::setprecision(1), residual));
 }
 
+void Report::nonlinearIteration(int number, double change, double stepLength,
+                                int linearIterations) const {
+  line("",
+       concat("iteration ", std::setw(4), number, "   change ", std::scientific,
+              std::setprecision(1), change, "   ", counted(linearIterations, "linear iteration"),
+              stepLength == 1 ? "" : concat(std::setprecision(2), ", step length ", stepLength)));
+}
+
+void Report::nonlinearOutcome(const SolveStatus& status, int nonlinearIterations) const {
+  line("", concat(status.converged ? "converged in " : "NOT converged after ",
+                  counted(nonlinearIterations, "nonlinear iteration"), ", with ",
+                  counted(status.iterations, "linear one")));
+}
+
+void Report::eigensolverStep(int solves, int latest, int iterations) const {
+  constexpr int every = 20;
+  if (solves / every > (solves - latest) / every)
+    line("", concat(counted(solves, "solve"), " with ", counted(iterations, "iteration")));
+}
+
+void Report::timeStep(int number, int steps, double time, double secondsLeft) const {
+  constexpr double minute = 60, hour = 3600;
+  const std::string left = secondsLeft < 2 * minute ? concat(std::lround(secondsLeft), " s")
+                           : secondsLeft < 2 * hour
+                               ? concat(std::lround(secondsLeft / minute), " min")
+                               : concat(std::fixed, std::setprecision(1), secondsLeft / hour, " h");
+  line("", concat("step ", std::setw(count(concat(steps))), number, " of ", steps, "   t = ", time,
+                  secondsLeft < 1 ? "" : "   about " + left + " left"));
+}
+
 void Report::outcome(const SolveStatus& status) const {
   const auto brief = [](double x) { return concat(std::scientific, std::setprecision(1), x); };
   std::string text = status.converged ? "converged in " : "NOT converged after ";
@@ -81,6 +111,14 @@ void Report::heat(const Results& results) const {
 
 void Report::summary(const Results& results, bool isAxisymmetric) const {
   measure(isAxisymmetric ? 3 : results.dimension, results.measure, results.pieces);
+  for (size_t k = 0; k < results.eigenvalues.size(); ++k)
+    line(k == 0 ? "Modes" : "",
+         concat(std::setw(3), k + 1, "   eigenvalue ", std::setprecision(8), std::left,
+                std::setw(16), results.eigenvalues[k],
+                results.frequencies.empty()
+                    ? ""
+                    : concat(std::setprecision(8), "frequency ", results.frequencies[k])));
+  if (!results.history.empty()) line("Time", concat(results.history.back().time));
   line("Solution",
        concat(std::setprecision(10), "energy ", results.energy, ", L2 norm ", results.l2Norm));
   if (results.l2Error)

@@ -9,6 +9,7 @@
 #include "Ieti_Picture.hpp"
 #include "Ieti_SideIntegrals.hpp"
 #include "Ieti_Tasks.hpp"
+#include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -72,15 +73,14 @@ Vectors meansAt(const Solution& solution, const std::vector<Point>& points, int 
   return means;
 }
 
-enum NormSum { Squares, Energy, ErrorSquares, ErrorGradient, Measure, NormSums };
-
+// The squared L2 norm and the energy, of the solution divided by `unit`.
 std::vector<double> normsOn(const Solution& solution, int s, double unit) {
   const Discretization& discretization = solution.rank.discretization;
   const Equation& equation = discretization.equation();
   const PatchSpace& space = solution.rank.space(s);
   const int patch = solution.rank.patches[s];
   const std::vector<double> scaled = times(1 / unit, solution.coefficients[s]);
-  SquaredNorms norms = integrateSolution(space, scaled, equation), error;
+  SquaredNorms norms = integrateSolution(space, scaled, equation);
   for (const auto& [side, condition] : naturalSidesOf(discretization, patch))
     norms.gradient +=
         integrateRobinEnergy(space, side, discretization.problem.conditions[condition], scaled);
@@ -88,11 +88,38 @@ std::vector<double> normsOn(const Solution& solution, int s, double unit) {
   if (!solution.withArtificial[s].empty())
     norms.gradient +=
         dgEnergy(solution.rank.dg[s], times(1 / unit, solution.withArtificial[s]), unit);
-  if (!equation.exactSolution.empty())
+  return {norms.value, norms.gradient};
+}
+
+// The measure, and the squared errors if the exact solution is known.
+std::vector<double> measureAndErrorsOn(const Solution& solution, int s) {
+  const Discretization& discretization = solution.rank.discretization;
+  const PatchSpace& space = solution.rank.space(s);
+  SquaredNorms error;
+  if (const Fields& exact = discretization.equation().exactSolution; !exact.empty())
     error = integrateError(space, solution.coefficients[s],
-                           discretization.options.errorPoints(space.label), equation.exactSolution);
-  return {norms.value, norms.gradient, error.value, error.gradient,
-          measureOf(discretization.domain, patch)};
+                           discretization.options.errorPoints(space.label), exact);
+  return {measureOf(discretization.domain, solution.rank.patches[s]), error.value, error.gradient};
+}
+
+using Sampler = std::function<SolutionPicture::Sample(const PatchValues&, const Point& u)>;
+
+Canvas drawSamples(const Solution& solution, const std::string& title, const Sampler& sampleAt,
+                   bool mayCut, ColourScale& scale) {
+  const OwnedPatches& rank = solution.rank;
+  SolutionPicture picture(rank.discretization.domain, title);
+  collectively(rank.comm, [&] {
+    for (int s = 0; s < rank.size(); ++s) {
+      const PatchValues patch = valuesOn(solution, s);
+      picture.sample(rank.patches[s], [&](const Point& u) { return sampleAt(patch, u); });
+    }
+  });
+  scale = picture.colourScale(rank.comm, mayCut);
+  const double displacement = maxAll(rank.comm, picture.largestDisplacement());
+  std::optional<Canvas> canvas;
+  collectively(rank.comm, [&] { canvas = picture.draw(scale, displacement); });
+  minAll(rank.comm, canvas->samples());
+  return std::move(*canvas);
 }
 
 }  // namespace
@@ -103,31 +130,55 @@ Solution completeSolution(const PatchSystems& patches, LocalVectors solutions,
   solutions = rank.expanded(std::move(solutions));
   patches.loads().dirichlet().addTo(solutions);
   patches.loads().dirichlet().addOffsetTo(rank, solutions);
-  LocalVectors withArtificial(solutions.size());
-  for (int s = 0; s < rank.size(); ++s) {
-    if (!rank.dg[s].sides.empty()) withArtificial[s] = solutions[s];
-    solutions[s].resize(rank.dg[s].layout.ownSize());
-  }
-  patches.loads().nullSpace().removeFrom(solutions);
-  return {rank, std::move(solutions), std::move(totals), std::move(withArtificial)};
+  Solution solution = solutionWith(rank, std::move(solutions), std::move(totals));
+  patches.loads().nullSpace().removeFrom(solution.coefficients);
+  return solution;
 }
 
-void Solution::computeNorms(Results& results) const {
+Solution solutionWith(const OwnedPatches& rank, LocalVectors coefficients,
+                      std::vector<Point> totals) {
+  LocalVectors withArtificial(coefficients.size());
+  for (int s = 0; s < rank.size(); ++s) {
+    if (!rank.dg[s].sides.empty()) withArtificial[s] = coefficients[s];
+    coefficients[s].resize(rank.dg[s].layout.ownSize());
+  }
+  return {rank, std::move(coefficients), std::move(totals), std::move(withArtificial)};
+}
+
+Solution::Norms Solution::norms() const {
   const double unit = unitNear(largestOf(rank.comm, coefficients));
   Vectors parts(rank.size());
   rank.forEach("Ieti::norms", [&](int s) { parts[s] = normsOn(*this, s, unit); });
-  const std::vector<double> sums = sumOfParts(rank.comm, parts, NormSums);
-  results.measure = sums[Measure];
-  results.l2Norm = std::sqrt(sums[Squares]) * unit;
-  results.energy = sums[Energy] * unit * unit;
+  const std::vector<double> sums = sumOfParts(rank.comm, parts, 2);
   // Where a body expands freely, all that is left of its energy is round-off.
-  if (rank.discretization.equation().thermal && results.energy < 0) results.energy = 0;
+  const bool isRoundOff = rank.discretization.equation().thermal && sums[1] < 0;
+  return {isRoundOff ? 0 : sums[1] * unit * unit, std::sqrt(sums[0]) * unit};
+}
+
+void Solution::computeNorms(Results& results) const {
+  const Norms own = norms();
+  results.energy = own.energy;
+  results.l2Norm = own.l2;
+  Vectors parts(rank.size());
+  rank.forEach("Ieti::errors", [&](int s) { parts[s] = measureAndErrorsOn(*this, s); });
+  const std::vector<double> sums = sumOfParts(rank.comm, parts, 3);
+  results.measure = sums[0];
   if (!std::isfinite(results.l2Norm + results.energy) &&
       (!results.status || results.status->converged))
     throw Error("the solution or its energy overflows double precision; rescale the problem");
   if (rank.discretization.equation().exactSolution.empty()) return;
-  results.l2Error = std::sqrt(sums[ErrorSquares]);
-  results.h1SeminormError = std::sqrt(sums[ErrorGradient]);
+  results.l2Error = std::sqrt(sums[1]);
+  results.h1SeminormError = std::sqrt(sums[2]);
+}
+
+std::map<std::string, std::vector<double>> Solution::namedTotals() const {
+  const Problem& problem = rank.discretization.problem;
+  std::map<std::string, std::vector<double>> named;
+  for (size_t c = 0; c < totals.size(); ++c)
+    if (!problem.conditions[c].isImplied)
+      named[problem.conditions[c].name].assign(totals[c].begin(),
+                                               totals[c].begin() + problem.components());
+  return named;
 }
 
 std::vector<std::optional<double>> Solution::evaluate(const std::vector<Point>& points) const {
@@ -163,26 +214,24 @@ std::vector<Probe> Solution::probe(const std::vector<Point>& points, MissingValu
 
 Canvas Solution::draw(MissingValues& missing, ColourScale& scale) const {
   const Equation& equation = rank.discretization.equation();
-  const bool showsSolution = equation.picture.value == 0;
-  SolutionPicture picture(rank.discretization.domain, equation.picture.title);
-  collectively(rank.comm, [&] {
-    std::vector<double> values(valueCount(equation));
-    for (int s = 0; s < rank.size(); ++s) {
-      const PatchValues patch = valuesOn(*this, s);
-      picture.sample(rank.patches[s], [&](const Point& u) -> SolutionPicture::Sample {
-        if (showsSolution) return {patch.function()(u).value[0]};
-        const Point solution = patch.write(u, values.data(), false, missing).value;
-        return {values[equation.picture.value], equation.picture.deforms ? solution : Point{}};
-      });
-    }
-  });
-  // Unlike its derivatives, the solution has no singular points.
-  scale = picture.colourScale(rank.comm, !showsSolution);
-  const double displacement = maxAll(rank.comm, picture.largestDisplacement());
-  std::optional<Canvas> canvas;
-  collectively(rank.comm, [&] { canvas = picture.draw(scale, displacement); });
-  minAll(rank.comm, canvas->samples());
-  return std::move(*canvas);
+  // Unlike its derivatives, the solution has no singular points that the scale should leave out.
+  if (equation.picture.value == 0) return drawShape(equation.picture.title);
+  std::vector<double> values(valueCount(equation));
+  const auto sampleAt = [&](const PatchValues& patch, const Point& u) -> SolutionPicture::Sample {
+    const Point solution = patch.write(u, values.data(), false, missing).value;
+    return {values[equation.picture.value], equation.picture.deforms ? solution : Point{}};
+  };
+  return drawSamples(*this, equation.picture.title, sampleAt, true, scale);
+}
+
+Canvas Solution::drawShape(const std::string& title) const {
+  const bool deforms = rank.discretization.equation().picture.deforms;
+  const auto sampleAt = [&](const PatchValues& patch, const Point& u) -> SolutionPicture::Sample {
+    const Point value = patch.function()(u).value;
+    return {deforms ? norm(value) : value[0], deforms ? value : Point{}};
+  };
+  ColourScale scale;
+  return drawSamples(*this, title, sampleAt, false, scale);
 }
 
 VtkPiece Solution::sample(MissingValues& missing) const {
@@ -210,6 +259,36 @@ VtkPiece Solution::sample(MissingValues& missing) const {
       }
     });
     for (const MissingValues& ofLine : byLine) missing.add(ofLine);
+  }
+  return piece;
+}
+
+VtkPiece sampleShapes(const std::vector<Solution>& solutions, const std::string& name) {
+  const OwnedPatches& rank = solutions[0].rank;
+  const Discretization& discretization = rank.discretization;
+  const int width = discretization.equation().quantities[0].size;
+  VtkPiece piece;
+  piece.dimension = discretization.domain.dimension();
+  piece.rank = rank.comm.getRank();
+  piece.fields = tabulated(solutions.size(), [&](int k) {
+    return VtkPiece::Field{concat(name, k + 1), width};
+  });
+  for (int s = 0; s < rank.size(); ++s) {
+    const PatchSpace& space = rank.space(s);
+    const auto functions = mapped(solutions, [&](const Solution& each) {
+      return PatchFunction(space, each.coefficients[s]);
+    });
+    const ParameterGrid grid =
+        sampleParameters(space, discretization.numbering.totalCount() * count(solutions));
+    double* records = piece.addPatch(grid.size(), space.label, space.sign < 0);
+    forEachTask("Ieti::sample", volume(grid.size()), [&](int i, int) {
+      double* record = records + i * piece.recordSize();
+      for (int k = 0; k < count(functions); ++k) {
+        const PatchFunction::Sample sample = functions[k](grid.at(unflatten(i, grid.size())));
+        std::copy_n(sample.at.x.begin(), 3, record);
+        std::copy_n(sample.value.begin(), width, record + 3 + k * width);
+      }
+    });
   }
   return piece;
 }

@@ -13,10 +13,19 @@ namespace Ieti::Details {
 struct Solution {
   /// All these functions but sample() are collective.
   void computeNorms(Results& results) const;
+  struct Norms {
+    double energy, l2;
+  };
+  /// Only these two of them.
+  Norms norms() const;
+  /// The totals by their conditions' names.
+  std::map<std::string, std::vector<double>> namedTotals() const;
   /// The value of the first component at each point, or nothing outside the domain.
   std::vector<std::optional<double>> evaluate(const std::vector<Point>& points) const;
   std::vector<Probe> probe(const std::vector<Point>& points, MissingValues& missing) const;
   Canvas draw(MissingValues& missing, ColourScale& scale) const;
+  /// A picture of the function itself, or of the length of a displacement.
+  Canvas drawShape(const std::string& title) const;
   VtkPiece sample(MissingValues& missing) const;
 
   const OwnedPatches& rank;
@@ -32,5 +41,12 @@ struct Solution {
 /// the Dirichlet data, and removes the null modes of floating components. Collective.
 Solution completeSolution(const PatchSystems& patches, LocalVectors solutions,
                           std::vector<Point> totals);
+
+/// The solution with these coefficients, which include the artificial unknowns.
+Solution solutionWith(const OwnedPatches& rank, LocalVectors coefficients,
+                      std::vector<Point> totals);
+
+/// One piece with the values of several functions, as the fields NAME1, NAME2 and so on.
+VtkPiece sampleShapes(const std::vector<Solution>& solutions, const std::string& name);
 
 }  // namespace Ieti::Details

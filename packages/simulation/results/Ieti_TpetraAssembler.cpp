@@ -2,6 +2,7 @@
 
 #include <Tpetra_CrsMatrix.hpp>
 
+#include "Ieti_BlockDiagonalMatrix.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Operators.hpp"
 #include "Ieti_Text.hpp"
@@ -70,20 +71,22 @@ Simulation::Matrices TpetraAssembler::matrices() const {
   const OwnedPatches& rank = patches_.rank();
   const Discretization& discretization = rank.discretization;
   const DirichletData dirichlet(rank, false);
-  const MassForm mass(discretization.numbering.components());
+  const MassForm mass(discretization.equation());
+  const PatchForms forms(rank);
   std::vector<std::shared_ptr<const LocalMatrix>> stiffnesses(rank.size()), masses(rank.size());
   LocalVectors loads(rank.size()), data(rank.size()), marks(rank.size());
   rank.assembleEach("Ieti::matrices", [&](int s, PatchAssembler& assembler) {
     const PatchSpace& space = rank.space(s);
-    AssembledPatch assembled = patches_.forms().assembleStencil(s, assembler);
+    AssembledPatch assembled = forms.assembleStencil(s, assembler);
     const BasisChange& basis = rank.dofMaps[s].basis();
     stiffnesses[s] = basis.transformed(assembled.matrix);
     loads[s] = std::move(assembled.sourceLoad);
     addThermalLoads(rank, s, loads[s]);
     addBoundaryLoads(rank, s, 0, loads[s]);
     basis.loadFromCartesian(loads[s]);
-    masses[s] =
-        basis.transformed(assembler.assemble(space, space.assemblyPoints, mass, {}).stiffness);
+    masses[s] = basis.transformed(std::make_shared<BlockDiagonalMatrix>(
+        assembler.assemble(space, space.assemblyPoints, mass, {}).stiffness,
+        rank.dg[s].layout.components));
     data[s] = dirichlet.of(s);
     marks[s].assign(ownIds_[s].size(), 0.0);
     for (int i : rank.dofMaps[s].fixed()) {

@@ -9,6 +9,12 @@
 
 namespace Ieti::Details {
 
+std::shared_ptr<const Equation> PatchForms::equation() const {
+  const std::shared_ptr<const Equation>& physical = rank_.discretization.problem.equation;
+  if (massFactor_ > 0) return withMass(physical->linearization(), massFactor_);
+  return physical->tangent ? physical->tangent : physical;
+}
+
 bool PatchForms::hasWeakConditions(int s) const {
   return hasRobinSide(rank_.discretization, rank_.patches[s]) || rank_.dg[s].hasConditions();
 }
@@ -42,8 +48,7 @@ void PatchForms::addSurrogate(int s, const MatrixSummary& summary, GridMatrix& m
   std::vector<double> reaction(matrix.rowSums().empty() ? 0 : matrix.size(), 0.0);
   for (const RowSums& block : matrix.rowSums())
     axes.addReaction(block, indicesBelow(nodes), reaction);
-  Surrogate surrogate = approximateSeparably(space, rank_.discretization.equation(), reaction,
-                                             ofSides, axes.byNode());
+  Surrogate surrogate = approximateSeparably(space, *equation(), reaction, ofSides, axes.byNode());
   axes.describeTurns(matrix, surrogate);
   matrix.setSeparableApproximation(std::move(surrogate));
 }
@@ -86,12 +91,11 @@ std::vector<AssembledPatch> PatchForms::assemble(const Strategy& strategy, doubl
 
 AssembledPatch PatchForms::assembleStencil(int s, PatchAssembler& assembler, MatrixFormat format,
                                            std::unique_ptr<StencilMatrix> blank) const {
-  const Discretization& discretization = rank_.discretization;
-  const Equation& equation = discretization.equation();
+  const std::shared_ptr<const Equation> form = equation();
   const PatchSpace& space = rank_.space(s);
   const DgPatch& dg = rank_.dg[s];
   PatchAssembler::System inside =
-      assembler.assemble(space, space.assemblyPoints, equation, equation.load, std::move(blank));
+      assembler.assemble(space, space.assemblyPoints, *form, form->load, std::move(blank));
   StencilMatrix& stencil = *inside.stiffness;
   AssembledPatch patch{
       nullptr, std::move(inside.load), {format, inside.minCoefficient, inside.measure}};
@@ -120,8 +124,7 @@ AssembledPatch PatchForms::assembleStencil(int s, PatchAssembler& assembler, Mat
 
 std::optional<AssembledPatch> PatchForms::assembleKroneckerProducts(int s,
                                                                     double coefficientError) const {
-  const Equation& equation = rank_.discretization.equation();
-  auto inside = assembleKronecker(rank_.space(s), equation, coefficientError);
+  auto inside = assembleKronecker(rank_.space(s), *equation(), coefficientError);
   if (!inside) return std::nullopt;
   MatrixSummary summary{MatrixFormat::KroneckerProducts, inside->minCoefficient, inside->measure};
   std::unique_ptr<GridMatrix> matrix = std::move(inside->stiffness);

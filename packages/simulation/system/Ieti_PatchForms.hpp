@@ -52,6 +52,11 @@ class PatchForms {
   explicit PatchForms(const OwnedPatches& rank)
       : rank_(rank), summaries_(rank.size()), matrices_(rank.size()) {}
 
+  /// From the next assembly on, the matrices are K + factor M. In a nonlinear problem K is the
+  /// tangent.
+  void setMassFactor(double factor) { massFactor_ = factor; }
+  double massFactor() const { return massFactor_; }
+
   /// Assembles all, each in the format that the strategy asks for. Collective.
   std::vector<AssembledPatch> assemble(const Strategy& strategy, double tolerance);
   /// Assembles one anew, without remembering it.
@@ -75,6 +80,7 @@ class PatchForms {
   double matrixError() const { return matrixError_; }
 
  private:
+  std::shared_ptr<const Equation> equation() const;
   /// It also notes their row sums in the summary.
   std::vector<SideMass> assembleRobinSides(int s, MatrixSummary& summary) const;
   void addSurrogate(int s, const MatrixSummary& summary, GridMatrix& matrix) const;
@@ -86,7 +92,7 @@ class PatchForms {
   std::vector<std::weak_ptr<const PatchMatrix>> matrices_;
   bool iteratesOnMatrices_ = false;
   int compressedCount_ = 0;
-  double matrixError_ = 0;
+  double matrixError_ = 0, massFactor_ = 0;
 };
 
 }  // namespace Ieti::Details

@@ -21,6 +21,7 @@ class PatchSystems {
 
   const OwnedPatches& rank() const { return rank_; }
   const PatchForms& forms() const { return forms_; }
+  PatchForms& forms() { return forms_; }
   const PatchLoads& loads() const { return loads_; }
   PatchLoads& loads() { return loads_; }
 

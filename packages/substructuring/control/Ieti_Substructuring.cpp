@@ -54,8 +54,9 @@ void Substructuring::solveDirectly(const std::vector<LocalVectors*>& columns) co
 // Turns loads into the residual of their guess. That need only fall as far as the loads' own
 // residual would, so the function returns the tolerance that is left.
 double Substructuring::subtractGuess(LoadCase& loadCase, const ErrorNorms& errorNorms) const {
-  auto& [values, guess, limit] = loadCase;
+  auto& [values, guess, limit, correction] = loadCase;
   const double tolerance = configuration_.krylov.tolerance();
+  if (correction && system_) decomposition_->shareLoads(values, 1);
   if (!guess) return tolerance;
   const double unit = unitOf(values);
   const auto sizeOf = [&](LocalVectors loads) {
@@ -124,7 +125,8 @@ std::vector<SolveStatus> Substructuring::solve(std::vector<LoadCase>& cases,
                                                const ErrorNorms& errorNorms,
                                                const IterationBudget& budget,
                                                const Progress& progress) const {
-  if (configuration_.stopping == Stopping::Residual)
+  const bool corrects = cases[0].correction.has_value();
+  if (configuration_.stopping == Stopping::Residual || (direct_ && corrects))
     return solveToResidual(cases, errorNorms, progress);
   if (direct_) return refineDirectly(cases, errorNorms);
   auto criteria = mapped(cases, [&](const LoadCase& each) {
@@ -134,6 +136,7 @@ std::vector<SolveStatus> Substructuring::solve(std::vector<LoadCase>& cases,
   const auto step = [&](std::vector<StepColumn>& columns, const std::vector<int>& due) {
     iterate(columns, due, criteria);
   };
+  if (corrects) return solveForCorrections(*comm_, step, cases);
   // The bound on round-off is that of a Cholesky factorization.
   const bool trusted = configuration_.sparseSolver == choleskyName;
   return solveByRefinement(*comm_, step, errorNorms, configuration_.krylov.tolerance(), trusted,

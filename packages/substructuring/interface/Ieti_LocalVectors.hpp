@@ -49,6 +49,25 @@ inline void add(const LocalVectors& x, LocalVectors& y) {
   for (size_t s = 0; s < std::min(x.size(), y.size()); ++s) addScaled(1, x[s], y[s]);
 }
 
+/// y += factor x, likewise.
+inline void addScaled(double factor, const LocalVectors& x, LocalVectors& y) {
+  for (size_t s = 0; s < std::min(x.size(), y.size()); ++s) addScaled(factor, x[s], y[s]);
+}
+
+inline LocalVectors scaled(double factor, LocalVectors vectors) {
+  scale(vectors, factor);
+  return vectors;
+}
+
+/// The work of unassembled loads on a function, on this rank and on all. The second is collective.
+inline double localDotOfParts(const LocalVectors& loads, const LocalVectors& function) {
+  return sumOver(indicesBelow(loads.size()), [&](int s) { return dot(loads[s], function[s]); });
+}
+inline double dotOfParts(const Communicator& comm, const LocalVectors& loads,
+                         const LocalVectors& function) {
+  return sumAll(comm, localDotOfParts(loads, function));
+}
+
 /// Lets `change` work on the columns as one block.
 template <class Change>
 void inOneBlock(const std::vector<LocalVectors*>& columns, const Change& change) {

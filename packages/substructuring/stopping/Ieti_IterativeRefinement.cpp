@@ -17,8 +17,7 @@ constexpr double unitRoundOff = std::numeric_limits<double>::epsilon() / 2;
 /// Where round-off forbids the promise, a solution must still be what the default tolerance
 /// promises.
 constexpr double defaultPromise = 1e-6;
-/// The estimates err on the high side, so each may be this many tolerances.
-constexpr double allowedTolerances = 10;
+
 /// No step reduces the error further than this before a convergence check.
 constexpr double deepestCheck = 1e-12;
 
@@ -246,6 +245,39 @@ std::vector<SolveStatus> solveByRefinement(const Communicator& comm, const Refin
       if (refinements[j].takeStep()) due.push_back(j);
   }
   return mapped(columns, [](const StepColumn& column) { return column.status; });
+}
+
+std::vector<SolveStatus> solveForCorrections(const Communicator& comm, const RefinementStep& step,
+                                             std::vector<LoadCase>& cases) {
+  const auto normOfWhole = [&](int j, const LocalVectors& correction) {
+    const double energy = dotOfParts(comm, cases[j].values, correction);
+    return std::hypot(cases[j].correction->normOfRest, std::sqrt(std::abs(energy)));
+  };
+  std::vector<StepColumn> columns = tabulated(cases.size(), [&](int j) {
+    const CorrectionGoal goal = *cases[j].correction;
+    const double tolerance = std::max(goal.tolerance, deepestCheck);
+    const auto review = [=](const LocalVectors& correction) {
+      return tolerance * normOfWhole(j, correction);
+    };
+    // The norm of the correction is not known yet, so the first check aims somewhat lower.
+    constexpr double margin = 0.5;
+    return StepColumn{cases[j].values,
+                      {tolerance * goal.normOfRest, margin * tolerance, review, true}};
+  });
+  step(columns, indicesBelow(cases.size()));
+  return tabulated(cases.size(), [&](int j) {
+    auto& [values, goal, status, outcome] = columns[j];
+    const double tolerance = cases[j].correction->tolerance, norm = normOfWhole(j, values),
+                 estimate = ratio(outcome.error, norm);
+    if (!std::isfinite(norm) && outcome.lastStop == nullptr)
+      throw Error("the solution overflows double precision; rescale the problem");
+    const char* reason = outcome.error <= tolerance * norm ? StopReason::tolerance
+                         : outcome.lastStop != nullptr     ? outcome.lastStop
+                                                           : StopReason::roundOff;
+    conclude(status, reason, estimate, tolerance / allowedTolerances);
+    cases[j].values = std::move(values);
+    return status;
+  });
 }
 
 }  // namespace Ieti::Details

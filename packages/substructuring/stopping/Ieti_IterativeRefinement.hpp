@@ -41,16 +41,30 @@ struct StepColumn {
 using RefinementStep =
     std::function<void(std::vector<StepColumn>& columns, const std::vector<int>& due)>;
 
+/// How well a correction is wanted, in the energy norm of the solver's matrix.
+struct CorrectionGoal {
+  /// The error may be this fraction of the norm of the whole that the correction is a part of.
+  double tolerance;
+  /// The norm of the rest of that whole, to which the correction is orthogonal.
+  double normOfRest = 0;
+};
+
 /// One right-hand side of a solve.
 struct LoadCase {
   /// The unassembled loads, and in the end the solution.
   LocalVectors values;
   std::optional<LocalVectors> guess{};
   int iterationLimit = 0;
+  /// If it is set, the loads are a residual, and one step of refinement is made for them. That
+  /// needs no ErrorNorms, and suits a caller who iterates itself. All cases of a solve must be
+  /// alike in this.
+  std::optional<CorrectionGoal> correction{};
 };
 
 /// A converged solution is within this many tolerances.
 constexpr double promisedTolerances = 100;
+/// The estimates err on the high side, so each may be this many tolerances.
+constexpr double allowedTolerances = 10;
 
 /// Iterative refinement. Replaces loads by solutions whose relative error is within the promise, in
 /// both of the ErrorNorms.
@@ -61,5 +75,9 @@ constexpr double promisedTolerances = 100;
 std::vector<SolveStatus> solveByRefinement(const Communicator& comm, const RefinementStep& step,
                                            const ErrorNorms& errorNorms, double tolerance,
                                            bool trustsRoundOffBound, std::vector<LoadCase>& cases);
+
+/// The one step for cases that have a CorrectionGoal.
+std::vector<SolveStatus> solveForCorrections(const Communicator& comm, const RefinementStep& step,
+                                             std::vector<LoadCase>& cases);
 
 }  // namespace Ieti::Details

@@ -8,6 +8,8 @@ inline constexpr char direct[] = "direct";
 inline constexpr char roundOff[] = "round-off";
 inline constexpr char iterationLimit[] = "iteration limit";
 inline constexpr char stagnation[] = "stagnation";
+/// The caller has ended a transient analysis early.
+inline constexpr char stopped[] = "stopped";
 /// It is never reported, since a fallback takes over.
 inline constexpr char tooSlow[] = "too slow";
 

@@ -16,9 +16,11 @@ struct Solved {
     if (!fields.empty()) context.input.replace(name, fields);
     analysis = std::make_unique<StaticAnalysis>(context);
     analysis->compute();
-    EXPECT_TRUE(analysis->solve(nullptr).converged);
+    EXPECT_TRUE(analysis->solve().converged);
   }
-  Fields fields() const { return discreteFields(analysis->solution(), "the first solution"); }
+  Fields fields() const {
+    return discreteFields(analysis->model().solution(), "the first solution");
+  }
 
   AnalysisContext context;
   std::unique_ptr<StaticAnalysis> analysis;

@@ -1,8 +1,10 @@
 #pragma once
 
+#include "Ieti_AnalysisOptions.hpp"
 #include "Ieti_ExportedOperators.hpp"
 #include "Ieti_ProblemInput.hpp"
 #include "Ieti_Report.hpp"
+#include "Ieti_Simulation.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -43,6 +45,9 @@ struct AnalysisContext {
   /// The conformed parameters, and the same with the choices that Auto has made.
   ParameterList given, used;
   ProblemInput input;
+  /// A transient analysis asks these after each step, unless they are empty.
+  Simulation::StepCallback stepCallback;
+  std::function<bool()> isInterrupted;
   /// The patches of setPatches, if it has been called.
   std::optional<Multipatch> patches;
   /// The operators that the caller has taken since the parameters were set.

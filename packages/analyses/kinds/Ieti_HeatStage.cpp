@@ -1,0 +1,123 @@
+#include "Ieti_HeatStage.hpp"
+
+#include "Ieti_SimulationParameters.hpp"
+#include "Ieti_TransientAnalysis.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// The ids of the patches' coefficients, if those of all patches stand one after the other.
+LocalIds consecutiveIdsOf(const OwnedPatches& rank) {
+  std::vector<long long> starts{0};
+  for (const PatchSpace& space : rank.discretization.spaces)
+    starts.push_back(starts.back() + volume(space.size()));
+  return mapped(rank.patches, [&](int p) {
+    return tabulated(starts[p + 1] - starts[p], [&](int i) { return starts[p] + i; });
+  });
+}
+
+// The two problems have their own costs, and so their own distributions.
+LocalVectors redistributed(const CommPtr& comm, const Solution& solution,
+                           const OwnedPatches& receivers) {
+  const LocalIds ids = consecutiveIdsOf(solution.rank);
+  const Transfer from(oneToOneMap(comm, ids), ids), to(from.map(), consecutiveIdsOf(receivers));
+  return to.restricted(from.assembled(solution.coefficients).data());
+}
+
+// Those about the geometry are known already.
+void passWarningsOn(const std::vector<std::string>& warnings, const std::string& path,
+                    std::vector<std::string>& known) {
+  for (const std::string& warning : warnings)
+    if (!contains(known, warning))
+      addNew({startsWith(warning, path) ? warning : concat(path, ": ", warning)}, known);
+}
+
+}  // namespace
+
+HeatStage::HeatStage(Model& receiver)
+    : receiver_(receiver), input_(receiver.context().input.heat()) {
+  context_.comm = receiver.context().comm;
+  context_.given = receiver.context().given;
+  for (const char* name : outputNames) context_.given.sublist("Output").set(name, "");
+  context_.used = context_.given;
+  context_.input = *input_;
+  context_.mesh = receiver.meshForHeat();
+}
+
+Analysis& HeatStage::analysis() {
+  if (analysis_) return *analysis_;
+  context_.expectsOneLoad = !hasChanged_;
+  charged_ = {};
+  return *(analysis_ = makeAnalysis(context_));
+}
+
+TransientAnalysis& HeatStage::transient() { return dynamic_cast<TransientAnalysis&>(analysis()); }
+
+void HeatStage::follow(const std::shared_ptr<const ProblemInput>& input) {
+  if (std::exchange(input_, input) == input) return;
+  isUpToDate_ = false;
+  hasChanged_ = true;
+  if (input->lastChange() == Affects::Structure) analysis_.reset();
+  if (analysis_) analysis_->replaceFields(*input, input->lastChange());
+  context_.input = *input;
+}
+
+// The factorizations make room for the receiver's, until a change shows that they will be used
+// again.
+void HeatStage::update() {
+  if (isUpToDate_) return;
+  if (receiver_.options().type == AnalysisType::Transient) return beginSteps();
+  if (!analysis().model().solver().isComputed()) analysis().compute();
+  status_ = analysis().solve();
+  passOn(analysis().model().solution());
+  collectResults();
+  if (!hasChanged_) analysis_.reset();
+  isUpToDate_ = true;
+}
+
+void HeatStage::beginSteps() {
+  transient().begin();
+  status_ = transient().status();
+  passOn(transient().state());
+  results_.reset();
+  isUpToDate_ = true;
+}
+
+void HeatStage::advance(SolveStatus& status) {
+  if (transient().advance()) passOn(transient().state());
+  status_ = transient().status();
+  includeIn(status);
+}
+
+void HeatStage::finishSteps() {
+  transient().finish();
+  collectResults();
+}
+
+void HeatStage::passOn(const Solution& solution) {
+  const OwnedPatches& rank = receiver_.rank();
+  LocalVectors values = redistributed(context_.comm, solution, rank);
+  std::map<int, std::vector<double>> temperatures;
+  for (int s = 0; s < rank.size(); ++s) temperatures[rank.patches[s]] = std::move(values[s]);
+  receiver_.setTemperatures(std::move(temperatures));
+}
+
+void HeatStage::collectResults() {
+  results_ = std::make_shared<Results>(analysis().results());
+  passWarningsOn(results_->warnings, input_->path(), receiver_.context().warnings.list());
+  receiver_.context().report().heat(*results_);
+  for (auto phase :
+       {&Results::Seconds::assembly, &Results::Seconds::setup, &Results::Seconds::solve})
+    receiver_.seconds().*phase += results_->seconds.*phase - charged_.*phase;
+  charged_ = results_->seconds;
+}
+
+// A displacement is no better than the temperature that it comes from.
+void HeatStage::includeIn(SolveStatus& status) const {
+  if (status_.converged) return;
+  status.converged = false;
+  status.stopReason = status_.stopReason;
+  status.advice = concat(input_->path(), ": ", status_.advice);
+}
+
+}  // namespace Ieti::Details

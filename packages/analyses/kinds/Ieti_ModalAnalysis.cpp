@@ -1,0 +1,245 @@
+#include "Ieti_ModalAnalysis.hpp"
+
+#include <iomanip>
+
+#include "Ieti_Dense.hpp"
+#include "Ieti_DomainStatistics.hpp"
+#include "Ieti_Eigensolver.hpp"
+#include "Ieti_Norms.hpp"
+#include "Ieti_Residuals.hpp"
+#include "Ieti_Stopwatch.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+/// Thrown out of the eigensolver when a linear solve has failed.
+struct SolveFailed {};
+
+// With room for all rigid body modes and one more, those cost no second run.
+int blockSizeFor(const Discretization& discretization) {
+  const int zeros =
+      discretization.floating.heldByReaction ? discretization.equation().nullModes : 0;
+  return std::max(usualBlockSize, zeros + 1);
+}
+
+// The products with the solver's matrix, which is assembled anew unless the solver holds it.
+std::vector<LocalVectors> systemTimes(const PatchSystems& patches,
+                                      const std::vector<LocalVectors>& functions) {
+  const OwnedPatches& rank = patches.rank();
+  std::vector<LocalVectors> products(functions.size(), zerosOn(rank));
+  rank.assembleEach("Ieti::applyStiffness", [&](int s, PatchAssembler& assembler) {
+    const std::shared_ptr<const PatchMatrix> matrix = patches.forms().matrixOf(s, assembler);
+    for (size_t k = 0; k < functions.size(); ++k)
+      matrix->apply(functions[k][s].data(), products[k][s].data());
+  });
+  return products;
+}
+
+DenseMatrix gramMatrixOf(const Communicator& comm, const std::vector<LocalVectors>& products,
+                         const std::vector<LocalVectors>& basis) {
+  const int size = count(basis);
+  std::vector<double> entries = tabulated(static_cast<size_t>(size) * size, [&](int k) {
+    return localDotOfParts(products[k % size], basis[k / size]);
+  });
+  sumAll(comm, entries);
+  return {size, size,
+          [&](int i, int j) { return (entries[i + size * j] + entries[j + size * i]) / 2; }};
+}
+
+LocalVectors combinationOf(const std::vector<LocalVectors>& vectors, const double* factors) {
+  LocalVectors sum = scaled(0, vectors[0]);
+  for (size_t k = 0; k < vectors.size(); ++k) addScaled(factors[k], vectors[k], sum);
+  return sum;
+}
+
+// 1 or -1, so that the largest coefficient becomes positive. Among equals, symmetric ones count as
+// positive.
+double signOf(const Communicator& comm, const LocalVectors& function) {
+  constexpr double preference = 1.001;
+  Interval range;
+  for (const std::vector<double>& values : function)
+    for (double value : values) range.include(value);
+  range = range.overRanks(comm);
+  return preference * range.greatest >= -range.least ? 1 : -1;
+}
+
+std::vector<LocalVectors> wholeSpaceOf(const FreeUnknowns& unknowns, const Communicator& comm) {
+  const long long own = unknowns.size();
+  const long long first = sumBefore(comm, own);
+  return tabulated(unknowns.globalSize(), [&](int k) {
+    std::vector<double> unit(own, 0.0);
+    if (k >= first && k < first + own) unit[k - first] = 1;
+    return unknowns.coefficientsOf(unit.data());
+  });
+}
+
+double frequencyOf(double eigenvalue) { return std::sqrt(eigenvalue) / (2 * pi); }
+
+}  // namespace
+
+ModalAnalysis::ModalAnalysis(AnalysisContext& context) : Analysis(context) {
+  if (!hasEigensolver())
+    refuse("Analysis/Type: Modes needs Anasazi, and this Ieti was built on a Trilinos without it");
+  if (context.input.hasNonlinearStiffness() || context.input.firstThatDepends(OnSolution))
+    refuse("Analysis/Type: Modes needs a linear problem, but ",
+           context.input.firstThatDepends(OnSolution).value_or("a Radiation condition"),
+           " depends on the solution");
+  if (const long long size = model_.discretization().numbering.freeCount();
+      model_.options().modes > size)
+    refuse("Analysis/Modes: is ", model_.options().modes, ", but the space has only ",
+           counted(size, "free unknown"), "; refine it");
+}
+
+// A tenth of a low guess for the first eigenvalue that is not zero. A much larger shift would bring
+// the lowest eigenvalues close together, and a much smaller one would cost digits.
+double ModalAnalysis::chooseShift() {
+  constexpr double fraction = 0.1;
+  const Discretization& discretization = model_.discretization();
+  if (!discretization.floating.heldByReaction) return 0;
+  const OwnedPatches& rank = model_.rank();
+  const Equation& equation = model_.equation();
+  Vectors parts(rank.size());
+  rank.assembleEach("Ieti::shift", [&](int s, PatchAssembler& assembler) {
+    const PatchSpace& space = rank.space(s);
+    const double measure = measureOf(discretization.domain, rank.patches[s]);
+    const Point x = space.geometry->map(parameterRange(space.dimension()).at({0.37, 0.41, 0.43})).x;
+    parts[s] = {measure, measure / equation.materialsAt(x, space.label)[0],
+                sumOf(assembler.integrate(space, 2, {equation.mass}))};
+  });
+  const std::vector<double> sums = sumOfParts(rank.comm, parts, 3);
+  const double measure = sums[0], modulus = measure / sums[1], density = sums[2] / measure,
+               length =
+                   discretization.domain.boundingBox().diameter() *
+                   (equation.hasRotations() ? slendernessOf(discretization.domain, measure) : 1);
+  return density > 0 ? fraction * modulus / (density * length * length) : 0;
+}
+
+void ModalAnalysis::compute() {
+  model_.patches().forms().setMassFactor(chooseShift());
+  Analysis::compute();
+}
+
+std::vector<LocalVectors> ModalAnalysis::findSubspace(const MassMatrices& mass) {
+  const OwnedPatches& rank = model_.rank();
+  const FreeUnknowns& unknowns = model_.unknowns();
+  const int wanted = model_.options().modes, blockSize = blockSizeFor(model_.discretization());
+  if (model_.discretization().numbering.freeCount() <= krylovDimensionFor(wanted, blockSize))
+    return wholeSpaceOf(unknowns, rank.comm);
+  const size_t size = unknowns.size();
+  const auto loadsOf = [&](const double* x, int j) {
+    return reducedLoads(rank, mass.times(unknowns.coefficientsOf(x + j * size)));
+  };
+  const auto applyMass = [&](const double* x, double* y, int columns) {
+    for (int j = 0; j < columns; ++j)
+      std::copy_n(unknowns.assembled(loadsOf(x, j)).data(), size, y + j * size);
+  };
+  int solves = 0;
+  const auto applyInverse = [&](const double* x, double* y, int columns) {
+    std::vector<LocalVectors> values = tabulated(columns, [&](int j) { return loadsOf(x, j); });
+    accumulate(model_.solveForCorrections(tabulated(columns, [&](int j) { return &values[j]; }),
+                                          {model_.aimedError()}),
+               status_);
+    if (!status_.converged) throw SolveFailed();
+    for (int j = 0; j < columns; ++j)
+      std::copy_n(unknowns.vectorOf(std::move(values[j])).data(), size, y + j * size);
+    model_.context().report().eigensolverStep(solves += columns, columns, status_.iterations);
+  };
+  Eigenpairs pairs{{}, {}, false};
+  try {
+    pairs = lowestEigenpairs({unknowns.map(), applyInverse, applyMass}, wanted, blockSize,
+                             model_.aimedError() * promisedTolerances / allowedTolerances);
+  } catch (const SolveFailed&) {
+    return {};
+  }
+  if (!pairs.converged)
+    accumulate({false,
+                0,
+                {},
+                {},
+                StopReason::iterationLimit,
+                {},
+                "the eigensolver has not converged; try more Analysis/Modes, so that they end at a "
+                "gap, or a higher Belos/Convergence Tolerance"},
+               status_);
+  return mapped(pairs.vectors, [&](const std::vector<double>& vector) {
+    return unknowns.coefficientsOf(vector.data());
+  });
+}
+
+void ModalAnalysis::applyRayleighRitz(const std::vector<LocalVectors>& basis,
+                                      const MassMatrices& mass) {
+  const OwnedPatches& rank = model_.rank();
+  const double shift = model_.patches().forms().massFactor();
+  const std::vector<LocalVectors> ofSystem = systemTimes(model_.patches(), basis),
+                                  ofMass = mapped(basis, [&](const LocalVectors&each) {
+                                    return mass.times(each);
+                                  });
+  DenseMatrix factors = gramMatrixOf(rank.comm, ofSystem, basis);
+  const std::vector<double> values =
+      solveEigenproblem(factors, gramMatrixOf(rank.comm, ofMass, basis));
+  const ResidualTotals totals(rank);
+  for (int k = 0; k < model_.options().modes; ++k) {
+    LocalVectors mode = combinationOf(basis, factors.column(k)),
+                 residual = scaled(values[k], combinationOf(ofMass, factors.column(k)));
+    addScaled(-1, combinationOf(ofSystem, factors.column(k)), residual);
+    const double sign = signOf(rank.comm, mode);
+    scale(mode, sign);
+    scale(residual, sign);
+    eigenvalues_.push_back(std::max(0.0, values[k] - shift));
+    modes_.push_back(solutionWith(rank, mode, totals.of(mode, residual)));
+  }
+}
+
+SolveStatus ModalAnalysis::solve() {
+  const Model::Remainder remainder(model_);
+  const OwnedPatches& rank = model_.rank();
+  const Report report = model_.context().report();
+  model_.forgetSolution();
+  eigenvalues_.clear();
+  modes_.clear();
+  status_ = emptyStatus();
+  const MassMatrices mass(rank);
+  if (const std::optional<int> patch = mass.firstPatchWithoutMass())
+    refuse(model_.equation().mass->name(), ": is 0 on some part of patch ", *patch,
+           ", but Modes needs it positive");
+  report.line("Solve", concat("the lowest ", counted(model_.options().modes, "mode"),
+                              ", by the block Krylov-Schur method"));
+  const std::vector<LocalVectors> basis = findSubspace(mass);
+  report.outcome(status_);
+  if (status_.converged) {
+    applyRayleighRitz(basis, mass);
+  }
+  model_.store(status_.converged ? modes_[0] : solutionWith(rank, zerosOn(rank), {}), status_);
+  return status_;
+}
+
+void ModalAnalysis::select(int mode) {
+  model_.solution();  // refuses if the modes are out of date
+  if (mode < 0 || mode >= count(modes_))
+    refuse("selectMode: there is no mode ", mode, "; the modes are 0 to ", count(modes_) - 1);
+  model_.store(modes_[mode], status_);
+}
+
+void ModalAnalysis::addTo(Results& results) {
+  results.eigenvalues = eigenvalues_;
+  if (model_.equation().hasInertia) results.frequencies = mapped(eigenvalues_, frequencyOf);
+  MissingValues missing;  // those of the model's solution have been reported
+  if (const std::vector<Point> points = model_.probePoints(); !points.empty())
+    results.modeProbes =
+        mapped(modes_, [&](const Solution& mode) { return mode.probe(points, missing); });
+}
+
+Illustrations ModalAnalysis::illustrations() {
+  constexpr int mostInPicture = 24;
+  const bool vibrates = model_.equation().hasInertia;
+  const auto captions = tabulated(std::min(mostInPicture, count(modes_)), [&](int k) {
+    return concat("mode ", k + 1, vibrates ? ": frequency " : ": eigenvalue ", std::setprecision(5),
+                  vibrates ? frequencyOf(eigenvalues_[k]) : eigenvalues_[k]);
+  });
+  return {[this](MissingValues&) { return sampleShapes(modes_, "mode_"); },
+          [this, captions](MissingValues&) {
+            return Canvas::gallery(captions, [&](int k) { return modes_[k].drawShape(""); });
+          }};
+}
+
+}  // namespace Ieti::Details

@@ -1,0 +1,340 @@
+#include "Ieti_Model.hpp"
+
+#include "Ieti_Discretize.hpp"
+#include "Ieti_DomainSetup.hpp"
+#include "Ieti_Memory.hpp"
+#include "Ieti_SimulationParameters.hpp"
+#include "Ieti_Stopwatch.hpp"
+#include "Ieti_StrategyChoice.hpp"
+#include "Ieti_Tasks.hpp"
+
+namespace Ieti::Details {
+namespace {
+
+// A time step takes one solve, and a mode about six. A nonlinear problem has a new matrix for most
+// of its solves, so there only the user's number counts.
+int expectedSolvesOf(const AnalysisOptions& analysis, const ProblemInput& input) {
+  constexpr int perMode = 6, leastForModes = 30;
+  if (analysis.type == AnalysisType::Modes)
+    return std::max(leastForModes, perMode * analysis.modes);
+  return analysis.type == AnalysisType::Transient && !input.firstThatDepends(OnSolution)
+             ? analysis.steps
+             : 1;
+}
+
+// What the parameters ask for in vain.
+std::vector<std::string> idleParametersOf(const ParameterList& list, const ProblemInput& input) {
+  std::vector<std::string> warnings;
+  const std::string rest =
+      concat(", but Analysis/Type is ", list.sublist("Analysis").get<std::string>("Type"));
+  if (list.sublist("Analysis").get<double>("End Time") > 0)
+    warnings.push_back("Analysis/End Time: is set" + rest);
+  else if (const auto path = input.firstThatDepends(OnTime))
+    warnings.push_back(*path + ": uses t" + rest + ", so t is 0");
+  for (const char* name : {historyFileName, plotFileName})
+    if (isGiven(list.sublist("Output"), name))
+      warnings.push_back(concat("Output/", name, ": only a transient analysis writes it", rest));
+  return warnings;
+}
+
+}  // namespace
+
+Model::Model(AnalysisContext& context)
+    : context_(context), options_(context.given.sublist("Analysis")) {
+  const Communicator& comm = *context.comm;
+  checkOutput(comm, context.given);
+  setTime(0);
+  SolverOptions options(context.given.sublist("Solver"), "Solver/");
+  options.expectedSolves =
+      std::max(options.expectedSolves, expectedSolvesOf(options_, context.input));
+  Plan plan = discretizeDomain(options);
+  if (options_.type != AnalysisType::Transient)
+    addNew(idleParametersOf(context.given, context.input), context.warnings.list());
+
+  const Stopwatch stopwatch("planning", seconds_.setup);
+  Strategy strategy = chooseStrategy(comm, *discretization_, options, plan);
+  plan.adopt(discretization_->domain, strategy);
+  if (strategy.inexact() && options.method && !options.localSolver)
+    context.warnings.list().push_back(
+        concat("Solver/Method: the factorizations of ", nameOf(*options.method),
+               " would not fit into memory, so inexact BDDC takes its place"));
+
+  const auto line = [this](const std::string& label, const std::string& text) {
+    if (reportsSetup_ || label == "Change") context_.report().line(label, text);
+  };
+  problem_ =
+      std::make_unique<SplineProblem>(comm, *discretization_, std::move(plan),
+                                      SplineProblem::Log{seconds_, context.warnings.list(), line});
+  solver_ = std::make_unique<LinearSolver>(context.comm, options, *problem_, std::move(strategy),
+                                           context.exported);
+  reserveMemory();
+  noteChoices();
+  reportSizes();
+}
+
+ProblemInput Model::posed(const ProblemInput& input) const {
+  return options_.type == AnalysisType::Modes ? input.withoutLoads() : input;
+}
+
+// Beside the solver's, time steps keep the matrices K and M, and modes keep M. Both keep many
+// vectors.
+void Model::reserveMemory() {
+  constexpr double vectorsOfTimeSteps = 40, vectorsOfEigensolver = 100, vectorsPerMode = 8;
+  const Communicator& comm = *context_.comm;
+  const Plan& plan = problem_->plan();
+  PatchLoads& loads = patches().loads();
+  const bool isStatic = options_.type == AnalysisType::Static,
+             isTransient = options_.type == AnalysisType::Transient;
+  if (!isStatic || context_.expectsOneLoad ||
+      discretization_->problem.stiffnessDepends(OnSolution) ||
+      !fitsInMemory(comm, plan.bytes() + loads.bytesOfFixedRows()))
+    loads.keepNoFixedRows();
+  if (isStatic) return;
+  const double vectors = isTransient ? vectorsOfTimeSteps
+                                     : vectorsOfEigensolver + vectorsPerMode * options_.modes,
+               bytes = plan.bytesOfStencils() / std::pow(equation().components, 2) +
+                       (isTransient ? plan.bytesOfMatrices(solver_->strategy()) : 0) +
+                       vectors * sizeof(double) *
+                           static_cast<double>(discretization_->numbering.totalCount());
+  requireMemory(comm, "Analysis/Type", plan.bytes() + bytes / comm.getSize(),
+                "coarsen the mesh, or use more machines");
+}
+
+// The plan comes before the spaces, so that a problem too large is refused before it takes memory.
+Plan Model::discretizeDomain(const SolverOptions& options) {
+  const Communicator& comm = *context_.comm;
+  const ParameterList& list = context_.given;
+  const Stopwatch stopwatch("geometry", seconds_.geometry);
+  const SharedMesh* shared = context_.mesh;
+  Domain domain = shared != nullptr ? shared->domain
+                                    : loadDomain(comm, list.sublist("Geometry"), context_.patches);
+  const ProblemInput input = posed(context_.input);
+  if (input.heat()) meshForHeat_ = {domain};
+  context_.warnings = {};
+  context_.warnings.list() = domain.geometry.warnings;
+  Details::probePoints(list.sublist("Output"), domain.coordinates());  // refuses bad ones early
+  Problem problem = splitAndPose(comm, domain, list, input, context_.warnings.list());
+  problem.isHeldByMass = options_.type != AnalysisType::Static;
+  const SpaceOptions space =
+      shared != nullptr ? shared->spaces : makeSpaceOptions(list.sublist("Discretization"), domain);
+  if (meshForHeat_) meshForHeat_->spaces = space;
+  Plan plan(comm, domain, space, problem.components(), options);
+  collectively(comm,
+               [&] { discretization_ = discretize(std::move(domain), space, std::move(problem)); });
+  return plan;
+}
+
+void Model::reportSizes() const {
+  const Report report = context_.report();
+  const Domain& domain = discretization_->domain;
+  const Numbering& numbering = discretization_->numbering;
+  report.line("Domain",
+              concat(domainText(domain), ", on ", counted(context_.comm->getSize(), "rank"),
+                     " with ", counted(threadCount(), "thread")));
+  report.periodicity(domain);
+  report.coupling(discretization_->coupling);
+  report.line("Space", concat(degreesText(discretization_->spaces), ", ",
+                              counted(numbering.totalCount(), "unknown"), ", ",
+                              numbering.freeCount(), " free"));
+  report.line("Plan", concat(describeStrategy(solver_->strategy(), solver_->configuration()),
+                             ", about ", formatBytes(problem_->plan().bytes()), " per rank"));
+}
+
+void Model::noteChoices() { context_.used.set("Solver", solver_->configuration().parameters); }
+
+double Model::countedSeconds() const {
+  return seconds_.assembly + seconds_.setup + seconds_.solve + solver_->seconds().setup +
+         solver_->seconds().solve;
+}
+
+double Model::aimedError() const {
+  return allowedTolerances * solver_->configuration().krylov.tolerance();
+}
+
+const FreeUnknowns& Model::unknowns() {
+  return unknowns_ ? *unknowns_ : unknowns_.emplace(context_.comm, rank());
+}
+
+const TpetraAssembler& Model::tpetra() {
+  return tpetra_ ? *tpetra_ : tpetra_.emplace(context_.comm, problem_->patches());
+}
+
+void Model::replaceFields(const ProblemInput& input, Affects affects) {
+  Details::replaceFields(posed(input).on(discretization_->domain), *discretization_);
+  results_.reset();
+  if (affects == Affects::Errors) return;
+  solution_.reset();
+  ++revision_;
+  if (affects == Affects::Mass ? options_.type == AnalysisType::Static
+                               : affects < Affects::Matrices)
+    return;
+  solver_->invalidate();
+  hasNewMaterials_ = true;
+}
+
+void Model::setIterate(LocalVectors coefficients) {
+  for (int s = 0; s < rank().size(); ++s) coefficients[s].resize(rank().dg[s].layout.ownSize());
+  patches().loads().nullSpace().removeFrom(coefficients);
+  for (int s = 0; s < rank().size(); ++s) {
+    PatchSpace& space = discretization_->spaces[rank().patches[s]];
+    space.iterate = std::make_shared<PatchFunction>(space, coefficients[s]);
+  }
+}
+
+void Model::clearIterate() {
+  for (PatchSpace& space : discretization_->spaces) space.iterate.reset();
+}
+
+void Model::setTemperatures(std::map<int, std::vector<double>> byPatch) {
+  discretization_->temperatures = std::move(byPatch);
+}
+
+void Model::compute() {
+  reportsSetup_ = true;
+  solver_->compute();
+  noteChoices();
+}
+
+void Model::recompute() {
+  reportsSetup_ = false;
+  solver_->compute();
+}
+
+SolveStatus Model::solveInPlace(LocalVectors& values, const Progress& progress, bool mayFallBack) {
+  std::vector<LoadCase> cases(1);
+  cases[0].values = problem_->onSubdomains(std::move(values));
+  std::vector<SolveStatus> statuses = solver_->solve(cases, progress, mayFallBack);
+  values = problem_->onPatches(std::move(cases[0].values));
+  return std::move(statuses[0]);
+}
+
+SolveStatus Model::solveForCorrections(const std::vector<LocalVectors*>& columns,
+                                       const CorrectionGoal& goal) {
+  std::vector<LoadCase> cases = mapped(columns, [&](LocalVectors* loads) {
+    return LoadCase{problem_->onSubdomains(std::move(*loads)), std::nullopt, 0, goal};
+  });
+  SolveStatus all = emptyStatus();
+  for (const SolveStatus& status : solver_->solve(cases)) accumulate(status, all);
+  for (size_t j = 0; j < cases.size(); ++j)
+    *columns[j] = problem_->onPatches(std::move(cases[j].values));
+  return all;
+}
+
+void Model::store(Solution solution, std::optional<SolveStatus> status) {
+  context_.warnings.forgetSolution();
+  results_.reset();
+  solution_.emplace(std::move(solution));
+  status_ = std::move(status);
+  if (status_ && status_->converged && !status_->advice.empty())
+    warnAboutSolution({status_->advice});
+  noteChoices();
+}
+
+void Model::setStatus(const SolveStatus& status) {
+  status_ = status;
+  results_.reset();
+}
+
+void Model::forgetSolution() {
+  solution_.reset();
+  results_.reset();
+}
+
+void Model::warnAboutSolution(const std::vector<std::string>& messages) {
+  context_.warnings.addForSolution(messages);
+  if (results_) addNew(messages, results_->warnings);
+}
+
+const Solution& Model::solution() const {
+  if (!solution_) refuse("there is no solution yet; call solve or recoverSolution first");
+  return *solution_;
+}
+
+std::vector<Point> Model::probePoints() const {
+  return Details::probePoints(context_.given.sublist("Output"),
+                              discretization_->domain.coordinates());
+}
+
+std::vector<Probe> Model::probe(const std::vector<Point>& points, const std::string& asker) {
+  MissingValues missing;
+  std::vector<Probe> probes = solution().probe(points, missing);
+  warnAboutSolution(missing.warnings(solution().rank, asker));
+  return probes;
+}
+
+Results Model::collectResults() {
+  const Discretization& discretization = solution().rank.discretization;
+  const Communicator& comm = *context_.comm;
+  const int components = discretization.numbering.components();
+  Results results;
+  results.status = status_;
+  results.method = nameOf(solver_->configuration().method);
+  results.ranks = comm.getSize();
+  results.threads = threadCount();
+  results.patches = discretization.domain.size();
+  results.dimension = discretization.domain.dimension();
+  results.pieces = discretization.domain.connectedComponentCount();
+  results.dofs = {discretization.numbering.totalCount(), discretization.numbering.freeCount(), 0,
+                  std::nullopt, solver_->method()->multiplierCount()};
+  for (const PatchSpace& space : discretization.spaces) {
+    results.dofs.torn += static_cast<long long>(components) * volume(space.size());
+    for (const KnotVector& basis : space.basis)
+      results.elementsPerPatchSide = std::max(results.elementsPerPatchSide, basis.spans());
+  }
+  solution().computeNorms(results);
+  results.probes = probe(probePoints(), "Output/Probes");
+  results.boundaryTotals = solution().namedTotals();
+  return results;
+}
+
+void Model::addEffort(Results& results) const {
+  const Communicator& comm = *context_.comm;
+  Results::Seconds own = seconds_;
+  own.setup += solver_->seconds().setup;
+  own.solve += solver_->seconds().solve;
+  const auto slowest = [&](double seconds) { return maxAll(comm, seconds); };
+  results.seconds.assembly = slowest(own.assembly);
+  results.seconds.setup = slowest(own.geometry + own.setup);
+  results.seconds.solve = slowest(own.solve);
+  results.seconds.total = slowest(own.geometry + own.assembly + own.setup + own.solve);
+  results.seconds.geometry = slowest(own.geometry);
+  if (const Decomposition* parts = solver_->method()->decomposition()) {
+    results.dofs.adaptive = parts->adaptiveSize();
+    results.dofs.primal = parts->primalSize();
+    results.seconds.localFactorization = slowest(parts->localSeconds());
+    results.seconds.coarseFactorization = slowest(parts->coarseSeconds());
+    if (const double flops = sumAll(comm, parts->localFlops()); flops > 0)
+      results.factorizationFlops = flops;
+  }
+  results.peakMemoryMb = maxAll(comm, peakResidentBytes()) / 1e6;
+}
+
+const Results& Model::results(const std::function<void(Results&)>& complete) {
+  if (results_) return *results_;
+  Results results = collectResults();
+  complete(results);
+  addEffort(results);
+  results.warnings = context_.warnings.list();
+  context_.report().summary(results, discretization_->domain.axisymmetric());
+  return results_.emplace(std::move(results));
+}
+
+void Model::writeOutput(const Results& results, const Illustrations& illustrations) {
+  ParameterList parameters = context_.used;
+  parameters.set("Solver", solver_->parametersToReplay());
+  warnAboutSolution(writeOutputFiles(rank(), illustrations, results, parameters));
+}
+
+// The first failure says more than anything after it.
+void accumulate(const SolveStatus& next, SolveStatus& all) {
+  all.iterations += next.iterations;
+  all.conditionEstimate = std::max(all.conditionEstimate, next.conditionEstimate);
+  all.errorEstimate = std::max(all.errorEstimate, next.errorEstimate);
+  const bool isOrdinary = next.converged && next.advice.empty();
+  if (!all.converged || (isOrdinary && next.stopReason != StopReason::direct)) return;
+  all.converged = next.converged;
+  all.stopReason = next.stopReason;
+  all.advice = next.advice;
+}
+
+}  // namespace Ieti::Details
