@@ -8,7 +8,6 @@
 #include "Ieti_Array.hpp"
 #include "Ieti_Eigensolver.hpp"
 #include "Ieti_Errors.hpp"
-#include "Ieti_IterativeRefinement.hpp"
 #include "Peer.hpp"
 
 using namespace Ieti::Benchmarks;
@@ -120,7 +119,7 @@ PeerOutcome findModes(PeerProblem& problem, Cholmod& cholmod, PeerClock& clock) 
     for (int i = 0; i < mass.size(); ++i)
       for (size_t first = 0; first < static_cast<size_t>(columns) * problem.size;
            first += problem.size) {
-        Point sum{};
+        std::array<double, 3> sum{};
         mass.forEachInRow(i, [&](int j, double value) {
           for (int c = 0; c < 3 && c < components; ++c)
             sum[c] += value * x[first + components * j + c];
@@ -129,7 +128,7 @@ PeerOutcome findModes(PeerProblem& problem, Cholmod& cholmod, PeerClock& clock) 
       }
   };
   PeerOutcome outcome;
-  const auto applyInverse = [&](const double* x, double* y, int columns) {
+  const auto applyInverse = [&](const double* x, double* y, int columns, double) {
     applyMass(x, y, columns);
     cholmod.solve(y, columns);
     outcome.iterations += columns;
@@ -137,9 +136,10 @@ PeerOutcome findModes(PeerProblem& problem, Cholmod& cholmod, PeerClock& clock) 
   const MapPtr map = contiguousMap(Teuchos::DefaultComm<int>::getComm(), problem.size);
   clock.start();
   outcome.flops = cholmod.factor();
-  outcome.eigenvalues = lowestEigenpairs({map, applyInverse, applyMass}, problem.analysis->modes,
-                                         usualBlockSize, promisedTolerances * problem.tolerance)
-                            .values;
+  outcome.eigenvalues =
+      eigenpairsByInversion({map, applyMass, applyInverse}, problem.analysis->modes, usualBlockSize,
+                            problem.tolerance)
+          .values;
   clock.stop();
   return outcome;
 }

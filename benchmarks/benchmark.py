@@ -9,6 +9,7 @@ import pathlib
 import sys
 import time
 
+from analyses import analyses
 from applications import applications
 from hard import hard
 from large import largest
@@ -19,7 +20,7 @@ from runs import ROOT
 from scaling import cores, patches, weak
 from sweep import sweep
 
-USUAL = (peers, gismo, release, sweep, features, hard, cores, nonmatching, applications)
+USUAL = (peers, gismo, release, sweep, features, hard, cores, nonmatching, applications, analyses)
 LARGE = (largest, patches, weak)
 SECTIONS = {section.__name__: section for section in USUAL + LARGE}
 

@@ -53,7 +53,8 @@ function(ieti_add_suite suite)
 endfunction()
 
 foreach(suite Spline Formula Assembly KroneckerMatrix LocalSolver Multifrontal Reader Mfem Nonmatching Place Slip OwnThreads
-    Configuration CostModel GalerkinProduct Containers Text PrimalConstraints Quadrature GridDissection Dense Base64)
+    Configuration CostModel GalerkinProduct Containers Text PrimalConstraints Quadrature GridDissection Dense Base64
+    Csv StencilMatrix Iteration)
   ieti_add_suite(${suite} 1)
 endforeach()
 foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid Stopping Adaptive Auto)
@@ -61,7 +62,7 @@ foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid 
 endforeach()
 foreach(suite Misreading Periodic Surface Diffusion Elasticity ElasticSolver Discontinuous Kronecker Agglomeration
     Stress Totals Process Krylov LifeCycle Loads Function DiscreteField NullSpace Interface ColourScale CoarseSplines
-    Refinement Materials Thermal Axisymmetry Support Roller Sector)
+    Refinement Materials Thermal Axisymmetry Support Roller Sector Transient Modes Nonlinear Model Residual)
   ieti_add_suite(${suite} 1 3)
 endforeach()
 foreach(suite DiscontinuousSolver SolverFault System InMemory Multilevel Combination)
@@ -109,7 +110,7 @@ if(NOT ieti_python OR NOT Ieti_BUILD_DRIVERS)
   message(STATUS "The drivers' tests are left out: they need Python with meshio, matplotlib and PIL")
   return()
 endif()
-foreach(script driver saved_files output study docs layout replay hard_cases cases nonmatching published releases packaging)
+foreach(script driver saved_files output study docs layout replay hard_cases cases nonmatching published analyses releases packaging)
   ieti_add_test(${script} 2 ${ieti_python} ${CMAKE_CURRENT_SOURCE_DIR}/drivers/test_${script}.py)
 endforeach()
 set_tests_properties(packaging PROPERTIES LABELS packaging)

@@ -120,12 +120,14 @@ std::optional<double> Field::uniformValue(int patch) const {
 void Field::refuseValue(const PointBlock& points, int i, double value, const char* demand) const {
   const Point x = PointBlock::at(points.x, i);
   const Field& own = on(points.patch);
-  std::string solution;
-  if (own.depends(OnU) && points.u != nullptr) solution += concat(", for u = ", points.u[i], ",");
+  std::string state;
+  if (const std::optional<double> time = own.time()) state = concat(" at t = ", *time);
+  if (own.depends(OnU) && points.u != nullptr) state += concat(", for u = ", points.u[i], ",");
   if (own.depends(OnGradu) && points.gradu != nullptr)
-    solution += concat(solution.empty() ? ", for" : " and", " gradu = ", points.gradu[i], ",");
+    state += concat(state.find("u =") == std::string::npos ? ", for" : " and",
+                    " gradu = ", points.gradu[i], ",");
   refuse(own.name_, ": the value at (", x[0], ", ", x[1],
-         points.x[2] != nullptr ? concat(", ", x[2]) : "", ") in patch ", points.patch, solution,
+         points.x[2] != nullptr ? concat(", ", x[2]) : "", ") in patch ", points.patch, state,
          " is ", std::isnan(value) ? "not a number" : concat(value), ", but ", demand);
 }
 

@@ -91,6 +91,8 @@ class Field {
   virtual void differentiateInGradu(const PointBlock& points, double* slopes) const;
   /// The field that gives this one's values on a patch.
   virtual const Field& on(int /*patch*/) const { return *this; }
+  /// The time that it has been evaluated at, if it knows.
+  virtual std::optional<double> time() const { return std::nullopt; }
   virtual bool dependsOnPosition() const { return true; }
   void checkFinite(const PointBlock& points, const double* values, const char* demand) const;
 

@@ -271,6 +271,9 @@ class Formula final : public Field {
     run<1>(points, graduVariable, {nullptr, slopes});
   }
 
+  std::optional<double> time() const override {
+    return depends(OnTime) ? std::optional(environment_->time) : std::nullopt;
+  }
   bool dependsOnPosition() const override { return dependsOnPosition_; }
 
   std::vector<Instruction> program_;

@@ -1,8 +1,8 @@
 #include <cstdlib>
 #include <regex>
 
+#include "Analyses.hpp"
 #include "ReferenceValues.hpp"
-#include "Support.hpp"
 
 namespace Ieti::Testing {
 namespace {
@@ -146,12 +146,12 @@ TEST_F(SampleFiles, PublishedElasticRingAndHole) {
   const auto symmetry = [](const char* side, const char* component) {
     return condition(component, "Dirichlet", side, "0", {{"Components", component}});
   };
-  const Settings nurbs = elasticity + Settings{{"Problem/Source", "1"},
-                                               {"Discretization/Basis", "NURBS"},
-                                               {"Discretization/Quadrature Points", "4"}};
+  const Settings isRational = elasticity + Settings{{"Problem/Source", "1"},
+                                                    {"Discretization/Basis", "NURBS"},
+                                                    {"Discretization/Quadrature Points", "4"}};
   const Results ring = solve(
-      file("geopdes/geo_ring.txt") + nurbs + space(3, 9) + condition("gas", "Pressure", "1", "1") +
-      symmetry("3", "y") + symmetry("4", "x") +
+      file("geopdes/geo_ring.txt") + isRational + space(3, 9) +
+      condition("gas", "Pressure", "1", "1") + symmetry("3", "y") + symmetry("4", "x") +
       Settings{{"Problem/Poisson Ratio", "0"},
                {"Problem/Exact Solution", "x*(1 + 4/(x^2 + y^2))/3; y*(1 + 4/(x^2 + y^2))/3"}});
   EXPECT_NEAR(*ring.l2Error, 1.53640513551e-6, 1e-13);
@@ -273,6 +273,21 @@ TEST_F(PaperCases, CaseIn3DOnBothPaths) {
     const Results results = paperCase(3, localSolver(type));
     EXPECT_EQ(results.dofs.free, 136488);
     EXPECT_NEAR(results.energy, 51068.1, 0.5);
+  }
+}
+
+TEST_F(SampleFiles, TheFreePipeJointHasIfemsFrequencies) {
+  const Results results =
+      run(file("ifem/pipe_bifurcation.g2") + problem({{"Source", "1"}, {"Density", "7850"}}) +
+          elasticity + material(2.05e11, 0.29) + neumann("all", "0") + nurbs + modes(12) +
+          Settings{{"Discretization/Direction Degrees", "{3, 2, 1}"},
+                   {"Discretization/Subdivisions", "1"},
+                   {"Discretization/Quadrature Points", "4"}});
+  EXPECT_EQ(results.dofs.total, 498);
+  const std::vector<double> expected{7.45855, 7.80118, 11.7379, 13.5283, 15.9218, 16.6200};
+  for (int k = 0; k < 6; ++k) {
+    EXPECT_LT(results.frequencies[k], 1e-3);
+    EXPECT_NEAR(results.frequencies[6 + k] / expected[k], 1, 1e-5);
   }
 }
 

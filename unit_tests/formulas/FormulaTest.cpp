@@ -56,4 +56,41 @@ TEST(Formula, Refusals) {
         {"(0, 2, 3) in patch 4", "finite"});
 }
 
+TEST(Formula, ATableIsMonotoneBetweenItsPointsAndHasItsSlope) {
+  std::mt19937 random(2);
+  for (int draw = 0; draw < 50; ++draw) {
+    std::vector<double> x = randomVector(2 + draw % 7, random), y = randomVector(x.size(), random);
+    std::sort(x.begin(), x.end());
+    if (draw % 2 == 0) std::sort(y.begin(), y.end());
+    const Table table("table", x, y);
+    for (size_t k = 0; k + 1 < x.size(); ++k) {
+      const double step = (x[k + 1] - x[k]) / 1000, rise = y[k + 1] - y[k];
+      double value = y[k];
+      for (int i = 0; i < 1000; ++i) {
+        const double slope = table.at(x[k] + (i + 0.5) * step, false).slope;
+        ASSERT_GE(slope * rise, 0);
+        ASSERT_NEAR(table.at(x[k] + (i + 1) * step, false).value, value += slope * step, 1e-5);
+      }
+    }
+    EXPECT_EQ(table.at(-9, true).value, y.front());
+    EXPECT_EQ(table.at(9, false).value, y.back());
+  }
+}
+
+TEST(Formula, SeesTheTimeTheSolutionAndTables) {
+  const auto environment = std::make_shared<FormulaEnvironment>();
+  environment->tables["ramp"] =
+      std::make_shared<Table>("ramp", std::vector{0.0, 2.0}, std::vector{1.0, 5.0});
+  const FieldPtr field = makeFormula("f", "Ramp(t) * u + ramp(gradu)^2 + ramp(3*x)",
+                                     {false, OnTime + OnSolution, environment});
+  const double x = 1, u = 10, gradu = 3;
+  const PointBlock point{1, 0, {&x}, {}, &u, {}, &gradu};
+  environment->time = 0.5;
+  double slope = 0;
+  field->evaluateSlopeInGradu(point, &slope);
+  EXPECT_DOUBLE_EQ(field->valuesAt(point)[0], 2 * 10 + 7 * 7 + 5);
+  EXPECT_DOUBLE_EQ(slope, 2 * 7 * 2);
+  EXPECT_EQ(environment->tables["ramp"]->takeArgumentOutside(), 3);
+}
+
 }  // namespace Ieti::Testing

@@ -4,7 +4,6 @@
 
 #include "Ieti_Dense.hpp"
 #include "Ieti_DomainStatistics.hpp"
-#include "Ieti_Eigensolver.hpp"
 #include "Ieti_Norms.hpp"
 #include "Ieti_Residuals.hpp"
 #include "Ieti_Stopwatch.hpp"
@@ -12,27 +11,11 @@
 namespace Ieti::Details {
 namespace {
 
-/// Thrown out of the eigensolver when a linear solve has failed.
-struct SolveFailed {};
-
 // With room for all rigid body modes and one more, those cost no second run.
 int blockSizeFor(const Discretization& discretization) {
   const int zeros =
       discretization.floating.heldByReaction ? discretization.equation().nullModes : 0;
   return std::max(usualBlockSize, zeros + 1);
-}
-
-// The products with the solver's matrix, which is assembled anew unless the solver holds it.
-std::vector<LocalVectors> systemTimes(const PatchSystems& patches,
-                                      const std::vector<LocalVectors>& functions) {
-  const OwnedPatches& rank = patches.rank();
-  std::vector<LocalVectors> products(functions.size(), zerosOn(rank));
-  rank.assembleEach("Ieti::applyStiffness", [&](int s, PatchAssembler& assembler) {
-    const std::shared_ptr<const PatchMatrix> matrix = patches.forms().matrixOf(s, assembler);
-    for (size_t k = 0; k < functions.size(); ++k)
-      matrix->apply(functions[k][s].data(), products[k][s].data());
-  });
-  return products;
 }
 
 DenseMatrix gramMatrixOf(const Communicator& comm, const std::vector<LocalVectors>& products,
@@ -119,38 +102,34 @@ void ModalAnalysis::compute() {
   Analysis::compute();
 }
 
-std::vector<LocalVectors> ModalAnalysis::findSubspace(const MassMatrices& mass) {
-  const OwnedPatches& rank = model_.rank();
+std::vector<LocalVectors> ModalAnalysis::findSubspace(ModelPencil& pencil) {
+  // Beyond this the preconditioner is poor, and the solves can fall back to a stronger method.
+  constexpr int preconditionedIterations = 120;
   const FreeUnknowns& unknowns = model_.unknowns();
+  const Report report = model_.context().report();
   const int wanted = model_.options().modes, blockSize = blockSizeFor(model_.discretization());
-  if (model_.discretization().numbering.freeCount() <= krylovDimensionFor(wanted, blockSize))
-    return wholeSpaceOf(unknowns, rank.comm);
-  const size_t size = unknowns.size();
-  const auto loadsOf = [&](const double* x, int j) {
-    return reducedLoads(rank, mass.times(unknowns.coefficientsOf(x + j * size)));
+  const auto announce = [&](const char* method) {
+    report.line("Solve", concat("the lowest ", counted(wanted, "mode"), ", by ", method));
   };
-  const auto applyMass = [&](const double* x, double* y, int columns) {
-    for (int j = 0; j < columns; ++j)
-      std::copy_n(unknowns.assembled(loadsOf(x, j)).data(), size, y + j * size);
-  };
-  int solves = 0;
-  const auto applyInverse = [&](const double* x, double* y, int columns) {
-    std::vector<LocalVectors> values = tabulated(columns, [&](int j) { return loadsOf(x, j); });
-    accumulate(model_.solveForCorrections(tabulated(columns, [&](int j) { return &values[j]; }),
-                                          {model_.aimedError()}),
-               status_);
-    if (!status_.converged) throw SolveFailed();
-    for (int j = 0; j < columns; ++j)
-      std::copy_n(unknowns.vectorOf(std::move(values[j])).data(), size, y + j * size);
-    model_.context().report().eigensolverStep(solves += columns, columns, status_.iterations);
-  };
+  if (unknowns.globalSize() <= krylovDimensionFor(wanted, blockSize)) {
+    announce("LAPACK");
+    return wholeSpaceOf(unknowns, model_.rank().comm);
+  }
   Eigenpairs pairs{{}, {}, false};
+  if (model_.solver().configuration().inexact()) {
+    announce("LOBPCG");
+    pairs = eigenpairsByPreconditioning(pencil.pencil(), wanted, model_.tolerance(),
+                                        preconditionedIterations);
+  }
   try {
-    pairs = lowestEigenpairs({unknowns.map(), applyInverse, applyMass}, wanted, blockSize,
-                             model_.aimedError() * promisedTolerances / allowedTolerances);
-  } catch (const SolveFailed&) {
+    if (!pairs.converged) {
+      announce("the block Krylov-Schur method");
+      pairs = eigenpairsByInversion(pencil.pencil(), wanted, blockSize, model_.tolerance());
+    }
+  } catch (const ModelPencil::SolveFailed&) {
     return {};
   }
+  status_.errorEstimate.reset();
   if (!pairs.converged)
     accumulate({false,
                 0,
@@ -167,13 +146,11 @@ std::vector<LocalVectors> ModalAnalysis::findSubspace(const MassMatrices& mass) 
 }
 
 void ModalAnalysis::applyRayleighRitz(const std::vector<LocalVectors>& basis,
-                                      const MassMatrices& mass) {
+                                      const ModelPencil& pencil) {
   const OwnedPatches& rank = model_.rank();
   const double shift = model_.patches().forms().massFactor();
-  const std::vector<LocalVectors> ofSystem = systemTimes(model_.patches(), basis),
-                                  ofMass = mapped(basis, [&](const LocalVectors&each) {
-                                    return mass.times(each);
-                                  });
+  const std::vector<LocalVectors> ofSystem = pencil.matrixTimes(basis),
+                                  ofMass = pencil.massTimes(basis);
   DenseMatrix factors = gramMatrixOf(rank.comm, ofSystem, basis);
   const std::vector<double> values =
       solveEigenproblem(factors, gramMatrixOf(rank.comm, ofMass, basis));
@@ -198,17 +175,13 @@ SolveStatus ModalAnalysis::solve() {
   eigenvalues_.clear();
   modes_.clear();
   status_ = emptyStatus();
-  const MassMatrices mass(rank);
-  if (const std::optional<int> patch = mass.firstPatchWithoutMass())
+  ModelPencil pencil(model_, status_);
+  if (const std::optional<int> patch = pencil.mass().firstPatchWithoutMass())
     refuse(model_.equation().mass->name(), ": is 0 on some part of patch ", *patch,
            ", but Modes needs it positive");
-  report.line("Solve", concat("the lowest ", counted(model_.options().modes, "mode"),
-                              ", by the block Krylov-Schur method"));
-  const std::vector<LocalVectors> basis = findSubspace(mass);
+  const std::vector<LocalVectors> basis = findSubspace(pencil);
   report.outcome(status_);
-  if (status_.converged) {
-    applyRayleighRitz(basis, mass);
-  }
+  if (status_.converged) applyRayleighRitz(basis, pencil);
   model_.store(status_.converged ? modes_[0] : solutionWith(rank, zerosOn(rank), {}), status_);
   return status_;
 }

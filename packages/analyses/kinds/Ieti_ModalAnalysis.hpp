@@ -1,15 +1,17 @@
 #pragma once
 
 #include "Ieti_Analysis.hpp"
-#include "Ieti_StiffnessAndMass.hpp"
+#include "Ieti_ModelPencil.hpp"
 
 namespace Ieti::Details {
 
 /// The lowest eigenpairs of K x = lambda M x, with no loads and with zero Dirichlet data.
 ///
-/// The eigensolver works on (K + shift M)^-1 M, where the model's solver is the inverse, on blocks
-/// of vectors. Only a floating body needs the shift. A Rayleigh-Ritz step with the matrices
-/// themselves follows, so the errors of the solves reach the eigenvalues only as their squares.
+/// The eigensolvers work on K + shift M, where only a floating body needs the shift. On the exact
+/// path the model's solver is the inverse, on blocks of vectors. On the inexact path a solve takes
+/// many products, and the preconditioner alone serves better. A Rayleigh-Ritz step with the
+/// matrices themselves follows, so the errors of the vectors reach the eigenvalues only as their
+/// squares.
 class ModalAnalysis final : public Analysis {
  public:
   explicit ModalAnalysis(AnalysisContext& context);
@@ -24,8 +26,8 @@ class ModalAnalysis final : public Analysis {
   Illustrations illustrations() override;
   double chooseShift();
   /// The coefficients of some functions that span the modes.
-  std::vector<LocalVectors> findSubspace(const MassMatrices& mass);
-  void applyRayleighRitz(const std::vector<LocalVectors>& basis, const MassMatrices& mass);
+  std::vector<LocalVectors> findSubspace(ModelPencil& pencil);
+  void applyRayleighRitz(const std::vector<LocalVectors>& basis, const ModelPencil& pencil);
 
   std::vector<double> eigenvalues_;
   std::vector<Solution> modes_;

@@ -26,8 +26,7 @@ SolveStatus NonlinearAnalysis::solve() {
   if (!start_ || revision_ != model_.revision()) compute();
   const OwnedPatches& rank = model_.rank();
   const Report report = model_.context().report();
-  report.line("Solve", concat("Newton's method to an error of ",
-                              model_.solver().configuration().krylov.tolerance()));
+  report.line("Solve", concat("Newton's method to an error of ", model_.tolerance()));
   model_.forgetSolution();
   const LocalVectors sources = model_.patches().loads().sources();
   const auto residualAt = [&](const LocalVectors& u) {

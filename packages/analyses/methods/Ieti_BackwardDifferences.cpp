@@ -96,8 +96,11 @@ class BackwardDifferences : public TimeScheme {
 
 class LinearStages final : public BackwardDifferences {
  public:
+  // The errors of the steps decay, so each may be as large as is promised for the whole.
   explicit LinearStages(Model& model)
-      : BackwardDifferences(model), evolution_(model, start()), residual_(evolution_.netLoads()) {
+      : BackwardDifferences(model),
+        evolution_(model, start(), promisedTolerances * model.tolerance()),
+        residual_(evolution_.netLoads()) {
     model.clearIterate();
   }
 

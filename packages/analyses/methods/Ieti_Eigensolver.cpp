@@ -3,10 +3,17 @@
 #include <random>
 #ifdef IETI_HAS_ANASAZI
 #include <AnasaziBasicEigenproblem.hpp>
+#include <AnasaziBasicOutputManager.hpp>
+#include <AnasaziBasicSort.hpp>
 #include <AnasaziBlockKrylovSchurSolMgr.hpp>
+#include <AnasaziLOBPCG.hpp>
+#include <AnasaziSVQBOrthoManager.hpp>
+#include <AnasaziStatusTestMaxIters.hpp>
 #include <AnasaziTpetraAdapter.hpp>
 #endif
 
+#include "Ieti_Array.hpp"
+#include "Ieti_Collective.hpp"
 #include "Ieti_Stopwatch.hpp"
 #include "Ieti_Text.hpp"
 
@@ -31,16 +38,29 @@ Vectors randomColumns(const Map& map, int columns, int run) {
   return vectors;
 }
 
-/// One run, M-orthogonal to the `known` vectors.
-Eigenpairs runAnasazi(const Pencil& pencil, int wanted, int blockSize, double tolerance,
-                      const Vectors& known, int run) {
-  const std::lock_guard<std::recursive_mutex> lock(teuchosTimersMutex());
-  const auto problem = Teuchos::rcp(new Anasazi::BasicEigenproblem<Scalar, MultiVector, Operator>(
-      makeBlockOperator(pencil.map, pencil.inverseTimesMass),
-      makeBlockOperator(pencil.map, pencil.mass),
+using Eigenproblem = Anasazi::BasicEigenproblem<Scalar, MultiVector, Operator>;
+
+Teuchos::RCP<Eigenproblem> eigenproblemOf(const Pencil& pencil, const BlockAction& action,
+                                          int wanted, int blockSize, int run) {
+  const auto problem = Teuchos::rcp(new Eigenproblem(
+      makeBlockOperator(pencil.map, action), makeBlockOperator(pencil.map, pencil.mass),
       toMultiVector(pencil.map, randomColumns(*pencil.map, blockSize, run))));
   problem->setHermitian(true);
   problem->setNEV(wanted);
+  return problem;
+}
+
+/// One run, M-orthogonal to the `known` vectors.
+Eigenpairs runKrylovSchur(const Pencil& pencil, int wanted, int blockSize, double tolerance,
+                          const Vectors& known, int run) {
+  const std::lock_guard<std::recursive_mutex> lock(teuchosTimersMutex());
+  // An eigenvalue errs by the square of the residual over the gap, for which this allows 1 %.
+  const double residual = std::sqrt(0.01 * tolerance), errorOfSolves = residual / 10;
+  const auto applyInverse = [&](const double* x, double* y, int columns) {
+    pencil.inverseTimesMass(x, y, columns, errorOfSolves);
+  };
+  const auto problem = eigenproblemOf(pencil, applyInverse, wanted, blockSize, run);
+
   if (!known.empty()) problem->setAuxVecs(toMultiVector(pencil.map, known));
   problem->setProblem();
   Teuchos::ParameterList settings;
@@ -49,7 +69,7 @@ Eigenpairs runAnasazi(const Pencil& pencil, int wanted, int blockSize, double to
       .set("Num Blocks", blocksFor(wanted, blockSize))
       .set("Step Size", 1)
       .set("Maximum Restarts", 50)
-      .set("Convergence Tolerance", tolerance)
+      .set("Convergence Tolerance", residual)
       .set("Verbosity", 0);
   Anasazi::BlockKrylovSchurSolMgr<Scalar, MultiVector, Operator> solver(problem, settings);
   if (solver.solve() != Anasazi::Converged) return {{}, {}, false};
@@ -59,11 +79,55 @@ Eigenpairs runAnasazi(const Pencil& pencil, int wanted, int blockSize, double to
       toColumns(pencil.map, *found.Evecs)};
 }
 
+/// LOBPCG's own tests take the Euclidean norm of a residual r, which depends on the units and the
+/// mesh. r . P r is near the error of the eigenvalue, and costs nothing.
+Eigenpairs runLobpcg(const Pencil& pencil, int wanted, int blockSize, double tolerance,
+                     int iterationLimit) {
+  const std::lock_guard<std::recursive_mutex> lock(teuchosTimersMutex());
+  const size_t size = idsOf(*pencil.map).size();
+  std::vector<double> errors;
+  const auto problem = eigenproblemOf(pencil, pencil.matrix, blockSize, blockSize, 0);
+  problem->setPrec(makeBlockOperator(pencil.map, [&](const double* r, double* z, int columns) {
+    pencil.preconditioner(r, z, columns);
+    errors = tabulated(columns, [&](int j) { return dot(r + j * size, z + j * size, size); });
+    sumAll(*pencil.map->getComm(), errors);
+  }));
+  problem->setProblem();
+  const auto limit =
+      Teuchos::rcp(new Anasazi::StatusTestMaxIters<Scalar, MultiVector, Operator>(0));
+  Teuchos::ParameterList settings;
+  settings.set("Block Size", blockSize).set("Full Ortho", true);
+  Anasazi::LOBPCG<Scalar, MultiVector, Operator> solver(
+      problem, Teuchos::rcp(new Anasazi::BasicSort<Scalar>("SR")),
+      Teuchos::rcp(new Anasazi::BasicOutputManager<Scalar>()), limit,
+      Teuchos::rcp(new Anasazi::SVQBOrthoManager<Scalar, MultiVector, Operator>(problem->getM())),
+      settings);
+  try {
+    for (int iteration = 1; iteration <= iterationLimit; ++iteration) {
+      limit->setMaxIters(iteration);
+      solver.iterate();
+      const auto values = mapped(solver.getRitzValues(), [](const Anasazi::Value<Scalar>& value) {
+        return value.realpart;
+      });
+      if (allOf(indicesBelow(wanted), [&](int k) { return errors[k] <= tolerance * values[k]; }))
+        return {{values.begin(), values.begin() + blockSize},
+                toColumns(pencil.map, *solver.getRitzVectors())};
+    }
+  } catch (const Anasazi::AnasaziError&) {
+    // Its basis has become dependent, which counts as a failure to converge.
+  }
+  return {{}, {}, false};
+}
+
 #else
 
-Eigenpairs runAnasazi(const Pencil&, int, int, double, const Vectors&, int) {
+[[noreturn]] void failWithoutAnasazi() {
   throw Error("this Ieti was built on a Trilinos without Anasazi");
 }
+Eigenpairs runKrylovSchur(const Pencil&, int, int, double, const Vectors&, int) {
+  failWithoutAnasazi();
+}
+Eigenpairs runLobpcg(const Pencil&, int, int, double, int) { failWithoutAnasazi(); }
 
 #endif
 
@@ -95,17 +159,20 @@ bool hasEigensolver() {
 }
 
 int krylovDimensionFor(int wanted, int blockSize) {
-  return (blocksFor(wanted, blockSize) + 2) * blockSize + wanted;
+  return (blocksFor(wanted, blockSize) + 2) * blockSize + 2 * wanted;
 }
 
-Eigenpairs lowestEigenpairs(const Pencil& pencil, int wanted, int blockSize, double tolerance) {
-  Eigenpairs all = runAnasazi(pencil, wanted, blockSize, tolerance, {}, 0);
+Eigenpairs eigenpairsByInversion(const Pencil& pencil, int wanted, int blockSize,
+                                 double tolerance) {
+  Eigenpairs all = runKrylovSchur(pencil, wanted, blockSize, tolerance, {}, 0);
   keepLowest(wanted, all);
   // More copies of the last value would change nothing.
-  const auto limit = [&] { return (1 - tolerance) * all.values.back(); };
+  const double errorOfValues = std::sqrt(tolerance) / 100;
+  const auto limit = [&] { return (1 - errorOfValues) * all.values.back(); };
   bool mayLack = all.converged && fillsBlock(all.values, blockSize, limit());
   for (int run = 1; mayLack; ++run) {
-    const Eigenpairs more = runAnasazi(pencil, blockSize, blockSize, tolerance, all.vectors, run);
+    const Eigenpairs more =
+        runKrylovSchur(pencil, blockSize, blockSize, tolerance, all.vectors, run);
     mayLack = more.converged && minOf(more.values) < limit();
     append(all.values, more.values);
     append(all.vectors, more.vectors);
@@ -113,6 +180,13 @@ Eigenpairs lowestEigenpairs(const Pencil& pencil, int wanted, int blockSize, dou
     keepLowest(wanted, all);
   }
   return all;
+}
+
+// The further columns keep the last pair from slowing down where the next eigenvalue is close.
+Eigenpairs eigenpairsByPreconditioning(const Pencil& pencil, int wanted, double tolerance,
+                                       int iterationLimit) {
+  constexpr int spare = 2, perSpare = 12;
+  return runLobpcg(pencil, wanted, wanted + spare + wanted / perSpare, tolerance, iterationLimit);
 }
 
 }  // namespace Ieti::Details

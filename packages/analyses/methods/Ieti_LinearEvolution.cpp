@@ -6,8 +6,9 @@ namespace Ieti::Details {
 
 using Product = StiffnessAndMass::Product;
 
-LinearEvolution::LinearEvolution(Model& model, LocalVectors start)
+LinearEvolution::LinearEvolution(Model& model, LocalVectors start, double tolerance)
     : model_(model),
+      tolerance_(tolerance),
       loads_(model.rank(), KeptLoads::Parts::All),
       projection_(model.rank().comm),
       u_{std::move(start), {}, {}},
@@ -19,8 +20,7 @@ LinearEvolution::LinearEvolution(Model& model, LocalVectors start)
 }
 
 void LinearEvolution::assemble() {
-  const LinearSolver& solver = model_.solver();
-  matrices_.emplace(model_.rank(), solver.strategy(), solver.configuration().krylov.tolerance());
+  matrices_.emplace(model_.rank(), model_.solver().strategy(), model_.tolerance());
   u_ = matrices_->track(std::move(u_.values), Product::FromDifferences);
   projection_.clear();
 }
@@ -66,7 +66,7 @@ TrackedFunction LinearEvolution::advance(LocalVectors loads, SolveStatus& status
     addScaled(-1, systemTimes(*lift), loads);
   }
   SolutionProjection::Guess guess = projection_.project(loads);
-  accumulate(model_.solveForCorrections({&loads}, {model_.aimedError(), guess.norm}), status);
+  accumulate(model_.solveForCorrections({&loads}, {tolerance_, guess.norm}), status);
   add(loads, guess.values);
   TrackedFunction increment = track(rank.expanded(std::move(guess.values)));
   projection_.add(guess, std::move(loads), systemTimes(increment));

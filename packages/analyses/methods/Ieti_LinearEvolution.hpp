@@ -17,8 +17,9 @@ namespace Ieti::Details {
 /// changes. All members but the accessors are collective.
 class LinearEvolution {
  public:
-  /// It starts at the formulas' present time, from coefficients that have the Dirichlet data.
-  LinearEvolution(Model& model, LocalVectors start);
+  /// It starts at the formulas' present time, from coefficients that have the Dirichlet data. An
+  /// increment may err by `tolerance` of itself, in the energy norm of its matrix.
+  LinearEvolution(Model& model, LocalVectors start, double tolerance);
 
   /// Takes the loads, the Dirichlet data and the matrices to a time. u stays as it is. Returns
   /// whether the matrices have changed.
@@ -44,6 +45,7 @@ class LinearEvolution {
   LocalVectors systemTimes(const TrackedFunction& function) const;
 
   Model& model_;
+  const double tolerance_;
   KeptLoads loads_;
   std::optional<StiffnessAndMass> matrices_;
   SolutionProjection projection_;

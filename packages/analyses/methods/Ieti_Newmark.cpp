@@ -42,9 +42,11 @@ class Newmark final : public TimeScheme {
         dt_(model.options().timeStep()),
         theta_(thetaOf(model.options())),
         totals_(model.rank()),
-        evolution_(model, model.unknowns().conforming(
-                              interpolantOn(model.rank(), model.equation().initialValue),
-                              dirichletDataOn(model.rank()))),
+        evolution_(
+            model,
+            model.unknowns().conforming(interpolantOn(model.rank(), model.equation().initialValue),
+                                        dirichletDataOn(model.rank())),
+            model.tolerance()),
         netLoads_(evolution_.netLoads()),
         inertia_(zerosOn(model.rank())) {
     // Supports that stand still have no velocity. That of others is not known yet.

@@ -165,7 +165,7 @@ class NewtonSolver::Iteration {
     const double contraction = std::clamp(contraction_.value_or(1), leastContraction, 0.5),
                  estimate = change_ * contraction / (1 - contraction);
     state_.status.errorEstimate = estimate;
-    if (estimate <= model_.aimedError()) return true;
+    if (estimate <= allowedTolerances * model_.tolerance()) return true;
     if (!(isFresh_ && contraction_ >= 1 && change_ <= roundOffPromise)) return false;
     state_.status.stopReason = StopReason::roundOff;
     return true;

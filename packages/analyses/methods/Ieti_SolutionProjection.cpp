@@ -5,7 +5,8 @@
 namespace Ieti::Details {
 namespace {
 
-constexpr size_t maxDirections = 8;
+// With 8 a solve takes a tenth more iterations, and with 24 a tenth fewer.
+constexpr size_t maxDirections = 12;
 
 void rotate(double cosine, double sine, LocalVectors& a, LocalVectors& b) {
   for (size_t s = 0; s < a.size(); ++s) {
@@ -42,13 +43,19 @@ SolutionProjection::Guess SolutionProjection::project(LocalVectors& loads) const
 void SolutionProjection::add(const Guess& guess, LocalVectors correction, LocalVectors product) {
   // The product of a smaller correction is mostly the round-off of a difference.
   constexpr double leastNovelty = 1e-10;
-  // The solver leaves a small part of the old directions in the correction.
+  // The correction may be a tiny part of the solution. So the guess is taken out of the product
+  // first, and Gram-Schmidt then removes the part of the old directions that the solver has left in
+  // the correction.
+  for (size_t k = 0; k < basis_.size(); ++k)
+    addScaled(-guess.factors[k], basis_[k].product, product);
   std::vector<double> factors = worksOf(product);
   for (size_t k = 0; k < basis_.size(); ++k) {
-    addScaled(guess.factors[k] - factors[k], basis_[k].values, correction);
+    addScaled(-factors[k], basis_[k].values, correction);
     addScaled(-factors[k], basis_[k].product, product);
+    factors[k] += guess.factors[k];
   }
   const double norm = std::sqrt(dotOfParts(comm_, product, correction));
+
   if (!(norm > leastNovelty * guess.norm) || !std::isnormal(norm * norm)) return;
   basis_.push_back({scaled(1 / norm, std::move(correction)), scaled(1 / norm, std::move(product))});
   factors.push_back(norm);

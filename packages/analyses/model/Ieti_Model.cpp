@@ -11,12 +11,11 @@
 namespace Ieti::Details {
 namespace {
 
-// A time step takes one solve, and a mode about six. A nonlinear problem has a new matrix for most
-// of its solves, so there only the user's number counts.
+// A time step takes one solve. For modes, what matters is the inexact path, where a mode costs
+// about as much as two solves. A nonlinear problem has a new matrix for most of its solves, so
+// there only the user's number counts.
 int expectedSolvesOf(const AnalysisOptions& analysis, const ProblemInput& input) {
-  constexpr int perMode = 6, leastForModes = 30;
-  if (analysis.type == AnalysisType::Modes)
-    return std::max(leastForModes, perMode * analysis.modes);
+  if (analysis.type == AnalysisType::Modes) return 2 * (analysis.modes + 2);
   return analysis.type == AnalysisType::Transient && !input.firstThatDepends(OnSolution)
              ? analysis.steps
              : 1;
@@ -79,7 +78,7 @@ ProblemInput Model::posed(const ProblemInput& input) const {
 // Beside the solver's, time steps keep the matrices K and M, and modes keep M. Both keep many
 // vectors.
 void Model::reserveMemory() {
-  constexpr double vectorsOfTimeSteps = 40, vectorsOfEigensolver = 100, vectorsPerMode = 8;
+  constexpr double vectorsOfTimeSteps = 50, vectorsOfEigensolver = 100, vectorsPerMode = 24;
   const Communicator& comm = *context_.comm;
   const Plan& plan = problem_->plan();
   PatchLoads& loads = patches().loads();
@@ -145,10 +144,6 @@ void Model::noteChoices() { context_.used.set("Solver", solver_->configuration()
 double Model::countedSeconds() const {
   return seconds_.assembly + seconds_.setup + seconds_.solve + solver_->seconds().setup +
          solver_->seconds().solve;
-}
-
-double Model::aimedError() const {
-  return allowedTolerances * solver_->configuration().krylov.tolerance();
 }
 
 const FreeUnknowns& Model::unknowns() {

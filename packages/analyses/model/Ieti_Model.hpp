@@ -51,8 +51,7 @@ class Model {
   Results::Seconds& seconds() { return seconds_; }
   /// Null unless there is a heat problem.
   const SharedMesh* meshForHeat() const { return meshForHeat_ ? &*meshForHeat_ : nullptr; }
-  /// What the solver aims at: an estimate of the relative error may be this large.
-  double aimedError() const;
+  double tolerance() const { return solver_->configuration().krylov.tolerance(); }
   const FreeUnknowns& unknowns();
   const TpetraAssembler& tpetra();
 

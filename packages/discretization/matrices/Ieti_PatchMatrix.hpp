@@ -21,6 +21,11 @@ class PatchMatrix : public LocalMatrix {
   /// have the constants.
   virtual void applyToDifferences(const double* x, double* y) const = 0;
   virtual void addRowsTo(const std::vector<int>& rows, double* sum) const = 0;
+  /// *y[j] = A *x[j] for several vectors, which some formats do faster together.
+  virtual void applyToMany(const std::vector<const double*>& x,
+                           const std::vector<double*>& y) const {
+    for (size_t j = 0; j < x.size(); ++j) apply(x[j], y[j]);
+  }
   /// The Galerkin product Z^T A Z, or null if this format cannot give it.
   virtual std::unique_ptr<StencilMatrix> coarsened(const KnotInsertion& z) const;
 };

@@ -39,6 +39,8 @@ class StencilMatrix final : public GridMatrix {
   void appendColumns(const int* rows, int size, std::vector<int>& columns) const override;
   std::vector<double> diagonal() const override;
   void apply(const double* x, double* y) const override;
+  void applyToMany(const std::vector<const double*>& x,
+                   const std::vector<double*>& y) const override;
   EliminationOrder eliminationOrder(const std::vector<Role>& roles) const override;
   void applyToDifferences(const double* x, double* y) const override;
   void addRowsTo(const std::vector<int>& rows, double* sum) const override;
@@ -84,6 +86,9 @@ class StencilMatrix final : public GridMatrix {
   /// values).
   template <class Visit>
   void forEachLine(int index, const Visit& visit) const;
+  /// For up to `Registers` registers of vectors; see StencilBlockProduct.cpp.
+  template <int Registers>
+  void applyInRegisters(const double* const* x, double* const* y, int vectors) const;
   void addDifferences(int c, int d, const double* x, double* y) const;
 
   size_t partOffset(int c, int d) const { return (c * components_ + d) * partSize_; }

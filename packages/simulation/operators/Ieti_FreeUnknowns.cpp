@@ -54,6 +54,12 @@ LocalVectors FreeUnknowns::coefficientsOf(const double* vector) const {
   return rank_.expanded(transfer_.restricted(vector));
 }
 
+LocalVectors FreeUnknowns::sharedOut(const double* loads) const {
+  LocalVectors parts = transfer_.restricted(loads);
+  multiplyEntries(shares_, parts);
+  return parts;
+}
+
 std::vector<double> FreeUnknowns::vectorOf(LocalVectors unknowns) const {
   multiplyEntries(shares_, unknowns);
   return transfer_.assembled(unknowns);

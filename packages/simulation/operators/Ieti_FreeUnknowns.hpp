@@ -32,6 +32,8 @@ class FreeUnknowns {
   std::vector<double> assembled(const LocalVectors& loads) const {
     return transfer_.assembled(loads);
   }
+  /// The reverse: it shares out each load among the patches.
+  LocalVectors sharedOut(const double* loads) const;
 
  private:
   const OwnedPatches& rank_;

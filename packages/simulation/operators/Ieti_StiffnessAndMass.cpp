@@ -16,13 +16,21 @@ MassMatrices::MassMatrices(const OwnedPatches& rank) : rank_(rank), matrices_(ra
   });
 }
 
-LocalVectors MassMatrices::times(const LocalVectors& coefficients) const {
-  LocalVectors products = zerosOn(rank_);
+std::vector<LocalVectors> MassMatrices::times(
+    const std::vector<const LocalVectors*>& functions) const {
+  std::vector<LocalVectors> products =
+      tabulated(functions.size(), [&](int) { return zerosOn(rank_); });
   rank_.forEach("Ieti::applyMass", [&](int s) {
     const PatchLayout& layout = rank_.dg[s].layout;
-    for (int first = 0; first < layout.ownSize(); first += layout.nodes)
-      if (!isZero(&coefficients[s][first], layout.nodes))
-        matrices_[s]->apply(&coefficients[s][first], &products[s][first]);
+    std::vector<const double*> x;
+    std::vector<double*> y;
+    for (size_t j = 0; j < functions.size(); ++j)
+      for (int first = 0; first < layout.ownSize(); first += layout.nodes) {
+        if (isZero(&(*functions[j])[s][first], layout.nodes)) continue;
+        x.push_back(&(*functions[j])[s][first]);
+        y.push_back(&products[j][s][first]);
+      }
+    matrices_[s]->applyToMany(x, y);
   });
   return products;
 }
@@ -54,7 +62,7 @@ StiffnessAndMass::StiffnessAndMass(const OwnedPatches& rank, const Strategy& str
       mass_(rank) {}
 
 TrackedFunction StiffnessAndMass::track(LocalVectors coefficients, Product product) const {
-  LocalVectors stiffness = zerosOn(rank_), mass = mass_.times(coefficients);
+  LocalVectors stiffness = zerosOn(rank_), mass = std::move(mass_.times({&coefficients})[0]);
   rank_.forEach("Ieti::applyStiffness", [&](int s) {
     if (isZero(coefficients[s].data(), coefficients[s].size())) return;
     if (product == Product::FromDifferences && rank_.hasConstants(s))

@@ -10,7 +10,7 @@ class MassMatrices {
  public:
   explicit MassMatrices(const OwnedPatches& rank);
   /// From the coefficients of a function to the loads of all functions.
-  LocalVectors times(const LocalVectors& coefficients) const;
+  std::vector<LocalVectors> times(const std::vector<const LocalVectors*>& functions) const;
   /// The first patch of the user's file on which some function has no mass, if there is one.
   std::optional<int> firstPatchWithoutMass() const;
 

@@ -73,10 +73,10 @@ void Report::nonlinearOutcome(const SolveStatus& status, int nonlinearIterations
                   counted(status.iterations, "linear one")));
 }
 
-void Report::eigensolverStep(int solves, int latest, int iterations) const {
-  constexpr int every = 20;
-  if (solves / every > (solves - latest) / every)
-    line("", concat(counted(solves, "solve"), " with ", counted(iterations, "iteration")));
+void Report::eigensolverStep(int number, int iterations) const {
+  if (number % 5 == 0)
+    line("", concat("block ", std::setw(4), number, "   ", counted(iterations, "iteration"),
+                    " so far"));
 }
 
 void Report::timeStep(int number, int steps, double time, double secondsLeft) const {

@@ -18,8 +18,7 @@ class Report {
   /// `change` is relative to the solution, and `stepLength` is the part of it that was taken.
   void nonlinearIteration(int number, double change, double stepLength, int linearIterations) const;
   void nonlinearOutcome(const SolveStatus& status, int nonlinearIterations) const;
-  /// `latest` of the solves are new.
-  void eigensolverStep(int solves, int latest, int iterations) const;
+  void eigensolverStep(int number, int iterations) const;
   void timeStep(int number, int steps, double time, double secondsLeft) const;
   void periodicity(const Domain& domain) const;
   /// It prints nothing if all interfaces are continuous.

@@ -143,6 +143,13 @@ std::vector<SolveStatus> Substructuring::solve(std::vector<LoadCase>& cases,
                            cases);
 }
 
+void Substructuring::precondition(LocalVectors& block, int columns) const {
+  DecomposedSystem::RightHandSide rhs = system()->reduce(std::move(block), columns);
+  std::vector<double> result(rhs.values.size());
+  system_->precondition(rhs.values.data(), result.data(), columns);
+  block = system_->recover(std::move(rhs.state), result.data(), columns);
+}
+
 const std::shared_ptr<DecomposedSystem>& Substructuring::system() const {
   if (!system_) refuse("the method Direct has no operators");
   return system_;

@@ -21,6 +21,10 @@ class Substructuring {
   /// Replaces loads by solutions.
   std::vector<SolveStatus> solve(std::vector<LoadCase>& cases, const ErrorNorms& errorNorms,
                                  const IterationBudget& budget, const Progress& progress) const;
+  /// Replaces a block of loads by what the preconditioner makes of them. Only on the inexact path
+  /// is that an approximate solution.
+  void precondition(LocalVectors& block, int columns) const;
+
   Teuchos::RCP<const Operator> matrix() const;
   Teuchos::RCP<const Operator> preconditioner() const;
   Teuchos::RCP<MultiVector> rightHandSide(const std::vector<LocalVectors>& loads) const;

@@ -111,4 +111,24 @@ TEST(GalerkinProduct, TakesAllTermsOfACurvedVolume) {
   EXPECT_LT(differenceOf(*products->stiffness->coarsened(z), *stencil->coarsened(z)), 1e-9);
 }
 
+TEST(StencilMatrix, MultipliesManyVectorsAsItDoesOne) {
+  std::mt19937 random(4);
+  for (int draw = 0; draw < 24; ++draw) {
+    const TwoSpaces spaces(2 + draw % 2, {1 + draw / 2 % 4, 1 + draw % 3}, random);
+    const Problem problem = problemOn(spaces.domain, draw % 5 < 2 ? elasticity : Settings());
+    const auto matrix = PatchAssembler().assemble(spaces.fine, 3, *problem.equation, {}).stiffness;
+    const Vectors x =
+        tabulated(2 + draw, [&](int) { return randomVector(matrix->size(), random); });
+    Vectors y = x;
+    matrix->applyToMany(mapped(x, [](const auto& each) { return each.data(); }),
+                        tabulated(y.size(), [&](int j) { return y[j].data(); }));
+    for (size_t j = 0; j < x.size(); ++j) {
+      std::vector<double> expected(x[j].size());
+      matrix->apply(x[j].data(), expected.data());
+      addScaled(-1, expected, y[j]);
+      EXPECT_LT(largestOf(y[j]), 1e-13 * largestOf(expected));
+    }
+  }
+}
+
 }  // namespace Ieti::Testing
