@@ -10,6 +10,7 @@
 #include "Ieti_Picture.hpp"
 #include "Ieti_ProblemSymbols.hpp"
 #include "Ieti_Report.hpp"
+#include "Ieti_TableInput.hpp"
 #include "Ieti_Text.hpp"
 
 using namespace Ieti::Details;
@@ -101,7 +102,8 @@ std::vector<ProblemSymbols> symbolsOfProblems(const Communicator& comm, const Do
                                               std::vector<std::string>& warnings) {
   std::vector<ProblemSymbols> problems;
   try {
-    const ProblemInput first(parameters.sublist("Problem"));
+    const ParameterList& list = parameters.sublist("Problem");
+    const ProblemInput first(list, loadTables(comm, list));
     for (const ProblemInput* input : {&first, first.heat().get()}) {
       if (input == nullptr || input->list().sublist(conditionsName).numParams() == 0) continue;
       Domain posed = domain;

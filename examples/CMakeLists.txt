@@ -5,7 +5,12 @@ if(NOT TARGET Ieti::Ieti)
   find_package(Ieti REQUIRED)
 endif()
 
-foreach(example simulation operators finite_elements heat)
+# As tests they spend their time in the library, and this halves the time to compile them.
+if(COMMAND ieti_add_mpi_test)
+  add_compile_options($<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
+endif()
+
+foreach(example simulation operators finite_elements heat transient)
   add_executable(example-${example} ${example}.cpp)
   target_link_libraries(example-${example} PRIVATE Ieti::Ieti $<TARGET_NAME_IF_EXISTS:ieti_settings>)
   if(COMMAND ieti_add_mpi_test)

@@ -146,11 +146,11 @@ TEST_F(SampleFiles, PublishedElasticRingAndHole) {
   const auto symmetry = [](const char* side, const char* component) {
     return condition(component, "Dirichlet", side, "0", {{"Components", component}});
   };
-  const Settings isRational = elasticity + Settings{{"Problem/Source", "1"},
-                                                    {"Discretization/Basis", "NURBS"},
-                                                    {"Discretization/Quadrature Points", "4"}};
+  const Settings elasticNurbs = elasticity + Settings{{"Problem/Source", "1"},
+                                                      {"Discretization/Basis", "NURBS"},
+                                                      {"Discretization/Quadrature Points", "4"}};
   const Results ring = solve(
-      file("geopdes/geo_ring.txt") + isRational + space(3, 9) +
+      file("geopdes/geo_ring.txt") + elasticNurbs + space(3, 9) +
       condition("gas", "Pressure", "1", "1") + symmetry("3", "y") + symmetry("4", "x") +
       Settings{{"Problem/Poisson Ratio", "0"},
                {"Problem/Exact Solution", "x*(1 + 4/(x^2 + y^2))/3; y*(1 + 4/(x^2 + y^2))/3"}});
@@ -165,7 +165,7 @@ TEST_F(SampleFiles, PublishedElasticRingAndHole) {
                     yy = kirsch("10*(-a*(0.5*cos(2*t) - cos(4*t)) - 1.5*a^2*cos(4*t))"),
                     xy = kirsch("10*(-a*(0.5*sin(2*t) + sin(4*t)) + 1.5*a^2*sin(4*t))");
   const Settings plate =
-      file("ifem/hole2D.g2") + nurbs + symmetry("0:1", "x") + symmetry("0:2", "y") +
+      file("ifem/hole2D.g2") + elasticNurbs + symmetry("0:1", "x") + symmetry("0:2", "y") +
       neumann("0:4", concat(xx, "*nx + ", xy, "*ny; ", xy, "*nx + ", yy, "*ny")) +
       Settings{{"Problem/Young Modulus", "1000"}, {"Output/Probes", "0 1"}};
   const Results coarse = solve(plate + space(3, 4));

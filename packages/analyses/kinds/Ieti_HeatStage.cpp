@@ -65,8 +65,11 @@ void HeatStage::follow(const std::shared_ptr<const ProblemInput>& input) {
 // The factorizations make room for the receiver's, until a change shows that they will be used
 // again.
 void HeatStage::update() {
+  if (receiver_.options().type == AnalysisType::Transient) {
+    if (!analysis_) beginSteps();
+    return;
+  }
   if (isUpToDate_) return;
-  if (receiver_.options().type == AnalysisType::Transient) return beginSteps();
   if (!analysis().model().solver().isComputed()) analysis().compute();
   status_ = analysis().solve();
   passOn(analysis().model().solution());
@@ -76,6 +79,7 @@ void HeatStage::update() {
 }
 
 void HeatStage::beginSteps() {
+  if (isUpToDate_) return;
   transient().begin();
   status_ = transient().status();
   passOn(transient().state());
@@ -84,12 +88,14 @@ void HeatStage::beginSteps() {
 }
 
 void HeatStage::advance(SolveStatus& status) {
+  isUpToDate_ = false;
   if (transient().advance()) passOn(transient().state());
   status_ = transient().status();
   includeIn(status);
 }
 
 void HeatStage::finishSteps() {
+  isUpToDate_ = false;
   transient().finish();
   collectResults();
 }

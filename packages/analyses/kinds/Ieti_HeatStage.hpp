@@ -14,7 +14,8 @@ class HeatStage {
 
   /// Takes the heat problem's input after any change of the receiver's.
   void follow(const std::shared_ptr<const ProblemInput>& input);
-  /// Gives the receiver the static solution, or the initial value, unless it has that already.
+  /// Gives the receiver the static solution, unless it has that. In a transient analysis it only
+  /// makes sure that the receiver has some temperature.
   void update();
   /// Marks a status as failed if the heat problem has failed.
   void includeIn(SolveStatus& status) const;
@@ -41,7 +42,9 @@ class HeatStage {
   std::shared_ptr<const Results> results_;
   /// The seconds that the receiver has been charged for the present analysis.
   Results::Seconds charged_;
-  bool isUpToDate_ = false, hasChanged_ = false;
+  /// Whether the receiver has the static solution or the initial value of the present input.
+  bool isUpToDate_ = false;
+  bool hasChanged_ = false;
 };
 
 }  // namespace Ieti::Details

@@ -56,6 +56,14 @@ std::vector<LocalVectors> wholeSpaceOf(const FreeUnknowns& unknowns, const Commu
   });
 }
 
+// Roughly: the degree over the shortest length of an element.
+double highestWaveNumberOf(const PatchSpace& space) {
+  const std::vector<double> lengths = lengthsOf(*space.geometry);
+  return maxOver(indicesBelow(lengths.size()), [&](int k) {
+    return space.basis[k].degree * space.basis[k].spans() / lengths[k];
+  });
+}
+
 double frequencyOf(double eigenvalue) { return std::sqrt(eigenvalue) / (2 * pi); }
 
 }  // namespace
@@ -74,27 +82,33 @@ ModalAnalysis::ModalAnalysis(AnalysisContext& context) : Analysis(context) {
 }
 
 // A tenth of a low guess for the first eigenvalue that is not zero. A much larger shift would bring
-// the lowest eigenvalues close together, and a much smaller one would cost digits.
+// the lowest eigenvalues close together, and a much smaller one would cost digits. It must also
+// outweigh the round-off of the highest eigenvalue, or the matrix would stay singular.
 double ModalAnalysis::chooseShift() {
-  constexpr double fraction = 0.1;
+  constexpr double ofLowest = 0.1, ofHighest = 1e-14;
   const Discretization& discretization = model_.discretization();
   if (!discretization.floating.heldByReaction) return 0;
   const OwnedPatches& rank = model_.rank();
   const Equation& equation = model_.equation();
   Vectors parts(rank.size());
+  std::vector<double> highest(rank.size(), 0.0);
   rank.assembleEach("Ieti::shift", [&](int s, PatchAssembler& assembler) {
     const PatchSpace& space = rank.space(s);
-    const double measure = measureOf(discretization.domain, rank.patches[s]);
     const Point x = space.geometry->map(parameterRange(space.dimension()).at({0.37, 0.41, 0.43})).x;
-    parts[s] = {measure, measure / equation.materialsAt(x, space.label)[0],
-                sumOf(assembler.integrate(space, 2, {equation.mass}))};
+    const double measure = measureOf(discretization.domain, rank.patches[s]),
+                 modulus = equation.materialsAt(x, space.label)[0],
+                 mass = sumOf(assembler.integrate(space, 2, {equation.mass}));
+    parts[s] = {measure, measure / modulus, mass};
+    if (mass > 0) highest[s] = modulus * measure / mass * std::pow(highestWaveNumberOf(space), 2);
   });
   const std::vector<double> sums = sumOfParts(rank.comm, parts, 3);
   const double measure = sums[0], modulus = measure / sums[1], density = sums[2] / measure,
-               length =
-                   discretization.domain.boundingBox().diameter() *
-                   (equation.hasRotations() ? slendernessOf(discretization.domain, measure) : 1);
-  return density > 0 ? fraction * modulus / (density * length * length) : 0;
+               slenderness =
+                   equation.hasRotations() ? slendernessOf(discretization.domain, measure) : 1,
+               length = discretization.domain.boundingBox().diameter() * slenderness;
+  if (!(density > 0)) return 0;
+  return std::max(ofLowest * modulus / (density * length * length),
+                  ofHighest * maxAll(rank.comm, largestOf(highest)));
 }
 
 void ModalAnalysis::compute() {
@@ -167,6 +181,38 @@ void ModalAnalysis::applyRayleighRitz(const std::vector<LocalVectors>& basis,
   }
 }
 
+// A slender body bends with far less energy than the entries of its matrix have, so their round-off
+// shows in the eigenvalues. The energy by quadrature has much less of it.
+std::vector<std::string> ModalAnalysis::mendRoundOff() {
+  constexpr double tolerable = 1e-3;
+  const OwnedPatches& rank = model_.rank();
+  const double shift = model_.patches().forms().massFactor();
+  double roundOff = 0;
+  for (int k = 0; k < count(modes_); ++k) {
+    const LocalVectors& mode = modes_[k].coefficients;
+    const double ofDiagonal = sumAll(rank.comm, sumOver(indicesBelow(rank.size()), [&](int s) {
+                                       return model_.patches().forms().summaries()[s].trace /
+                                              count(mode[s]) * dot(mode[s], mode[s]);
+                                     }));
+    if (std::numeric_limits<double>::epsilon() * ofDiagonal <=
+        model_.tolerance() * (eigenvalues_[k] + shift))
+      continue;
+    const double energy = modes_[k].norms().energy;
+    roundOff = std::max(roundOff, std::abs(std::exchange(eigenvalues_[k], energy) - energy));
+  }
+  std::vector<int> order = indicesBelow(modes_.size());
+  sortBy(order, [&](int k) { return eigenvalues_[k]; });
+  eigenvalues_ = pick(eigenvalues_, order);
+  modes_ = pick(modes_, order);
+  // What lies far below the shift stands for zero.
+  const int lowest =
+      firstWhere(eigenvalues_, [&](double value) { return value > tolerable * shift; });
+  if (lowest == count(modes_) || roundOff <= tolerable * eigenvalues_[lowest]) return {};
+  return {concat("round-off in the matrices reaches ", std::setprecision(1),
+                 roundOff / eigenvalues_[lowest], " of eigenvalue ", lowest + 1,
+                 "; lower the slenderness, the contrast or the number of elements")};
+}
+
 SolveStatus ModalAnalysis::solve() {
   const Model::Remainder remainder(model_);
   const OwnedPatches& rank = model_.rank();
@@ -182,7 +228,9 @@ SolveStatus ModalAnalysis::solve() {
   const std::vector<LocalVectors> basis = findSubspace(pencil);
   report.outcome(status_);
   if (status_.converged) applyRayleighRitz(basis, pencil);
+  warnings_ = mendRoundOff();
   model_.store(status_.converged ? modes_[0] : solutionWith(rank, zerosOn(rank), {}), status_);
+  model_.warnAboutSolution(warnings_);
   return status_;
 }
 
@@ -191,6 +239,7 @@ void ModalAnalysis::select(int mode) {
   if (mode < 0 || mode >= count(modes_))
     refuse("selectMode: there is no mode ", mode, "; the modes are 0 to ", count(modes_) - 1);
   model_.store(modes_[mode], status_);
+  model_.warnAboutSolution(warnings_);
 }
 
 void ModalAnalysis::addTo(Results& results) {

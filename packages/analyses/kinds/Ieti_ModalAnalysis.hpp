@@ -29,6 +29,10 @@ class ModalAnalysis final : public Analysis {
   std::vector<LocalVectors> findSubspace(ModelPencil& pencil);
   void applyRayleighRitz(const std::vector<LocalVectors>& basis, const ModelPencil& pencil);
 
+  /// Returns a warning if that may not have been enough.
+  std::vector<std::string> mendRoundOff();
+
+  std::vector<std::string> warnings_;
   std::vector<double> eigenvalues_;
   std::vector<Solution> modes_;
   SolveStatus status_;

@@ -41,10 +41,10 @@ Vectors randomColumns(const Map& map, int columns, int run) {
 using Eigenproblem = Anasazi::BasicEigenproblem<Scalar, MultiVector, Operator>;
 
 Teuchos::RCP<Eigenproblem> eigenproblemOf(const Pencil& pencil, const BlockAction& action,
-                                          int wanted, int blockSize, int run) {
-  const auto problem = Teuchos::rcp(new Eigenproblem(
-      makeBlockOperator(pencil.map, action), makeBlockOperator(pencil.map, pencil.mass),
-      toMultiVector(pencil.map, randomColumns(*pencil.map, blockSize, run))));
+                                          int wanted, const Vectors& start) {
+  const auto problem = Teuchos::rcp(new Eigenproblem(makeBlockOperator(pencil.map, action),
+                                                     makeBlockOperator(pencil.map, pencil.mass),
+                                                     toMultiVector(pencil.map, start)));
   problem->setHermitian(true);
   problem->setNEV(wanted);
   return problem;
@@ -59,7 +59,11 @@ Eigenpairs runKrylovSchur(const Pencil& pencil, int wanted, int blockSize, doubl
   const auto applyInverse = [&](const double* x, double* y, int columns) {
     pencil.inverseTimesMass(x, y, columns, errorOfSolves);
   };
-  const auto problem = eigenproblemOf(pencil, applyInverse, wanted, blockSize, run);
+  // What is left of rough starting vectors would be small in the residual, but not in the energy.
+  const auto inverse = makeBlockOperator(pencil.map, applyInverse);
+  MultiVector start(pencil.map, blockSize);
+  inverse->apply(*toMultiVector(pencil.map, randomColumns(*pencil.map, blockSize, run)), start);
+  const auto problem = eigenproblemOf(pencil, applyInverse, wanted, toColumns(pencil.map, start));
 
   if (!known.empty()) problem->setAuxVecs(toMultiVector(pencil.map, known));
   problem->setProblem();
@@ -86,7 +90,8 @@ Eigenpairs runLobpcg(const Pencil& pencil, int wanted, int blockSize, double tol
   const std::lock_guard<std::recursive_mutex> lock(teuchosTimersMutex());
   const size_t size = idsOf(*pencil.map).size();
   std::vector<double> errors;
-  const auto problem = eigenproblemOf(pencil, pencil.matrix, blockSize, blockSize, 0);
+  const auto problem =
+      eigenproblemOf(pencil, pencil.matrix, blockSize, randomColumns(*pencil.map, blockSize, 0));
   problem->setPrec(makeBlockOperator(pencil.map, [&](const double* r, double* z, int columns) {
     pencil.preconditioner(r, z, columns);
     errors = tabulated(columns, [&](int j) { return dot(r + j * size, z + j * size, size); });

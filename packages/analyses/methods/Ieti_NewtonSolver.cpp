@@ -47,6 +47,7 @@ class NewtonSolver::Iteration {
     begin(guesses);
     for (int number = 1; number <= model_.options().nonlinearIterationLimit; ++number) {
       if (!solveForCorrection()) return std::move(state_);
+      refusal_.clear();
       const bool isDone = !missingData_ && hasConverged();
       const double length = isDone         ? moveIfValid(correction_)
                             : missingData_ ? moveTowardsData()
@@ -54,7 +55,7 @@ class NewtonSolver::Iteration {
       if (reference_ == nullptr)
         model_.context().report().nonlinearIteration(number, change_, length, linearIterations_);
       if (isDone && length == 1) return std::move(state_);
-      if (length < shortestStep)
+      if (length == 0 || (number > 1 && length < shortestStep && !refusal_.empty()))
         return failure(StopReason::stagnation,
                        concat("finds no better solution in its iteration ", number));
     }
@@ -64,7 +65,9 @@ class NewtonSolver::Iteration {
   }
 
  private:
-  static constexpr double shortestStep = 1e-30;
+  /// An iteration whose steps a coefficient cuts to this length has reached the end of that
+  /// coefficient.
+  static constexpr double shortestStep = 1e-6;
 
   /// Returns false where a coefficient is invalid or the residual overflows.
   bool evaluateAt(LocalVectors u) {
@@ -208,7 +211,8 @@ class NewtonSolver::Iteration {
     const double length = searchLine(
         [&](double trial) -> std::optional<double> {
           if (!evaluateAlong(start, step, trial)) return std::nullopt;
-          return dotOfParts(rank_.comm, state_.residual, step);
+          const double work = dotOfParts(rank_.comm, state_.residual, step);
+          return std::isfinite(work) ? std::optional(work) : std::nullopt;
         },
         initialWork);
     if (length < 0.5 || length > 2) {

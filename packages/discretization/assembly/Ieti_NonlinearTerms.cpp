@@ -47,8 +47,8 @@ class CapacityIntegrator {
 
   void integrate(const double* from, const double* to, double* integrals) {
     // The second limit resolves a jump of the capacity to this tolerance.
-    constexpr double tolerance = 1e-10;
-    constexpr int maxLevels = 34;
+    constexpr double tolerance = 1e-9;
+    constexpr int maxLevels = 32;
     std::vector<Range> ranges = tabulated(points_.size, [&](int q) {
       return Range{q, from[q], to[q] - from[q]};
     });

@@ -150,9 +150,8 @@ Solution::Norms Solution::norms() const {
   Vectors parts(rank.size());
   rank.forEach("Ieti::norms", [&](int s) { parts[s] = normsOn(*this, s, unit); });
   const std::vector<double> sums = sumOfParts(rank.comm, parts, 2);
-  // Where a body expands freely, all that is left of its energy is round-off.
-  const bool isRoundOff = rank.discretization.equation().thermal && sums[1] < 0;
-  return {isRoundOff ? 0 : sums[1] * unit * unit, std::sqrt(sums[0]) * unit};
+  // Where a body expands freely or moves rigidly, all that is left of its energy is round-off.
+  return {sums[1] < 0 ? 0 : sums[1] * unit * unit, std::sqrt(sums[0]) * unit};
 }
 
 void Solution::computeNorms(Results& results) const {

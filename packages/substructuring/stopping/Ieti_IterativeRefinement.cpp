@@ -249,6 +249,13 @@ std::vector<SolveStatus> solveByRefinement(const Communicator& comm, const Refin
 
 std::vector<SolveStatus> solveForCorrections(const Communicator& comm, const RefinementStep& step,
                                              std::vector<LoadCase>& cases) {
+  // A solution that decays for ever would leave the range in which its energy can be formed.
+  const std::vector<double> units = tabulated(cases.size(), [&](int j) {
+    const double unit = unitNear(largestOf(comm, cases[j].values));
+    scale(cases[j].values, 1 / unit);
+    cases[j].correction->normOfRest /= unit;
+    return unit;
+  });
   const auto normOfWhole = [&](int j, const LocalVectors& correction) {
     const double energy = dotOfParts(comm, cases[j].values, correction);
     return std::hypot(cases[j].correction->normOfRest, std::sqrt(std::abs(energy)));
@@ -275,7 +282,7 @@ std::vector<SolveStatus> solveForCorrections(const Communicator& comm, const Ref
                          : outcome.lastStop != nullptr     ? outcome.lastStop
                                                            : StopReason::roundOff;
     conclude(status, reason, estimate, tolerance / allowedTolerances);
-    cases[j].values = std::move(values);
+    cases[j].values = scaled(units[j], std::move(values));
     return status;
   });
 }

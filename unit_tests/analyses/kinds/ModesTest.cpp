@@ -102,4 +102,19 @@ TEST(Modes, ShapesAreNormalizedAndIgnoreTheLoads) {
   expectRefusal([&] { simulation.selectMode(4); }, {"selectMode", "0 to 3"});
 }
 
+// The first frequency of a free beam is 22.3733 / (2 pi) sqrt(E h^2 / (12 rho)).
+TEST(Modes, ASlenderBeamIsRightOrWarnsOfRoundOff) {
+  const auto beam = [](double height) {
+    const TemporaryFile file(
+        toGoTools({box(2, {0, 0, 0}, {0.5, height, 0}), box(2, {0.5, 0, 0}, {1, height, 0})}));
+    return run(file.asGeometry() + elasticity + planeStress + neumann("all", "0") + modes(4) +
+               Settings{{"Discretization/Direction Subdivisions", "{16, 1}"}});
+  };
+  const Results slender = beam(1e-3);
+  EXPECT_NEAR(slender.frequencies[3] / (22.3733 / (2 * pi) * 1e-3 / std::sqrt(12)), 1, 2e-5);
+  EXPECT_LT(slender.frequencies[2], 1e-3 * slender.frequencies[3]);
+  EXPECT_TRUE(slender.warnings.empty());
+  expectWords(join(beam(1.5e-4).warnings), {"round-off", "slenderness"});
+}
+
 }  // namespace Ieti::Testing

@@ -161,4 +161,16 @@ TEST(Nonlinear, AFailureSaysWhereAndWhatToTry) {
       {"Problem/Diffusion", "for u = 0"});
 }
 
+TEST(Nonlinear, CopesWithTheEndsOfDoublePrecision) {
+  // At the start the diffusion is 1e-72. The slope is (1 - x)^(1/7).
+  const Settings strip = grid("2 1") + space(2, 8) + dirichlet("left") + probes("0.5 0.5");
+  EXPECT_NEAR(valueOf(run(strip + problem({{"Diffusion", "gradu^6"}}))),
+              7.0 / 8 * (1 - std::pow(0.5, 8.0 / 7)), 1e-4);
+  const Results decayed =
+      run(grid("2 2") + space(2, 2) + noSource + transient(1e6, 80) + backwardEuler +
+          problem({{"Diffusion", "1 + u"}, {"Initial Value", "1"}}));
+  EXPECT_TRUE(decayed.status->converged);
+  EXPECT_LT(decayed.l2Norm, 1e-290);
+}
+
 }  // namespace Ieti::Testing

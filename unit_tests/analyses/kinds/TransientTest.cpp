@@ -94,6 +94,18 @@ TEST(Transient, TotalsAndEnergiesAreThoseOfEachTime) {
               4 * std::cos(2.0), 1e-3);
 }
 
+// Its first mode has the angular frequency pi, so the tip is at cos(2.3 pi) in the end.
+TEST(Transient, AnUndampedBarSwingsInItsFirstMode) {
+  const Results results = solveOn(
+      {quadrilateral({{0, 0, 0}, {1, 0, 0}, {0, 0.2, 0}, {1, 0.2, 0}})},
+      elasticity + material(8, 0) + dirichlet("0:1") + transient(2.3, 2300) + probes("1 0.1") +
+          problem({{"Density", "2"}, {"Initial Value", "sin(pi*x/2); 0"}}) +
+          Settings{{"Discretization/Degree", "4"},
+                   {"Discretization/Direction Subdivisions", "{16, 1}"},
+                   {"Analysis/Output Interval", "1"}});
+  EXPECT_NEAR(probeHistoryOf(results).back() / 0.5877853, 1, 1e-4);
+}
+
 TEST(Transient, UndampedMotionKeepsItsEnergy) {
   const Settings released =
       grid("3 2", 0.1) + space(3, 3) + elasticity + dirichlet("left") + transient(20, 150) +
