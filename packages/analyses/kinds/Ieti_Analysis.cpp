@@ -1,7 +1,5 @@
 #include "Ieti_Analysis.hpp"
 
-#include <iomanip>
-
 #include "Ieti_HeatStage.hpp"
 #include "Ieti_ModalAnalysis.hpp"
 #include "Ieti_NonlinearAnalysis.hpp"
@@ -40,31 +38,10 @@ Illustrations Analysis::illustrations() {
 void Analysis::writeOutput() { model_.writeOutput(results(), illustrations()); }
 
 Simulation::Matrices Analysis::matrices() {
-  if (model_.discretization().problem.stiffnessDepends(OnSolution) ||
-      model_.equation().mass->depends(OnSolution))
+  if (model_.discretization().problem.isNonlinear())
     refuse("getMatrices: the matrices of this problem depend on its solution");
   if (heat_) heat_->update();
   return model_.tpetra().matrices();
-}
-
-std::vector<std::string> Analysis::warningsAboutTables() {
-  // An overshoot of the splines at the end of a table, by this part of its range, is no concern.
-  constexpr double margin = 0.01;
-  const Communicator& comm = model_.rank().comm;
-  std::vector<std::string> warnings;
-  for (const auto& [name, table] : model_.context().input.environment().tables) {
-    Interval outside;
-    if (const std::optional<double> argument = table->takeArgumentOutside())
-      outside.include(*argument);
-    outside = outside.overRanks(comm);
-    const double below = table->first() - outside.least, above = outside.greatest - table->last();
-    if (std::max(below, above) > margin * (table->last() - table->first()))
-      warnings.push_back(concat(table->path(), ": its arguments go from ", table->first(), " to ",
-                                table->last(), ", but the solution needs it at ",
-                                std::setprecision(3),
-                                below > above ? outside.least : outside.greatest));
-  }
-  return warnings;
 }
 
 std::unique_ptr<Analysis> makeAnalysis(AnalysisContext& context) {

@@ -33,10 +33,6 @@ class Analysis {
   /// Adds what only this analysis knows.
   virtual void addTo(Results&) {}
   virtual Illustrations illustrations();
-  /// Warns where the solution has taken a material beyond the ends of its table. It goes by all
-  /// that has been evaluated since forgetArgumentsOfTables().
-  std::vector<std::string> warningsAboutTables();
-  void forgetArgumentsOfTables() { warningsAboutTables(); }
 
   Model model_;
   /// Null unless a heat problem gives the temperature.

@@ -39,10 +39,7 @@ LocalVectors combinationOf(const std::vector<LocalVectors>& vectors, const doubl
 // positive.
 double signOf(const Communicator& comm, const LocalVectors& function) {
   constexpr double preference = 1.001;
-  Interval range;
-  for (const std::vector<double>& values : function)
-    for (double value : values) range.include(value);
-  range = range.overRanks(comm);
+  const Interval range = rangeOf(comm, function);
   return preference * range.greatest >= -range.least ? 1 : -1;
 }
 
@@ -71,7 +68,7 @@ double frequencyOf(double eigenvalue) { return std::sqrt(eigenvalue) / (2 * pi);
 ModalAnalysis::ModalAnalysis(AnalysisContext& context) : Analysis(context) {
   if (!hasEigensolver())
     refuse("Analysis/Type: Modes needs Anasazi, and this Ieti was built on a Trilinos without it");
-  if (context.input.hasNonlinearStiffness() || context.input.firstThatDepends(OnSolution))
+  if (model_.discretization().problem.isNonlinear())
     refuse("Analysis/Type: Modes needs a linear problem, but ",
            context.input.firstThatDepends(OnSolution).value_or("a Radiation condition"),
            " depends on the solution");

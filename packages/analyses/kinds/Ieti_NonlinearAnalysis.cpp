@@ -30,7 +30,6 @@ SolveStatus NonlinearAnalysis::solve() {
   model_.forgetSolution();
   const LocalVectors sources = model_.patches().loads().sources();
   const auto residualAt = [&](const LocalVectors& u) {
-    forgetArgumentsOfTables();
     return nonlinearResidual(rank, u, sources);
   };
   NewtonSolver newton(model_, NewtonSolver::Matrix::Renewed);
@@ -38,12 +37,12 @@ SolveStatus NonlinearAnalysis::solve() {
       newton.solve(residualAt, {*std::exchange(start_, std::nullopt)}, nullptr);
   iterations_ = newton.iterations();
   report.nonlinearOutcome(status, iterations_);
-  const std::vector<std::string> warnings = warningsAboutTables();
+
   std::vector<Point> totals = ResidualTotals(rank).of(u, residual);
   Solution solution = solutionWith(rank, std::move(u), std::move(totals));
   model_.patches().loads().nullSpace().removeFrom(solution.coefficients);
   model_.store(std::move(solution), status);
-  model_.warnAboutSolution(warnings);
+  model_.warnAboutSolution(newton.warnings());
   return status;
 }
 

@@ -53,8 +53,7 @@ void TransientAnalysis::compute() {
 
 void TransientAnalysis::begin() {
   const Problem& problem = model_.discretization().problem;
-  const bool matrixVaries =
-      problem.stiffnessDepends(OnTime + OnSolution) || model_.equation().mass->depends(OnSolution);
+  const bool matrixVaries = problem.isNonlinear() || problem.stiffnessDepends(OnTime);
   if (!model_.solver().isComputed() || (matrixVaries && !hasMatrixOfStart_)) compute();
   hasMatrixOfStart_ = false;
   model_.setTime(0);
@@ -81,9 +80,9 @@ void TransientAnalysis::record() {
   present();
   const Solution& solution = model_.solution();
   const std::optional<Solution::Norms> known = scheme_->norms();
-  forgetArgumentsOfTables();
+
   const Solution::Norms norms = known ? *known : solution.norms();
-  addNew(warningsAboutTables(), warnings_);
+
   history_.push_back({model_.options().timeAfter(step_), norms.energy, norms.l2,
                       model_.probe(model_.probePoints(), "Output/Probes"), solution.namedTotals(),
                       scheme_->kineticEnergy()});
@@ -126,6 +125,7 @@ void TransientAnalysis::finish() {
   model_.setTime(model_.options().timeAfter(presentedStep_));
   if (scheme_->nonlinearIterations()) model_.setIterate(model_.solution().coefficients);
   model_.warnAboutSolution(warnings_);
+  model_.warnAboutSolution(scheme_->warnings());
   files_.reset();
 }
 

@@ -141,6 +141,7 @@ class NonlinearStages final : public BackwardDifferences {
   }
 
   std::optional<int> nonlinearIterations() const override { return newton_.iterations(); }
+  std::vector<std::string> warnings() const override { return newton_.warnings(); }
 
  private:
   LocalVectors solveStage(double time, const LocalVectors& known, SolveStatus& status) override {
@@ -184,9 +185,7 @@ class NonlinearStages final : public BackwardDifferences {
 }  // namespace
 
 std::unique_ptr<TimeScheme> makeBackwardDifferences(Model& model) {
-  if (model.discretization().problem.stiffnessDepends(OnSolution) ||
-      model.equation().mass->depends(OnSolution))
-    return std::make_unique<NonlinearStages>(model);
+  if (model.discretization().problem.isNonlinear()) return std::make_unique<NonlinearStages>(model);
   return std::make_unique<LinearStages>(model);
 }
 

@@ -35,11 +35,8 @@ bool LinearEvolution::moveTo(double time) {
   if (hasNewMatrices) assemble();
   if (isRevised) loads_.forget();
   loads_.update();
-  const auto moves = [](const BoundaryCondition& condition) {
-    return (condition.type == ConditionType::Dirichlet || condition.hasJump) &&
-           condition.dataDepend(OnTime);
-  };
-  if (isRevised || anyOf(problem.conditions, moves)) findChangeOfData();
+  if (isRevised || anyOf(problem.conditions, std::mem_fn(&BoundaryCondition::hasMovingData)))
+    findChangeOfData();
   return hasNewMatrices;
 }
 

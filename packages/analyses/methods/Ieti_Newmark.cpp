@@ -42,25 +42,15 @@ class Newmark final : public TimeScheme {
         dt_(model.options().timeStep()),
         theta_(thetaOf(model.options())),
         totals_(model.rank()),
+        initialConditions_(model.discretization().problem.conditions),
         evolution_(
             model,
             model.unknowns().conforming(interpolantOn(model.rank(), model.equation().initialValue),
                                         dirichletDataOn(model.rank())),
             model.tolerance()),
+        v_(evolution_.track(initialVelocity())),
         netLoads_(evolution_.netLoads()),
-        inertia_(zerosOn(model.rank())) {
-    // Supports that stand still have no velocity. That of others is not known yet.
-    const LocalVectors velocity = interpolantOn(model.rank(), model.equation().initialVelocity);
-    LocalVectors ofSupports = zerosOn(model.rank());
-    if (anyOf(model.discretization().problem.conditions, movesSupport)) {
-      ofSupports = velocity;
-      addScaled(-1, model.unknowns().conforming(velocity, zerosOn(model.rank())), ofSupports);
-      for (int s = 0; s < model.rank().size(); ++s)
-        ofSupports[s] = onlyAt(model.rank().functionsWithData(s), ofSupports[s]);
-      unsettledSteps_ = 1;
-    }
-    v_ = evolution_.track(model.unknowns().conforming(velocity, ofSupports));
-  }
+        inertia_(zerosOn(model.rank())) {}
 
   void advance(int step, SolveStatus& status) override {
     if (evolution_.moveTo(model_.options().timeAfter(step)))
@@ -99,16 +89,20 @@ class Newmark final : public TimeScheme {
   }
 
  private:
-  static bool movesSupport(const BoundaryCondition& condition) {
-    return (condition.type == ConditionType::Dirichlet || condition.hasJump) &&
-           condition.dataDepend(OnTime);
+  bool supportsMove() const {
+    return anyOf(initialConditions_, std::mem_fn(&BoundaryCondition::hasMovingData));
   }
 
-  static std::vector<double> onlyAt(const std::vector<int>& indices,
-                                    const std::vector<double>& values) {
-    std::vector<double> kept(values.size(), 0.0);
-    for (int i : indices) kept[i] = values[i];
-    return kept;
+  // Supports that stand still have no velocity. Those that move start with the body's.
+  LocalVectors initialVelocity() const {
+    const OwnedPatches& rank = model_.rank();
+    const LocalVectors velocity = interpolantOn(rank, model_.equation().initialVelocity);
+    LocalVectors result = model_.unknowns().conforming(velocity, zerosOn(rank));
+    if (!supportsMove()) return result;
+    LocalVectors ofSupports = zerosOn(rank);
+    for (int s = 0; s < rank.size(); ++s)
+      for (int i : rank.functionsWithData(s)) ofSupports[s][i] = velocity[s][i] - result[s][i];
+    return model_.unknowns().conforming(velocity, ofSupports);
   }
 
   // After a kink in their motion, the trapezoidal rule would leave the supports a velocity that
@@ -133,9 +127,14 @@ class Newmark final : public TimeScheme {
   void refuseDampingOfWeakSupports() const {
     if (model_.equation().stiffnessDamping == 0) return;
     const Problem& problem = model_.discretization().problem;
+    const auto moves = [&](int k) {
+      const BoundaryCondition &now = problem.conditions[k], &before = initialConditions_[k];
+      return now.hasMovingData() || now.values != before.values ||
+             now.normalValue != before.normalValue;
+    };
     for (int id = 0; id < count(problem.sides); ++id)
       for (int condition : problem.sides[id].dirichlet)
-        if (condition >= 0 && movesSupport(problem.conditions[condition]) &&
+        if (condition >= 0 && moves(condition) &&
             model_.discretization().domain.topology.kind(sideWithId(id)) == SideKind::Partial)
           refuse(problem.path, "/Stiffness Damping: the condition ",
                  quote(problem.conditions[condition].name),
@@ -146,6 +145,7 @@ class Newmark final : public TimeScheme {
   Model& model_;
   const double dt_, theta_;
   const ResidualTotals totals_;
+  const std::vector<BoundaryCondition> initialConditions_;
   LinearEvolution evolution_;
   TrackedFunction v_;
   /// f - K u, and M times the acceleration, after the latest step. The second serves only the
@@ -153,7 +153,7 @@ class Newmark final : public TimeScheme {
   LocalVectors netLoads_, inertia_;
   BackwardRate rateOfMomentum_, rateOfData_;
   /// For so many more steps, the velocity of the supports needs a correction.
-  int unsettledSteps_ = 0;
+  int unsettledSteps_ = supportsMove() ? 1 : 0;
 };
 
 }  // namespace

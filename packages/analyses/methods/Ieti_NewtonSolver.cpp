@@ -74,6 +74,7 @@ class NewtonSolver::Iteration {
     const Stopwatch stopwatch("assembly", model_.seconds().assembly);
     state_.u = std::move(u);
     model_.setIterate(state_.u);
+    solver_.tables_.beginTrial();
     try {
       state_.residual = residualAt_(state_.u);
     } catch (const InputError& error) {
@@ -142,10 +143,7 @@ class NewtonSolver::Iteration {
       addScaled(-1, *reference_, u);
       return std::max(least, largestOf(rank_.comm, u));
     }
-    Interval range;
-    for (const std::vector<double>& values : u)
-      for (double value : values) range.include(value);
-    return std::max(least, range.overRanks(rank_.comm).length());
+    return std::max(least, rangeOf(rank_.comm, u).length());
   }
 
   void measureCorrection() {
@@ -200,8 +198,10 @@ class NewtonSolver::Iteration {
   }
 
   double moveAlongCorrection() {
-    const bool isExact = isFresh_ && !anyDepends(model_.equation().moduli, OnU) &&
-                         model_.equation().moduli.size() == 1;
+    // With a tensor there are several moduli, and the symmetric tangent is not the whole
+    // derivative.
+    const Fields& moduli = model_.equation().moduli;
+    const bool isExact = isFresh_ && !anyDepends(moduli, OnU) && moduli.size() == 1;
     LocalVectors step = solver_.mixing_.stepFrom(state_.u, correction_);
     if (isExact || !(dotOfParts(rank_.comm, state_.residual, step) > 0)) step = correction_;
     const double initialWork = dotOfParts(rank_.comm, state_.residual, step);
@@ -215,6 +215,7 @@ class NewtonSolver::Iteration {
           return std::isfinite(work) ? std::optional(work) : std::nullopt;
         },
         initialWork);
+    // After a step of a very different length, the earlier corrections and the matrix tell little.
     if (length < 0.5 || length > 2) {
       solver_.mixing_.clear();
       solver_.needsMatrix_ = true;
@@ -263,7 +264,9 @@ class NewtonSolver::Iteration {
 NewtonSolver::Outcome NewtonSolver::solve(const Residual& residual,
                                           const std::vector<LocalVectors>& guesses,
                                           const LocalVectors* reference) {
-  return Iteration(*this, residual, reference).run(guesses);
+  Outcome outcome = Iteration(*this, residual, reference).run(guesses);
+  tables_.acceptTrial();
+  return outcome;
 }
 
 }  // namespace Ieti::Details

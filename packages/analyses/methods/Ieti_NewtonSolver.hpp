@@ -2,6 +2,7 @@
 
 #include "Ieti_AndersonMixing.hpp"
 #include "Ieti_Model.hpp"
+#include "Ieti_TableWatch.hpp"
 
 namespace Ieti::Details {
 
@@ -16,7 +17,10 @@ class NewtonSolver {
   enum class Matrix { Renewed, KeptWhileItServes };
   /// The solver must have been computed.
   NewtonSolver(Model& model, Matrix matrix)
-      : model_(model), matrix_(matrix), mixing_(model.rank().comm) {}
+      : model_(model),
+        matrix_(matrix),
+        mixing_(model.rank().comm),
+        tables_(model.context().input.environment()) {}
 
   /// What a function leaves of the loads of all functions. That function is the model's iterate
   /// then.
@@ -34,6 +38,8 @@ class NewtonSolver {
 
   /// The linear solves of all calls.
   int iterations() const { return iterations_; }
+  /// About the tables, for the solutions of all calls. Collective.
+  std::vector<std::string> warnings() const { return tables_.warnings(model_.rank().comm); }
 
  private:
   class Iteration;
@@ -41,6 +47,7 @@ class NewtonSolver {
   Model& model_;
   const Matrix matrix_;
   AndersonMixing mixing_;
+  TableWatch tables_;
   int iterations_ = 0;
   bool needsMatrix_ = false;
 };

@@ -22,6 +22,8 @@ class TimeScheme {
   virtual std::optional<Solution::Norms> norms() const { return std::nullopt; }
   virtual std::optional<double> kineticEnergy() const { return std::nullopt; }
   virtual std::optional<int> nonlinearIterations() const { return std::nullopt; }
+  /// About all steps so far.
+  virtual std::vector<std::string> warnings() const { return {}; }
 };
 
 /// Backward differences for capacity du/dt + A(u) = f; and the factor of M in their matrix.

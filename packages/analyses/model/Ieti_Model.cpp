@@ -11,12 +11,12 @@
 namespace Ieti::Details {
 namespace {
 
-// A time step takes one solve. For modes, what matters is the inexact path, where a mode costs
-// about as much as two solves. A nonlinear problem has a new matrix for most of its solves, so
-// there only the user's number counts.
-int expectedSolvesOf(const AnalysisOptions& analysis, const ProblemInput& input) {
+// How many solves one matrix will serve. For modes what matters is the inexact path, where each
+// vector of the eigensolver's block costs about as much as two solves.
+int expectedSolvesOf(const AnalysisOptions& analysis, const Problem& problem) {
   if (analysis.type == AnalysisType::Modes) return 2 * (analysis.modes + 2);
-  return analysis.type == AnalysisType::Transient && !input.firstThatDepends(OnSolution)
+  return analysis.type == AnalysisType::Transient && !problem.isNonlinear() &&
+                 !problem.stiffnessDepends(OnTime)
              ? analysis.steps
              : 1;
 }
@@ -44,9 +44,9 @@ Model::Model(AnalysisContext& context)
   checkOutput(comm, context.given);
   setTime(0);
   SolverOptions options(context.given.sublist("Solver"), "Solver/");
-  options.expectedSolves =
-      std::max(options.expectedSolves, expectedSolvesOf(options_, context.input));
   Plan plan = discretizeDomain(options);
+  options.expectedSolves =
+      std::max(options.expectedSolves, expectedSolvesOf(options_, discretization_->problem));
   if (options_.type != AnalysisType::Transient)
     addNew(idleParametersOf(context.given, context.input), context.warnings.list());
 

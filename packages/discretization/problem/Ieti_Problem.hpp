@@ -26,6 +26,10 @@ struct BoundaryCondition {
   Tensor projection(const Point& normal) const;
   /// Whether its values, not its coefficient, have one of these dependences.
   bool dataDepend(int on) const { return anyDepends(values, on) || anyDepends({normalValue}, on); }
+  /// Whether it prescribes the solution, or a jump of that, as a function of time.
+  bool hasMovingData() const {
+    return (type == ConditionType::Dirichlet || hasJump) && dataDepend(OnTime);
+  }
 
   std::string name;
   ConditionType type = ConditionType::Dirichlet;
@@ -126,6 +130,9 @@ struct Problem {
   bool stiffnessDepends(int on) const {
     return equation->depends(on) ||
            anyOf(conditions, [&](const auto& each) { return anyDepends({each.coefficient}, on); });
+  }
+  bool isNonlinear() const {
+    return stiffnessDepends(OnSolution) || equation->mass->depends(OnSolution);
   }
   std::vector<Support> supportsOf(int patch, int dimension) const;
   /// The position of the implied condition of that type, or -1.

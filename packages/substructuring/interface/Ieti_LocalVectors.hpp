@@ -19,6 +19,14 @@ inline double largestOf(const Communicator& comm, const LocalVectors& vectors) {
   return maxAll(comm, maxOver(vectors, [](const auto& values) { return largestOf(values); }));
 }
 
+/// The least and the greatest entry of all ranks.
+inline Interval rangeOf(const Communicator& comm, const LocalVectors& vectors) {
+  Interval range;
+  for (const std::vector<double>& values : vectors)
+    for (double value : values) range.include(value);
+  return range.overRanks(comm);
+}
+
 /// A power of two near `size`, or 1 if there is none. Dividing by it is exact, and keeps squares
 /// from underflow and overflow.
 inline double unitNear(double size) {

@@ -119,6 +119,10 @@ TEST(Nonlinear, LongStepsDoNotSkipALatentHeat) {
       solve(grid("2 1") + space(2, 1) + neumann("all", "0") + transient(3, 4) + probes("0.5 0.5") +
             problem({{"Source", "10"}, {"Capacity", "u > 10 && u < 12 ? 6 : 1"}}));
   EXPECT_NEAR(valueOf(results), 20, 1e-6);
+  const Results beyond = solve(grid("2 1") + space(2, 1) + neumann("all", "0") + transient(3, 4) +
+                               problem({{"Capacity", "c(u)"}, {"Tables/c", "0 1; 1 1"}}));
+  ASSERT_EQ(beyond.warnings.size(), 1U);
+  expectWords(beyond.warnings[0], {"Problem/Tables/c", "at 3"});
 }
 
 // A lumped body: 1 / u^3 grows linearly.
