@@ -35,8 +35,8 @@ LocalVectors combinationOf(const std::vector<LocalVectors>& vectors, const doubl
   return sum;
 }
 
-// 1 or -1, so that the largest coefficient becomes positive. Among equals, symmetric ones count as
-// positive.
+// 1 or -1, so that the largest coefficient becomes positive. An antisymmetric mode keeps its sign,
+// whatever the round-off.
 double signOf(const Communicator& comm, const LocalVectors& function) {
   constexpr double preference = 1.001;
   const Interval range = rangeOf(comm, function);

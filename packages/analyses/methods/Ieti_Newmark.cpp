@@ -1,5 +1,4 @@
-// Newmark's method of average acceleration, written as the trapezoidal rule for u and its velocity
-// v:
+// Newmark's method of average acceleration, as the trapezoidal rule for u and its velocity v:
 //
 //     u_new - u_old = dt (theta v_new + (1 - theta) v_old),
 //     M (v_new - v_old) + C (u_new - u_old) = dt (theta n_new + (1 - theta) n_old),

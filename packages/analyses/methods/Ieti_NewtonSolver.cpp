@@ -91,9 +91,20 @@ class NewtonSolver::Iteration {
                                         : refusal_);
     refusal_.clear();
     if (reference_ != nullptr) return;
-    LocalVectors missing = model_.unknowns().conforming(state_.u, dirichletDataOn(rank_));
+    findMissingData();
+  }
+
+  // The step that supplies them cannot be damped, so it is not made for mere round-off.
+  void findMissingData() {
+    constexpr double roundOff = 1e-12;
+    LocalVectors conforming = model_.unknowns().conforming(state_.u, dirichletDataOn(rank_)),
+                 missing = conforming;
     addScaled(-1, state_.u, missing);
-    if (largestOf(rank_.comm, missing) > 0) missingData_ = std::move(missing);
+    const double size = largestOf(rank_.comm, missing);
+    if (size > roundOff * largestOf(rank_.comm, conforming))
+      missingData_ = std::move(missing);
+    else if (size > 0 && !evaluateAt(std::move(conforming)))
+      throw InputError(refusal_);
   }
 
   LocalVectors loadsOfCorrection() const {
@@ -102,10 +113,8 @@ class NewtonSolver::Iteration {
       rank_.assembleEach("Ieti::lift", [&](int s, PatchAssembler& assembler) {
         if (largestOf((*missingData_)[s]) == 0) return;
         std::vector<double> product(loads[s].size());
-        model_.patches()
-            .forms()
-            .matrixOf(s, assembler)
-            ->apply((*missingData_)[s].data(), product.data());
+        const auto matrix = model_.patches().forms().matrixOf(s, assembler);
+        matrix->apply((*missingData_)[s].data(), product.data());
         addScaled(-1, product, loads[s]);
       });
     return reducedLoads(rank_, std::move(loads));
@@ -162,8 +171,8 @@ class NewtonSolver::Iteration {
   // The corrections still to come are taken for a geometric series. The latest contraction may have
   // been a lucky one, so it is not trusted below a limit.
   bool hasConverged() {
-    constexpr double leastContraction = 0.01;
-    const double contraction = std::clamp(contraction_.value_or(1), leastContraction, 0.5),
+    constexpr double least = 0.01, greatest = 0.95, unknown = 0.5;
+    const double contraction = std::clamp(contraction_.value_or(unknown), least, greatest),
                  estimate = change_ * contraction / (1 - contraction);
     state_.status.errorEstimate = estimate;
     if (estimate <= allowedTolerances * model_.tolerance()) return true;

@@ -160,9 +160,8 @@ void Model::replaceFields(const ProblemInput& input, Affects affects) {
   if (affects == Affects::Errors) return;
   solution_.reset();
   ++revision_;
-  if (affects == Affects::Mass ? options_.type == AnalysisType::Static
-                               : affects < Affects::Matrices)
-    return;
+  const bool hasMass = options_.type != AnalysisType::Static;
+  if (affects != Affects::Matrices && !(affects == Affects::Mass && hasMass)) return;
   solver_->invalidate();
   hasNewMaterials_ = true;
 }

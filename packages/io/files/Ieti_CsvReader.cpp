@@ -16,13 +16,19 @@ struct Line {
   std::string place;
 };
 
+// A spreadsheet's errors, such as #DIV/0!, go on with a capital.
+bool isComment(std::string_view line) {
+  return line[0] == '#' && (line.size() == 1 || line[1] < 'A' || line[1] > 'Z');
+}
+
 std::vector<Line> linesOf(const TextFile& file) {
   std::vector<Line> lines;
   const std::string_view text = file.text();
   for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
     end = std::min(text.find('\n', start), text.size());
     const std::string_view line = text.substr(start, end - start);
-    if (line.find_first_not_of(" \t;,\"") != std::string_view::npos && trim(line)[0] != '#')
+    if (line.find_first_not_of(" \t;,\"") != std::string_view::npos && !trim(line).empty() &&
+        !isComment(trim(line)))
       lines.push_back({line, file.place(start)});
   }
   return lines;
@@ -66,6 +72,11 @@ bool hasThousands(std::string_view digits, char mark) {
 std::optional<double> numberIn(std::string cell) {
   if (const std::string_view minus = "\xE2\x88\x92"; startsWith(cell, minus))
     cell.replace(0, minus.size(), "-");
+  for (const std::string_view blank : {"\xC2\xA0", "\xE2\x80\xAF"})  // those that do not break
+    for (size_t at = cell.find(blank); at != std::string::npos; at = cell.find(blank))
+      cell.replace(at, blank.size(), " ");
+  if (hasThousands(cell.substr(0, cell.find_first_of(".,")), ' '))
+    cell.erase(std::remove(cell.begin(), cell.end(), ' '), cell.end());
   const char mark = decimalMarkOf(cell), other = mark == ',' ? '.' : ',';
   if (mark != '\0' && hasThousands(cell.substr(0, cell.rfind(mark)), other))
     cell.erase(std::remove(cell.begin(), cell.end(), other), cell.end());

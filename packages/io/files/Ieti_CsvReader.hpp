@@ -15,7 +15,7 @@ struct NumberPair {
 
 /// Reads two columns of numbers as spreadsheets save them. Cells are separated by semicolons, tabs,
 /// commas or blanks, and may be quoted. Decimals have a point or a comma. Header lines, empty lines
-/// and lines that start with # are skipped. It refuses numbers that could be read in two ways.
+/// and comments that start with # are skipped. It refuses numbers that could be read in two ways.
 std::vector<NumberPair> readTwoColumns(const TextFile& file);
 
 }  // namespace Ieti::Details

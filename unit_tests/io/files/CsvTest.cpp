@@ -21,6 +21,7 @@ TEST(Csv, ReadsWhatSpreadsheetsSave) {
                                          "# made by hand\n0   -2\n1,5 1200,25\n",
                                          ";Steel 2 mm;;\n;0;-2;\n;1,5;1.200,25;\n",
                                          "0,-2\r1.5,\"1,200.25\"\r",
+                                         "0;-2\n1,5;1 200,25\n",
                                          "Table 3 of 4\n0 -2\n1.5 1200.25"};
   for (std::string sample : samples) {
     if (sample[0] == '\xB0') sample.insert(0, "\xC2");
@@ -38,6 +39,7 @@ TEST(Csv, RefusesWhatCouldBeMisread) {
       {"0;0\n1;1.000\n2;12.500\n", {"t.csv:2", "thousands"}},
       {"0,0\n1,\"1,000\"\n", {"t.csv:2", "thousands"}},
       {"0;0\n1;2\nsum;2\n", {"t.csv:3", "\"sum\""}},
+      {"0;0\n#DIV/0!;1\n2;2\n", {"t.csv:2", "#DIV/0!"}},
       {"x;y\n", {"t.csv", "no line"}},
       {"", {"t.csv"}}};
   for (const auto& each : cases) expectRefusal([&] { numbersIn(each.first); }, each.second);
