@@ -61,6 +61,12 @@ double highestWaveNumberOf(const PatchSpace& space) {
   });
 }
 
+bool mayLackRotations(const Discretization& discretization) {
+  return discretization.floating.heldByReaction && discretization.equation().hasRotations() &&
+         !discretization.domain.axisymmetric() && !discretization.problem.hasRobinCondition() &&
+         !allOf(discretization.spaces, std::mem_fn(&PatchSpace::hasCoordinates));
+}
+
 double frequencyOf(double eigenvalue) { return std::sqrt(eigenvalue) / (2 * pi); }
 
 }  // namespace
@@ -76,6 +82,10 @@ ModalAnalysis::ModalAnalysis(AnalysisContext& context) : Analysis(context) {
       model_.options().modes > size)
     refuse("Analysis/Modes: is ", model_.options().modes, ", but the space has only ",
            counted(size, "free unknown"), "; refine it");
+  if (mayLackRotations(model_.discretization()))
+    context.warnings.list().emplace_back(
+        "Discretization/Basis: this space cannot represent the geometry, so a free rotation of the "
+        "body gets a false frequency above 0; take NURBS of at least the geometry's degree");
 }
 
 // A tenth of a low guess for the first eigenvalue that is not zero. A much larger shift would bring

@@ -52,6 +52,15 @@ LocalVectors LinearEvolution::systemTimes(const TrackedFunction& function) const
   return reducedLoads(model_.rank(), std::move(product));
 }
 
+// Near a steady state an increment is mostly this round-off, which is not worth solving for.
+double LinearEvolution::roundOffOfState() const {
+  constexpr double lastDigits = 1e-14;
+  const double energy = sumAll(model_.rank().comm, localDotOfParts(u_.stiffness, u_.values) +
+                                                       model_.patches().forms().massFactor() *
+                                                           localDotOfParts(u_.mass, u_.values));
+  return std::isfinite(energy) ? lastDigits * std::sqrt(std::abs(energy)) : 0;
+}
+
 TrackedFunction LinearEvolution::advance(LocalVectors loads, SolveStatus& status) {
   // The products of u are sums over all steps. They are formed anew before their round-off adds up.
   constexpr int stepsPerProduct = 32;
@@ -63,7 +72,9 @@ TrackedFunction LinearEvolution::advance(LocalVectors loads, SolveStatus& status
     addScaled(-1, systemTimes(*lift), loads);
   }
   SolutionProjection::Guess guess = projection_.project(loads);
-  accumulate(model_.solveForCorrections({&loads}, {tolerance_, guess.norm}), status);
+  accumulate(model_.solveForCorrections(
+                 {&loads}, {tolerance_, std::max(guess.norm, roundOffOfState() / tolerance_)}),
+             status);
   add(loads, guess.values);
   TrackedFunction increment = track(rank.expanded(std::move(guess.values)));
   projection_.add(guess, std::move(loads), systemTimes(increment));

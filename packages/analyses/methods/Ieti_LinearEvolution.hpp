@@ -42,6 +42,7 @@ class LinearEvolution {
  private:
   void assemble();
   void findChangeOfData();
+  double roundOffOfState() const;
   LocalVectors systemTimes(const TrackedFunction& function) const;
 
   Model& model_;

@@ -48,7 +48,7 @@ Model::Model(AnalysisContext& context)
   options.expectedSolves =
       std::max(options.expectedSolves, expectedSolvesOf(options_, discretization_->problem));
   if (options_.type != AnalysisType::Transient)
-    addNew(idleParametersOf(context.given, context.input), context.warnings.list());
+    addNew(idleParametersOf(context.given, posed(context.input)), context.warnings.list());
 
   const Stopwatch stopwatch("planning", seconds_.setup);
   Strategy strategy = chooseStrategy(comm, *discretization_, options, plan);

@@ -84,6 +84,15 @@ TEST(Modes, EachOfManyFreePiecesHasItsOwn) {
       pi * pi, expected, 1e-3);
 }
 
+TEST(Modes, ACurvedFreeBodyRotatesFreelyOnlyInNurbs) {
+  const Settings ring = Settings{{"Geometry/Generator", "Annulus"}} + space(2, 2) + elasticity +
+                        neumann("all", "0") + modes(4);
+  const Results rational = run(ring + nurbs);
+  EXPECT_LT(rational.eigenvalues[2], 1e-8 * rational.eigenvalues[3]);
+  EXPECT_TRUE(rational.warnings.empty());
+  expectWords(join(run(ring).warnings), {"Discretization/Basis", "rotation"});
+}
+
 TEST(Modes, ShapesAreNormalizedAndIgnoreTheLoads) {
   const TemporaryFile wall(toGoTools(brickWall({2, 2, 0}, false)));
   Simulation simulation(world());
