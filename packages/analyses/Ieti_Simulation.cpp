@@ -132,7 +132,6 @@ struct Simulation::Implementation : AnalysisContext {
 
   /// Null until initialize().
   std::unique_ptr<Analysis> analysis;
-  bool isSolving = false;
 };
 
 Simulation::Simulation(const Teuchos::RCP<const Comm>& comm)

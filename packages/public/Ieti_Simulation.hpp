@@ -138,9 +138,9 @@ class Simulation : public Teuchos::Describable {
   /// factorizations, and moduli the symbolic setup.
   void setFunction(const std::string& name, const BlockFunction& function, int entries = 1);
 
-  /// A transient solve() calls this on every rank after each step. It may look at the solution, and
-  /// may replace loads and moduli, which then hold at the end of the next step. It must not discard
-  /// the setup, and if it throws it must do so on all ranks.
+  /// A transient solve() calls this on every rank, at t = 0 and after each step. It may look at the
+  /// solution, and may replace loads and moduli, which then hold at the end of the next step. It
+  /// must not discard the setup, and if it throws it must do so on all ranks.
   void setStepCallback(StepCallback callback);
 
   /// Reads the geometry, numbers the unknowns, settles "Auto", distributes the patches, and checks

@@ -151,16 +151,13 @@ std::vector<LocalVectors> ModalAnalysis::findSubspace(ModelPencil& pencil) {
     return {};
   }
   status_.errorEstimate.reset();
-  if (!pairs.converged)
-    accumulate({false,
-                0,
-                {},
-                {},
-                StopReason::iterationLimit,
-                {},
-                "the eigensolver has not converged; try more Analysis/Modes, so that they end at a "
-                "gap, or a higher Belos/Convergence Tolerance"},
-               status_);
+  if (!pairs.converged) {
+    status_.converged = false;
+    status_.stopReason = StopReason::iterationLimit;
+    status_.advice =
+        "the eigensolver has not converged; try more Analysis/Modes, so that they end at a gap, or "
+        "a higher Belos/Convergence Tolerance";
+  }
   return mapped(pairs.vectors, [&](const std::vector<double>& vector) {
     return unknowns.coefficientsOf(vector.data());
   });

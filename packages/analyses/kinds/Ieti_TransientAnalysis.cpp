@@ -80,9 +80,7 @@ void TransientAnalysis::record() {
   present();
   const Solution& solution = model_.solution();
   const std::optional<Solution::Norms> known = scheme_->norms();
-
   const Solution::Norms norms = known ? *known : solution.norms();
-
   history_.push_back({model_.options().timeAfter(step_), norms.energy, norms.l2,
                       model_.probe(model_.probePoints(), "Output/Probes"), solution.namedTotals(),
                       scheme_->kineticEnergy()});

@@ -54,6 +54,8 @@ struct AnalysisContext {
   ExportedOperators exported;
   Warnings warnings;
   bool expectsOneLoad = false;
+  /// Whether Simulation::solve is running, so that any call comes from the step callback.
+  bool isSolving = false;
   /// If it is set, it takes the place of the parameters of the geometry and the spaces.
   const SharedMesh* mesh = nullptr;
 };

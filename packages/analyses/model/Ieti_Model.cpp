@@ -158,7 +158,7 @@ void Model::replaceFields(const ProblemInput& input, Affects affects) {
   Details::replaceFields(posed(input).on(discretization_->domain), *discretization_);
   results_.reset();
   if (affects == Affects::Errors) return;
-  solution_.reset();
+  if (!context_.isSolving) solution_.reset();
   ++revision_;
   const bool hasMass = options_.type != AnalysisType::Static;
   if (affects != Affects::Matrices && !(affects == Affects::Mass && hasMass)) return;

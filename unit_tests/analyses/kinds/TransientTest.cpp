@@ -196,6 +196,7 @@ TEST(Transient, ACallbackSeesEachStepAndMayChangeLoadsOrStop) {
     if (step.number == 4) simulation.setDiffusion([](const Point&) { return 2; });
     expectRefusal([&] { simulation.setReaction([](const Point&) { return 1; }); },
                   {"Problem/Reaction", "callback"});
+    EXPECT_EQ(*simulation.evaluate({{0.4, 0.6, 0}})[0], seen.back());
     return step.number < 7 || world()->getRank() > 0;
   });
   const SolveStatus status = simulation.solve();
