@@ -94,12 +94,18 @@ class BackwardDifferences : public TimeScheme {
   bool hasStarted_ = false;
 };
 
+// Where Dirichlet data hold the body, the errors of the steps decay, so each may be as large as is
+// promised for the whole. Otherwise an error in the amount of heat may stay for ever.
+double toleranceOfSteps(const Model& model) {
+  return (model.discretization().floating.heldByReaction ? 1 : promisedTolerances) *
+         model.tolerance();
+}
+
 class LinearStages final : public BackwardDifferences {
  public:
-  // The errors of the steps decay, so each may be as large as is promised for the whole.
   explicit LinearStages(Model& model)
       : BackwardDifferences(model),
-        evolution_(model, start(), promisedTolerances * model.tolerance()),
+        evolution_(model, start(), toleranceOfSteps(model)),
         residual_(evolution_.netLoads()) {
     model.clearIterate();
   }
