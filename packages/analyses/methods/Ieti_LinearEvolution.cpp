@@ -10,7 +10,7 @@ LinearEvolution::LinearEvolution(Model& model, LocalVectors start, double tolera
     : model_(model),
       tolerance_(tolerance),
       loads_(model.rank(), KeptLoads::Parts::All),
-      projection_(model.rank().comm),
+      projection_(model.rank().comm, model.patches().forms().massFactor()),
       u_{std::move(start), {}, {}},
       data_(dirichletDataOn(model.rank())),
       revision_(model.revision()) {
@@ -46,12 +46,6 @@ void LinearEvolution::findChangeOfData() {
   if (largestOf(model_.rank().comm, change) > 0) changeOfData_ = std::move(change);
 }
 
-LocalVectors LinearEvolution::systemTimes(const TrackedFunction& function) const {
-  LocalVectors product = function.stiffness;
-  addScaled(model_.patches().forms().massFactor(), function.mass, product);
-  return reducedLoads(model_.rank(), std::move(product));
-}
-
 // Near a steady state an increment is mostly this round-off, which is not worth solving for.
 double LinearEvolution::roundOffOfState() const {
   constexpr double lastDigits = 1e-14;
@@ -65,19 +59,19 @@ TrackedFunction LinearEvolution::advance(LocalVectors loads, SolveStatus& status
   // The products of u are sums over all steps. They are formed anew before their round-off adds up.
   constexpr int stepsPerProduct = 32;
   const OwnedPatches& rank = model_.rank();
-  loads = reducedLoads(rank, std::move(loads));
   std::optional<TrackedFunction> lift;
   if (changeOfData_) {
     lift = track(*std::exchange(changeOfData_, std::nullopt));
-    addScaled(-1, systemTimes(*lift), loads);
+    projection_.addProduct(-1, *lift, loads);
   }
   SolutionProjection::Guess guess = projection_.project(loads);
-  accumulate(model_.solveForCorrections(
-                 {&loads}, {tolerance_, std::max(guess.norm, roundOffOfState() / tolerance_)}),
-             status);
-  add(loads, guess.values);
-  TrackedFunction increment = track(rank.expanded(std::move(guess.values)));
-  projection_.add(guess, std::move(loads), systemTimes(increment));
+  TrackedFunction increment = std::move(guess.function);
+  loads = reducedLoads(rank, std::move(loads));
+  const CorrectionGoal goal{tolerance_, std::max(guess.norm, roundOffOfState() / tolerance_)};
+  accumulate(model_.solveForCorrections({&loads}, goal), status);
+  TrackedFunction correction = track(rank.expanded(std::move(loads)));
+  increment.add(1, correction);
+  projection_.add(std::move(guess.factors), std::move(correction));
   if (lift) increment.add(1, *lift);
   u_.add(1, increment);
   if (++increments_ % stepsPerProduct == 0)

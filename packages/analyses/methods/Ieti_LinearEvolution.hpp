@@ -43,7 +43,6 @@ class LinearEvolution {
   void assemble();
   void findChangeOfData();
   double roundOffOfState() const;
-  LocalVectors systemTimes(const TrackedFunction& function) const;
 
   Model& model_;
   const double tolerance_;

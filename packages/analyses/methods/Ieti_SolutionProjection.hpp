@@ -2,21 +2,23 @@
 
 #include <vector>
 
-#include "Ieti_LocalVectors.hpp"
+#include "Ieti_StiffnessAndMass.hpp"
 
 namespace Ieti::Details {
 
-/// Starts a solve from the last ones with the same matrix A. Of all combinations of their solutions
-/// it takes the best in the energy norm; see Fischer, Projection techniques for iterative solution
-/// of A x = b with successive right-hand sides (1998). Members but clear() are collective.
+/// Starts a solve from the last ones with the same matrix A = K + factor M. Of all combinations of
+/// their solutions it takes the best in the energy norm; see Fischer, Projection techniques for
+/// iterative solution of A x = b with successive right-hand sides (1998). Members but clear() are
+/// collective.
 class SolutionProjection {
  public:
-  explicit SolutionProjection(const Communicator& comm) : comm_(comm) {}
+  SolutionProjection(const Communicator& comm, double massFactor)
+      : comm_(comm), massFactor_(massFactor) {}
 
   void clear() { basis_.clear(); }
 
   struct Guess {
-    LocalVectors values;
+    TrackedFunction function;
     /// Its energy norm, and its factors in the basis.
     double norm = 0;
     std::vector<double> factors{};
@@ -24,19 +26,20 @@ class SolutionProjection {
   /// Returns the guess for some loads, and leaves its residual in them.
   Guess project(LocalVectors& loads) const;
 
-  /// Takes in the solution guess + correction, where `product` is A times that sum. The oldest
+  /// Takes in the solution that is the guess with these factors plus a correction. The oldest
   /// solution goes.
-  void add(const Guess& guess, LocalVectors correction, LocalVectors product);
+  void add(std::vector<double> factors, TrackedFunction correction);
+
+  /// loads += factor A function
+  void addProduct(double factor, const TrackedFunction& function, LocalVectors& loads) const;
 
  private:
-  /// The directions are A-orthonormal, and the first k span the latest k solutions.
-  struct Direction {
-    LocalVectors values, product;
-  };
   std::vector<double> worksOf(const LocalVectors& loads) const;
 
   const Communicator& comm_;
-  std::vector<Direction> basis_;
+  const double massFactor_;
+  /// These are A-orthonormal, and the first k span the latest k solutions.
+  std::vector<TrackedFunction> basis_;
 };
 
 }  // namespace Ieti::Details

@@ -78,7 +78,7 @@ ProblemInput Model::posed(const ProblemInput& input) const {
 // Beside the solver's, time steps keep the matrices K and M, and modes keep M. Both keep many
 // vectors.
 void Model::reserveMemory() {
-  constexpr double vectorsOfTimeSteps = 50, vectorsOfEigensolver = 100, vectorsPerMode = 24;
+  constexpr double vectorsOfTimeSteps = 65, vectorsOfEigensolver = 100, vectorsPerMode = 24;
   const Communicator& comm = *context_.comm;
   const Plan& plan = problem_->plan();
   PatchLoads& loads = patches().loads();

@@ -154,7 +154,7 @@ TEST(Transient, AnInsulatedBodyKeepsItsHeat) {
   for (const Settings& path : solverPaths()) {
     const std::vector<double> values = probeHistoryOf(solve(halves + path));
     EXPECT_EQ(values.front(), 0);
-    EXPECT_NEAR(values.back(), 75, 1e-7);
+    EXPECT_NEAR(values.back(), 75, 75e-10);
   }
 }
 

@@ -10,7 +10,7 @@ TEST(Iteration, AProjectionStaysExactOverManySteps) {
   std::mt19937 random(1);
   const LocalVectors diagonal{tabulated(60, [](int i) { return 1.0 + i * i; })};
   const auto shapes = tabulated(5, [&](int) { return LocalVectors{randomVector(60, random)}; });
-  SolutionProjection projection(*world());
+  SolutionProjection projection(*world(), 1);
   for (int step = 0; step < 200; ++step) {
     LocalVectors loads = scaled(0, diagonal);
     for (int k = 0; k < 5; ++k) addScaled(std::exp(-0.01 * k * step), shapes[k], loads);
@@ -19,10 +19,10 @@ TEST(Iteration, AProjectionStaysExactOverManySteps) {
     EXPECT_LT(largestOf(loads[0]), (step < 20 ? 2 : 1e-5) * size) << step;
     addScaled(1e-7 * size, randomVector(60, random), loads[0]);
     divideEntries(diagonal, loads);
-    LocalVectors product = guess.values;
-    add(loads, product);
-    multiplyEntries(diagonal, product);
-    projection.add(guess, loads, product);
+    LocalVectors stiffness = loads;
+    multiplyEntries(diagonal, stiffness);
+    addScaled(-1, loads, stiffness);
+    projection.add(guess.factors, {loads, stiffness, loads});
   }
 }
 
