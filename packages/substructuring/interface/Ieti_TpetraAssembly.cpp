@@ -88,11 +88,11 @@ class Assembler {
 
   Teuchos::RCP<Tpetra::CrsMatrix<>> assemble() {
     receive(deliver(map_->getComm(), rowsOfOtherRanks()));
-    size_t room = 0;
+    ptrdiff_t room = 0;
     for (int row = 0; row < numbers_.ownedCount(); ++row)
       for (const auto& [s, i] : sources_[row])
         room += matrices_[s]->row(i, columns_.data(), nullptr);
-    for (const auto& [row, entries] : received_) room += entries.columns.size();
+    for (const auto& [row, entries] : received_) room += count(entries.columns);
     Teuchos::ArrayRCP<size_t> starts(numbers_.ownedCount() + 1, 0);
     Teuchos::ArrayRCP<LocalOrdinal> columns = Teuchos::arcp<LocalOrdinal>(room);
     Teuchos::ArrayRCP<Scalar> values = Teuchos::arcp<Scalar>(room);

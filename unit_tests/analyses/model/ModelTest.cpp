@@ -1,3 +1,5 @@
+#include <Tpetra_CrsMatrix.hpp>
+
 #include "Analyses.hpp"
 
 namespace Ieti::Testing {

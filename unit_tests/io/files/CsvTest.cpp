@@ -15,18 +15,14 @@ TEST(Csv, ReadsWhatSpreadsheetsSave) {
                                          "B [T], H [A/m]\r\n0, -2\r\n1.5, 1.20025E+03\r\n\r\n",
                                          "\xEF\xBB\xBFsep=;\nB;H\nT;A/m\n0;-2\n1,5;1200,25\n;\n",
                                          "\"x\",\"y\"\n\"0\",\"-2\"\n\"1,5\",\"1200,25\"",
-                                         "\xB0"
-                                         "C\tW\n0\t\xE2\x88\x92"
-                                         "2\n1,5\t1200,25\n",
+                                         "\u00B0C\tW\n0\t\u22122\n1,5\t1200,25\n",
                                          "# made by hand\n0   -2\n1,5 1200,25\n",
                                          ";Steel 2 mm;;\n;0;-2;\n;1,5;1.200,25;\n",
                                          "0,-2\r1.5,\"1,200.25\"\r",
                                          "0;-2\n1,5;1 200,25\n",
                                          "Table 3 of 4\n0 -2\n1.5 1200.25"};
-  for (std::string sample : samples) {
-    if (sample[0] == '\xB0') sample.insert(0, "\xC2");
+  for (const std::string& sample : samples)
     EXPECT_EQ(numbersIn(sample), (std::vector<double>{0, -2, 1.5, 1200.25})) << sample;
-  }
   EXPECT_GT(shareRefusedAfterDamage(samples, numbersIn), 0.2);
 }
 
