@@ -51,8 +51,7 @@ InterfaceCoupling couplingOf(const Communicator& comm, const Domain& domain,
   double knots = 0;
   for (int p = 0; p < domain.size(); ++p)
     for (int k = 0; k < domain.dimension(); ++k)
-      knots += domain.patch(p).basis[k].refinedSize(
-          options.degreeOf(p, k), options.subdivisionsOf(domain, p, k), options.subdivideFirst);
+      knots += options.sizeOfBasis(domain, p, k).functions;
   requireMemory(comm, "Discretization", sizeof(double) * knots, "lower Subdivisions");
   return {domain, makeSpaces(domain, options), options.coupling};
 }

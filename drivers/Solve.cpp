@@ -35,7 +35,10 @@ int exitStatusOf(const SolveStatus& status, const Results& results, const std::s
   if (isStopped && prints)
     std::cerr << concat(prefix, "interrupted at t = ", results.history.back().time,
                         "; the files have the steps up to then\n");
-  if (!status.converged && prints)
+  if (status.stopReason == StopReason::targetMissed && prints)
+    std::cerr << concat(prefix,
+                        "the Target Error is missed; the results are those of the best mesh\n");
+  if (!hasSolution(status) && prints)
     std::cerr << concat(prefix, "not converged",
                         results.nonlinearIterations || !results.history.empty()
                             ? ""
@@ -68,16 +71,20 @@ int main(int argc, char** argv) {
     stopOnSignals(simulation);
     simulation.setOutputStream(Teuchos::rcpFromRef(std::cout));
     simulation.initialize();
-    const size_t earlyWarnings = simulation.getWarnings().size();
-    printWarnings(*comm, program, simulation.getWarnings());
+    std::vector<std::string> printed;
+    const auto printNewWarnings = [&] {
+      const size_t known = printed.size();
+      addNew(simulation.getWarnings(), printed);
+      printWarnings(*comm, program, printed, known);
+    };
+    printNewWarnings();
     const SolveStatus status = simulation.solve();
-    printWarnings(*comm, program, simulation.getWarnings(), earlyWarnings);
-    const size_t warningsOfSolve = simulation.getWarnings().size();
+    printNewWarnings();
     simulation.writeOutput();
-    printWarnings(*comm, program, simulation.getWarnings(), warningsOfSolve);
+    printNewWarnings();
 
     const Report report(comm->getRank() == 0 ? &std::cout : nullptr);
-    for (const auto& [name, path] : outputFilesOf(simulation.getParameters(), status.converged))
+    for (const auto& [name, path] : outputFilesOf(simulation.getParameters(), hasSolution(status)))
       report.line("Wrote", path);
     return exitStatusOf(status, simulation.getResults(),
                         concat(program.name, ": error: ", input.path, ": "), comm->getRank() == 0);

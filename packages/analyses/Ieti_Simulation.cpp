@@ -1,5 +1,6 @@
 #include "Ieti_Simulation.hpp"
 
+#include "Ieti_AdaptiveRefinement.hpp"
 #include "Ieti_GivenPatches.hpp"
 #include "Ieti_ModalAnalysis.hpp"
 #include "Ieti_SimulationAccess.hpp"
@@ -105,6 +106,10 @@ struct Simulation::Implementation : AnalysisContext {
 
   SolveStatus solve() {
     refuseDuringSolve("solve");
+    if (AccuracyOptions(given).refines()) {
+      if (!analysis || analysis->model().shouldPlanAgain()) initialize();
+      return refineToTarget(*this, analysis);
+    }
     Analysis& ready = computed();
     isSolving = true;
     try {
@@ -160,6 +165,7 @@ void Simulation::setParameters(const Teuchos::ParameterList& parameters) {
   self_->analysis.reset();
   self_->warnings = {};
   self_->patches.reset();
+  self_->mesh.reset();
   self_->exported = {};
   self_->used = self_->given = list;
   self_->input = input;
@@ -174,6 +180,7 @@ const std::vector<std::string>& Simulation::getWarnings() const { return self_->
 void Simulation::setPatches(const std::vector<SplinePatch>& patches) {
   self_->refuseDuringSolve("setPatches");
   self_->patches = importPatches(*self_->comm, patches);
+  self_->mesh.reset();
   self_->analysis.reset();
 }
 

@@ -60,7 +60,7 @@ class Diffusion final : public Equation {
     initialValue = {input.scalar("Initial Value")};
 
     moduli = tensor_;
-    moduli.push_back(diffusion_);
+    moduli.push_back(scalarModulus = diffusion_);
     load = {input.scalar("Source")};
     quantities = {{"solution", "value", 1}, {"flux", "flux", 3}, {"diffusion", "", 1}};
     picture.title = "solution";

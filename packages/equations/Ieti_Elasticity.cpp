@@ -37,6 +37,7 @@ class Elasticity final : public Equation {
       }
     if (axisymmetric_) addHoopTerms();
     moduli = {young_, poisson_};
+    scalarModulus = young_;
     load = input.vector("Body Force", components);
     mass = input.scalar("Density");
     hasInertia = true;

@@ -44,6 +44,7 @@ class ProblemInput {
   const std::shared_ptr<const ProblemInput>& heat() const { return heat_; }
   /// Sets t in the formulas of this input and of all its copies, but not of its heat problem.
   void setTime(double time) const { environment_->time = time; }
+  double time() const { return environment_->time; }
   const FormulaEnvironment& environment() const { return *environment_; }
   /// The path of the first formula that has one of these dependences, or nothing.
   std::optional<std::string> firstThatDepends(int on) const;

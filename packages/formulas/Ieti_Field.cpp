@@ -17,6 +17,31 @@ class CallableField final : public Field {
   BlockCallable callable_;
 };
 
+/// A field times a factor, and times one component of the normal unless that is negative.
+class ScaledField final : public Field {
+ public:
+  ScaledField(FieldPtr field, double factor, int normalComponent)
+      : Field(field->name(), field->dependences()),
+        field_(std::move(field)),
+        factor_(factor),
+        c_(normalComponent) {}
+
+ private:
+  void compute(const PointBlock& points, double* values) const override {
+    field_->evaluate(points, values);
+    for (int i = 0; i < points.size; ++i)
+      values[i] *= c_ < 0 ? factor_ : factor_ * points.normal[c_][i];
+  }
+
+  std::optional<Enclosure> computeEnclosure(const Region& region) const override {
+    return field_->enclose(region);
+  }
+
+  FieldPtr field_;
+  double factor_;
+  int c_;
+};
+
 int dependencesOf(const std::vector<FieldOnPatches>& parts, const Field& rest) {
   int dependences = rest.dependences();
   for (const FieldOnPatches& part : parts) dependences |= part.field->dependences();
@@ -52,23 +77,11 @@ class PatchwiseField final : public Field {
 }  // namespace
 
 FieldPtr makeNormalField(const FieldPtr& field, double factor, int c) {
-  return makeBlockField(
-      field->name(),
-      [=](const PointBlock& points, double* values) {
-        field->evaluate(points, values);
-        for (int i = 0; i < points.size; ++i) values[i] *= factor * points.normal[c][i];
-      },
-      field->dependences());
+  return std::make_shared<ScaledField>(field, factor, c);
 }
 
 FieldPtr makeScaledField(const FieldPtr& field, double factor) {
-  return makeBlockField(
-      field->name(),
-      [=](const PointBlock& points, double* values) {
-        field->evaluate(points, values);
-        for (int i = 0; i < points.size; ++i) values[i] *= factor;
-      },
-      field->dependences());
+  return std::make_shared<ScaledField>(field, factor, -1);
 }
 
 FieldPtr makePatchwiseField(std::vector<FieldOnPatches> parts, FieldPtr rest) {

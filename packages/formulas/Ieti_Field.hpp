@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "Ieti_Enclosure.hpp"
 #include "Ieti_Point.hpp"
 
 namespace Ieti::Details {
@@ -68,6 +69,13 @@ class Field {
   std::optional<double> uniformValue(int patch) const;
   /// Returns false only if the field is known to be continuous within every patch.
   virtual bool mayJump() const { return true; }
+  /// Bounds for the formula that the field is made of, without any factor or normal that multiplies
+  /// it. Nothing if there is no formula.
+  std::optional<Enclosure> enclose(const Region& region) const {
+    return on(region.patch).computeEnclosure(region);
+  }
+  /// The name of the field that gives the values on a patch.
+  const std::string& nameOn(int patch) const { return on(patch).name_; }
 
   /// Refuses values for which `isValid` does not hold; `demand` says what they must be.
   template <class Test>
@@ -89,6 +97,7 @@ class Field {
   virtual void differentiate(const PointBlock& points, double step, double* values,
                              const std::array<double*, 3>& gradient) const;
   virtual void differentiateInGradu(const PointBlock& points, double* slopes) const;
+  virtual std::optional<Enclosure> computeEnclosure(const Region&) const { return std::nullopt; }
   /// The field that gives this one's values on a patch.
   virtual const Field& on(int /*patch*/) const { return *this; }
   /// The time that it has been evaluated at, if it knows.

@@ -4,6 +4,7 @@
 
 #include "Ieti_Array.hpp"
 #include "Ieti_FormulaProgram.hpp"
+#include "Ieti_IntervalArithmetic.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -202,13 +203,6 @@ bool canMakeJump(const Instruction& instruction) {
   return instruction.code >= Instruction::Compare || instruction.code == Instruction::Select;
 }
 
-int operandsOf(Instruction::Code code) {
-  return code <= Instruction::Variable       ? 0
-         : code <= Instruction::IntegerPower ? 1
-         : code == Instruction::Select       ? 3
-                                             : 2;
-}
-
 int dependenceOf(const Instruction& instruction) {
   return instruction.code == Instruction::Variable ? Details::dependenceOf(instruction.index) : 0;
 }
@@ -269,6 +263,10 @@ class Formula final : public Field {
 
   void differentiateInGradu(const PointBlock& points, double* slopes) const override {
     run<1>(points, graduVariable, {nullptr, slopes});
+  }
+
+  std::optional<Enclosure> computeEnclosure(const Region& region) const override {
+    return encloseProgram(program_, region, environment_ ? environment_->time : 0);
   }
 
   std::optional<double> time() const override {

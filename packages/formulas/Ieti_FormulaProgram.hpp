@@ -59,6 +59,13 @@ struct Instruction {
   const Table* table = nullptr;
 };
 
+constexpr int operandsOf(Instruction::Code code) {
+  return code <= Instruction::Variable       ? 0
+         : code <= Instruction::IntegerPower ? 1
+         : code == Instruction::Select       ? 3
+                                             : 2;
+}
+
 /// Variables 0 to 5 are x, y, z, nx, ny and nz.
 constexpr int patchVariable = 6, timeVariable = 7, uVariable = 8, graduVariable = 9;
 

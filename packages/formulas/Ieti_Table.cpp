@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "Ieti_Ranges.hpp"
+
 namespace Ieti::Details {
 
 Table::Table(std::string path, std::vector<double> arguments, std::vector<double> values)
@@ -53,6 +55,23 @@ void Table::noteArguments(const double* arguments, int size) const {
 std::optional<double> Table::takeArgumentOutside() const {
   const std::lock_guard<std::mutex> lock(mutex_);
   return std::exchange(outside_, std::nullopt);
+}
+
+// A monotone cubic's slope lies between zero and three times that of its chord.
+std::array<Table::Sample, 2> Table::boundsOn(double from, double to) const {
+  std::array<Sample, 2> bounds{at(from, false), at(from, false)};
+  const auto include = [&](const Sample& sample) {
+    bounds = {
+        Sample{std::min(bounds[0].value, sample.value), std::min(bounds[0].slope, sample.slope)},
+        Sample{std::max(bounds[1].value, sample.value), std::max(bounds[1].slope, sample.slope)}};
+  };
+  if (!(from < to)) return bounds;
+  include({at(to, false).value, 0});
+  for (int i = std::max(1, countBelow(arguments_, from));
+       i < count(arguments_) && arguments_[i - 1] < to; ++i)
+    include({at(std::min(arguments_[i], to), false).value,
+             3 * (values_[i] - values_[i - 1]) / (arguments_[i] - arguments_[i - 1])});
+  return bounds;
 }
 
 }  // namespace Ieti::Details

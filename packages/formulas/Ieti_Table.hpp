@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -23,6 +24,8 @@ class Table {
   /// Beyond its ends it keeps its last values. With `keepsRising`, a table that rises at its upper
   /// end goes on there with that slope.
   Sample at(double x, bool keepsRising) const;
+  /// The least and the greatest of the values and of the slopes between two arguments.
+  std::array<Sample, 2> boundsOn(double from, double to) const;
 
   const std::string& path() const { return path_; }
   double first() const { return arguments_.front(); }

@@ -29,6 +29,15 @@ struct HistoryEntry {
   std::optional<double> kineticEnergy{};
 };
 
+/// The solve on one mesh of a refinement.
+struct MeshResult {
+  long long unknowns = 0;
+  double discretizationError = 0;
+  int iterations = 0;
+  /// Wall time, the estimate included.
+  double seconds = 0;
+};
+
 /// What a simulation found, the same on every rank; docs/drivers.md describes each entry.
 struct Results {
   /// Empty after Simulation::recoverSolution, where the caller did the iterating.
@@ -49,11 +58,13 @@ struct Results {
   double energy = 0, l2Norm = 0;
   std::optional<double> l2Error, h1SeminormError;
 
-  /// Wall time of the slowest rank. The last three are parts of `setup`.
+  /// Wall time of the slowest rank. `geometry` and the factorizations are parts of `setup`.
   struct Seconds {
     double assembly = 0, setup = 0, solve = 0, total = 0;
     double geometry = 0;
     std::optional<double> localFactorization, coarseFactorization;
+    /// For the discretization error. It is a part of `total`.
+    double estimate = 0;
   } seconds;
 
   /// The work of Ieti's own local factorizations, summed over the ranks.
@@ -80,6 +91,11 @@ struct Results {
   std::vector<HistoryEntry> history{};
   /// The linear solves that a nonlinear problem has taken, in all its steps.
   std::optional<int> nonlinearIterations{};
+  /// With Estimate Error or Target Error: the estimated distance from the solution of the
+  /// differential equation, in the energy norm and relative to the solution's.
+  std::optional<double> discretizationError{};
+  /// With Target Error, one entry for each mesh. `seconds` above is then the sum over them all.
+  std::vector<MeshResult> refinements{};
 };
 
 }  // namespace Ieti

@@ -19,7 +19,8 @@ struct SolveStatus {
   /// CG's residual norms relative to the first, starting with 1; empty for other methods.
   std::vector<double> residualHistory;
   /// "tolerance", "direct", "round-off", "iteration limit" or "stagnation"; or "stopped", if the
-  /// caller has ended a transient analysis early.
+  /// caller has ended a transient analysis early; or "target missed", if the solver has converged
+  /// but refinement could not reach Target Error.
   std::string stopReason{};
   /// A bound or an estimate of the relative error, as for `converged`. It is empty with `Stopping`
   /// = `Residual`.

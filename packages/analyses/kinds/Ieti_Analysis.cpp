@@ -9,7 +9,8 @@
 namespace Ieti::Details {
 
 Analysis::Analysis(AnalysisContext& context) : model_(context) {
-  if (model_.meshForHeat() != nullptr) heat_ = std::make_unique<HeatStage>(model_);
+  if (model_.mesh() && context.input.heat())
+    heat_ = std::make_unique<HeatStage>(model_);
 }
 
 Analysis::~Analysis() = default;
@@ -24,15 +25,29 @@ void Analysis::replaceFields(const ProblemInput& input, Affects affects) {
   if (heat_) heat_->follow(input.heat());
 }
 
+std::vector<NewKnot> Analysis::missingKnots() {
+  std::vector<NewKnot> knots = model_.resolution().knots;
+  if (heat_) append(knots, heat_->missingKnots());
+  return knots;
+}
+
+std::vector<ErrorEstimate> Analysis::estimates() {
+  std::vector<ErrorEstimate> all;
+  if (const auto& own = model_.estimate()) all.push_back(*own);
+  if (heat_ && heat_->estimate()) all.push_back(*heat_->estimate());
+  return all;
+}
+
 const Results& Analysis::results() {
   return model_.results([&](Results& results) {
     if (heat_) results.heat = heat_->results();
+    results.refinements = refinements_;
     addTo(results);
   });
 }
 
 Illustrations Analysis::illustrations() {
-  return illustrationsOf(model_.solution(), model_.context().report());
+  return illustrationsOf(model_.solution(), model_.showsMesh(), model_.context().report());
 }
 
 void Analysis::writeOutput() { model_.writeOutput(results(), illustrations()); }

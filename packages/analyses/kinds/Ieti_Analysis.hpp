@@ -21,6 +21,11 @@ class Analysis {
 
   /// See Model::replaceFields. A change within the heat problem goes on to that.
   void replaceFields(const ProblemInput& input, Affects affects);
+  /// For a refinement. These two cover the heat problem as well.
+  std::vector<NewKnot> missingKnots();
+  std::vector<ErrorEstimate> estimates();
+  void setRefinements(std::vector<MeshResult> meshes) { refinements_ = std::move(meshes); }
+
   const Results& results();
   void writeOutput();
   Simulation::Matrices matrices();
@@ -37,6 +42,9 @@ class Analysis {
   Model model_;
   /// Null unless a heat problem gives the temperature.
   std::unique_ptr<HeatStage> heat_;
+
+ private:
+  std::vector<MeshResult> refinements_;
 };
 
 /// The analysis that a context's parameters ask for.

@@ -1,28 +1,11 @@
 #include "Ieti_HeatStage.hpp"
 
 #include "Ieti_SimulationParameters.hpp"
+#include "Ieti_StoredSolution.hpp"
 #include "Ieti_TransientAnalysis.hpp"
 
 namespace Ieti::Details {
 namespace {
-
-// The ids of the patches' coefficients, if those of all patches stand one after the other.
-LocalIds consecutiveIdsOf(const OwnedPatches& rank) {
-  std::vector<long long> starts{0};
-  for (const PatchSpace& space : rank.discretization.spaces)
-    starts.push_back(starts.back() + volume(space.size()));
-  return mapped(rank.patches, [&](int p) {
-    return tabulated(starts[p + 1] - starts[p], [&](int i) { return starts[p] + i; });
-  });
-}
-
-// The two problems have their own costs, and so their own distributions.
-LocalVectors redistributed(const CommPtr& comm, const Solution& solution,
-                           const OwnedPatches& receivers) {
-  const LocalIds ids = consecutiveIdsOf(solution.rank);
-  const Transfer from(oneToOneMap(comm, ids), ids), to(from.map(), consecutiveIdsOf(receivers));
-  return to.restricted(from.assembled(solution.coefficients).data());
-}
 
 // Those about the geometry are known already.
 void passWarningsOn(const std::vector<std::string>& warnings, const std::string& path,
@@ -41,7 +24,7 @@ HeatStage::HeatStage(Model& receiver)
   for (const char* name : outputNames) context_.given.sublist("Output").set(name, "");
   context_.used = context_.given;
   context_.input = *input_;
-  context_.mesh = receiver.meshForHeat();
+  context_.mesh = receiver.mesh();
 }
 
 Analysis& HeatStage::analysis() {
@@ -74,8 +57,13 @@ void HeatStage::update() {
   status_ = analysis().solve();
   passOn(analysis().model().solution());
   collectResults();
+  estimate_ = analysis().model().estimate();
   if (!hasChanged_) analysis_.reset();
   isUpToDate_ = true;
+}
+
+const std::vector<NewKnot>& HeatStage::missingKnots() {
+  return analysis().model().resolution().knots;
 }
 
 void HeatStage::beginSteps() {
@@ -100,9 +88,10 @@ void HeatStage::finishSteps() {
   collectResults();
 }
 
+// The two problems have their own costs, and so their own distributions.
 void HeatStage::passOn(const Solution& solution) {
   const OwnedPatches& rank = receiver_.rank();
-  LocalVectors values = redistributed(context_.comm, solution, rank);
+  LocalVectors values = StoredSolution(context_.comm, solution).on(rank);
   std::map<int, std::vector<double>> temperatures;
   for (int s = 0; s < rank.size(); ++s) temperatures[rank.patches[s]] = std::move(values[s]);
   receiver_.setTemperatures(std::move(temperatures));

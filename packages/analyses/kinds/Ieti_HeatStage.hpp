@@ -25,6 +25,10 @@ class HeatStage {
   void advance(SolveStatus& status);
   void finishSteps();
 
+  /// See Resolution.
+  const std::vector<NewKnot>& missingKnots();
+  /// That of the latest static solution, if it has been asked for.
+  const std::optional<ErrorEstimate>& estimate() const { return estimate_; }
   /// Those of the latest solution.
   const std::shared_ptr<const Results>& results() const { return results_; }
 
@@ -40,6 +44,7 @@ class HeatStage {
   std::unique_ptr<Analysis> analysis_;
   SolveStatus status_ = emptyStatus();
   std::shared_ptr<const Results> results_;
+  std::optional<ErrorEstimate> estimate_;
   /// The seconds that the receiver has been charged for the present analysis.
   Results::Seconds charged_;
   /// Whether the receiver has the static solution or the initial value of the present input.

@@ -264,7 +264,8 @@ Illustrations ModalAnalysis::illustrations() {
   });
   return {[this](MissingValues&) { return sampleShapes(modes_, "mode_"); },
           [this, captions](MissingValues&) {
-            return Canvas::gallery(captions, [&](int k) { return modes_[k].drawShape(""); });
+            return Canvas::gallery(
+                captions, [&](int k) { return modes_[k].drawShape("", model_.showsMesh()); });
           }};
 }
 

@@ -10,7 +10,9 @@ namespace Ieti::Details {
 void NonlinearAnalysis::compute() {
   const OwnedPatches& rank = model_.rank();
   start_.reset();
-  LocalVectors start = interpolantOn(rank, model_.equation().initialValue);
+  const std::optional<StoredSolution>& last = model_.context().start;
+  LocalVectors start = zerosOn(rank);
+  add(last ? last->on(rank) : interpolantOn(rank, model_.equation().initialValue), start);
   const LocalVectors continuous = model_.unknowns().conforming(start, zerosOn(rank));
   for (int s = 0; s < rank.size(); ++s)
     for (int i = rank.dg[s].layout.ownSize(); i < rank.dg[s].layout.size(); ++i)

@@ -5,7 +5,8 @@
 namespace Ieti::Details {
 
 /// The analysis A(u) = f of diffusion with radiation, or with a coefficient that depends on the
-/// solution. Each solve starts from the initial value.
+/// solution. Each solve starts from the initial value, or in a refinement from the solution on the
+/// last mesh.
 class NonlinearAnalysis final : public Analysis {
  public:
   explicit NonlinearAnalysis(AnalysisContext& context) : Analysis(context) {}

@@ -32,7 +32,22 @@ SolveStatus StaticAnalysis::solve() {
 
 SolveStatus StaticAnalysis::solve(const MultiVector& extraLoad) {
   assembleLoads(model_.tpetra().splitLoad(extraLoad));
-  return solveForLoads();
+  SolveStatus status = solveForLoads();
+  model_.forgoEstimate();
+  setRefinements({});
+  return status;
+}
+
+std::optional<LocalVectors> StaticAnalysis::guess() {
+  const std::optional<StoredSolution>& start = model_.context().start;
+  const OwnedPatches& rank = model_.rank();
+  if (!start || largestOf(rank.comm, loads().values()) == 0) return std::nullopt;
+  const Stopwatch stopwatch("solve", model_.seconds().solve);
+  LocalVectors coefficients = zerosOn(rank), data = coefficients;
+  add(start->on(rank), coefficients);
+  loads().dirichlet().addTo(data);
+  loads().dirichlet().addOffsetTo(rank, data);
+  return model_.unknowns().unknownsOf(std::move(coefficients), data);
 }
 
 SolveStatus StaticAnalysis::solveForLoads() {
@@ -46,7 +61,8 @@ SolveStatus StaticAnalysis::solveForLoads() {
   model_.forgetSolution();
   LocalVectors values = loads().values();
   SolveStatus status = model_.solveInPlace(
-      values, [&](int iteration, double residual) { report.iteration(iteration, residual); }, true);
+      values, [&](int iteration, double residual) { report.iteration(iteration, residual); }, true,
+      guess());
   if (iterates) report.outcome(status);
   if (heat_) heat_->includeIn(status);
   store(std::move(values), status);

@@ -21,6 +21,8 @@ class StaticAnalysis final : public Analysis {
   PatchLoads& loads() { return model_.patches().loads(); }
   void assembleLoads(LocalVectors extra);
   void updateLoads();
+  /// The unknowns of the solution on the last mesh, if there is one.
+  std::optional<LocalVectors> guess();
   SolveStatus solveForLoads();
   void store(LocalVectors solutions, const std::optional<SolveStatus>& status);
 

@@ -5,6 +5,7 @@
 #include "Ieti_ProblemInput.hpp"
 #include "Ieti_Report.hpp"
 #include "Ieti_Simulation.hpp"
+#include "Ieti_StoredSolution.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -20,16 +21,17 @@ class Warnings {
     addNew(messages, all_);
     ofSolution_.insert(ofSolution_.end(), all_.begin() + known, all_.end());
   }
-  void forgetSolution() {
-    for (const std::string& message : std::exchange(ofSolution_, {}))
-      all_.erase(std::remove(all_.begin(), all_.end(), message), all_.end());
+  void forgetSolution() { remove(std::exchange(ofSolution_, {})); }
+  void remove(const std::vector<std::string>& messages) {
+    eraseIf(all_, [&](const std::string& message) { return contains(messages, message); });
   }
 
  private:
   std::vector<std::string> all_, ofSolution_;
 };
 
-/// What a second problem takes over from the first, so that both have the same spaces.
+/// What a second problem takes over from the first, so that both have the same spaces; or a refined
+/// model from the last.
 struct SharedMesh {
   /// Before its splits, and before any condition has joined its sides.
   Domain domain;
@@ -57,7 +59,9 @@ struct AnalysisContext {
   /// Whether Simulation::solve is running, so that any call comes from the step callback.
   bool isSolving = false;
   /// If it is set, it takes the place of the parameters of the geometry and the spaces.
-  const SharedMesh* mesh = nullptr;
+  std::shared_ptr<const SharedMesh> mesh;
+  /// During a refinement, the solution on the last mesh. A static analysis starts from it.
+  std::optional<StoredSolution> start;
 };
 
 }  // namespace Ieti::Details

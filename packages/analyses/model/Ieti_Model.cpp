@@ -39,7 +39,7 @@ std::vector<std::string> idleParametersOf(const ParameterList& list, const Probl
 }  // namespace
 
 Model::Model(AnalysisContext& context)
-    : context_(context), options_(context.given.sublist("Analysis")) {
+    : context_(context), options_(context.given.sublist("Analysis")), accuracy_(context.given) {
   const Communicator& comm = *context.comm;
   checkOutput(comm, context.given);
   setTime(0);
@@ -50,7 +50,7 @@ Model::Model(AnalysisContext& context)
   if (options_.type != AnalysisType::Transient)
     addNew(idleParametersOf(context.given, posed(context.input)), context.warnings.list());
 
-  const Stopwatch stopwatch("planning", seconds_.setup);
+  std::optional<Stopwatch> stopwatch(std::in_place, "planning", seconds_.setup);
   Strategy strategy = chooseStrategy(comm, *discretization_, options, plan);
   plan.adopt(discretization_->domain, strategy);
   if (strategy.inexact() && options.method && !options.localSolver)
@@ -68,7 +68,10 @@ Model::Model(AnalysisContext& context)
                                            context.exported);
   reserveMemory();
   noteChoices();
-  reportSizes();
+  reportDomain();
+  reportSpaces();
+  stopwatch.reset();
+  if (!accuracy_.refines()) resolution();
 }
 
 ProblemInput Model::posed(const ProblemInput& input) const {
@@ -104,11 +107,13 @@ Plan Model::discretizeDomain(const SolverOptions& options) {
   const Communicator& comm = *context_.comm;
   const ParameterList& list = context_.given;
   const Stopwatch stopwatch("geometry", seconds_.geometry);
-  const SharedMesh* shared = context_.mesh;
+  const SharedMesh* shared = context_.mesh.get();
   Domain domain = shared != nullptr ? shared->domain
                                     : loadDomain(comm, list.sublist("Geometry"), context_.patches);
   const ProblemInput input = posed(context_.input);
-  if (input.heat()) meshForHeat_ = {domain};
+  const auto mesh = input.heat() || accuracy_.refines()
+                        ? std::make_shared<SharedMesh>(SharedMesh{domain})
+                        : nullptr;
   context_.warnings = {};
   context_.warnings.list() = domain.geometry.warnings;
   Details::probePoints(list.sublist("Output"), domain.coordinates());  // refuses bad ones early
@@ -116,21 +121,26 @@ Plan Model::discretizeDomain(const SolverOptions& options) {
   problem.isHeldByMass = options_.type != AnalysisType::Static;
   const SpaceOptions space =
       shared != nullptr ? shared->spaces : makeSpaceOptions(list.sublist("Discretization"), domain);
-  if (meshForHeat_) meshForHeat_->spaces = space;
+  if (mesh) mesh->spaces = space;
+  mesh_ = mesh;
   Plan plan(comm, domain, space, problem.components(), options);
   collectively(comm,
                [&] { discretization_ = discretize(std::move(domain), space, std::move(problem)); });
   return plan;
 }
 
-void Model::reportSizes() const {
+void Model::reportDomain() const {
   const Report report = context_.report();
   const Domain& domain = discretization_->domain;
-  const Numbering& numbering = discretization_->numbering;
   report.line("Domain",
               concat(domainText(domain), ", on ", counted(context_.comm->getSize(), "rank"),
                      " with ", counted(threadCount(), "thread")));
   report.periodicity(domain);
+}
+
+void Model::reportSpaces() const {
+  const Report report = context_.report();
+  const Numbering& numbering = discretization_->numbering;
   report.coupling(discretization_->coupling);
   report.line("Space", concat(degreesText(discretization_->spaces), ", ",
                               counted(numbering.totalCount(), "unknown"), ", ",
@@ -142,8 +152,31 @@ void Model::reportSizes() const {
 void Model::noteChoices() { context_.used.set("Solver", solver_->configuration().parameters); }
 
 double Model::countedSeconds() const {
-  return seconds_.assembly + seconds_.setup + seconds_.solve + solver_->seconds().setup +
-         solver_->seconds().solve;
+  const Results::Seconds all = allSeconds();
+  return all.assembly + all.setup + all.solve + all.estimate;
+}
+
+Results::Seconds Model::allSeconds() const {
+  Results::Seconds all = seconds_;
+  all.setup += solver_->seconds().setup;
+  all.solve += solver_->seconds().solve;
+  return all;
+}
+
+const Resolution& Model::resolution() {
+  if (revisionOfResolution_ == revision_) return resolution_;
+  const Stopwatch stopwatch("resolution", seconds_.setup);
+  const double now = context_.input.time();
+  std::vector<double> times{0};
+  if (options_.type == AnalysisType::Transient)
+    times = {0, options_.timeAfter(options_.steps / 2), options_.endTime};
+  context_.warnings.remove(resolution_.warnings);
+  resolution_ =
+      checkResolution(rank(), accuracy_.target, times, [&](double time) { setTime(time); });
+  setTime(now);
+  addNew(resolution_.warnings, context_.warnings.list());
+  revisionOfResolution_ = revision_;
+  return resolution_;
 }
 
 const FreeUnknowns& Model::unknowns() {
@@ -194,8 +227,10 @@ void Model::recompute() {
   solver_->compute();
 }
 
-SolveStatus Model::solveInPlace(LocalVectors& values, const Progress& progress, bool mayFallBack) {
+SolveStatus Model::solveInPlace(LocalVectors& values, const Progress& progress, bool mayFallBack,
+                                std::optional<LocalVectors> guess) {
   std::vector<LoadCase> cases(1);
+  if (guess) cases[0].guess = problem_->valuesOnSubdomains(std::move(*guess));
   cases[0].values = problem_->onSubdomains(std::move(values));
   std::vector<SolveStatus> statuses = solver_->solve(cases, progress, mayFallBack);
   values = problem_->onPatches(std::move(cases[0].values));
@@ -216,7 +251,10 @@ SolveStatus Model::solveForCorrections(const std::vector<LocalVectors*>& columns
 
 void Model::store(Solution solution, std::optional<SolveStatus> status) {
   context_.warnings.forgetSolution();
+  resolution();
   results_.reset();
+  estimate_.reset();
+  mayEstimate_ = accuracy_.estimates && (!status || status->converged);
   solution_.emplace(std::move(solution));
   status_ = std::move(status);
   if (status_ && status_->converged && !status_->advice.empty())
@@ -232,6 +270,14 @@ void Model::setStatus(const SolveStatus& status) {
 void Model::forgetSolution() {
   solution_.reset();
   results_.reset();
+}
+
+const std::optional<ErrorEstimate>& Model::estimate() {
+  if (estimate_ || !mayEstimate_) return estimate_;
+  const Stopwatch stopwatch("estimate", seconds_.estimate);
+  estimate_ = estimateError(context_.comm, *problem_, solution(), tolerance(), accuracy_.refines());
+  solution_->errors = std::move(estimate_->byElement);
+  return estimate_;
 }
 
 void Model::warnAboutSolution(const std::vector<std::string>& messages) {
@@ -276,6 +322,7 @@ Results Model::collectResults() {
       results.elementsPerPatchSide = std::max(results.elementsPerPatchSide, basis.spans());
   }
   solution().computeNorms(results);
+  if (const auto& error = estimate()) results.discretizationError = std::sqrt(error->total);
   results.probes = probe(probePoints(), "Output/Probes");
   results.boundaryTotals = solution().namedTotals();
   return results;
@@ -283,14 +330,13 @@ Results Model::collectResults() {
 
 void Model::addEffort(Results& results) const {
   const Communicator& comm = *context_.comm;
-  Results::Seconds own = seconds_;
-  own.setup += solver_->seconds().setup;
-  own.solve += solver_->seconds().solve;
+  const Results::Seconds own = allSeconds();
   const auto slowest = [&](double seconds) { return maxAll(comm, seconds); };
   results.seconds.assembly = slowest(own.assembly);
   results.seconds.setup = slowest(own.geometry + own.setup);
   results.seconds.solve = slowest(own.solve);
-  results.seconds.total = slowest(own.geometry + own.assembly + own.setup + own.solve);
+  results.seconds.total = slowest(own.geometry + countedSeconds());
+  results.seconds.estimate = slowest(own.estimate);
   results.seconds.geometry = slowest(own.geometry);
   if (const Decomposition* parts = solver_->method()->decomposition()) {
     results.dofs.adaptive = parts->adaptiveSize();

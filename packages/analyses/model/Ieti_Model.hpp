@@ -2,10 +2,13 @@
 
 #include <Kokkos_Timer.hpp>
 
+#include "Ieti_AccuracyOptions.hpp"
 #include "Ieti_AnalysisContext.hpp"
+#include "Ieti_ErrorEstimate.hpp"
 #include "Ieti_FreeUnknowns.hpp"
 #include "Ieti_LinearSolver.hpp"
 #include "Ieti_Output.hpp"
+#include "Ieti_ResolutionCheck.hpp"
 #include "Ieti_Solution.hpp"
 #include "Ieti_SplineProblem.hpp"
 #include "Ieti_StopReasons.hpp"
@@ -49,8 +52,10 @@ class Model {
   const SplineProblem& problem() const { return *problem_; }
   LinearSolver& solver() { return *solver_; }
   Results::Seconds& seconds() { return seconds_; }
-  /// Null unless there is a heat problem.
-  const SharedMesh* meshForHeat() const { return meshForHeat_ ? &*meshForHeat_ : nullptr; }
+  const AccuracyOptions& accuracy() const { return accuracy_; }
+  /// Null unless there is a heat problem or a Target Error.
+  const std::shared_ptr<const SharedMesh>& mesh() const { return mesh_; }
+  bool showsMesh() const { return context_.given.sublist("Output").get<bool>("Show Mesh"); }
   double tolerance() const { return solver_->configuration().krylov.tolerance(); }
   const FreeUnknowns& unknowns();
   const TpetraAssembler& tpetra();
@@ -62,6 +67,13 @@ class Model {
   int revision() const { return revision_; }
   /// Whether the materials have changed since the strategy was chosen, and no setup has begun.
   bool shouldPlanAgain() const { return hasNewMaterials_ && solver_->method() == nullptr; }
+
+  /// What the mesh misses of the present fields. Its warnings replace those of earlier ones.
+  const Resolution& resolution();
+  /// The report's lines on the spaces and the strategy.
+  void reportSpaces() const;
+  /// The time so far, on this rank.
+  Results::Seconds allSeconds() const;
 
   /// These three say at which time, solution and temperatures the fields are taken.
   void setTime(double time) const { context_.input.setTime(time); }
@@ -75,7 +87,8 @@ class Model {
   void recompute();
 
   /// Replaces the loads of the patches' unknowns by the solutions. The second is for residuals.
-  SolveStatus solveInPlace(LocalVectors& values, const Progress& progress, bool mayFallBack);
+  SolveStatus solveInPlace(LocalVectors& values, const Progress& progress, bool mayFallBack,
+                           std::optional<LocalVectors> guess = {});
   SolveStatus solveForCorrections(const std::vector<LocalVectors*>& columns,
                                   const CorrectionGoal& goal);
 
@@ -87,6 +100,10 @@ class Model {
   void setStatus(const SolveStatus& status);
   /// Refuses if there is none yet.
   const Solution& solution() const;
+  /// The error of the stored solution, if the parameters ask for it and the solver has converged.
+  const std::optional<ErrorEstimate>& estimate();
+  /// For a solution whose loads are not the problem's own.
+  void forgoEstimate() { mayEstimate_ = false; }
   void warnAboutSolution(const std::vector<std::string>& messages);
   std::vector<Point> probePoints() const;
   /// `asker` names the parameter or call in warnings.
@@ -102,25 +119,31 @@ class Model {
   ProblemInput posed(const ProblemInput& input) const;
   double countedSeconds() const;
   void reserveMemory();
-  void reportSizes() const;
+  void reportDomain() const;
   void noteChoices();
   Results collectResults();
   void addEffort(Results& results) const;
 
   AnalysisContext& context_;
   const AnalysisOptions options_;
+  const AccuracyOptions accuracy_;
   Results::Seconds seconds_;
   std::unique_ptr<Discretization> discretization_;
   std::unique_ptr<SplineProblem> problem_;
   std::unique_ptr<LinearSolver> solver_;
   std::optional<TpetraAssembler> tpetra_;
   std::optional<FreeUnknowns> unknowns_;
-  std::optional<SharedMesh> meshForHeat_;
+  std::shared_ptr<const SharedMesh> mesh_;
+  /// What the mesh misses, and the revision for which that holds.
+  Resolution resolution_;
+  int revisionOfResolution_ = -1;
   int revision_ = 0;
   bool hasNewMaterials_ = false, reportsSetup_ = true;
   std::optional<Solution> solution_;
   std::optional<SolveStatus> status_;
   std::optional<Results> results_;
+  std::optional<ErrorEstimate> estimate_;
+  bool mayEstimate_ = false;
 };
 
 /// Adds the status of one more solve to that of all so far.

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "Ieti_Array.hpp"
+#include "Ieti_Ranges.hpp"
 #include "Ieti_Text.hpp"
 
 namespace Ieti::Details {
@@ -134,6 +135,21 @@ std::vector<double> gatherOnNode(const Communicator& comm, const std::vector<dou
                 node);
   MPI_Comm_free(&node);
   return all;
+}
+
+std::vector<double> gatherAll(const Communicator& comm, const std::vector<double>& values) {
+  std::vector<double> all(static_cast<size_t>(sumAll(comm, count(values))), 0.0);
+  std::copy(values.begin(), values.end(), all.begin() + sumBefore(comm, count(values)));
+  if (!all.empty()) sumAll(comm, all);
+  return all;
+}
+
+std::string textWithLeastKey(const Communicator& comm, double key, std::string text) {
+  const double least = minAll(comm, key);
+  if (!std::isfinite(least)) return {};
+  broadcast(comm, static_cast<int>(minAll(comm, key == least ? comm.getRank() : comm.getSize())),
+            text);
+  return text;
 }
 
 }  // namespace Ieti::Details

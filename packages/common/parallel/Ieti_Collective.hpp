@@ -61,6 +61,10 @@ struct Interval {
 };
 /// The sum of the values of all lower ranks.
 long long sumBefore(const Communicator& comm, long long value);
+/// The values of all ranks, one after the other.
+std::vector<double> gatherAll(const Communicator& comm, const std::vector<double>& values);
+/// The text of the rank with the least key, if that is finite; otherwise an empty one.
+std::string textWithLeastKey(const Communicator& comm, double key, std::string text);
 /// The values of all ranks that share this rank's memory, in the order of the ranks. Each must give
 /// the same number of values.
 std::vector<double> gatherOnNode(const Communicator& comm, const std::vector<double>& values);

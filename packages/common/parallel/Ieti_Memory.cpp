@@ -114,11 +114,12 @@ void requireMemory(const Communicator& comm, const std::string& parameter, doubl
                    const std::string& remedy) {
   requireBlasBuffers(comm);
   const Budget budget = tightestBudget(comm, bytes);
-  collectively(comm, [&] {
-    if (budget.needed > budget.available)
-      refuse(parameter, ": this run needs an estimated ", formatBytes(budget.needed),
+  const std::string message =
+      concat(parameter, ": this run needs an estimated ", formatBytes(budget.needed),
              " of memory, but ", formatBytes(budget.available), " are available; ", remedy);
-  });
+  const std::string first =
+      textWithLeastKey(comm, budget.needed > budget.available ? 0 : HUGE_VAL, message);
+  if (!first.empty()) throw TooLargeError(first);
   reserveHeap(bytes);
 }
 

@@ -22,6 +22,12 @@ void requireBlasBuffers(const Communicator& comm);
 /// Whether all ranks can have `bytes` more each, within the memory of their machine or control
 /// group and their own limits on address space. Collective.
 bool fitsInMemory(const Communicator& comm, double bytes);
+/// What requireMemory throws.
+class TooLargeError : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// Refuses a run for which that does not hold. The message has the estimate and the `remedy`.
 /// It first sets aside the buffers of the BLAS.
 void requireMemory(const Communicator& comm, const std::string& parameter, double bytes,

@@ -2,41 +2,10 @@
 
 #include <optional>
 
-#include "Ieti_MappedGrid.hpp"
+#include "Ieti_FormProduct.hpp"
 
 namespace Ieti::Details {
 namespace {
-
-/// The flux in x, y and z, and the reaction times u, at a chunk's points.
-void evaluateFlux(const Chunk& chunk, const PatchSpace& space, const Equation& equation,
-                  const Jet& flux) {
-  equation.evaluate(chunk.points(space), chunk.materials);
-  const auto arrayOf = [](const Jet& jet, int derivative) {
-    return derivative == noDerivative ? jet.value : jet.derivative[derivative];
-  };
-  for (int i = 0; i <= noDerivative; ++i) std::fill_n(arrayOf(flux, i), chunk.size, 0.0);
-  for (const Term& term : equation.terms) {
-    double* sum = arrayOf(flux, term.testDerivative);
-    const double *material = chunk.materials[term.material],
-                 *trial = arrayOf(chunk.iterate, term.trialDerivative);
-    for (int q = 0; q < chunk.size; ++q) sum[q] += term.factor * material[q] * trial[q];
-  }
-}
-
-/// The factors of a B-spline and of its parametric derivatives, with the Jacobian but without 1 /
-/// W.
-void pullBack(const Chunk& chunk, const PatchSpace& space, const Jet& flux, const Jet& factors) {
-  for (int q = 0; q < chunk.size; ++q) factors.value[q] = flux.value[q] * chunk.determinant[q];
-  for (int k = 0; k < space.dimension(); ++k) {
-    std::fill_n(factors.derivative[k], chunk.size, 0.0);
-    for (int i = 0; i < space.coordinates(); ++i)
-      for (int q = 0; q < chunk.size; ++q)
-        factors.derivative[k][q] += flux.derivative[i][q] * chunk.cofactor[k][i][q];
-    for (int q = 0; space.rational && q < chunk.size; ++q)
-      factors.value[q] -=
-          factors.derivative[k][q] * chunk.weight.derivative[k][q] / chunk.weight.value[q];
-  }
-}
 
 /// Integrates the capacity over u at each point of a block, by the adaptive Simpson rule. All
 /// intervals of one level are evaluated together.
@@ -102,20 +71,15 @@ class CapacityIntegrator {
 void subtractFormOfIterate(const PatchSpace& space, const Equation& equation,
                            std::vector<double>& residual) {
   const QuadratureGrid grid(space, space.assemblyPoints);
-  const int dimension = space.dimension();
-  Array<double> densities((dimension + 1) * grid.points());
+  Array<double> memory;
+  const FormDensities densities(grid, equation.hasReaction(), memory);
   forEachChunk(grid, [&](const Chunk& chunk) {
-    const Jet &flux = chunk.spare[0], &factors = chunk.spare[1];
-    evaluateFlux(chunk, space, equation, flux);
-    pullBack(chunk, space, flux, factors);
-    std::fill_n(chunk.values, chunk.size, 1.0);
-    for (int k = 0; k <= dimension; ++k)
-      storeDensity(chunk, k < dimension ? factors.derivative[k] : factors.value, space.rational,
-                   space.sign, chunk.values, &densities[k * grid.points()]);
+    equation.evaluate(chunk.points(space), chunk.materials);
+    evaluateFlux(chunk, equation, &chunk.iterate, 0, chunk.spare[0]);
+    densities.store(chunk, chunk.spare[0]);
   });
   std::vector<double> integrals(volume(space.size()), 0.0);
-  for (int k = 0; k <= dimension; ++k)
-    grid.integrate(&densities[k * grid.points()], integrals.data(), k < dimension ? k : -1);
+  densities.integrate(integrals.data());
   addScaled(-1, space.weighted(std::move(integrals)), residual);
 }
 

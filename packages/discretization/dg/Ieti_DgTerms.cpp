@@ -121,7 +121,8 @@ double dgEnergy(const DgPatch& dg, const std::vector<double>& u, double unit) {
 }
 
 void addResidualOfNeighbours(const DgPatch& dg, const std::vector<double>& u,
-                             std::vector<double>& residual) {
+                             std::vector<double>& residual,
+                             const std::function<void(const DgCell&, double)>& noteJump) {
   if (dg.sides.empty()) return;
   forEachCell(dg, Cells::WithNeighbour, FluxOffset::With, [&](const CellView& view) {
     const PointVectors jumps = view.jumpsOf(u), offsets = view.fluxOffset();
@@ -130,6 +131,10 @@ void addResidualOfNeighbours(const DgPatch& dg, const std::vector<double>& u,
       traction[q] += offsets[q] - view.flux.penalty() * jumps[q];
     view.addTimesJumps(view.weights(), traction, residual);
     view.addTimesFluxes(view.weights(), jumps, residual);
+    if (noteJump)
+      noteJump(view.cell, sumOver(indicesBelow(jumps.size()), [&](int q) {
+                 return view.cell.points[q].weight * dot(jumps[q], view.flux.penalty() * jumps[q]);
+               }));
   });
 }
 

@@ -61,8 +61,10 @@ void addExposedLoads(const DgPatch& dg, const PatchSpace& space, std::vector<dou
 /// divided by `unit`.
 double dgEnergy(const DgPatch& dg, const std::vector<double>& u, double unit);
 
-/// Adds the residual at u of the terms between neighbours, without assembling them.
+/// Adds the residual at u of the terms between neighbours, without assembling them. `noteJump` gets
+/// each cell with its integral of [u] . penalty [u].
 void addResidualOfNeighbours(const DgPatch& dg, const std::vector<double>& u,
-                             std::vector<double>& residual);
+                             std::vector<double>& residual,
+                             const std::function<void(const DgCell&, double)>& noteJump = {});
 
 }  // namespace Ieti::Details

@@ -6,7 +6,7 @@ namespace Ieti::Details {
 namespace {
 
 KnotInsertion::Factor insertKnots(const KnotVector& coarse, const KnotVector& fine) {
-  KnotInsertion::Factor factor{coarse.degree + 1, {}, {}};
+  KnotInsertion::Factor factor{coarse.degree + 1, coarse.size()};
   BasisValues row;
   for (int i = 0; i < fine.size(); ++i) {
     factor.first.push_back(refinementRow(coarse, fine, i, row));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "Ieti_LineMap.hpp"
 #include "Ieti_Patch.hpp"
 
 namespace Ieti::Details {
@@ -8,15 +9,8 @@ namespace Ieti::Details {
 /// to those on a finer one of the same degree.
 class KnotInsertion {
  public:
-  /// One Z_k. Row i has `width` weights, for the coarse functions from first[i] on.
-  struct Factor {
-    int rows() const { return count(first); }
-    double weight(int i, int a) const { return weights[i * width + a]; }
-
-    int width = 0;
-    std::vector<int> first;
-    std::vector<double> weights;
-  };
+  /// One Z_k.
+  using Factor = LineMap;
 
   KnotInsertion(TensorBasis coarse, const TensorBasis& fine);
 

@@ -32,6 +32,7 @@ struct Discretization {
 
  private:
   friend std::unique_ptr<Discretization> discretize(Domain, SpaceOptions, Problem);
+  friend std::unique_ptr<Discretization> withHigherDegree(const Discretization&);
   Discretization(Domain patches, SpaceOptions spaceOptions, Problem data)
       : domain(std::move(patches)),
         options(std::move(spaceOptions)),

@@ -102,4 +102,22 @@ void replaceFields(Problem changed, Discretization& discretization) {
   spreadForces(discretization);
 }
 
+std::unique_ptr<Discretization> withHigherDegree(const Discretization& discretization) {
+  SpaceOptions options = discretization.options;
+  ++options.degree;
+  for (auto* degrees : {&options.patchDegrees, &options.directionDegrees})
+    for (int& degree : *degrees) ++degree;
+  int highest = 0;
+  options.bases = mapped(discretization.spaces, [&](const PatchSpace& space) {
+    TensorBasis basis = space.basis;
+    for (int k = 0; k < space.dimension(); ++k)
+      basis[k] = basis[k].refined(basis[k].degree + 1, 1, false);
+    highest = std::max(highest, highestDegreeOf(basis));
+    return basis;
+  });
+  if (options.quadraturePoints <= highest) options.quadraturePoints = 0;
+  return std::unique_ptr<Discretization>(
+      new Discretization(discretization.domain, std::move(options), discretization.problem));
+}
+
 }  // namespace Ieti::Details

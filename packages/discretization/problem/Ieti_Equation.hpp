@@ -81,6 +81,8 @@ class Equation : public Form {
   int nullModes = 1;
   /// The fields that the materials of the terms with derivatives are made of.
   Fields moduli;
+  /// The one of them that is a positive factor of all those terms.
+  FieldPtr scalarModulus;
   /// These have a field for each component. The exact solution and the velocity may be empty.
   Fields load, exactSolution, initialValue, initialVelocity;
   /// The reaction is null if there is none.

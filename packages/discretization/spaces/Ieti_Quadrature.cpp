@@ -100,8 +100,23 @@ void QuadratureGrid::thinOut(int k, int points) {
   tables[k] = BasisTable(space.basis[k], rules[k] = kept);
 }
 
+QuadratureGrid QuadratureGrid::slab(int k, int begin, int end) const {
+  QuadratureGrid part = *this;
+  part.size[k] = end - begin;
+  part.rules[k] = {{rules[k].nodes.begin() + begin, rules[k].nodes.begin() + end},
+                   {rules[k].weights.begin() + begin, rules[k].weights.begin() + end}};
+  part.tables[k] = BasisTable(space.basis[k], part.rules[k]);
+  return part;
+}
+
 void QuadratureGrid::integrate(const double* density, double* result, int derivative) const {
-  const auto [lower, upper] = closureOf(entity, space.size());
+  const IndexBox closure = closureOf(entity, space.size());
+  // Only these functions live at some point of the grid.
+  auto [lower, upper] = closure;
+  for (int k = 0; k < 3; ++k) {
+    lower[k] = std::max(lower[k], tables[k].first.front());
+    upper[k] = std::min(upper[k], tables[k].first.back() + tables[k].width);
+  }
   const int l0 = lower[0], l1 = lower[1], l2 = lower[2];
   const int n0 = upper[0] - l0, n1 = upper[1] - l1, n2 = upper[2] - l2;
   const int points0 = size[0], length = size[1];
@@ -143,7 +158,13 @@ void QuadratureGrid::integrate(const double* density, double* result, int deriva
             out[i0 + n0 * (i1 - l1 + n1 * item)] = sum;
           }
       });
-  for (size_t i = 0; i < integrals.size(); ++i) result[i] += integrals[i];
+  const Index all{closure.extent(0), closure.extent(1), closure.extent(2)};
+  for (const auto& [unused, i1, i2] : indicesIn({1, n1, n2}))
+    addScaled(1, out + static_cast<size_t>(n0) * (i1 + n1 * i2),
+              result + flatten({l0 - closure.lower[0], l1 + i1 - closure.lower[1],
+                                l2 + i2 - closure.lower[2]},
+                               all),
+              n0);
 }
 
 }  // namespace Ieti::Details

@@ -45,6 +45,8 @@ struct QuadratureGrid {
 
   /// Keeps `points` of direction 0 or 2, evenly spread and with both ends.
   void thinOut(int k, int points);
+  /// The grid with only the points from `begin` up to `end` in direction 0 or 2.
+  QuadratureGrid slab(int k, int begin, int end) const;
 
   int lines() const { return size[0] * size[2]; }
   size_t points() const { return static_cast<size_t>(lines()) * size[1]; }

@@ -4,7 +4,7 @@ namespace Ieti::Details {
 
 bool SpaceOptions::isUniform() const {
   return patchDegrees.empty() && patchSubdivisions.empty() && directionDegrees.empty() &&
-         directionSubdivisions.empty() && spanSubdivisions.empty();
+         directionSubdivisions.empty() && spanSubdivisions.empty() && bases.empty();
 }
 
 int SpaceOptions::degreeOf(int label, int k) const {
@@ -22,6 +22,20 @@ std::vector<int> SpaceOptions::subdivisionsOf(const Domain& domain, int patch, i
   if (!directionSubdivisions.empty()) parts = directionSubdivisions[k];
   if (!patchSubdivisions.empty()) parts = patchSubdivisions[domain.parent[patch]];
   return std::vector<int>(domain.patch(patch).basis[k].spans(), parts);
+}
+
+KnotVector SpaceOptions::basisOf(const Domain& domain, int patch, int k) const {
+  if (!bases.empty()) return bases[patch][k];
+  return domain.patch(patch).basis[k].refined(degreeOf(domain.parent[patch], k),
+                                              subdivisionsOf(domain, patch, k), subdivideFirst);
+}
+
+SpaceOptions::LineSize SpaceOptions::sizeOfBasis(const Domain& domain, int patch, int k) const {
+  if (!bases.empty()) return {1.0 * bases[patch][k].size(), 1.0 * bases[patch][k].spans()};
+  const std::vector<int> parts = subdivisionsOf(domain, patch, k);
+  return {domain.patch(patch).basis[k].refinedSize(degreeOf(domain.parent[patch], k), parts,
+                                                   subdivideFirst),
+          sumOf(parts)};
 }
 
 bool PatchSpace::hasConstants() const {
@@ -82,10 +96,7 @@ std::vector<PatchSpace> makeSpaces(const Domain& domain, const SpaceOptions& opt
     space.sign = domain.topology.jacobians[p].sign;
     space.hasFold = domain.topology.jacobians[p].fold.has_value();
     space.foldLimit = domain.topology.foldLimit;
-    for (int k = 0; k < patch.dimension; ++k)
-      space.basis[k] =
-          patch.basis[k].refined(options.degreeOf(space.label, k),
-                                 options.subdivisionsOf(domain, p, k), options.subdivideFirst);
+    for (int k = 0; k < patch.dimension; ++k) space.basis[k] = options.basisOf(domain, p, k);
     spaces.push_back(std::move(space));
   }
 

@@ -29,6 +29,9 @@ struct SpaceOptions {
   std::vector<int> directionDegrees{}, directionSubdivisions{};
   /// And so do these for each knot span, by patch of the split domain and by direction.
   std::vector<std::array<std::vector<int>, 3>> spanSubdivisions{};
+  /// Unless it is empty, it has the basis of each patch of the split domain, and no subdivisions
+  /// count.
+  std::vector<TensorBasis> bases{};
 
   /// Whether all patches and directions are refined alike.
   bool isUniform() const;
@@ -37,6 +40,12 @@ struct SpaceOptions {
   int highestDegreeOf(int label) const;
   /// Into how many elements each knot span of a patch's geometry is cut.
   std::vector<int> subdivisionsOf(const Domain& domain, int patch, int k) const;
+  KnotVector basisOf(const Domain& domain, int patch, int k) const;
+  /// Its functions and its elements, without building it.
+  struct LineSize {
+    double functions, elements;
+  };
+  LineSize sizeOfBasis(const Domain& domain, int patch, int k) const;
   int assemblyPoints(int label = 0) const {
     return quadraturePoints > 0 ? quadraturePoints : highestDegreeOf(label) + 1;
   }

@@ -39,6 +39,67 @@ template <int Degree>
   evaluateSpan(span, Degree, t, values.data(), derivatives.data());
 }
 
+/// The factors L U of the matrix of the B-splines' values at their Greville points. It is banded
+/// and totally positive, so elimination needs no pivoting.
+class Collocation {
+ public:
+  explicit Collocation(const KnotVector& basis)
+      : size_(basis.size()),
+        degree_(basis.degree),
+        band_(static_cast<size_t>(size_) * (2 * degree_ + 1), 0.0) {
+    BasisValues row, unused;
+    for (int i = 0; i < size_; ++i) {
+      const int first = basis.evaluate(basis.greville(i), row, unused);
+      for (int a = 0; a <= degree_; ++a) band_[position(i, first + a)] = row[a];
+    }
+    for (int j = 0; j < size_; ++j)
+      for (int i = j + 1; i < endOfBand(j); ++i) {
+        const double factor = band_[position(i, j)] /= band_[position(j, j)];
+        for (int k = j + 1; k < endOfBand(j); ++k)
+          band_[position(i, k)] -= factor * band_[position(j, k)];
+      }
+  }
+
+  /// It takes a few blocks at a time, which stay in the cache.
+  template <bool Transposed>
+  void solve(double* values, int stride, int blocks) const {
+    const int together = std::max(1, 16 / stride);
+    for (int block = 0; block < blocks; block += together)
+      substitute<Transposed>(values + static_cast<size_t>(block) * size_ * stride, stride,
+                             std::min(together, blocks - block));
+  }
+
+ private:
+  size_t position(int i, int j) const { return static_cast<size_t>(i) * 2 * degree_ + j + degree_; }
+  int endOfBand(int j) const { return std::min(size_, j + degree_ + 1); }
+
+  template <bool Transposed>
+  void substitute(double* values, size_t stride, int blocks) const {
+    const auto subtract = [&](int i, int j) {
+      const double factor = band_[Transposed ? position(j, i) : position(i, j)];
+      for (size_t block = 0; factor != 0 && block < static_cast<size_t>(blocks); ++block)
+        addScaled(-factor, values + (block * size_ + j) * stride,
+                  values + (block * size_ + i) * stride, stride);
+    };
+    const auto divideByPivot = [&](int i) {
+      const double factor = 1 / band_[position(i, i)];
+      for (size_t block = 0; block < static_cast<size_t>(blocks); ++block)
+        for (size_t l = 0; l < stride; ++l) values[(block * size_ + i) * stride + l] *= factor;
+    };
+    for (int j = 0; j < size_; ++j) {
+      if (Transposed) divideByPivot(j);
+      for (int i = j + 1; i < endOfBand(j); ++i) subtract(i, j);
+    }
+    for (int i = size_ - 1; i >= 0; --i) {
+      for (int j = i + 1; j < endOfBand(i); ++j) subtract(i, j);
+      if (!Transposed) divideByPivot(i);
+    }
+  }
+
+  int size_, degree_;
+  std::vector<double> band_;
+};
+
 int raisedMultiplicity(int multiplicity, int degree, int newDegree) {
   return std::max(1, multiplicity + newDegree - degree);
 }
@@ -113,33 +174,12 @@ double KnotVector::refinedSize(int newDegree, const std::vector<int>& parts,
   return refined(newDegree, 1, false).size() + inserted * (sumOf(parts) - spans());
 }
 
-// The collocation matrix is banded and totally positive, so elimination needs no pivoting.
 void KnotVector::interpolate(double* values, int stride, int blocks) const {
-  const int n = size(), width = 2 * degree + 1;
-  std::vector<double> band(static_cast<size_t>(n) * width, 0.0);
-  const auto entry = [&](int i, int j) -> double& { return band[i * width + j - i + degree]; };
-  BasisValues row, unused;
-  for (int i = 0; i < n; ++i) {
-    const int first = evaluate(greville(i), row, unused);
-    for (int a = 0; a <= degree; ++a) entry(i, first + a) = row[a];
-  }
-  const auto subtract = [&](int i, int j, double factor) {
-    for (int block = 0; block < blocks; ++block)
-      for (int l = 0; l < stride; ++l)
-        values[(block * n + i) * stride + l] -= factor * values[(block * n + j) * stride + l];
-  };
-  for (int j = 0; j < n; ++j) {
-    const int end = std::min(n, j + degree + 1);
-    for (int i = j + 1; i < end; ++i) {
-      const double factor = entry(i, j) / entry(j, j);
-      for (int k = j + 1; k < end; ++k) entry(i, k) -= factor * entry(j, k);
-      subtract(i, j, factor);
-    }
-  }
-  for (int i = n - 1; i >= 0; --i) {
-    for (int j = i + 1; j < std::min(n, i + degree + 1); ++j) subtract(i, j, entry(i, j));
-    subtract(i, i, 1 - 1 / entry(i, i));
-  }
+  Collocation(*this).solve<false>(values, stride, blocks);
+}
+
+void KnotVector::interpolateTransposed(double* values, int stride, int blocks) const {
+  Collocation(*this).solve<true>(values, stride, blocks);
 }
 
 int refinementRow(const KnotVector& source, const KnotVector& target, int i, BasisValues& weights) {

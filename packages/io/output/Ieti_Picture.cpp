@@ -118,6 +118,23 @@ void drawSheet(Canvas& canvas, const Camera& camera, const Sheet& sheet, double 
                       camera(sheet.points[first + k * step]) + nearer, lineWidth, ink);
 }
 
+// The lines lie between the sheet's points, and so follow its deformation.
+void drawMesh(Canvas& canvas, const Camera& camera, const Sheet& sheet) {
+  constexpr double lineWidth = 0.55;
+  const int n = sheet.size;
+  const Point nearer{0, 0, -0.001};
+  for (int j = 0; j < 2; ++j)
+    for (double t : sheet.mesh[j]) {
+      const int across = j == 0 ? 1 : n, along = j == 0 ? n : 1,
+                below = std::min(static_cast<int>(t * (n - 1)), n - 2);
+      const auto at = [&](int step) {
+        const Point* x = &sheet.points[below * across + step * along];
+        return camera(x[0] + (t * (n - 1) - below) * (x[across] - x[0])) + nearer;
+      };
+      for (int step = 1; step < n; ++step) canvas.drawLine(at(step - 1), at(step), lineWidth, ink);
+    }
+}
+
 // From night blue over teal to straw, with the lightness rising all the way.
 Colour heat(double t) {
   constexpr std::array<Colour, 6> stops{{{0.16, 0.12, 0.38},
@@ -235,9 +252,11 @@ Labels visibleLabels(const Canvas& canvas, const Camera& camera, const Domain& d
 
 }  // namespace
 
-void SolutionPicture::sample(int patch, const std::function<Sample(const Point&)>& sampleAt) {
+void SolutionPicture::sample(int patch, const std::function<Sample(const Point&)>& sampleAt,
+                             const Breaks& mesh) {
   for (const Side& side : shownSides(domain_, patch))
-    sheets_.push_back(sampleSheet(domain_, side, sheetSize(domain_), sampleAt));
+    sheets_.emplace_back(sampleSheet(domain_, side, sheetSize(domain_), sampleAt)).mesh = {
+        mesh[(side.direction() + 1) % 3], mesh[(side.direction() + 2) % 3]};
 }
 
 ColourScale SolutionPicture::colourScale(const Communicator& comm, bool mayCut) const {
@@ -273,6 +292,7 @@ Canvas SolutionPicture::draw(const ColourScale& scale, double largestDisplacemen
       sheet.points[i] += magnification * sheet.samples[i].displacement;
     drawSheet(canvas, camera, sheet, domain_.size() > 1000 ? 0.6 : 1.3,
               [&](double value) { return colourOf(value, scale); });
+    drawMesh(canvas, camera, sheet);
   }
   const double left = camera.pixels(0) + 10;
   drawColourBar(canvas, left, 0.12 * height, 0.88 * height, scale.least, scale.greatest);

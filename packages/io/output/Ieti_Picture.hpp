@@ -21,8 +21,9 @@ class SolutionPicture {
     double value = 0;
     Point displacement{};
   };
-  /// `sampleAt` takes a parameter of the patch.
-  void sample(int patch, const std::function<Sample(const Point&)>& sampleAt);
+  /// `sampleAt` takes a parameter of the patch. Thin lines are drawn at the parameters of the
+  /// `mesh`.
+  void sample(int patch, const std::function<Sample(const Point&)>& sampleAt, const Breaks& mesh);
   /// The scale for all ranks' samples; see chooseColourScale. Collective.
   ColourScale colourScale(const Communicator& comm, bool mayCut) const;
   /// The largest among this rank's samples.
@@ -35,6 +36,8 @@ class SolutionPicture {
     int size = 0;
     std::vector<Point> points;
     std::vector<Sample> samples;
+    /// The parameters of the mesh lines in its two directions.
+    std::array<std::vector<double>, 2> mesh{};
   };
 
  private:

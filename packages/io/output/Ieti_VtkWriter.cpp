@@ -11,6 +11,7 @@
 namespace Ieti::Details {
 namespace {
 
+constexpr const char* errorName = "discretization_error";
 constexpr const char* byteOrder =
     __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian";
 
@@ -91,6 +92,7 @@ void VtkPiece::write(std::ostream& out) const {
   out << "</PointData>\n<CellData>\n";
   writeArray(out, "Int32", "patch", 1, cellPatches);
   writeArray(out, "Int32", "rank", 1, std::vector<int32_t>(cells, rank));
+  if (hasErrors) writeArray(out, "Float64", errorName, 1, cellErrors);
   out << "</CellData>\n<Points>\n";
   writeField(out, {"Points", 3}, *this, 0);
   out << "</Points>\n<Cells>\n";
@@ -112,6 +114,7 @@ void VtkPiece::writeIndex(std::ostream& out, const std::vector<std::string>& pie
   for (const Field& field : fields) declare("Float64", field.name, field.size);
   out << "</PPointData>\n<PCellData>\n";
   for (const char* name : {"patch", "rank"}) declare("Int32", name, 1);
+  if (hasErrors) declare("Float64", errorName, 1);
   out << "</PCellData>\n<PPoints>\n";
   declare("Float64", "Points", 3);
   out << "</PPoints>\n";

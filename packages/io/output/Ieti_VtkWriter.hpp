@@ -30,6 +30,9 @@ struct VtkPiece {
   std::vector<double> records;
   std::vector<int64_t> corners;
   std::vector<int32_t> cellPatches;
+  /// Whether the cells have the discretization errors of their elements, and those.
+  bool hasErrors = false;
+  std::vector<double> cellErrors;
 };
 
 /// NAME.pvtu and NAME_RANK.vtu, for NAME with or without one of VTK's extensions. The piece of a

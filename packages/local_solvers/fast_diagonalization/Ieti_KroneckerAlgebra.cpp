@@ -6,9 +6,7 @@
 #include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
-namespace {
 
-// y = beta y + (the matrix along direction k of the tensor x), in slices for the free threads.
 void multiplyAlong(int k, const Block& matrix, const Index& size, const double* x, double beta,
                    double* y) {
   constexpr int worthThreads = 8000;
@@ -26,6 +24,8 @@ void multiplyAlong(int k, const Block& matrix, const Index& size, const double* 
   };
   lanes == 1 ? multiplySlice(0, 0) : forEachTask("Ieti::kronecker", lanes, multiplySlice);
 }
+
+namespace {
 
 /// A tensor as lines along one direction, each of which has one unknown on a face across it.
 class Lines {

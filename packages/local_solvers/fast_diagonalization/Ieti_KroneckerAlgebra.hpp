@@ -7,6 +7,11 @@
 
 namespace Ieti::Details {
 
+/// y = beta y + (the square matrix along direction k of the tensor x), in slices for the free
+/// threads.
+void multiplyAlong(int k, const Block& matrix, const Index& size, const double* x, double beta,
+                   double* y);
+
 /// x and y may be the same.
 void applyKroneckerSum(const KroneckerSum& sum, const double* x, double* y);
 std::vector<double> diagonalOf(const KroneckerSum& sum);

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "Ieti_AccuracyOptions.hpp"
 #include "Ieti_AnalysisOptions.hpp"
 #include "Ieti_Array.hpp"
 #include "Ieti_ElementSize.hpp"
@@ -68,6 +69,7 @@ void declareDiscretization(ParameterList& list) {
       list, "Quadrature Points", 0, 0, maxQuadraturePoints,
       "Each element has this many Gauss points per direction. 0 means the highest degree + 1, and "
       "+ 3 for the errors.");
+  declareAccuracy(list);
 }
 
 // An array with one entry for each of `size` things, which are patches or directions, or none.
@@ -115,6 +117,7 @@ ParameterList validSimulationParameters() {
            "NAME.pvtu is written for ParaView, with one .vtu piece per rank. A transient analysis "
            "writes the series NAME.pvd.")
       .set(pictureFileName, "", "A picture of the solution is written here, as PNG.")
+      .set("Show Mesh", false, "That picture has the lines between the elements.")
       .set(historyFileName, "",
            "A transient analysis writes its history here, as CSV, while it runs.")
       .set(plotFileName, "",
@@ -139,6 +142,7 @@ ParameterList conformSimulationParameters(const ParameterList& given) {
   refuseRivalRefinements(list.sublist("Discretization"));
   conformProblem(list.sublist("Problem"));
   AnalysisOptions{list.sublist("Analysis")};  // refuses bad ones
+  AccuracyOptions{list};
   probePoints(list.sublist("Output"), 0);
   list.set("Solver", SolverOptions(list.sublist("Solver"), "Solver/").list);
   return list;

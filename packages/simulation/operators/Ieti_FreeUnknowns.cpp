@@ -42,10 +42,14 @@ FreeUnknowns::FreeUnknowns(const CommPtr& comm, const OwnedPatches& rank)
     for (size_t i = 0; i < shares_[s].size(); ++i) shares_[s][i] /= std::max(1.0, sharers[s][i]);
 }
 
-LocalVectors FreeUnknowns::conforming(LocalVectors coefficients, const LocalVectors& data) const {
+LocalVectors FreeUnknowns::unknownsOf(LocalVectors coefficients, const LocalVectors& data) const {
   addScaled(-1, data, coefficients);
   for (int s = 0; s < rank_.size(); ++s) rank_.dofMaps[s].basis().fromCartesian(coefficients[s]);
-  coefficients = coefficientsOf(vectorOf(std::move(coefficients)).data());
+  return transfer_.restricted(vectorOf(std::move(coefficients)).data());
+}
+
+LocalVectors FreeUnknowns::conforming(LocalVectors coefficients, const LocalVectors& data) const {
+  coefficients = rank_.expanded(unknownsOf(std::move(coefficients), data));
   add(data, coefficients);
   return coefficients;
 }

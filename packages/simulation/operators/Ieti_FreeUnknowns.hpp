@@ -25,6 +25,8 @@ class FreeUnknowns {
   /// A function of the discrete space near `coefficients` that has the Dirichlet data of `data`.
   /// Where patches disagree, it takes their mean.
   LocalVectors conforming(LocalVectors coefficients, const LocalVectors& data) const;
+  /// The unknowns of that function less `data`.
+  LocalVectors unknownsOf(LocalVectors coefficients, const LocalVectors& data) const;
 
   LocalVectors coefficientsOf(const double* vector) const;
   std::vector<double> vectorOf(LocalVectors unknowns) const;

@@ -1,7 +1,6 @@
 #include "Ieti_Residuals.hpp"
 
 #include "Ieti_BoundaryData.hpp"
-#include "Ieti_BoundaryTotals.hpp"
 #include "Ieti_DgTerms.hpp"
 #include "Ieti_NonlinearTerms.hpp"
 #include "Ieti_SideIntegrals.hpp"
@@ -13,8 +12,8 @@ bool isIdle(const BoundaryCondition& condition, int c, const PatchSpace& space) 
   return !condition.coefficient && condition.values[c]->uniformValue(space.label) == 0.0;
 }
 
-// Adds the fluxes at u of all conditions but the Dirichlet ones that fix unknowns. Returns their
-// totals.
+}  // namespace
+
 TotalSums addBoundaryFluxes(const DgPatch& dg, const std::vector<double>& u,
                             std::vector<double>& residual) {
   const Problem& problem = dg.discretization.problem;
@@ -36,8 +35,6 @@ TotalSums addBoundaryFluxes(const DgPatch& dg, const std::vector<double>& u,
     sums.byCondition[total.condition][total.component] += total.load;
   return sums;
 }
-
-}  // namespace
 
 LocalVectors nonlinearResidual(const OwnedPatches& rank, const LocalVectors& coefficients,
                                LocalVectors sources) {

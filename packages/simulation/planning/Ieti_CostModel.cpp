@@ -122,14 +122,12 @@ PatchSize PatchSize::of(const Domain& domain, int patch, const SpaceOptions& opt
   size.unknowns = components;
   size.entries = components * components;
   for (int k = 0; k < domain.dimension(); ++k) {
-    const KnotVector& basis = domain.patch(patch).basis[k];
-    const std::vector<int> parts = options.subdivisionsOf(domain, patch, k);
-    const double n = size.functions[k] =
-        basis.refinedSize(options.degreeOf(label, k), parts, options.subdivideFirst);
+    const auto [n, elements] = options.sizeOfBasis(domain, patch, k);
+    size.functions[k] = n;
     const double degree = options.degreeOf(label, k),
                  halfPairs = n * (degree + 1) - degree * (degree + 1) / 2;
     size.unknowns *= n;
-    size.points *= sumOf(parts) * options.assemblyPoints(label);
+    size.points *= elements * options.assemblyPoints(label);
     size.entries *= k == 0                        ? n * (2 * size.degree + 1)
                     : k + 1 == domain.dimension() ? halfPairs
                                                   : 2 * halfPairs - n;

@@ -39,8 +39,9 @@ Plan::Plan(const Communicator& comm, const Domain& domain, const SpaceOptions& s
     : comm_(comm),
       direct_(solver.method == Method::Direct),
       model_{domain.dimension(), components, solver.sparseSolver(), threadCount()},
-      coarsening_(space.spanSubdivisions.empty() ? "lower Subdivisions or Degree"
-                                                 : "raise Element Size, lower Degree") {
+      coarsening_(!space.bases.empty()             ? "raise Target Error"
+                  : space.spanSubdivisions.empty() ? "lower Subdivisions or Degree"
+                                                   : "raise Element Size, lower Degree") {
   const bool mayFactor = !solver.has(Feature::FastDiagonalization),
              mayApproximate = solver.has(Feature::FastDiagonalization) ||
                               solver.mayChoose(Feature::FastDiagonalization);

@@ -70,6 +70,13 @@ Json toJson(const HistoryEntry& entry, const ParameterList& parameters) {
   return object;
 }
 
+Json toJson(const MeshResult& mesh) {
+  return {{"unknowns", mesh.unknowns},
+          {"discretization_error", mesh.discretizationError},
+          {"iterations", mesh.iterations},
+          {"seconds", mesh.seconds}};
+}
+
 // An array, or null if there are no entries.
 template <class Entry, class Convert>
 Json listOrNull(const std::vector<Entry>& entries, const Convert& convert) {
@@ -112,6 +119,8 @@ Json toJson(const Results& results, const ParameterList& parameters) {
       {"l2_norm", results.l2Norm},
       {"errors",
        {{"l2", orNull(results.l2Error)}, {"h1_seminorm", orNull(results.h1SeminormError)}}},
+      {"discretization_error", orNull(results.discretizationError)},
+      {"refinements", listOrNull(results.refinements, [](auto& mesh) { return toJson(mesh); })},
       {"probes", probesToJson(results.probes, parameters)},
       {"boundary_totals", toJson(results.boundaryTotals)},
       {"kinetic_energy",
@@ -130,7 +139,8 @@ Json toJson(const Results& results, const ParameterList& parameters) {
         {"total", seconds.total},
         {"geometry", seconds.geometry},
         {"local_factorization", orNull(seconds.localFactorization)},
-        {"coarse_factorization", orNull(seconds.coarseFactorization)}}},
+        {"coarse_factorization", orNull(seconds.coarseFactorization)},
+        {"estimate", seconds.estimate}}},
       {"factorization_flops", orNull(results.factorizationFlops)},
       {"peak_memory_mb", results.peakMemoryMb},
       {"warnings", results.warnings},
@@ -146,7 +156,7 @@ std::string resultsToJson(const Results& results, const ParameterList& parameter
 }
 
 std::vector<std::pair<std::string, std::string>> outputFilesOf(const ParameterList& parameters,
-                                                               bool hasConverged) {
+                                                               bool isSolved) {
   const bool isTransient =
       AnalysisOptions(parameters.sublist("Analysis")).type == AnalysisType::Transient;
   std::vector<std::pair<std::string, std::string>> files;
@@ -154,7 +164,7 @@ std::vector<std::pair<std::string, std::string>> outputFilesOf(const ParameterLi
     const auto& path = parameters.sublist("Output").get<std::string>(name);
     const bool isOfHistory =
         name == historyFileName || name == plotFileName || (isTransient && name == vtkFileName);
-    if (path.empty() || !(isOfHistory ? isTransient : hasConverged || name == resultsFileName))
+    if (path.empty() || !(isOfHistory ? isTransient : isSolved || name == resultsFileName))
       continue;
     files.emplace_back(name, name != vtkFileName ? path
                              : isTransient       ? vtkSeriesPath(path)
@@ -185,10 +195,10 @@ void checkOutput(const Communicator& comm, const ParameterList& parameters,
   });
 }
 
-Illustrations illustrationsOf(const Solution& solution, const Report& report) {
-  const auto draw = [&solution, report](MissingValues& missing) {
+Illustrations illustrationsOf(const Solution& solution, bool showsMesh, const Report& report) {
+  const auto draw = [&solution, showsMesh, report](MissingValues& missing) {
     ColourScale scale;
-    Canvas picture = solution.draw(missing, scale);
+    Canvas picture = solution.draw(showsMesh, missing, scale);
     if (scale.isCut())
       report.line("Picture",
                   concat(std::setprecision(3), "the colour scale is cut at ", scale.greatest,
@@ -214,7 +224,7 @@ std::vector<std::string> writeOutputFiles(const OwnedPatches& rank,
   const Communicator& comm = rank.comm;
   std::map<std::string, std::string> paths;
   for (const auto& [name, path] :
-       outputFilesOf(parameters, !results.status || results.status->converged))
+       outputFilesOf(parameters, !results.status || hasSolution(*results.status)))
     paths[name] = path;
   const std::string &json = paths[resultsFileName], &png = paths[pictureFileName],
                     &plot = paths[plotFileName], vtk = illustrations.vtk ? paths[vtkFileName] : "";

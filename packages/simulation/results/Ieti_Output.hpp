@@ -3,16 +3,22 @@
 #include "Ieti_OutputFiles.hpp"
 #include "Ieti_Report.hpp"
 #include "Ieti_Solution.hpp"
+#include "Ieti_StopReasons.hpp"
 
 namespace Ieti::Details {
 
 /// One JSON object in the format of docs/drivers.md.
 std::string resultsToJson(const Results& results, const ParameterList& parameters);
 
+/// Whether the discrete problem has been solved, although its mesh may miss the Target Error.
+inline bool hasSolution(const SolveStatus& status) {
+  return status.converged || status.stopReason == StopReason::targetMissed;
+}
+
 /// The files that a run with these conformed parameters writes, each after its parameter's name.
-/// One that has not converged writes fewer.
+/// One without a solution writes fewer.
 std::vector<std::pair<std::string, std::string>> outputFilesOf(const ParameterList& parameters,
-                                                               bool hasConverged);
+                                                               bool isSolved);
 
 /// Refuses output files that cannot be written, or that would replace each other, the `inputFile`,
 /// the geometry or a table. Collective.
@@ -27,7 +33,7 @@ struct Illustrations {
   std::function<Canvas()> plot{};
 };
 /// Those of a single solution.
-Illustrations illustrationsOf(const Solution& solution, const Report& report);
+Illustrations illustrationsOf(const Solution& solution, bool showsMesh, const Report& report);
 
 /// Writes the files of the "Output" list, all or none. Returns the results' warnings, and after
 /// them those about the files. Collective.

@@ -79,6 +79,12 @@ void Report::eigensolverStep(int number, int iterations) const {
                     " so far"));
 }
 
+void Report::refinement(int number, const MeshResult& mesh) const {
+  line("", concat("mesh ", std::setw(2), number, std::setw(11), mesh.unknowns, " unknowns   error ",
+                  std::scientific, std::setprecision(1), mesh.discretizationError, "   ",
+                  counted(mesh.iterations, "iteration")));
+}
+
 void Report::timeStep(int number, int steps, double time, double secondsLeft) const {
   constexpr double minute = 60, hour = 3600;
   const std::string left = secondsLeft < 2 * minute ? concat(std::lround(secondsLeft), " s")
@@ -105,6 +111,9 @@ void Report::heat(const Results& results) const {
   line("Heat", concat(counted(results.dofs.total, "unknown"), ", ", results.method, ", ",
                       status.converged ? "converged in " : "NOT converged after ",
                       counted(status.iterations, "iteration")));
+  if (results.discretizationError)
+    line("", concat("discretization error ", std::scientific, std::setprecision(1),
+                    *results.discretizationError));
   for (const auto& [name, total] : results.boundaryTotals)
     line("", concat("total on ", quote(name), ": ", valuesText(total)));
 }
@@ -121,6 +130,9 @@ void Report::summary(const Results& results, bool isAxisymmetric) const {
   if (!results.history.empty()) line("Time", concat(results.history.back().time));
   line("Solution",
        concat(std::setprecision(10), "energy ", results.energy, ", L2 norm ", results.l2Norm));
+  if (results.discretizationError)
+    line("Estimate", concat("discretization error ", std::scientific, std::setprecision(1),
+                            *results.discretizationError, " in the energy norm, relatively"));
   if (results.l2Error)
     line("Errors", concat(std::scientific, std::setprecision(4), "L2 ", *results.l2Error,
                           ", H1 seminorm ", *results.h1SeminormError));
@@ -133,9 +145,12 @@ void Report::summary(const Results& results, bool isAxisymmetric) const {
                          values.begin()->second.empty() ? "outside the domain" : join(parts)));
   }
   const Results::Seconds& seconds = results.seconds;
-  line("Seconds",
-       concat(std::fixed, std::setprecision(3), "assembly ", seconds.assembly, ", setup ",
-              seconds.setup, ", solve ", seconds.solve, ", total ", seconds.total));
+  line("Seconds", concat(std::fixed, std::setprecision(3), "assembly ", seconds.assembly,
+                         ", setup ", seconds.setup, ", solve ", seconds.solve,
+                         results.discretizationError ? concat(std::fixed, std::setprecision(3),
+                                                              ", estimate ", seconds.estimate)
+                                                     : "",
+                         ", total ", seconds.total));
   line("Memory", formatBytes(1e6 * results.peakMemoryMb) + " at the peak" +
                      (results.ranks > 1 ? " of the largest rank" : ""));
 }

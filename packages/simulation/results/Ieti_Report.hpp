@@ -19,6 +19,7 @@ class Report {
   void nonlinearIteration(int number, double change, double stepLength, int linearIterations) const;
   void nonlinearOutcome(const SolveStatus& status, int nonlinearIterations) const;
   void eigensolverStep(int number, int iterations) const;
+  void refinement(int number, const MeshResult& mesh) const;
   void timeStep(int number, int steps, double time, double secondsLeft) const;
   void periodicity(const Domain& domain) const;
   /// It prints nothing if all interfaces are continuous.

@@ -30,6 +30,16 @@ ParameterGrid sampleParameters(const PatchSpace& space, long long unknowns) {
   return parameters;
 }
 
+// Each cell of the grid gets the error of the element that it lies in.
+void addCellErrors(const PatchSpace& space, const ParameterGrid& grid,
+                   const std::vector<double>& squares, VtkPiece& piece) {
+  const ElementGrid elements(space);
+  const Index size = grid.size();
+  for (const Index& cell : indicesIn({size[0] - 1, size[1] - 1, std::max(1, size[2] - 1)}))
+    piece.cellErrors.push_back(
+        std::sqrt(squares[flatten(elements.elementAt(grid.at(cell)), elements.size())]));
+}
+
 PatchValues valuesOn(const Solution& solution, int s) {
   return {solution.rank.discretization, solution.rank.patches[s], solution.coefficients[s]};
 }
@@ -105,13 +115,15 @@ std::vector<double> measureAndErrorsOn(const Solution& solution, int s) {
 using Sampler = std::function<SolutionPicture::Sample(const PatchValues&, const Point& u)>;
 
 Canvas drawSamples(const Solution& solution, const std::string& title, const Sampler& sampleAt,
-                   bool mayCut, ColourScale& scale) {
+                   bool showsMesh, bool mayCut, ColourScale& scale) {
   const OwnedPatches& rank = solution.rank;
   SolutionPicture picture(rank.discretization.domain, title);
   collectively(rank.comm, [&] {
     for (int s = 0; s < rank.size(); ++s) {
       const PatchValues patch = valuesOn(solution, s);
-      picture.sample(rank.patches[s], [&](const Point& u) { return sampleAt(patch, u); });
+      picture.sample(
+          rank.patches[s], [&](const Point& u) { return sampleAt(patch, u); },
+          showsMesh ? breaksOf(rank.space(s).basis) : Breaks());
     }
   });
   scale = picture.colourScale(rank.comm, mayCut);
@@ -211,26 +223,26 @@ std::vector<Probe> Solution::probe(const std::vector<Point>& points, MissingValu
   return probes;
 }
 
-Canvas Solution::draw(MissingValues& missing, ColourScale& scale) const {
+Canvas Solution::draw(bool showsMesh, MissingValues& missing, ColourScale& scale) const {
   const Equation& equation = rank.discretization.equation();
   // Unlike its derivatives, the solution has no singular points that the scale should leave out.
-  if (equation.picture.value == 0) return drawShape(equation.picture.title);
+  if (equation.picture.value == 0) return drawShape(equation.picture.title, showsMesh);
   std::vector<double> values(valueCount(equation));
   const auto sampleAt = [&](const PatchValues& patch, const Point& u) -> SolutionPicture::Sample {
     const Point solution = patch.write(u, values.data(), false, missing).value;
     return {values[equation.picture.value], equation.picture.deforms ? solution : Point{}};
   };
-  return drawSamples(*this, equation.picture.title, sampleAt, true, scale);
+  return drawSamples(*this, equation.picture.title, sampleAt, showsMesh, true, scale);
 }
 
-Canvas Solution::drawShape(const std::string& title) const {
+Canvas Solution::drawShape(const std::string& title, bool showsMesh) const {
   const bool deforms = rank.discretization.equation().picture.deforms;
   const auto sampleAt = [&](const PatchValues& patch, const Point& u) -> SolutionPicture::Sample {
     const Point value = patch.function()(u).value;
     return {deforms ? norm(value) : value[0], deforms ? value : Point{}};
   };
   ColourScale scale;
-  return drawSamples(*this, title, sampleAt, false, scale);
+  return drawSamples(*this, title, sampleAt, showsMesh, false, scale);
 }
 
 VtkPiece Solution::sample(MissingValues& missing) const {
@@ -240,6 +252,7 @@ VtkPiece Solution::sample(MissingValues& missing) const {
   VtkPiece piece;
   piece.dimension = discretization.domain.dimension();
   piece.rank = rank.comm.getRank();
+  piece.hasErrors = errors.has_value();
   for (const Quantity& quantity : equation.quantities)
     piece.fields.push_back({quantity.name, quantity.size});
   if (hasError) piece.fields.push_back({"error", equation.quantities[0].size});
@@ -249,6 +262,7 @@ VtkPiece Solution::sample(MissingValues& missing) const {
     const ParameterGrid grid = sampleParameters(space, discretization.numbering.totalCount());
     const Index size = grid.size();
     double* records = piece.addPatch(size, space.label, space.sign < 0);
+    if (errors) addCellErrors(space, grid, (*errors)[s], piece);
     std::vector<MissingValues> byLine(static_cast<size_t>(size[1]) * size[2]);
     forEachTask("Ieti::sample", size[1] * size[2], [&](int line, int) {
       for (int i = size[0] * line; i < size[0] * (line + 1); ++i) {

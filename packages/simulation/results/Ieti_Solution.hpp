@@ -23,9 +23,9 @@ struct Solution {
   /// The value of the first component at each point, or nothing outside the domain.
   std::vector<std::optional<double>> evaluate(const std::vector<Point>& points) const;
   std::vector<Probe> probe(const std::vector<Point>& points, MissingValues& missing) const;
-  Canvas draw(MissingValues& missing, ColourScale& scale) const;
+  Canvas draw(bool showsMesh, MissingValues& missing, ColourScale& scale) const;
   /// A picture of the function itself, or of the length of a displacement.
-  Canvas drawShape(const std::string& title) const;
+  Canvas drawShape(const std::string& title, bool showsMesh) const;
   VtkPiece sample(MissingValues& missing) const;
 
   const OwnedPatches& rank;
@@ -35,6 +35,8 @@ struct Solution {
   /// On patches with DG terms, the coefficients with their artificial unknowns, before the null
   /// modes were removed.
   LocalVectors withArtificial{};
+  /// Once they have been estimated, the squared relative errors of the elements.
+  std::optional<LocalVectors> errors{};
 };
 
 /// Goes from the subdomains' solutions to the coefficients of all the patches' functions: it adds

@@ -14,12 +14,9 @@ enum Sum { Work, FinerWork, Magnitude, Sums };
 PatchSpace withCoordinates(const Discretization& discretization, int patch) {
   PatchSpace space = discretization.spaces[patch];
   space.rational = space.geometry->rational();
-  for (int k = 0; k < space.dimension(); ++k) {
-    const KnotVector& basis = space.geometry->basis[k];
-    space.basis[k] = basis.refined(
-        std::max(space.basis[k].degree, basis.degree),
-        discretization.options.subdivisionsOf(discretization.domain, patch, k), false);
-  }
+  for (int k = 0; k < space.dimension(); ++k)
+    space.basis[k] = space.basis[k].refined(
+        std::max(space.basis[k].degree, space.geometry->basis[k].degree), 1, false);
   return space;
 }
 

@@ -1,5 +1,6 @@
 #include "Ieti_SplineProblem.hpp"
 
+#include "Ieti_LocalVectors.hpp"
 #include "Ieti_Stopwatch.hpp"
 #include "Ieti_StrategyChoice.hpp"
 #include "Ieti_Subdomains.hpp"
@@ -59,6 +60,14 @@ LocalVectors SplineProblem::onSubdomains(LocalVectors loads) const {
 
 LocalVectors SplineProblem::onPatches(LocalVectors solutions) const {
   return agglomeration_ ? agglomeration_->copyToParts(solutions) : std::move(solutions);
+}
+
+LocalVectors SplineProblem::valuesOnSubdomains(LocalVectors solutions) const {
+  if (!agglomeration_) return solutions;
+  LocalVectors means = agglomeration_->sum(solutions);
+  for (std::vector<double>& values : solutions) std::fill(values.begin(), values.end(), 1.0);
+  divideEntries(agglomeration_->sum(solutions), means);
+  return means;
 }
 
 const ErrorNorms& SplineProblem::errorNorms() const {

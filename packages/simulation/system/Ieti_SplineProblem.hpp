@@ -30,6 +30,8 @@ class SplineProblem final : public LinearProblem {
   LocalVectors onSubdomains(LocalVectors loads) const;
   /// Copies the subdomains' solutions to their patches.
   LocalVectors onPatches(LocalVectors solutions) const;
+  /// The reverse of that.
+  LocalVectors valuesOnSubdomains(LocalVectors solutions) const;
 
   ProblemTraits traits() const override;
   /// Assembles the patches' matrices, and their loads with them.

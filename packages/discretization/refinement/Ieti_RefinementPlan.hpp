@@ -1,0 +1,63 @@
+#pragma once
+
+#include "Ieti_SpanClasses.hpp"
+
+namespace Ieti::Details {
+
+/// Chooses the knots that bring an error down with the fewest new functions.
+///
+/// Each class of spans has some ways to be cut: evenly, where the solution is smooth, or
+/// geometrically toward an end at which the error is concentrated. A model predicts the error that
+/// each way leaves. All classes then take the way that is best at one common price of a function.
+class RefinementPlan {
+ public:
+  /// `errors` has the squared error of each span, by patch.
+  RefinementPlan(const std::vector<PatchSpace>& spaces, const std::vector<PatchInterface>& matching,
+                 const std::vector<SpanValues>& errors);
+
+  /// About how many functions would leave that squared error, after as many refinements as it
+  /// takes.
+  double functionsFor(double error) const;
+  /// The bases that leave that squared error, or else the best ones with at most so many functions.
+  std::vector<TensorBasis> basesFor(double error, double maxFunctions) const;
+
+  /// Shorter spans would lose too many digits of their parameters.
+  static constexpr double shortestSpan = 1e-10;
+
+ private:
+  /// One way to cut a span, and the squared error that it leaves.
+  struct Way {
+    /// The span is halved this often toward its singular end.
+    int halvings;
+    /// The number of pieces that it ends in.
+    int pieces;
+    double error;
+  };
+  struct Class {
+    /// The member with the largest error, as a position among the spans.
+    int span = -1;
+    double error = 0, functionsPerKnot = 0;
+    /// 0 or 1 for the lower or the upper end of that member, and -1 for none.
+    int singularEnd = -1;
+    /// The first leaves it whole.
+    std::vector<Way> ways{};
+  };
+  using Choice = std::vector<Way>;
+
+  void collectErrors(const std::vector<SpanValues>& errors);
+  const Class* classBeside(int span, int step) const;
+  int singularEndOf(const Class& own) const;
+  void moveSpillToSingularities();
+  std::vector<Way> waysOf(const Class& own) const;
+  Choice choiceAt(double price) const;
+  double functionsAfter(const Choice& choice) const;
+  Choice choose(double error, double maxFunctions) const;
+
+  const std::vector<PatchSpace>& spaces_;
+  SpanClasses spanClasses_;
+  std::vector<Class> classes_;
+  /// By span, a position in `classes_`.
+  std::vector<int> classOfSpan_;
+};
+
+}  // namespace Ieti::Details

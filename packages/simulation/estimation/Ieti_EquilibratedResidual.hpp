@@ -1,0 +1,36 @@
+#pragma once
+
+#include "Ieti_LocalErrorProblem.hpp"
+#include "Ieti_Solution.hpp"
+#include "Ieti_Transfer.hpp"
+
+namespace Ieti::Details {
+
+/// The residual of a solution, tested with splines of one degree more. Its members are collective.
+class EquilibratedResidual {
+ public:
+  EquilibratedResidual(const CommPtr& comm, const Solution& solution,
+                       const std::vector<int>& rankOfPatch);
+
+  const OwnedPatches& rank() const { return higher_; }
+
+  /// Makes each patch's part the load of a problem of its own. `stiffness` has the weights of the
+  /// patches' nodes.
+  void equilibrate(const LocalVectors& stiffness);
+
+  /// By patch: the residual; the Dirichlet data less the solution, or nothing if they agree; and
+  /// for each element the penalty's energy, or nothing.
+  LocalVectors loads, errorsOfData, jumpEnergies;
+
+ private:
+  LocalVectors elevatedSolution();
+  void assemble(int s, const std::vector<double>& u);
+  void shareOut(const LocalVectors& stiffness);
+
+  const CommPtr comm_;
+  const Solution& solution_;
+  const std::unique_ptr<Discretization> discretization_;
+  const OwnedPatches higher_;
+};
+
+}  // namespace Ieti::Details

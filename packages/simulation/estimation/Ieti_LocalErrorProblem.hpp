@@ -1,0 +1,48 @@
+#pragma once
+
+#include "Ieti_Discretization.hpp"
+#include "Ieti_FormProduct.hpp"
+#include "Ieti_RobinMatrix.hpp"
+#include "Ieti_SpanClasses.hpp"
+#include "Ieti_WindowedSolver.hpp"
+
+namespace Ieti::Details {
+
+/// The problem a(e, v) = r(v) for the error on one patch, in the space of higher degree. Its
+/// interfaces are free, and only sides with Cartesian Dirichlet data are fixed. A few steps of CG
+/// solve it, without a matrix.
+class LocalErrorProblem {
+ public:
+  LocalErrorProblem(const Discretization& higher, int patch);
+
+  /// For each node, the load that moves it by one. Neighbours share the residual of their interface
+  /// in that proportion.
+  std::vector<double> stiffnessOfNodes() const;
+
+  struct Error {
+    std::vector<double> coefficients, energies;
+  };
+  /// `ofData` is the error of the Dirichlet data; only its entries on the fixed sides count.
+  Error solve(std::vector<double> residual, const std::vector<double>& ofData) const;
+
+  /// Shares out the energy of each element among the directions, by how much of the error
+  /// oscillates along each.
+  SpanValues splitByDirection(const Error& error) const;
+
+ private:
+  void addRobinSides(const Discretization& higher, int patch);
+  void addRobinTerms(const std::vector<double>& x, FormProduct& product) const;
+  FormProduct apply(const std::vector<double>& x) const;
+  std::vector<double> precondition(const std::vector<double>& residual) const;
+  std::vector<double> onFixedSides(const std::vector<double>& x) const;
+
+  const PatchSpace& space_;
+  const Equation& equation_;
+  const size_t nodes_;
+  std::vector<SideMass> robin_;
+  /// By component.
+  std::vector<WindowedSolver::Sides> sides_;
+  std::vector<WindowedSolver> solvers_;
+};
+
+}  // namespace Ieti::Details
