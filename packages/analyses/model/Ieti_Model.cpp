@@ -272,10 +272,11 @@ void Model::forgetSolution() {
   results_.reset();
 }
 
-const std::optional<ErrorEstimate>& Model::estimate() {
+const std::optional<ErrorEstimate>& Model::estimate(const std::optional<Solution::Norms>& norms) {
   if (estimate_ || !mayEstimate_) return estimate_;
   const Stopwatch stopwatch("estimate", seconds_.estimate);
-  estimate_ = estimateError(context_.comm, *problem_, solution(), tolerance(), accuracy_.refines());
+  estimate_ = estimateError(context_.comm, *problem_, solution(),
+                            norms ? *norms : solution().norms(), tolerance(), accuracy_.refines());
   solution_->errors = std::move(estimate_->byElement);
   return estimate_;
 }
@@ -322,7 +323,8 @@ Results Model::collectResults() {
       results.elementsPerPatchSide = std::max(results.elementsPerPatchSide, basis.spans());
   }
   solution().computeNorms(results);
-  if (const auto& error = estimate()) results.discretizationError = std::sqrt(error->total);
+  if (const auto& error = estimate({{results.energy, results.l2Norm}}))
+    results.discretizationError = std::sqrt(error->total);
   results.probes = probe(probePoints(), "Output/Probes");
   results.boundaryTotals = solution().namedTotals();
   return results;

@@ -101,7 +101,8 @@ class Model {
   /// Refuses if there is none yet.
   const Solution& solution() const;
   /// The error of the stored solution, if the parameters ask for it and the solver has converged.
-  const std::optional<ErrorEstimate>& estimate();
+  /// The caller may know the solution's norms.
+  const std::optional<ErrorEstimate>& estimate(const std::optional<Solution::Norms>& norms = {});
   /// For a solution whose loads are not the problem's own.
   void forgoEstimate() { mayEstimate_ = false; }
   void warnAboutSolution(const std::vector<std::string>& messages);

@@ -1,6 +1,7 @@
 #include "Ieti_FormProduct.hpp"
 
 #include "Ieti_ElementGrid.hpp"
+#include "Ieti_JetIntegrals.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -75,12 +76,13 @@ class FormIntegrator {
     });
     for (int c = 0; c < count(densities); ++c)
       densities[c].integrate(&result_.integrals[static_cast<size_t>(c) * nodes_]);
-    for (const auto& [e1, q0, q2] :
-         indicesIn({load_.empty() ? elements_[1] : 0, slab.size[0], slab.size[2]}))
-      result_.energies[flatten({firstElement[0] + q0 / space_.assemblyPoints, e1,
-                                firstElement[2] + q2 / space_.assemblyPoints},
-                               elements_)] +=
-          energiesOfLines[flatten({e1, q0, q2}, {elements_[1], slab.size[0], slab.size[2]})];
+    const double* energy = energiesOfLines.data();
+    for (int line = 0; line < slab.lines() && load_.empty(); ++line) {
+      const Index start{firstElement[0] + line % slab.size[0] / space_.assemblyPoints, 0,
+                        firstElement[2] + line / slab.size[0] / space_.assemblyPoints};
+      for (int e1 = 0, e = flatten(start, elements_); e1 < elements_[1]; ++e1, e += elements_[0])
+        result_.energies[e] += *energy++;
+    }
   }
 
   void addEnergies(const Chunk& chunk, const Jet& function, const Jet& flux,
@@ -154,8 +156,9 @@ void FormDensities::store(const Chunk& chunk, const Jet& flux) const {
 
 void FormDensities::integrate(double* result) const {
   const int dimension = grid_.space.dimension();
-  for (int k = 0; k < dimension; ++k) grid_.integrate(densities_ + k * grid_.points(), result, k);
-  if (hasValues_) grid_.integrate(densities_ + dimension * grid_.points(), result);
+  const auto densityOf = [&](int k) { return densities_ + k * grid_.points(); };
+  integrateJets(grid_, {densityOf(0), densityOf(1), dimension == 3 ? densityOf(2) : nullptr},
+                hasValues_ ? densityOf(dimension) : nullptr, result);
 }
 
 FormProduct applyForm(const PatchSpace& space, const Form& form, const std::vector<double>& x,
@@ -164,8 +167,10 @@ FormProduct applyForm(const PatchSpace& space, const Form& form, const std::vect
 }
 
 std::vector<double> energiesOfElements(const PatchSpace& space, const Form& form,
-                                       const std::vector<double>& x) {
-  return FormIntegrator(space, form, x, {}).run(false).energies;
+                                       const std::vector<double>& x, int points) {
+  PatchSpace withPoints = space;
+  withPoints.assemblyPoints = points;
+  return FormIntegrator(withPoints, form, x, {}).run(false).energies;
 }
 
 }  // namespace Ieti::Details

@@ -36,8 +36,8 @@ struct FormProduct {
 
 FormProduct applyForm(const PatchSpace& space, const Form& form, const std::vector<double>& x,
                       const Fields& load = {});
-/// Only the energies, which cost half as much.
+/// Only the energies, which cost half as much, with that many Gauss points per direction.
 std::vector<double> energiesOfElements(const PatchSpace& space, const Form& form,
-                                       const std::vector<double>& x);
+                                       const std::vector<double>& x, int points);
 
 }  // namespace Ieti::Details

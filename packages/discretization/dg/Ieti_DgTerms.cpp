@@ -121,8 +121,7 @@ double dgEnergy(const DgPatch& dg, const std::vector<double>& u, double unit) {
 }
 
 void addResidualOfNeighbours(const DgPatch& dg, const std::vector<double>& u,
-                             std::vector<double>& residual,
-                             const std::function<void(const DgCell&, double)>& noteJump) {
+                             std::vector<double>& residual) {
   if (dg.sides.empty()) return;
   forEachCell(dg, Cells::WithNeighbour, FluxOffset::With, [&](const CellView& view) {
     const PointVectors jumps = view.jumpsOf(u), offsets = view.fluxOffset();
@@ -131,10 +130,23 @@ void addResidualOfNeighbours(const DgPatch& dg, const std::vector<double>& u,
       traction[q] += offsets[q] - view.flux.penalty() * jumps[q];
     view.addTimesJumps(view.weights(), traction, residual);
     view.addTimesFluxes(view.weights(), jumps, residual);
-    if (noteJump)
-      noteJump(view.cell, sumOver(indicesBelow(jumps.size()), [&](int q) {
-                 return view.cell.points[q].weight * dot(jumps[q], view.flux.penalty() * jumps[q]);
-               }));
+  });
+}
+
+void addFluxesOfNeighbours(const DgPatch& dg, const std::vector<double>& u,
+                           std::vector<double>& residual,
+                           const std::function<void(const DgCell&, double)>& noteJump) {
+  if (dg.sides.empty()) return;
+  forEachCell(dg, Cells::WithNeighbour, FluxOffset::With, [&](const CellView& view) {
+    const PointVectors jumps = view.jumpsOf(u), offsets = view.fluxOffset();
+    PointVectors flux = view.fluxOf(u);
+    double energy = 0;
+    for (int q = 0; q < view.points(); ++q) {
+      flux[q] += offsets[q];
+      energy += view.cell.points[q].weight * dot(jumps[q], view.flux.penalty() * jumps[q]);
+    }
+    view.addTimesJumps(view.weights(), flux, residual);
+    noteJump(view.cell, energy);
   });
 }
 

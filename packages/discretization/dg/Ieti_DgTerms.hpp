@@ -61,10 +61,14 @@ void addExposedLoads(const DgPatch& dg, const PatchSpace& space, std::vector<dou
 /// divided by `unit`.
 double dgEnergy(const DgPatch& dg, const std::vector<double>& u, double unit);
 
-/// Adds the residual at u of the terms between neighbours, without assembling them. `noteJump` gets
-/// each cell with its integral of [u] . penalty [u].
+/// Adds the residual at u of the terms between neighbours, without assembling them.
 void addResidualOfNeighbours(const DgPatch& dg, const std::vector<double>& u,
-                             std::vector<double>& residual,
-                             const std::function<void(const DgCell&, double)>& noteJump = {});
+                             std::vector<double>& residual);
+
+/// Of those terms, adds only the flux of u times the jumps of all functions. `noteJump` gets the
+/// energy that the penalty gives to the jump of u on each cell.
+void addFluxesOfNeighbours(const DgPatch& dg, const std::vector<double>& u,
+                           std::vector<double>& residual,
+                           const std::function<void(const DgCell&, double)>& noteJump);
 
 }  // namespace Ieti::Details

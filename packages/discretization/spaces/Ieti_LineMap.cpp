@@ -35,4 +35,14 @@ GridValues LineMap::applyTransposed(int k, const GridValues& x) const {
   return product<true>(*this, k, x);
 }
 
+LineMap valuesAtGrevillePoints(const KnotVector& from, const KnotVector& to) {
+  LineMap map{from.degree + 1, from.size()};
+  BasisValues values, unused;
+  for (int i = 0; i < to.size(); ++i) {
+    map.first.push_back(from.evaluate(to.greville(i), values, unused));
+    map.weights.insert(map.weights.end(), values.begin(), values.begin() + map.width);
+  }
+  return map;
+}
+
 }  // namespace Ieti::Details

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "Ieti_IndexBox.hpp"
+#include "Ieti_KnotVector.hpp"
 
 namespace Ieti::Details {
 
@@ -25,5 +26,8 @@ struct LineMap {
   std::vector<int> first{};
   std::vector<double> weights{};
 };
+
+/// Row i has the B-splines of `from` at Greville point i of `to`.
+LineMap valuesAtGrevillePoints(const KnotVector& from, const KnotVector& to);
 
 }  // namespace Ieti::Details

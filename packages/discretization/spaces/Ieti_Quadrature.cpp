@@ -25,6 +25,18 @@ Rule computeGaussRule(int n) {
   return rule;
 }
 
+}  // namespace
+
+const Rule& gaussRule(int points) {
+  static std::mutex mutex;
+  // Never destroyed: on a device its memory could not be released after Kokkos::finalize.
+  static auto* rules = new std::map<int, Rule>();
+  const std::lock_guard<std::mutex> lock(mutex);
+  Rule& rule = (*rules)[points];
+  if (rule.nodes.empty()) rule = computeGaussRule(points);
+  return rule;
+}
+
 Rule compositeRule(const KnotVector& basis, int points) {
   const Rule& gauss = gaussRule(points);
   const std::vector<double> breaks = basis.breaks();
@@ -36,18 +48,6 @@ Rule compositeRule(const KnotVector& basis, int points) {
       rule.nodes.push_back(breaks[e - 1] + (breaks[e] - breaks[e - 1]) * gauss.nodes[q]);
       rule.weights.push_back((breaks[e] - breaks[e - 1]) * gauss.weights[q]);
     }
-  return rule;
-}
-
-}  // namespace
-
-const Rule& gaussRule(int points) {
-  static std::mutex mutex;
-  // Never destroyed: on a device its memory could not be released after Kokkos::finalize.
-  static auto* rules = new std::map<int, Rule>();
-  const std::lock_guard<std::mutex> lock(mutex);
-  Rule& rule = (*rules)[points];
-  if (rule.nodes.empty()) rule = computeGaussRule(points);
   return rule;
 }
 

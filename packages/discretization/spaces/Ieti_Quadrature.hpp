@@ -11,6 +11,8 @@ struct Rule {
 
 /// Gauss-Legendre on [0, 1].
 const Rule& gaussRule(int points);
+/// The same on each span of the knots.
+Rule compositeRule(const KnotVector& basis, int points);
 
 /// What kernels see of a BasisTable.
 struct BasisView {

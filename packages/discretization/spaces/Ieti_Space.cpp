@@ -1,4 +1,5 @@
 #include "Ieti_Space.hpp"
+#include "Ieti_LineMap.hpp"
 
 namespace Ieti::Details {
 
@@ -52,10 +53,18 @@ bool PatchSpace::hasCoordinates() const {
 
 std::vector<double> PatchSpace::weights(const Entity& entity) const {
   if (!rational) return {};
-  auto result =
-      mapped(closureOf(entity, size()), [&](Index i) { return geometry->map(greville(i)).weight; });
-  if (hasConstants()) interpolateOn(entity, basis, result);
-  return result;
+  const IndexBox own = closureOf(entity, geometry->size());
+  GridValues w{{own.extent(0), own.extent(1), own.extent(2)}, mapped(own, [&](const Index& i) {
+                 return geometry->weights[flatten(i, geometry->size())];
+               })};
+  for (int k = 0; k < dimension(); ++k) {
+    if (entity[k] != 1) continue;
+    w = valuesAtGrevillePoints(geometry->basis[k], basis[k]).apply(k, w);
+    const int stride = strideOf(w.size, k);
+    if (hasConstants())
+      basis[k].interpolate(w.values.data(), stride, count(w.values) / (stride * w.size[k]));
+  }
+  return std::move(w.values);
 }
 
 std::vector<double> PatchSpace::weighted(std::vector<double> coefficients) const {

@@ -3,16 +3,6 @@
 namespace Ieti::Details {
 namespace {
 
-LineMap valuesAtGrevillePoints(const KnotVector& from, const KnotVector& to) {
-  LineMap map{from.degree + 1, from.size()};
-  BasisValues values, unused;
-  for (int i = 0; i < to.size(); ++i) {
-    map.first.push_back(from.evaluate(to.greville(i), values, unused));
-    map.weights.insert(map.weights.end(), values.begin(), values.begin() + map.width);
-  }
-  return map;
-}
-
 // The inverse of PatchSpace::weighted.
 std::vector<double> unweighted(const PatchSpace& space, std::vector<double> values) {
   const std::vector<double> weights = space.weights();
@@ -29,7 +19,7 @@ int blocksAlong(int k, const GridValues& x) {
 
 SpaceTransfer::SpaceTransfer(const PatchSpace& from, const PatchSpace& to) : from_(from), to_(to) {
   directions_ = indicesWhere(3, [&](int k) { return from.basis[k].knots != to.basis[k].knots; });
-  if (volume(to.size()) < volume(from.size())) std::reverse(directions_.begin(), directions_.end());
+
   for (int k : directions_) values_[k] = valuesAtGrevillePoints(from.basis[k], to.basis[k]);
 }
 
@@ -41,15 +31,6 @@ std::vector<double> SpaceTransfer::apply(std::vector<double> coefficients) const
     to_.basis[k].interpolate(x.values.data(), strideOf(x.size, k), blocksAlong(k, x));
   }
   return unweighted(to_, std::move(x.values));
-}
-
-std::vector<double> SpaceTransfer::applyTransposed(std::vector<double> loads) const {
-  GridValues x{to_.size(), unweighted(to_, std::move(loads))};
-  for (auto k = directions_.rbegin(); k != directions_.rend(); ++k) {
-    to_.basis[*k].interpolateTransposed(x.values.data(), strideOf(x.size, *k), blocksAlong(*k, x));
-    x = values_[*k].applyTransposed(*k, x);
-  }
-  return from_.weighted(std::move(x.values));
 }
 
 }  // namespace Ieti::Details

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "Ieti_Array.hpp"
+#include "Ieti_BandedLu.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -39,66 +40,17 @@ template <int Degree>
   evaluateSpan(span, Degree, t, values.data(), derivatives.data());
 }
 
-/// The factors L U of the matrix of the B-splines' values at their Greville points. It is banded
-/// and totally positive, so elimination needs no pivoting.
-class Collocation {
- public:
-  explicit Collocation(const KnotVector& basis)
-      : size_(basis.size()),
-        degree_(basis.degree),
-        band_(static_cast<size_t>(size_) * (2 * degree_ + 1), 0.0) {
-    BasisValues row, unused;
-    for (int i = 0; i < size_; ++i) {
-      const int first = basis.evaluate(basis.greville(i), row, unused);
-      for (int a = 0; a <= degree_; ++a) band_[position(i, first + a)] = row[a];
-    }
-    for (int j = 0; j < size_; ++j)
-      for (int i = j + 1; i < endOfBand(j); ++i) {
-        const double factor = band_[position(i, j)] /= band_[position(j, j)];
-        for (int k = j + 1; k < endOfBand(j); ++k)
-          band_[position(i, k)] -= factor * band_[position(j, k)];
-      }
+// The B-splines at their Greville points. The matrix is totally positive, and so needs no pivoting.
+BandedLu collocationOf(const KnotVector& basis) {
+  BandedLu matrix(basis.size(), basis.degree);
+  BasisValues row, unused;
+  for (int i = 0; i < basis.size(); ++i) {
+    const int first = basis.evaluate(basis.greville(i), row, unused);
+    for (int a = 0; a <= basis.degree; ++a) matrix(i, first + a) = row[a];
   }
-
-  /// It takes a few blocks at a time, which stay in the cache.
-  template <bool Transposed>
-  void solve(double* values, int stride, int blocks) const {
-    const int together = std::max(1, 16 / stride);
-    for (int block = 0; block < blocks; block += together)
-      substitute<Transposed>(values + static_cast<size_t>(block) * size_ * stride, stride,
-                             std::min(together, blocks - block));
-  }
-
- private:
-  size_t position(int i, int j) const { return static_cast<size_t>(i) * 2 * degree_ + j + degree_; }
-  int endOfBand(int j) const { return std::min(size_, j + degree_ + 1); }
-
-  template <bool Transposed>
-  void substitute(double* values, size_t stride, int blocks) const {
-    const auto subtract = [&](int i, int j) {
-      const double factor = band_[Transposed ? position(j, i) : position(i, j)];
-      for (size_t block = 0; factor != 0 && block < static_cast<size_t>(blocks); ++block)
-        addScaled(-factor, values + (block * size_ + j) * stride,
-                  values + (block * size_ + i) * stride, stride);
-    };
-    const auto divideByPivot = [&](int i) {
-      const double factor = 1 / band_[position(i, i)];
-      for (size_t block = 0; block < static_cast<size_t>(blocks); ++block)
-        for (size_t l = 0; l < stride; ++l) values[(block * size_ + i) * stride + l] *= factor;
-    };
-    for (int j = 0; j < size_; ++j) {
-      if (Transposed) divideByPivot(j);
-      for (int i = j + 1; i < endOfBand(j); ++i) subtract(i, j);
-    }
-    for (int i = size_ - 1; i >= 0; --i) {
-      for (int j = i + 1; j < endOfBand(i); ++j) subtract(i, j);
-      if (!Transposed) divideByPivot(i);
-    }
-  }
-
-  int size_, degree_;
-  std::vector<double> band_;
-};
+  matrix.factor();
+  return matrix;
+}
 
 int raisedMultiplicity(int multiplicity, int degree, int newDegree) {
   return std::max(1, multiplicity + newDegree - degree);
@@ -175,11 +127,7 @@ double KnotVector::refinedSize(int newDegree, const std::vector<int>& parts,
 }
 
 void KnotVector::interpolate(double* values, int stride, int blocks) const {
-  Collocation(*this).solve<false>(values, stride, blocks);
-}
-
-void KnotVector::interpolateTransposed(double* values, int stride, int blocks) const {
-  Collocation(*this).solve<true>(values, stride, blocks);
+  collocationOf(*this).solve(values, stride, blocks);
 }
 
 int refinementRow(const KnotVector& source, const KnotVector& target, int i, BasisValues& weights) {

@@ -43,8 +43,6 @@ struct KnotVector {
   /// Replaces values at the Greville points, `stride` apart, by the interpolant's coefficients:
   /// `stride` adjacent lines at a time, in `blocks` consecutive blocks.
   void interpolate(double* values, int stride, int blocks) const;
-  /// The transpose of that linear map.
-  void interpolateTransposed(double* values, int stride, int blocks) const;
 };
 
 /// Coefficient i on `target` as a combination of coefficients from the returned index on, for a

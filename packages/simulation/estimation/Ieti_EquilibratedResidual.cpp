@@ -48,7 +48,8 @@ EquilibratedResidual::EquilibratedResidual(const CommPtr& comm, const Solution& 
       comm_(comm),
       solution_(solution),
       discretization_(higherDiscretizationFor(solution)),
-      higher_(*comm, *discretization_, rankOfPatch) {
+      higher_(*comm, *discretization_, rankOfPatch),
+      elevations_(higher_.size()) {
   const LocalVectors u = elevatedSolution();
   higher_.forEach("Ieti::residual", [&](int s) { assemble(s, u[s]); });
 }
@@ -59,8 +60,9 @@ LocalVectors EquilibratedResidual::elevatedSolution() {
   const DirichletData data(higher_, false);
   LocalVectors u(higher_.size());
   higher_.forEach("Ieti::elevate", [&](int s) {
-    u[s] =
-        SpaceTransfer(solution_.rank.space(s), higher_.space(s)).apply(solution_.coefficients[s]);
+    u[s] = elevations_[s]
+               .emplace(solution_.rank.space(s), higher_.space(s))
+               .elevated(solution_.coefficients[s]);
     u[s].resize(higher_.dg[s].layout.size(), 0.0);
     if (data.of(s).empty()) return;
     std::vector<double> errors(u[s].size(), 0.0);
@@ -78,6 +80,8 @@ LocalVectors EquilibratedResidual::elevatedSolution() {
   return u;
 }
 
+// The penalty is left out of the load: the local problems lack its stiffness, and would magnify the
+// jumps.
 void EquilibratedResidual::assemble(int s, const std::vector<double>& u) {
   const DgPatch& dg = higher_.dg[s];
   const Equation& equation = discretization_->equation();
@@ -88,7 +92,7 @@ void EquilibratedResidual::assemble(int s, const std::vector<double>& u) {
   addThermalLoad(*discretization_, dg.patch, load);
   addBoundaryFluxes(dg, u, load);
   const ElementGrid elements(dg.space);
-  addResidualOfNeighbours(dg, u, load, [&](const DgCell& cell, double energy) {
+  addFluxesOfNeighbours(dg, u, load, [&](const DgCell& cell, double energy) {
     jumpEnergies[s].resize(volume(elements.size()), 0.0);
     jumpEnergies[s][flatten(elements.elementAt(cell.points[cell.points.size() / 2].u),
                             elements.size())] += energy;
@@ -124,18 +128,12 @@ void EquilibratedResidual::shareOut(const LocalVectors& stiffness) {
   });
 }
 
-// The load becomes r(v - I v), with the interpolant I v in the solution's space. Since neighbours
-// have the same interpolant on their interface, and the solution leaves no residual there, the sum
+// The load becomes r(v - P v), with the projection P v onto the solution's space. Since neighbours
+// have the same projection on their interface, and the solution leaves no residual there, the sum
 // of the loads stays as it is.
 void EquilibratedResidual::equilibrate(const LocalVectors& stiffness) {
   shareOut(stiffness);
-  higher_.forEach("Ieti::equilibrate", [&](int s) {
-    const PatchSpace &lower = solution_.rank.space(s), &higher = higher_.space(s);
-    addScaled(-1,
-              SpaceTransfer(higher, lower)
-                  .applyTransposed(SpaceTransfer(lower, higher).applyTransposed(loads[s])),
-              loads[s]);
-  });
+  higher_.forEach("Ieti::equilibrate", [&](int s) { elevations_[s]->removeLowerPart(loads[s]); });
 }
 
 }  // namespace Ieti::Details

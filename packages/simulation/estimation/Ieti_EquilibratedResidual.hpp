@@ -1,5 +1,6 @@
 #pragma once
 
+#include "Ieti_DegreeElevation.hpp"
 #include "Ieti_LocalErrorProblem.hpp"
 #include "Ieti_Solution.hpp"
 #include "Ieti_Transfer.hpp"
@@ -31,6 +32,7 @@ class EquilibratedResidual {
   const Solution& solution_;
   const std::unique_ptr<Discretization> discretization_;
   const OwnedPatches higher_;
+  std::vector<std::optional<DegreeElevation>> elevations_;
 };
 
 }  // namespace Ieti::Details

@@ -1,5 +1,6 @@
 #include "Ieti_ErrorEstimate.hpp"
 
+#include "Ieti_CrossPoints.hpp"
 #include "Ieti_ElementGrid.hpp"
 #include "Ieti_EquilibratedResidual.hpp"
 #include "Ieti_LocalVectors.hpp"
@@ -22,8 +23,10 @@ void requireMemoryFor(const Solution& solution) {
                 "coarsen the mesh, or use more machines");
 }
 
-// Under a thermal strain, the elastic energy may vanish although the displacement does not.
+// Under a thermal strain, the elastic strain may vanish although the displacement does not. So it
+// counts as at least a share of the whole strain.
 double squaredNormOf(const Solution& solution, double energy) {
+  constexpr double leastShare = 0.01;
   const OwnedPatches& rank = solution.rank;
   const Equation& equation = rank.discretization.equation();
   if (!equation.thermal) return energy;
@@ -31,7 +34,7 @@ double squaredNormOf(const Solution& solution, double energy) {
   rank.forEach("Ieti::norms", [&](int s) {
     parts[s] = integrateSolution(rank.space(s), solution.coefficients[s], equation).gradient;
   });
-  return std::max(energy, sumAll(rank.comm, sumOf(parts)));
+  return std::max(energy, leastShare * leastShare * sumAll(rank.comm, sumOf(parts)));
 }
 
 // The energy of an error that the solver's tolerance allows. A constant or a rigid motion has no
@@ -86,7 +89,8 @@ ErrorEstimate::Place worstPlaceOf(const OwnedPatches& rank, const LocalVectors& 
 }  // namespace
 
 ErrorEstimate estimateError(const CommPtr& comm, const SplineProblem& problem,
-                            const Solution& solution, double tolerance, bool withSpans) {
+                            const Solution& solution, const Solution::Norms& norms,
+                            double tolerance, bool withSpans) {
   const OwnedPatches& rank = solution.rank;
   requireMemoryFor(solution);
   EquilibratedResidual residual(comm, solution, problem.plan().rankOfPatch());
@@ -99,20 +103,23 @@ ErrorEstimate estimateError(const CommPtr& comm, const SplineProblem& problem,
   residual.equilibrate(std::exchange(stiffness, {}));
 
   ErrorEstimate estimate{0, 0, LocalVectors(rank.size())};
+  const CrossPoints crossPoints(rank.discretization);
   std::vector<SpanValues> spans(rank.size());
   rank.forEach("Ieti::localErrors", [&](int s) {
     LocalErrorProblem::Error error =
         problems[s]->solve(std::move(residual.loads[s]), residual.errorsOfData[s]);
     addScaled(1, residual.jumpEnergies[s], error.energies);
     for (double& energy : error.energies) energy = std::max(energy, 0.0);
+    crossPoints.correct(rank.patches[s], error.energies);
     if (withSpans) spans[s] = problems[s]->splitByDirection(error);
+
     estimate.byElement[s] = std::move(error.energies);
     problems[s].reset();
   });
   const double error = sumAll(*comm, sumOver(estimate.byElement, sumOf<std::vector<double>>));
   if (!std::isfinite(error))
     throw Error("the discretization error overflows double precision; rescale the problem");
-  const Solution::Norms norms = solution.norms();
+
   estimate.energy = squaredNormOf(solution, norms.energy) + error;
   const double factor =
       estimate.energy > energyOfSolverError(problem.patches(), norms.l2, tolerance)

@@ -36,6 +36,7 @@ struct ErrorEstimate {
 
 /// `tolerance` is the solver's. Collective.
 ErrorEstimate estimateError(const CommPtr& comm, const SplineProblem& problem,
-                            const Solution& solution, double tolerance, bool withSpans);
+                            const Solution& solution, const Solution::Norms& norms,
+                            double tolerance, bool withSpans);
 
 }  // namespace Ieti::Details

@@ -4,6 +4,7 @@
 #include "Ieti_ElementGrid.hpp"
 #include "Ieti_ElementMaps.hpp"
 #include "Ieti_LocalVectors.hpp"
+#include "Ieti_PatchDatum.hpp"
 #include "Ieti_SideIntegrals.hpp"
 
 namespace Ieti::Details {
@@ -80,47 +81,83 @@ std::vector<double> LocalErrorProblem::precondition(const std::vector<double>& r
   return z;
 }
 
+// It is empty if it vanishes.
 std::vector<double> LocalErrorProblem::onFixedSides(const std::vector<double>& x) const {
+  if (x.empty()) return {};
   std::vector<double> part(sides_.size() * nodes_, 0.0);
-  for (size_t c = 0; c < sides_.size() && !x.empty(); ++c)
+  for (size_t c = 0; c < sides_.size(); ++c)
     for (int side = 0; side < 6; ++side)
       if (sides_[c].isFixed[side])
         for (int node : functionsOn(space_, {0, side}))
           part[c * nodes_ + node] = x[c * nodes_ + node];
-  return part;
+  return largestOf(part) > 0 ? part : std::vector<double>();
 }
 
-// Each step of CG changes the energy by its length times r . z. It stops when the next would change
-// it little.
-LocalErrorProblem::Error LocalErrorProblem::solve(std::vector<double> residual,
-                                                  const std::vector<double>& ofData) const {
-  constexpr double smallChange = 0.1;
-  constexpr int maxSteps = 20;
-  std::vector<double> x = onFixedSides(ofData), product(x.size(), 0.0), direction(x.size(), 0.0);
-  const bool hasData = largestOf(x) > 0;
-  if (hasData) addScaled(-1, product = apply(x).integrals, residual);
-  FormProduct last;
-  double length = 0, previous = HUGE_VAL;
-  int steps = 0;
-  for (; steps < maxSteps; ++steps) {
+std::vector<double> LocalErrorProblem::energiesOf(const std::vector<double>& x, int points) const {
+  FormProduct product{{}, energiesOfElements(space_, equation_, x, points)};
+  addRobinTerms(x, product);
+  return std::move(product.energies);
+}
+
+// Where the material is nearly incompressible, CG gains little in each of many steps.
+double LocalErrorProblem::negligibleChange() const {
+  constexpr double usualChange = 0.1, usualAnisotropy = 5;
+  if (equation_.components == 1) return usualChange;
+  const MaterialValues materials = equation_.materialsAt(
+      space_.geometry->map(parameterRange(space_.dimension()).at(offCentre)).x, space_.label);
+  const double anisotropy =
+      maxOver(equation_.greatestMaterials, [&](int m) { return materials[m]; }) / materials[0];
+  return usualChange * std::clamp(std::sqrt(usualAnisotropy / anisotropy), 0.03, 1.0);
+}
+
+// Each step changes the energy by its length times r . z. It stops when the next would change it
+// little.
+LocalErrorProblem::Error LocalErrorProblem::solveByCg(std::vector<double> residual) const {
+  constexpr int maxSteps = 60;
+  const double negligible = negligibleChange();
+  Error error{std::vector<double>(residual.size(), 0.0), {}};
+  std::vector<double> direction(residual.size(), 0.0);
+  double length = 0, previous = HUGE_VAL, energy = 0;
+  for (int step = 0; step < maxSteps; ++step) {
     std::vector<double> z = precondition(residual);
     const double rho = dot(residual, z);
-    if (!(rho > 0) || (steps > 0 && std::max(1.0, length) * rho <= smallChange * dot(x, product)))
-      break;
+    if (!(rho > 0) || std::max(1.0, length) * rho <= negligible * energy) break;
     addScaled(rho / std::exchange(previous, rho), direction, z);
     direction = std::move(z);
-    last = apply(direction);
-    const double energy = sumOf(last.energies);
-    length = energy > 0 ? rho / energy : 0;
-    addScaled(length, direction, x);
-    addScaled(length, last.integrals, product);
-    addScaled(-length, last.integrals, residual);
+    const FormProduct product = apply(direction);
+    const double curvature = sumOf(product.energies);
+    length = curvature > 0 ? rho / curvature : 0;
+    energy += length * rho;
+    addScaled(length, direction, error.coefficients);
+    addScaled(-length, product.integrals, residual);
+    error.energies = step == 0 ? times(length * length, product.energies) : std::vector<double>();
   }
-  if (steps == 1 && !hasData)
-    return {std::move(x), times(length * length, std::move(last.energies))};
-  last = {{}, energiesOfElements(space_, equation_, x)};
-  addRobinTerms(x, last);
-  return {std::move(x), std::move(last.energies)};
+  return error;
+}
+
+// One step of steepest descent has 8/9 of the energy if the condition number is 2. Its energies can
+// do with one Gauss point less, since the error oscillates mostly along its own gradient.
+LocalErrorProblem::Error LocalErrorProblem::solveInOneStep(
+    const std::vector<double>& residual, const std::vector<double>& ofData) const {
+  Error error{precondition(residual), {}};
+  const double rho = dot(residual, error.coefficients);
+  addScaled(1, ofData, error.coefficients);
+  error.energies = energiesOf(error.coefficients, space_.assemblyPoints - 1);
+  if (const double curvature = sumOf(error.energies); ofData.empty() && curvature > 0)
+    error.energies = times(std::pow(rho / curvature, 2), std::move(error.energies));
+  return error;
+}
+
+LocalErrorProblem::Error LocalErrorProblem::solve(std::vector<double> residual,
+                                                  const std::vector<double>& errorOfData) const {
+  const std::vector<double> ofData = onFixedSides(errorOfData);
+  if (!ofData.empty()) addScaled(-1, apply(ofData).integrals, residual);
+  if (solvers_.size() == 1 && solvers_[0].isAccurate()) return solveInOneStep(residual, ofData);
+  Error error = solveByCg(std::move(residual));
+  addScaled(1, ofData, error.coefficients);
+  if (error.energies.empty() || !ofData.empty())
+    error.energies = energiesOf(error.coefficients, space_.assemblyPoints);
+  return error;
 }
 
 SpanValues LocalErrorProblem::splitByDirection(const Error& error) const {

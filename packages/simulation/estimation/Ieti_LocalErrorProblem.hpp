@@ -22,8 +22,8 @@ class LocalErrorProblem {
   struct Error {
     std::vector<double> coefficients, energies;
   };
-  /// `ofData` is the error of the Dirichlet data; only its entries on the fixed sides count.
-  Error solve(std::vector<double> residual, const std::vector<double>& ofData) const;
+  /// The error of the Dirichlet data may be empty. Only its entries on the fixed sides count.
+  Error solve(std::vector<double> residual, const std::vector<double>& errorOfData) const;
 
   /// Shares out the energy of each element among the directions, by how much of the error
   /// oscillates along each.
@@ -35,6 +35,12 @@ class LocalErrorProblem {
   FormProduct apply(const std::vector<double>& x) const;
   std::vector<double> precondition(const std::vector<double>& residual) const;
   std::vector<double> onFixedSides(const std::vector<double>& x) const;
+  std::vector<double> energiesOf(const std::vector<double>& x, int points) const;
+  double negligibleChange() const;
+  /// The energies may be left empty.
+  Error solveByCg(std::vector<double> residual) const;
+  Error solveInOneStep(const std::vector<double>& residual,
+                       const std::vector<double>& ofData) const;
 
   const PatchSpace& space_;
   const Equation& equation_;

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "Ieti_Collective.hpp"
 #include "Ieti_ElementMaps.hpp"
 #include "Ieti_KroneckerAlgebra.hpp"
 
@@ -143,6 +144,21 @@ double totalReactionOf(const MetricSamples& metric, const TensorBasis& basis) {
   });
 }
 
+// The root mean square over the elements of the logarithm of the condition number that the fit
+// leaves. The scaling makes up for a misfit that all directions share.
+double misfitOf(const MetricSamples& metric, const SeparableFit& fit) {
+  double sum = 0;
+  for (const Index& e : indicesIn(metric.elements)) {
+    const MetricSamples::Sample& sample = metric.at(e);
+    Interval misfits;
+    for (int k = 0; k < metric.dimension; ++k)
+      misfits.include(sample.logDiagonal[k] - fit.stiffness[k][e[k]] + fit.mass[k][e[k]]);
+    const double logarithm = misfits.length() + 2 * norm(sample.cosines);
+    sum += logarithm * logarithm;
+  }
+  return std::sqrt(sum / volume(metric.elements));
+}
+
 Index extentsOf(const IndexBox& box) { return {box.extent(0), box.extent(1), box.extent(2)}; }
 
 }  // namespace
@@ -151,6 +167,8 @@ WindowedSolver::WindowedSolver(const QuadratureGrid& grid, const MetricSamples& 
                                const Sides& sides)
     : dimension_(metric.dimension), size_(grid.space.size()) {
   const SeparableFit fit(metric);
+  constexpr double smallCondition = 3;
+  isAccurate_ = misfitOf(metric, fit) < std::log(smallCondition);
   std::vector<Pencil> pencils = tabulated(dimension_, [&](int k) { return Pencil(grid, k, fit); });
   double mass = 1;
   Point longest{};

@@ -27,6 +27,8 @@ class WindowedSolver {
   /// The solution is zero on the fixed sides.
   void solve(const double* load, double* solution) const;
   std::vector<double> diagonalOfInverse() const;
+  /// Whether it is within a small factor of the inverse on most of the patch.
+  bool isAccurate() const { return isAccurate_; }
 
   /// Some consecutive functions of one direction.
   struct Window {
@@ -48,6 +50,7 @@ class WindowedSolver {
   /// The reaction, as a multiple of the mass.
   double shift_ = 0;
   std::vector<double> scaling_;
+  bool isAccurate_ = false;
 };
 
 }  // namespace Ieti::Details
