@@ -144,8 +144,9 @@ class AdaptiveRefinement {
   bool refine() {
     constexpr double aim = 0.6, leastGrowth = 1.1;
     const double functions = functionsOf(basesOf(discretization().spaces));
-    std::vector<TensorBasis> bases = refinement().toward(std::pow(aim * accuracy_.target, 2),
-                                                         sumBySpan(estimates_), maxFunctions());
+    std::vector<TensorBasis> bases =
+        refinement().toward(std::pow(aim * accuracy_.target, 2),
+                            {sumBySpan(estimates_), history_.singularDecay()}, maxFunctions());
     if (!isFiner(bases) || maxFunctions() < leastGrowth * functions) {
       obstacle_ = maxFunctions() < 2 * functions
                       ? "a finer mesh would exceed Maximum Unknowns"
@@ -153,6 +154,7 @@ class AdaptiveRefinement {
       return false;
     }
     solvedMesh_ = model().mesh();
+
     context_.start.emplace(context_.comm, model().solution());
     useBases(std::move(bases));
     return true;

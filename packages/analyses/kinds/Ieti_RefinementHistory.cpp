@@ -1,5 +1,6 @@
 #include "Ieti_RefinementHistory.hpp"
 
+#include "Ieti_RefinementPlan.hpp"
 #include "Ieti_RigidMotion.hpp"
 #include "Ieti_Text.hpp"
 
@@ -13,14 +14,22 @@ void RefinementHistory::add(const MeshResult& mesh, const ErrorEstimate& estimat
 
 // Under a point force in the plane the squared error stays the same, and in space it grows. The
 // strongest singularities of finite energy, such as r^0.1 where four materials meet, lose two
-// thirds of it over that shrinking.
+// thirds of it over that shrinking. The first mesh may be too coarse to count.
 bool RefinementHistory::isErrorStuck() const {
   return anyOf(indicesBelow(meshes_.size()), [&](int j) {
     const double shrinking = places_[j].width / places_.back().width,
                  growth = energies_.back() / energies_[j];
-    return meshes_.size() > 2 && j > 0 &&
-           ((shrinking > 250 && growth > 0.7) || (shrinking > 15 && growth > 4));
+    return j > 0 && ((shrinking > 250 && growth > 0.7) || (shrinking > 15 && growth > 4));
   });
+}
+
+double RefinementHistory::singularDecay() const {
+  constexpr double slowest = 0.9;
+  const int last = count(meshes_) - 1;
+  const double halvings = last > 0 ? std::log2(places_[last - 1].width / places_[last].width) : 0;
+  if (!(halvings > 1.5)) return SpanErrors::usualDecay;
+  return std::clamp(std::pow(energies_[last] / energies_[last - 1], 1 / halvings),
+                    SpanErrors::usualDecay, slowest);
 }
 
 double RefinementHistory::unknownsFor(double target) const {

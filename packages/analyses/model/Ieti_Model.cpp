@@ -66,6 +66,10 @@ Model::Model(AnalysisContext& context)
                                       SplineProblem::Log{seconds_, context.warnings.list(), line});
   solver_ = std::make_unique<LinearSolver>(context.comm, options, *problem_, std::move(strategy),
                                            context.exported);
+  if (accuracy_.refines() && accuracy_.target < 0.999 * allowedTolerances * tolerance())
+    refuse("Discretization/Target Error: ", accuracy_.target,
+           " is too near the solver's own error; lower Solver/Belos/Convergence Tolerance from ",
+           tolerance(), " to ", accuracy_.target / allowedTolerances, " or less");
   reserveMemory();
   noteChoices();
   reportDomain();
@@ -277,6 +281,10 @@ const std::optional<ErrorEstimate>& Model::estimate(const std::optional<Solution
   const Stopwatch stopwatch("estimate", seconds_.estimate);
   estimate_ = estimateError(context_.comm, *problem_, solution(),
                             norms ? *norms : solution().norms(), tolerance(), accuracy_.refines());
+  if (!discretization_->problem.pointLoads.empty())
+    warnAboutSolution({discretization_->problem.path +
+                       ": a force at a point has infinite energy, so the true error is larger than "
+                       "any estimate; spread the force over a side"});
   solution_->errors = std::move(estimate_->byElement);
   return estimate_;
 }

@@ -15,8 +15,9 @@ double* arrayOf(const Jet& jet, int derivative) {
 class FormIntegrator {
  public:
   FormIntegrator(const PatchSpace& space, const Form& form, const std::vector<double>& x,
-                 const Fields& load)
+                 int points, const Fields& load)
       : space_(space),
+        points_(points),
         form_(form),
         load_(load),
         x_(space.weighted(x)),
@@ -25,7 +26,7 @@ class FormIntegrator {
 
   FormProduct run(bool withIntegrals) {
     constexpr size_t pointsPerSlab = 1 << 16;
-    const int points = space_.assemblyPoints, k = space_.dimension() == 3 ? 2 : 0;
+    const int points = points_, k = space_.dimension() == 3 ? 2 : 0;
     const QuadratureGrid grid(space_, points);
     // Each slab costs a layer of functions more than it has elements, so very thin ones waste time.
     const int layers = std::max(3, static_cast<int>(pointsPerSlab * elements_[k] / grid.points()));
@@ -78,8 +79,8 @@ class FormIntegrator {
       densities[c].integrate(&result_.integrals[static_cast<size_t>(c) * nodes_]);
     const double* energy = energiesOfLines.data();
     for (int line = 0; line < slab.lines() && load_.empty(); ++line) {
-      const Index start{firstElement[0] + line % slab.size[0] / space_.assemblyPoints, 0,
-                        firstElement[2] + line / slab.size[0] / space_.assemblyPoints};
+      const Index start{firstElement[0] + line % slab.size[0] / points_, 0,
+                        firstElement[2] + line / slab.size[0] / points_};
       for (int e1 = 0, e = flatten(start, elements_); e1 < elements_[1]; ++e1, e += elements_[0])
         result_.energies[e] += *energy++;
     }
@@ -96,11 +97,12 @@ class FormIntegrator {
       density[q] *= space_.sign * chunk.determinant[q] * chunk.quadratureWeight[q];
     double* sum = &ofLines[static_cast<size_t>(chunk.firstLine) * elements_[1]];
     for (int line = 0; line < chunk.lines; ++line)
-      for (int e = 0, q = line * chunk.length; e < elements_[1]; ++e, q += space_.assemblyPoints)
-        *sum++ += std::accumulate(density + q, density + q + space_.assemblyPoints, 0.0);
+      for (int e = 0, q = line * chunk.length; e < elements_[1]; ++e, q += points_)
+        *sum++ += std::accumulate(density + q, density + q + points_, 0.0);
   }
 
   const PatchSpace& space_;
+  const int points_;
   const Form& form_;
   const Fields& load_;
   const std::vector<double> x_;
@@ -162,15 +164,13 @@ void FormDensities::integrate(double* result) const {
 }
 
 FormProduct applyForm(const PatchSpace& space, const Form& form, const std::vector<double>& x,
-                      const Fields& load) {
-  return FormIntegrator(space, form, x, load).run(true);
+                      int points, const Fields& load) {
+  return FormIntegrator(space, form, x, points, load).run(true);
 }
 
 std::vector<double> energiesOfElements(const PatchSpace& space, const Form& form,
                                        const std::vector<double>& x, int points) {
-  PatchSpace withPoints = space;
-  withPoints.assemblyPoints = points;
-  return FormIntegrator(withPoints, form, x, {}).run(false).energies;
+  return FormIntegrator(space, form, x, points, {}).run(false).energies;
 }
 
 }  // namespace Ieti::Details

@@ -34,9 +34,10 @@ struct FormProduct {
   std::vector<double> energies;
 };
 
+/// It takes that many Gauss points per direction.
 FormProduct applyForm(const PatchSpace& space, const Form& form, const std::vector<double>& x,
-                      const Fields& load = {});
-/// Only the energies, which cost half as much, with that many Gauss points per direction.
+                      int points, const Fields& load = {});
+/// Only the energies, which cost half as much.
 std::vector<double> energiesOfElements(const PatchSpace& space, const Form& form,
                                        const std::vector<double>& x, int points);
 

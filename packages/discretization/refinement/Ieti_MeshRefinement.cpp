@@ -1,7 +1,5 @@
 #include "Ieti_MeshRefinement.hpp"
 
-#include "Ieti_RefinementPlan.hpp"
-
 namespace Ieti::Details {
 
 // DG terms cost more for each unknown, above all in 3D.
@@ -18,7 +16,7 @@ std::vector<TensorBasis> MeshRefinement::withKnots(const std::vector<NewKnot>& k
 }
 
 // The prediction is trusted only for a limited growth.
-std::vector<TensorBasis> MeshRefinement::toward(double aim, const std::vector<SpanValues>& errors,
+std::vector<TensorBasis> MeshRefinement::toward(double aim, const SpanErrors& errors,
                                                 double maxFunctions) const {
   constexpr double mostGrowth = 12, lastGrowth = 4;
   const RefinementPlan matching(spaces_, continuous_, errors), apart(spaces_, {}, errors);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "Ieti_InterfaceCoupling.hpp"
-#include "Ieti_SpanClasses.hpp"
+#include "Ieti_RefinementPlan.hpp"
 
 namespace Ieti::Details {
 
@@ -18,10 +18,9 @@ class MeshRefinement {
 
   std::vector<TensorBasis> withKnots(const std::vector<NewKnot>& knots) const;
 
-  /// One step toward the squared error `aim`, from the spans' squared errors. A far aim takes
+  /// One step toward the squared error `aim`. A far aim takes
   /// several steps, which grow so fast that the last costs more than all others.
-  std::vector<TensorBasis> toward(double aim, const std::vector<SpanValues>& errors,
-                                  double maxFunctions) const;
+  std::vector<TensorBasis> toward(double aim, const SpanErrors& errors, double maxFunctions) const;
 
  private:
   bool isMatchingCheap(double functionsIfMatching, double functionsOtherwise) const;

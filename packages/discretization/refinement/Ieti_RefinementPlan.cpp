@@ -5,18 +5,15 @@
 namespace Ieti::Details {
 namespace {
 
-/// What halving the span at a singularity leaves of the squared error. For r^a in the plane that is
-/// 2^(-2a), which is 0.4 at the corner of an L and 0.5 at the tip of a crack.
-constexpr double singularDecay = 0.45;
 constexpr int mostHalvings = 16;
 
 }  // namespace
 
 RefinementPlan::RefinementPlan(const std::vector<PatchSpace>& spaces,
                                const std::vector<PatchInterface>& matching,
-                               const std::vector<SpanValues>& errors)
-    : spaces_(spaces), spanClasses_(spaces, matching) {
-  collectErrors(errors);
+                               const SpanErrors& errors)
+    : spaces_(spaces), singularDecay_(errors.singularDecay), spanClasses_(spaces, matching) {
+  collectErrors(errors.bySpan);
   for (Class& each : classes_) each.singularEnd = singularEndOf(each);
   moveSpillToSingularities();
   for (Class& each : classes_) each.ways = waysOf(each);
@@ -54,9 +51,11 @@ const RefinementPlan::Class* RefinementPlan::classBeside(int span, int step) con
 }
 
 // Singularities lie at the ends of a patch or at kinks. On a smooth solution the errors of
-// neighbours would differ only by the power 2p + 1 of their lengths.
+// neighbours would differ only by the power 2p + 1 of their lengths. The two spans of a whole
+// direction may well differ by more.
 int RefinementPlan::singularEndOf(const Class& own) const {
-  constexpr double concentration = 3;
+  const double concentration =
+      classBeside(own.span, 2) != nullptr || classBeside(own.span, -2) != nullptr ? 3 : 10;
   const auto& spans = spanClasses_.spans();
   const SpanClasses::Span& span = spans[own.span];
   const KnotVector& basis = spaces_[span.patch].basis[span.direction];
@@ -106,12 +105,13 @@ std::vector<RefinementPlan::Way> RefinementPlan::waysOf(const Class& own) const 
         ways.push_back({0, pieces, own.error * std::pow(pieces, -2 * degree)});
     return ways;
   }
-  const double smoothRest = 0.3 * std::pow(0.15, degree);
+  // A fit to the errors at the corner of an L.
+  const double smoothRest = 0.15 * std::pow(0.15, degree);
   for (int halvings = 1; halvings <= mostHalvings && std::ldexp(length, -halvings) >= shortestSpan;
        ++halvings)
     for (int piecesPerHalving : {1, 2, 3, 4})
       ways.push_back({halvings, 1 + halvings * piecesPerHalving,
-                      own.error * (std::pow(singularDecay, halvings) +
+                      own.error * (std::pow(singularDecay_, halvings) +
                                    smoothRest * std::pow(piecesPerHalving, -2 * degree))});
   return ways;
 }

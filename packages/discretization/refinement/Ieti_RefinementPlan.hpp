@@ -4,6 +4,18 @@
 
 namespace Ieti::Details {
 
+/// What is known of the error on a mesh.
+struct SpanErrors {
+  /// For r^a in the plane the decay is 2^(-2a), which is 0.4 at the corner of an L and 0.5 at the
+  /// tip of a crack.
+  static constexpr double usualDecay = 0.45;
+
+  /// The squared errors, by patch.
+  std::vector<SpanValues> bySpan;
+  /// What halving the span at a singularity leaves of its squared error.
+  double singularDecay = usualDecay;
+};
+
 /// Chooses the knots that bring an error down with the fewest new functions.
 ///
 /// Each class of spans has some ways to be cut: evenly, where the solution is smooth, or
@@ -11,9 +23,8 @@ namespace Ieti::Details {
 /// each way leaves. All classes then take the way that is best at one common price of a function.
 class RefinementPlan {
  public:
-  /// `errors` has the squared error of each span, by patch.
   RefinementPlan(const std::vector<PatchSpace>& spaces, const std::vector<PatchInterface>& matching,
-                 const std::vector<SpanValues>& errors);
+                 const SpanErrors& errors);
 
   /// About how many functions would leave that squared error, after as many refinements as it
   /// takes.
@@ -54,6 +65,7 @@ class RefinementPlan {
   Choice choose(double error, double maxFunctions) const;
 
   const std::vector<PatchSpace>& spaces_;
+  double singularDecay_;
   SpanClasses spanClasses_;
   std::vector<Class> classes_;
   /// By span, a position in `classes_`.

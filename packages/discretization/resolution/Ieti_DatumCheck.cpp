@@ -59,6 +59,9 @@ std::pair<double, double> DatumCheck::errorAlong(const Point& u, int k) {
       HUGE_VAL};
 }
 
+// A jump along a parameter line gets a kink. Any other can only get finer elements: a load until
+// its integral is right, and a material until the Gauss points see it, which leaves the rest to the
+// estimate.
 bool DatumCheck::judge(const Jump& jump) {
   constexpr double slightJump = 0.01, missedError = 0.2;
   const int k = jump.direction;
@@ -83,7 +86,7 @@ bool DatumCheck::judge(const Jump& jump) {
   Unresolved finding;
   if (isAligned)
     finding.knots = {{patch_, k, knot.value_or(jump.u[k]), true}};
-  else if (relative > missedError)
+  else if (relative > (isMaterial ? missedError : DatumSettings::tolerance))
     finding.knots = knotsAround(datum_.elementAround(jump.u), k);
   if (isMaterial && height >= slightJump) finding.warning = warningOfMaterial(jump, isAligned);
   if (!isMaterial && relative > DatumSettings::tolerance)
@@ -141,12 +144,11 @@ std::string DatumCheck::warningOfMaterial(const Jump& jump, bool isAligned) cons
 }
 
 std::string DatumCheck::warningOfIntegral(const char* feature, const Point& u, double error) const {
-  return concat(field_.nameOn(datum_.space.label), ": the mesh does not resolve its ", feature,
-                " at ", placeOf(u), ", and gets its integral across that wrong by ",
-                std::lround(100 * error), "%; ",
-                settings_.target > 0
-                    ? "lower Discretization/Target Error"
-                    : "refine the mesh, or set Discretization/Target Error in a static analysis");
+  return concat(
+      field_.nameOn(datum_.space.label), ": the mesh does not resolve its ", feature, " at ",
+      placeOf(u), ", and gets its integral across that wrong by ", std::lround(100 * error), "%; ",
+      "refine the mesh",
+      settings_.target > 0 ? "" : ", or set Discretization/Target Error in a static analysis");
 }
 
 }  // namespace Ieti::Details

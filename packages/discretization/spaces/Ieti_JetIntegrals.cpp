@@ -41,28 +41,34 @@ void sumAcrossLines(const QuadratureGrid& grid, const IndexBox& reach,
   const double *d0 = ofSlope[0], *d1 = ofSlope[1], *d2 = ofSlope[2];
   const int points0 = grid.size[0], first0 = reach.lower[0], first2 = reach.lower[2];
   const size_t length = grid.size[1], perLayer = 2 * length * reach.extent(0);
+  // A strip of the lines with one q0 stays in the cache for all functions of direction 2.
+  constexpr size_t strip = 16 * registerWidth;
+  const int layers = reach.extent(2);
   launch(
-      "Ieti::sumAcrossLines", reach.extent(2), KOKKOS_LAMBDA(int layer) {
-        const int i2 = first2 + layer, begin = b2.begin[i2], end = b2.end[i2];
+      "Ieti::sumAcrossLines", static_cast<int>((length + strip - 1) / strip),
+      KOKKOS_LAMBDA(int item) {
         for (int q0 = 0; q0 < points0; ++q0)
-          for (size_t q1 = 0; q1 < length; q1 += registerWidth) {
-            Register plain{}, along0{}, along1{};
-            for (int q2 = begin; q2 < end; ++q2) {
-              const int entry = q2 * b2.width + i2 - b2.first[q2];
-              const size_t q = (static_cast<size_t>(q2) * points0 + q0) * length + q1;
-              along0 += b2.table[0][entry] * registerAt(d0 + q);
-              along1 += b2.table[0][entry] * registerAt(d1 + q);
-              if (d2 != nullptr) plain += b2.table[1][entry] * registerAt(d2 + q);
-              if (ofValue != nullptr) plain += b2.table[0][entry] * registerAt(ofValue + q);
+          for (int layer = 0; layer < layers; ++layer)
+            for (size_t q1 = item * strip; q1 < length && q1 < (item + 1) * strip;
+                 q1 += registerWidth) {
+              const int i2 = first2 + layer, begin = b2.begin[i2], end = b2.end[i2];
+              Register plain{}, along0{}, along1{};
+              for (int q2 = begin; q2 < end; ++q2) {
+                const int entry = q2 * b2.width + i2 - b2.first[q2];
+                const size_t q = (static_cast<size_t>(q2) * points0 + q0) * length + q1;
+                along0 += b2.table[0][entry] * registerAt(d0 + q);
+                along1 += b2.table[0][entry] * registerAt(d1 + q);
+                if (d2 != nullptr) plain += b2.table[1][entry] * registerAt(d2 + q);
+                if (ofValue != nullptr) plain += b2.table[0][entry] * registerAt(ofValue + q);
+              }
+              double* sum = sums + layer * perLayer + 2 * length * (b0.first[q0] - first0) + q1;
+              for (int entry = q0 * b0.width; entry < (q0 + 1) * b0.width;
+                   ++entry, sum += 2 * length) {
+                const double value = b0.table[0][entry], slope = b0.table[1][entry];
+                addAt(sum, value * plain + slope * along0);
+                addAt(sum + length, value * along1);
+              }
             }
-            double* sum = sums + layer * perLayer + 2 * length * (b0.first[q0] - first0) + q1;
-            for (int entry = q0 * b0.width; entry < (q0 + 1) * b0.width;
-                 ++entry, sum += 2 * length) {
-              const double value = b0.table[0][entry], slope = b0.table[1][entry];
-              addAt(sum, value * plain + slope * along0);
-              addAt(sum + length, value * along1);
-            }
-          }
       });
 }
 

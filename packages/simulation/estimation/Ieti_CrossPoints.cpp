@@ -6,15 +6,12 @@
 namespace Ieti::Details {
 namespace {
 
-// The share of the squared error of r^a that one degree more sees. The constant is a fit to the
-// degrees 1 to 5, for a from 0.13 to 0.67.
-double shareSeen(double exponent) {
-  constexpr double fitted = 1.66;
-  return 1 - std::exp(-fitted * exponent);
-}
-
+// How many times the estimate falls short. In units of the stiff material's, the place has the
+// resistance sqrt(contrast). Splines give it about 3 on any mesh, and one degree more adds about
+// 1/2.
 double factorFor(double contrast) {
-  return shareSeen(1) / shareSeen(4 / pi * std::atan(1 / std::sqrt(contrast)));
+  constexpr double ofSplines = 3, ofOneDegree = 0.5;
+  return (std::sqrt(contrast) - ofSplines) / ofOneDegree;
 }
 
 }  // namespace

@@ -27,6 +27,14 @@ std::unique_ptr<Discretization> higherDiscretizationFor(const Solution& solution
   return higher;
 }
 
+// For smooth data the solution's own Gauss points are enough. One more shows what they have missed
+// of a jump. A thermal load nearly cancels the stiffness, and so both need the same points.
+int pointsOfResidual(const PatchSpace& higher, const Equation& equation) {
+  const bool mayJump = equation.mayJump() ||
+                       anyOf(equation.load, [](const FieldPtr& load) { return load->mayJump(); });
+  return higher.assemblyPoints - (mayJump || equation.thermal ? 0 : 1);
+}
+
 // The unknowns on a patch's sides and on its artificial interfaces.
 std::vector<int> outerUnknownsOf(const DgPatch& dg) {
   std::vector<int> unknowns;
@@ -85,9 +93,10 @@ LocalVectors EquilibratedResidual::elevatedSolution() {
 void EquilibratedResidual::assemble(int s, const std::vector<double>& u) {
   const DgPatch& dg = higher_.dg[s];
   const Equation& equation = discretization_->equation();
-  std::vector<double>& load = loads[s] = times(
-      -1, applyForm(dg.space, equation, {u.begin(), u.begin() + dg.layout.ownSize()}, equation.load)
-              .integrals);
+  std::vector<double>& load = loads[s] =
+      times(-1, applyForm(dg.space, equation, {u.begin(), u.begin() + dg.layout.ownSize()},
+                          pointsOfResidual(dg.space, equation), equation.load)
+                    .integrals);
   load.resize(u.size(), 0.0);
   addThermalLoad(*discretization_, dg.patch, load);
   addBoundaryFluxes(dg, u, load);

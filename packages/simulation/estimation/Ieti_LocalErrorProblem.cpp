@@ -69,7 +69,7 @@ void LocalErrorProblem::addRobinTerms(const std::vector<double>& x, FormProduct&
 }
 
 FormProduct LocalErrorProblem::apply(const std::vector<double>& x) const {
-  FormProduct product = applyForm(space_, equation_, x);
+  FormProduct product = applyForm(space_, equation_, x, space_.assemblyPoints);
   addRobinTerms(x, product);
   return product;
 }

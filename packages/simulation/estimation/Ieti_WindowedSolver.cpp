@@ -159,6 +159,23 @@ double misfitOf(const MetricSamples& metric, const SeparableFit& fit) {
   return std::sqrt(sum / volume(metric.elements));
 }
 
+// The scaling follows a smooth misfit, but not one that jumps from element to element. This is the
+// largest such jump.
+double jumpOfMisfit(const MetricSamples& metric, const SeparableFit& fit) {
+  const auto misfitAt = [&](const Index& e) {
+    return metric.at(e).logDiagonal[0] - fit.stiffness[0][e[0]] -
+           (fit.mass[1][e[1]] + (metric.dimension == 3 ? fit.mass[2][e[2]] : 0));
+  };
+  double largest = 0;
+  for (const Index& e : indicesIn(metric.elements))
+    for (int k = 0; k < metric.dimension; ++k) {
+      Index previous = e;
+      if (--previous[k] >= 0)
+        largest = std::max(largest, std::abs(misfitAt(e) - misfitAt(previous)));
+    }
+  return largest;
+}
+
 Index extentsOf(const IndexBox& box) { return {box.extent(0), box.extent(1), box.extent(2)}; }
 
 }  // namespace
@@ -168,7 +185,8 @@ WindowedSolver::WindowedSolver(const QuadratureGrid& grid, const MetricSamples& 
     : dimension_(metric.dimension), size_(grid.space.size()) {
   const SeparableFit fit(metric);
   constexpr double smallCondition = 3;
-  isAccurate_ = misfitOf(metric, fit) < std::log(smallCondition);
+  isAccurate_ =
+      std::max(misfitOf(metric, fit), jumpOfMisfit(metric, fit)) < std::log(smallCondition);
   std::vector<Pencil> pencils = tabulated(dimension_, [&](int k) { return Pencil(grid, k, fit); });
   double mass = 1;
   Point longest{};

@@ -287,7 +287,8 @@ Strategy chooseStrategy(const Communicator& comm, const Discretization& discreti
 }
 
 ProblemTraits traitsOf(const Discretization& discretization) {
-  ProblemTraits traits{discretization.domain.dimension(), {}};
+  ProblemTraits traits{
+      discretization.domain.dimension(), {}, !discretization.options.bases.empty()};
   if (!discretization.coupling.dg.empty()) traits.features.insert(Feature::DgInterface);
   if (discretization.numbering.hasTurns()) traits.features.insert(Feature::TurnedPeriodicSides);
   return traits;

@@ -41,7 +41,9 @@ SolverConfiguration::SolverConfiguration(const SolverOptions& options, const Str
 
   // A penalty rules the diagonal entries near a DG interface, so they make poor weights.
   const bool needsDeluxe = adaptive || problem.features.count(Feature::DgInterface) > 0;
-  scaling = options.scaling.value_or(needsDeluxe ? ScalingType::Deluxe : ScalingType::Stiffness);
+  // So do they where the elements on the two sides of an interface differ much in thickness.
+  const ScalingType diagonal = problem.isGraded ? ScalingType::Coefficient : ScalingType::Stiffness;
+  scaling = options.scaling.value_or(needsDeluxe ? ScalingType::Deluxe : diagonal);
   parameters.set("Scaling", nameOf(scaling));
 
   const bool dual = method == Method::IetiDp && !strategy.inexact(),

@@ -10,6 +10,8 @@ namespace Ieti::Details {
 struct ProblemTraits {
   int dimension = 3;
   Features features{};
+  /// Whether refinement has made the mesh.
+  bool isGraded = false;
 };
 
 /// One way to settle the choices that depend on the problem's matrices, time and memory.
