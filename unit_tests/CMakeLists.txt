@@ -58,7 +58,7 @@ endfunction()
 
 foreach(suite Spline Formula Assembly KroneckerMatrix LocalSolver Multifrontal Reader Mfem Nonmatching Place Slip OwnThreads
     Configuration CostModel GalerkinProduct Containers Text PrimalConstraints Quadrature GridDissection Dense Base64
-    Csv StencilMatrix Iteration)
+    Csv StencilMatrix Iteration BandedLu Enclosure)
   ieti_add_suite(${suite} 1)
 endforeach()
 foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid Stopping Adaptive Auto)
@@ -69,7 +69,7 @@ foreach(suite Misreading Periodic Surface Diffusion Elasticity ElasticSolver Dis
     Refinement Materials Thermal Axisymmetry Support Roller Sector Transient Modes Nonlinear Model Residual)
   ieti_add_suite(${suite} 1 3)
 endforeach()
-foreach(suite DiscontinuousSolver SolverFault System InMemory Multilevel Combination)
+foreach(suite DiscontinuousSolver SolverFault System InMemory Multilevel Combination Resolution Estimate Target)
   ieti_add_suite(${suite} 1 2 3)
 endforeach()
 if(TARGET Ieti::Stratimikos)

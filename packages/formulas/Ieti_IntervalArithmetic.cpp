@@ -133,40 +133,12 @@ Enclosure applyUnary(const UnaryFunction& function, const Enclosure& a) {
     const double first = std::isfinite(a.value.lower) ? std::ceil(a.value.lower / (pi / 2)) : 0;
     for (int turn = 0; turn < 4; ++turn) sampleAt((first + turn) * pi / 2);
   }
+  if (function.name == std::string_view("tan") &&
+      (a.value.width() >= pi || std::tan(a.value.lower) > std::tan(a.value.upper)))
+    image = {everything, {everything, everything}};
   Enclosure result = compose(image, a);
   if (!function.continuous)
     result.switching = result.value.width() > 0 ? switchingOn(a) : Enclosure::None;
-  return result;
-}
-
-// The smooth pieces of a function of two arguments have different numbers.
-double pieceOf(const BinaryFunction& function, double a, double b) {
-  if (function.continuous) return 0;
-  return function.name == std::string_view("mod") ? std::floor(a / b) : a < 0 && b < 0;
-}
-
-// Within a piece, these functions are monotone in each argument on either side of zero.
-Enclosure applyBinary(const BinaryFunction& function, const Enclosure& a, const Enclosure& b) {
-  Image image;
-  Bounds pieces = nothing;
-  const auto extremesOf = [](const Bounds& x) {
-    return std::array{x.lower, x.upper, x.contains(0) ? 0 : x.lower};
-  };
-  for (double x : extremesOf(a.value))
-    for (double y : extremesOf(b.value)) {
-      const double value = function.value(x, y);
-      const Slopes slopes = function.slopes(x, y, value);
-      include(image.value, value);
-      for (int k = 0; k < 2; ++k) include(image.slopes[k], slopes[k]);
-      include(pieces, pieceOf(function, x, y));
-      if (a.value.width() == 0 && b.value.width() == 0) return compose(image, a, b);
-    }
-  Enclosure result = compose(image, a, b);
-  if (!(pieces.width() > 0)) return result;
-  // The angle jumps within [-pi, pi], and the remainder within [-b, b].
-  const double reach = function.name == std::string_view("mod") ? b.value.magnitude() : pi;
-  result.value = {-reach, reach};
-  result.switching = std::max(result.switching, switchingOn(a));
   return result;
 }
 
@@ -179,6 +151,43 @@ Enclosure raise(const Enclosure& a, int exponent) {
     include(image.slopes[0], exponent * lowerPower);
   }
   return compose(image, a);
+}
+
+// The smooth pieces of a function of two arguments have different numbers.
+double pieceOf(const BinaryFunction& function, double a, double b) {
+  if (function.continuous) return 0;
+  return function.name == std::string_view("mod") ? std::floor(a / b) : a < 0 && b < 0;
+}
+
+// Within a piece, these functions are monotone in each argument on either side of zero. Only the
+// slopes of the angle are not.
+Enclosure applyBinary(const BinaryFunction& function, const Enclosure& a, const Enclosure& b) {
+  Image image;
+  Bounds pieces = nothing;
+  const auto extremesOf = [](const Bounds& x) {
+    return std::array{x.lower, x.upper, x.contains(0) ? 0.0 : x.lower,
+                      x.contains(0) && x.lower < 0 ? -0.0 : x.lower};
+  };
+  for (double x : extremesOf(a.value))
+    for (double y : extremesOf(b.value)) {
+      const double value = function.value(x, y);
+      const Slopes slopes = function.slopes(x, y, value);
+      include(image.value, value);
+      for (int k = 0; k < 2; ++k) include(image.slopes[k], slopes[k]);
+      include(pieces, pieceOf(function, x, y));
+      if (a.value.width() == 0 && b.value.width() == 0) return compose(image, a, b);
+    }
+  if (function.name == std::string_view("atan2")) {
+    const Bounds scale = reciprocalOf(raise(a, 2).value + raise(b, 2).value);
+    image.slopes = {b.value * scale, Bounds{-1, -1} * a.value * scale};
+  }
+  Enclosure result = compose(image, a, b);
+  if (!(pieces.width() > 0)) return result;
+  // The angle jumps within [-pi, pi], and the remainder within [-b, b].
+  const double reach = function.name == std::string_view("mod") ? b.value.magnitude() : pi;
+  result.value = {-reach, reach};
+  result.switching = std::max(result.switching, switchingOn(a));
+  return result;
 }
 
 Enclosure lookUpIn(const Table& table, const Enclosure& a) {

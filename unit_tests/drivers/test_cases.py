@@ -57,7 +57,8 @@ class Cases(DriverTest):
         self.assertEqual(len(near["value"]), 2)
         self.assert_near(beyond["stress"][0], 1, 1e-6)
         self.assertEqual([warning.split(":")[0] for warning in results["warnings"]],
-                         ["Output/Probes", "Output/VTK File", "Output/Picture File"])
+                         ["Problem/Young Modulus", "Output/Probes", "Output/VTK File",
+                          "Output/Picture File"])
         done = self.driver("ieti-solve", CASES / "material-jump.yaml", *moved, *FILES)
         self.assertEqual(done.stderr.count("there is no stress"), 3)
         self.assertLess(np.nanmax(np.abs(self.field("stress")[:, 0] - 1)), 1e-6)
@@ -86,6 +87,30 @@ class Cases(DriverTest):
             self.assert_near(totals["live"], 0.046, 1e-7)
             totals = self.clean("totals-robin.xml", ranks=ranks)["boundary_totals"]
             self.assert_near(totals["l"], -1, 1e-7)
+
+    def test_unresolved_data_warn_and_are_right_under_a_target(self):
+        # The rib's energy is its own 10, the plate's 1, and that of the constriction between them.
+        rib = 11 + (1 + math.log(2500)) / math.pi
+        for name, words, energy in (("jump-in-patch.xml", "jumps from 1 to 100", 1 / 0.505),
+                                    ("layer-missed.xml", "jumps from 1 to 0.0001", 1 / 20.998),
+                                    ("thin-rib.xml", "the foot of patch 1", rib),
+                                    ("narrow-load.yaml", "does not resolve its jump", None)):
+            [warning] = self.solve(CASES / name)["warnings"]
+            self.assertIn(words, warning)
+            results = self.clean(name, *settings("Discretization/Target Error=0.01"), ranks=2)
+            if energy:
+                self.assert_near(results["energy"], energy, 1e-3)
+            else:
+                self.assert_near(results["boundary_totals"]["t"][1], -1, 1e-7)
+
+    def test_a_missed_target_still_writes_the_solution_and_its_errors(self):
+        limit = settings("Discretization/Maximum Unknowns=300")
+        results = self.solve(INPUTS / "l_shape.yaml", *limit, *FILES, status=3)
+        self.assertEqual(results["stop_reason"], "target missed")
+        self.assertTrue((self.folder / "u.png").exists())
+        mesh = meshio.read(self.folder / "u.vtu")
+        errors = mesh.cell_data["discretization_error"][0]
+        self.assertLess(np.abs(mesh.points[mesh.cells[0].data[errors.argmax()]]).max(), 0.1)
 
     def test_far_geometry(self):
         self.assert_near(self.clean("sheared-sliver-far.xml")["l2_norm"], 3.987e-8, 1e-4)

@@ -41,8 +41,9 @@ class HardCases(DriverTest):
     def test_a_failure_says_what_was_reached_and_what_to_try(self):
         options = settings(INEXACT, "Solver/Belos/Maximum Iterations=50")
         done = self.driver("ieti-solve", HARD / "inclusions_2d.xml", *options, status=3)
-        self.assertRegex(done.stderr, "^ieti-solve: error: .*relative error.*try the local solver")
-        self.assertEqual(len(done.stderr.splitlines()), 1)
+        warning, error = done.stderr.splitlines()
+        self.assertRegex(warning, "^ieti-solve: warning: Problem/Diffusion: jumps")
+        self.assertRegex(error, "^ieti-solve: error: .*relative error.*try the local solver")
 
     def test_round_off_is_a_warning(self):
         done = self.driver("ieti-solve", HARD / "offset.xml",

@@ -61,6 +61,12 @@ class Releases(DriverTest):
         elif exact:
             self.assertEqual(now, then, path)
 
+    def solve_without_warnings_of_jumps(self, *arguments):
+        """The frozen releases did not look for materials that jump inside a patch."""
+        results = self.solve(*arguments)
+        results["warnings"] = [each for each in results["warnings"] if ": jumps from" not in each]
+        return results
+
     def test_frozen_files_are_unedited(self):
         for release in RELEASES:
             lines = (release / "SHA256SUMS").read_text().splitlines()
@@ -88,13 +94,14 @@ class Releases(DriverTest):
             shutil.copytree(release / "inputs", self.folder / "inputs", dirs_exist_ok=True)
             given = next((release / "inputs").glob(answer.stem + ".*ml"))
             path, then = given.relative_to(release), json.loads(answer.read_text())
-            now = self.solve(path)
+            now = self.solve_without_warnings_of_jumps(path)
             if now["method"] == "Inexact BDDC" and then["method"] != now["method"]:
                 # Auto has found a faster method. The answer stays, and so does the earlier method.
                 self.assertLessEqual(then.keys(), now.keys())
                 self.assert_holds(now, {key: then[key] for key in then.keys() - OF_THE_METHOD},
                                   answer.name)
-                now = self.solve(path, "--set", f"Solver/Method={then['method']}")
+                now = self.solve_without_warnings_of_jumps(
+                    path, "--set", f"Solver/Method={then['method']}")
             self.assert_holds(now, then, answer.name)
 
     def test_studies_give_the_same_table(self):

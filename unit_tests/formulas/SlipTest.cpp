@@ -42,7 +42,8 @@ TEST(Slip, DrawAWarningThatNamesTheParameter) {
   expectWords(warningsOf(square + where("w", "Dirichlet", "z < 1e-9", "0")), {"w/Where", "uses z"});
   for (const Settings& meant :
        {solid + neumann("right", "0; -1"), square + dirichlet("left", "x -1"),
-        solid + condition("p", "Pressure", "right", "y -1"), square + generic})
+        solid + condition("p", "Pressure", "right", "y -1"),
+        square + Settings{{"Problem/Source", "x + z"}}})
     EXPECT_EQ(warningsOf(meant), "");
 }
 

@@ -13,6 +13,14 @@ Settings problem(const Settings& entries);
 
 inline const Settings backwardEuler{{"Analysis/Scheme", "Backward Euler"}};
 
+/// On a grid: no source, and the values 0 and 1 on opposite sides. The energy is the conductance.
+inline const Settings leftToRight =
+    noSource + dirichlet("left") + condition("hot", "Dirichlet", "right", "1");
+/// An L of three squares, with the harmonic function that is singular at its corner.
+inline const Settings lShape =
+    Settings{{"Geometry/File", IETI_SOURCE_DIR "/xml_inputs/l_shape.g2"}} +
+    manufactured("(x^2 + y^2)^(1/3) * cos(2/3 * atan2(y - x, x + y))", "0");
+
 /// The ways to solve on some patches: factored, by fast diagonalization, and with DG interfaces.
 std::vector<Settings> solverPaths();
 

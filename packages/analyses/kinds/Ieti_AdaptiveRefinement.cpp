@@ -68,9 +68,8 @@ class AdaptiveRefinement {
     return {discretization().spaces, discretization().coupling, discretization().options.coupling};
   }
   double maxFunctions() { return accuracy_.maxUnknowns / discretization().problem.components(); }
-  bool isFiner(const std::vector<TensorBasis>& bases) {
-    return functionsOf(bases) > functionsOf(basesOf(discretization().spaces));
-  }
+  double functions() { return functionsOf(basesOf(discretization().spaces)); }
+  bool isFiner(const std::vector<TensorBasis>& bases) { return functionsOf(bases) > functions(); }
 
   // The old model goes first, to make room.
   void useMesh(std::shared_ptr<const SharedMesh> mesh) {
@@ -86,16 +85,20 @@ class AdaptiveRefinement {
     useMesh(std::move(mesh));
   }
 
-  // No estimate can see what the quadrature misses, so this comes before the solve.
+  // No estimate can see what the quadrature misses, so this comes before the solve. A small feature
+  // takes a few knots in each round. A thin one that crosses the knots doubles them, without end.
   void resolveData() {
     constexpr int mostRounds = 12;
+    constexpr double cheapFunctions = 3e4;
     for (int round = 0; round < mostRounds; ++round) {
       const std::vector<NewKnot> knots = analysis_->missingKnots();
       isResolved_ = knots.empty();
       if (isResolved_) return;
       std::vector<TensorBasis> bases = refinement().withKnots(knots);
       isResolved_ = !isFiner(bases);
-      if (isResolved_ || functionsOf(bases) > maxFunctions()) return;
+      const double needed = functionsOf(bases);
+      const bool isEndless = round > 1 && needed > std::max(cheapFunctions, 2 * functions());
+      if (isResolved_ || isEndless || needed > maxFunctions()) return;
       useBases(std::move(bases));
     }
   }
@@ -127,7 +130,7 @@ class AdaptiveRefinement {
     const double needed = static_cast<double>(mesh.unknowns) > cheapUnknowns
                               ? history_.unknownsFor(accuracy_.target)
                               : 0;
-    if (history_.isErrorStuck())
+    if (history_.isErrorStuck(!discretization().problem.pointLoads.empty()))
       obstacle_ =
           "finer elements do not lower it, so the energy seems to be infinite, as under a force or "
           "a support at a point, or where Dirichlet values jump";
@@ -143,12 +146,12 @@ class AdaptiveRefinement {
   // It aims below the target, since a near miss would cost another solve of the full size.
   bool refine() {
     constexpr double aim = 0.6, leastGrowth = 1.1;
-    const double functions = functionsOf(basesOf(discretization().spaces));
+
     std::vector<TensorBasis> bases =
         refinement().toward(std::pow(aim * accuracy_.target, 2),
                             {sumBySpan(estimates_), history_.singularDecay()}, maxFunctions());
-    if (!isFiner(bases) || maxFunctions() < leastGrowth * functions) {
-      obstacle_ = maxFunctions() < 2 * functions
+    if (!isFiner(bases) || maxFunctions() < leastGrowth * functions()) {
+      obstacle_ = maxFunctions() < 2 * functions()
                       ? "a finer mesh would exceed Maximum Unknowns"
                       : "the elements there cannot get smaller in double precision";
       return false;

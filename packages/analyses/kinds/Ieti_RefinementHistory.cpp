@@ -14,12 +14,14 @@ void RefinementHistory::add(const MeshResult& mesh, const ErrorEstimate& estimat
 
 // Under a point force in the plane the squared error stays the same, and in space it grows. The
 // strongest singularities of finite energy, such as r^0.1 where four materials meet, lose two
-// thirds of it over that shrinking. The first mesh may be too coarse to count.
-bool RefinementHistory::isErrorStuck() const {
+// thirds of it over that shrinking. The first mesh may be too coarse to count, unless such a force
+// is known to act.
+bool RefinementHistory::isErrorStuck(bool hasPointForce) const {
   return anyOf(indicesBelow(meshes_.size()), [&](int j) {
     const double shrinking = places_[j].width / places_.back().width,
                  growth = energies_.back() / energies_[j];
-    return j > 0 && ((shrinking > 250 && growth > 0.7) || (shrinking > 15 && growth > 4));
+    return (j > 0 || hasPointForce) &&
+           ((shrinking > 250 && growth > 0.7) || (shrinking > 15 && growth > 4));
   });
 }
 

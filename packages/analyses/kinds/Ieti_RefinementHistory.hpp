@@ -14,7 +14,7 @@ class RefinementHistory {
 
   /// Whether the error has stayed while the elements that have it have shrunk a great deal. So it
   /// does where the energy is infinite.
-  bool isErrorStuck() const;
+  bool isErrorStuck(bool hasPointForce) const;
   /// See SpanErrors. It is the usual one, unless the last refinement has shown a slower decay.
   double singularDecay() const;
   /// The unknowns that the target would take at the rate of the last meshes, or 0 if they do not

@@ -66,7 +66,8 @@ Model::Model(AnalysisContext& context)
                                       SplineProblem::Log{seconds_, context.warnings.list(), line});
   solver_ = std::make_unique<LinearSolver>(context.comm, options, *problem_, std::move(strategy),
                                            context.exported);
-  if (accuracy_.refines() && accuracy_.target < 0.999 * allowedTolerances * tolerance())
+  constexpr double roundOff = 1e-9;
+  if (accuracy_.refines() && accuracy_.target < (1 - roundOff) * allowedTolerances * tolerance())
     refuse("Discretization/Target Error: ", accuracy_.target,
            " is too near the solver's own error; lower Solver/Belos/Convergence Tolerance from ",
            tolerance(), " to ", accuracy_.target / allowedTolerances, " or less");
@@ -174,9 +175,15 @@ const Resolution& Model::resolution() {
   std::vector<double> times{0};
   if (options_.type == AnalysisType::Transient)
     times = {0, options_.timeAfter(options_.steps / 2), options_.endTime};
-  context_.warnings.remove(resolution_.warnings);
-  resolution_ =
-      checkResolution(rank(), accuracy_.target, times, [&](double time) { setTime(time); });
+  const auto check = [&](CheckedData checked) {
+    return checkResolution(rank(), checked, accuracy_.target, times,
+                           [&](double time) { setTime(time); });
+  };
+  if (!resolutionOfModuli_) resolutionOfModuli_ = check(CheckedData::Moduli);
+  const Resolution ofOthers = check(CheckedData::Others);
+  context_.warnings.remove(std::exchange(resolution_, *resolutionOfModuli_).warnings);
+  append(resolution_.warnings, ofOthers.warnings);
+  append(resolution_.knots, ofOthers.knots);
   setTime(now);
   addNew(resolution_.warnings, context_.warnings.list());
   revisionOfResolution_ = revision_;
@@ -200,6 +207,7 @@ void Model::replaceFields(const ProblemInput& input, Affects affects) {
   const bool hasMass = options_.type != AnalysisType::Static;
   if (affects != Affects::Matrices && !(affects == Affects::Mass && hasMass)) return;
   solver_->invalidate();
+  resolutionOfModuli_.reset();
   hasNewMaterials_ = true;
 }
 

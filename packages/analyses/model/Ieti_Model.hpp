@@ -138,6 +138,8 @@ class Model {
   /// What the mesh misses, and the revision for which that holds.
   Resolution resolution_;
   int revisionOfResolution_ = -1;
+  /// The part of it that new loads do not change.
+  std::optional<Resolution> resolutionOfModuli_;
   int revision_ = 0;
   bool hasNewMaterials_ = false, reportsSetup_ = true;
   std::optional<Solution> solution_;

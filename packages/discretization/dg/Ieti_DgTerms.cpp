@@ -150,4 +150,13 @@ void addFluxesOfNeighbours(const DgPatch& dg, const std::vector<double>& u,
   });
 }
 
+void removeExposedPenalty(const DgPatch& dg, const std::vector<double>& u,
+                          std::vector<double>& residual,
+                          const std::function<void(const DgCell&, double)>& noteJump) {
+  if (!dg.hasConditions()) return;
+  forEachCell(dg, Cells::Exposed, FluxOffset::Without, [&](const CellView& view) {
+    noteJump(view.cell, ExposedCell(dg, view, 0).removePenalty(u, residual));
+  });
+}
+
 }  // namespace Ieti::Details

@@ -70,5 +70,10 @@ void addResidualOfNeighbours(const DgPatch& dg, const std::vector<double>& u,
 void addFluxesOfNeighbours(const DgPatch& dg, const std::vector<double>& u,
                            std::vector<double>& residual,
                            const std::function<void(const DgCell&, double)>& noteJump);
+/// Leaves only the fluxes of what addExposedResidual has added for Dirichlet conditions. It notes
+/// the energies in the same way.
+void removeExposedPenalty(const DgPatch& dg, const std::vector<double>& u,
+                          std::vector<double>& residual,
+                          const std::function<void(const DgCell&, double)>& noteJump);
 
 }  // namespace Ieti::Details

@@ -154,6 +154,17 @@ void ExposedCell::addResidual(const std::vector<double>& u, std::vector<double>&
         integral(points_.weights(), PointVectors(held_.size(), unitVector(c)), traction);
 }
 
+double ExposedCell::removePenalty(const std::vector<double>& u,
+                                  std::vector<double>& residual) const {
+  if (!conditions_.fixesSome()) return 0;
+  const PointVectors values = view_.jumpsOf(u), data = dirichletData();
+  const PointVectors jumps = tabulated(
+      values.size(), [&](int q) { return held_[q].directions.projection() * values[q] - data[q]; });
+  const PointVectors traction = addPenaltyLoad(jumps, PointVectors(jumps.size()), residual);
+  return sumOver(indicesBelow(jumps.size()),
+                 [&](int q) { return view_.cell.points[q].weight * dot(jumps[q], traction[q]); });
+}
+
 double ExposedCell::energyOf(const std::vector<double>& u, double unit) const {
   PointVectors values = view_.jumpsOf(u);
   const bool radiates =

@@ -19,6 +19,8 @@ class ExposedCell {
   /// Adds the residual of the terms at u to the load, and the fluxes at u to the totals. An empty u
   /// stands for zero, and so gives the load of the data.
   void addResidual(const std::vector<double>& u, std::vector<double>& load, DgTerms& terms) const;
+  /// Takes the terms in H u - g out of a residual again, and returns the penalty's energy.
+  double removePenalty(const std::vector<double>& u, std::vector<double>& residual) const;
   /// The energy of the terms at a u that has been divided by `unit`.
   double energyOf(const std::vector<double>& u, double unit) const;
 

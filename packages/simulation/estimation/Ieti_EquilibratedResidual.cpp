@@ -3,6 +3,7 @@
 #include "Ieti_DgTerms.hpp"
 #include "Ieti_Discretize.hpp"
 #include "Ieti_ElementGrid.hpp"
+#include "Ieti_FormProduct.hpp"
 #include "Ieti_FreeUnknowns.hpp"
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Residuals.hpp"
@@ -101,11 +102,13 @@ void EquilibratedResidual::assemble(int s, const std::vector<double>& u) {
   addThermalLoad(*discretization_, dg.patch, load);
   addBoundaryFluxes(dg, u, load);
   const ElementGrid elements(dg.space);
-  addFluxesOfNeighbours(dg, u, load, [&](const DgCell& cell, double energy) {
+  const auto noteJump = [&](const DgCell& cell, double energy) {
     jumpEnergies[s].resize(volume(elements.size()), 0.0);
     jumpEnergies[s][flatten(elements.elementAt(cell.points[cell.points.size() / 2].u),
                             elements.size())] += energy;
-  });
+  };
+  addFluxesOfNeighbours(dg, u, load, noteJump);
+  removeExposedPenalty(dg, u, load, noteJump);
 }
 
 // The fluxes of neighbours cancel in the sum of their loads, and a support takes all of the load on

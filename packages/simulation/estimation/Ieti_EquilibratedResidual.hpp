@@ -1,7 +1,7 @@
 #pragma once
 
 #include "Ieti_DegreeElevation.hpp"
-#include "Ieti_LocalErrorProblem.hpp"
+
 #include "Ieti_Solution.hpp"
 #include "Ieti_Transfer.hpp"
 

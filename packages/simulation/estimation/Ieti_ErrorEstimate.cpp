@@ -6,6 +6,7 @@
 #include "Ieti_LocalVectors.hpp"
 #include "Ieti_Memory.hpp"
 #include "Ieti_Norms.hpp"
+#include "Ieti_PatchErrorProblem.hpp"
 
 namespace Ieti::Details {
 namespace {
@@ -46,6 +47,20 @@ double energyOfSolverError(const PatchSystems& patches, double l2Norm, double to
   const double slope = allowedTolerances * tolerance * l2Norm /
                        patches.rank().discretization.domain.boundingBox().diameter();
   return minAll(patches.rank().comm, least) * slope * slope;
+}
+
+SpanValues sumBySpan(const PatchSpace& space, const PatchErrorProblem::Error& error) {
+  const Index elements = ElementGrid(space).size();
+  const int dimension = space.dimension();
+  SpanValues sums;
+  for (int k = 0; k < dimension; ++k) sums[k].assign(elements[k], 0.0);
+  for (const Index& e : indicesIn(elements)) {
+    const Point& part = error.parts[flatten(e, elements)];
+    const double all = sumOf(part), energy = error.energies[flatten(e, elements)];
+    for (int k = 0; k < dimension; ++k)
+      sums[k][e[k]] += energy * (all > 0 ? part[k] / all : 1.0 / dimension);
+  }
+  return sums;
 }
 
 std::vector<SpanValues> spansOfAllPatches(const OwnedPatches& rank,
@@ -94,11 +109,12 @@ ErrorEstimate estimateError(const CommPtr& comm, const SplineProblem& problem,
   const OwnedPatches& rank = solution.rank;
   requireMemoryFor(solution);
   EquilibratedResidual residual(comm, solution, problem.plan().rankOfPatch());
-  std::vector<std::optional<LocalErrorProblem>> problems(rank.size());
+  std::vector<std::optional<PatchErrorProblem>> problems(rank.size());
   LocalVectors stiffness(rank.size());
   rank.forEach("Ieti::errorProblems", [&](int s) {
-    stiffness[s] =
-        problems[s].emplace(residual.rank().discretization, rank.patches[s]).stiffnessOfNodes();
+    stiffness[s] = problems[s]
+                       .emplace(rank.space(s), residual.rank().discretization, rank.patches[s])
+                       .stiffnessOfNodes();
   });
   residual.equilibrate(std::exchange(stiffness, {}));
 
@@ -106,12 +122,12 @@ ErrorEstimate estimateError(const CommPtr& comm, const SplineProblem& problem,
   const CrossPoints crossPoints(rank.discretization);
   std::vector<SpanValues> spans(rank.size());
   rank.forEach("Ieti::localErrors", [&](int s) {
-    LocalErrorProblem::Error error =
-        problems[s]->solve(std::move(residual.loads[s]), residual.errorsOfData[s]);
+    PatchErrorProblem::Error error =
+        problems[s]->solve(std::move(residual.loads[s]), residual.errorsOfData[s], withSpans);
     addScaled(1, residual.jumpEnergies[s], error.energies);
     for (double& energy : error.energies) energy = std::max(energy, 0.0);
     crossPoints.correct(rank.patches[s], error.energies);
-    if (withSpans) spans[s] = problems[s]->splitByDirection(error);
+    if (withSpans) spans[s] = sumBySpan(rank.space(s), error);
 
     estimate.byElement[s] = std::move(error.energies);
     problems[s].reset();

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "Ieti_LocalErrorProblem.hpp"
 #include "Ieti_Solution.hpp"
+#include "Ieti_SpanClasses.hpp"
 #include "Ieti_SplineProblem.hpp"
 #include "Ieti_Transfer.hpp"
 
@@ -13,7 +13,7 @@ namespace Ieti::Details {
 ///
 /// The residual of u_h is tested with the splines of one degree more. Neighbours share out its part
 /// on their interface, so that on each patch it vanishes for the splines of u_h. Each patch then
-/// solves a LocalErrorProblem by itself. Jumps across DG interfaces add their penalty.
+/// solves a PatchErrorProblem by itself. Jumps across DG interfaces add their penalty.
 /// docs/refinement.md says what this assumes.
 struct ErrorEstimate {
   /// All errors here are squared, and relative to this squared norm of the solution.

@@ -9,8 +9,9 @@
 
 namespace Ieti::Details {
 
-LocalErrorProblem::LocalErrorProblem(const Discretization& higher, int patch)
-    : space_(higher.spaces[patch]),
+LocalErrorProblem::LocalErrorProblem(const Discretization& higher, int patch,
+                                     const PatchSpace& space)
+    : space_(space),
       equation_(higher.equation().linearization()),
       nodes_(volume(space_.size())),
       sides_(equation_.components) {
@@ -19,16 +20,22 @@ LocalErrorProblem::LocalErrorProblem(const Discretization& higher, int patch)
   for (int c = 0; c < equation_.components; ++c) {
     for (Side side{patch, 0}; side.side < 2 * space_.dimension(); ++side.side) {
       const EntityClass& glued = higher.numbering.glued(patch, entityOf(side, space_.dimension()));
-      sides_[c].isFixed[side.side] = !glued.holds && glued.condition[c] >= 0;
+      sides_[c].isFixed[side.side] = reaches(side) && !glued.holds && glued.condition[c] >= 0;
     }
     solvers_.emplace_back(grid, MetricSamples(space_, equation_, c), sides_[c]);
     sides_[c].diagonal = {};
   }
 }
 
+bool LocalErrorProblem::reaches(const Side& side) const {
+  const std::vector<double>& knots = space_.basis[side.direction()].knots;
+  return side.side % 2 == 0 ? knots.front() == 0 : knots.back() == 1;
+}
+
 void LocalErrorProblem::addRobinSides(const Discretization& higher, int patch) {
   for (const auto& [side, condition] : naturalSidesOf(higher, patch))
     for (const SideWeight& weight : robinWeightsOf(higher.problem.conditions[condition])) {
+      if (!reaches(side)) continue;
       const SideMass& mass = robin_.emplace_back(assembleSideMass(space_, side, weight));
       const Functional diagonal{space_.nodesOf(mass.functions), mass.matrix->diagonal()};
       for (const auto& [c, d] : mass.blocks) {
@@ -111,9 +118,9 @@ double LocalErrorProblem::negligibleChange() const {
 }
 
 // Each step changes the energy by its length times r . z. It stops when the next would change it
-// little.
+// little. In diffusion only a jump that cuts through elements makes that take long.
 LocalErrorProblem::Error LocalErrorProblem::solveByCg(std::vector<double> residual) const {
-  constexpr int maxSteps = 60;
+  const int maxSteps = equation_.components == 1 ? 8 : 60;
   const double negligible = negligibleChange();
   Error error{std::vector<double>(residual.size(), 0.0), {}};
   std::vector<double> direction(residual.size(), 0.0);
@@ -160,15 +167,15 @@ LocalErrorProblem::Error LocalErrorProblem::solve(std::vector<double> residual,
   return error;
 }
 
-SpanValues LocalErrorProblem::splitByDirection(const Error& error) const {
+std::vector<Point> LocalErrorProblem::partsByDirection(const std::vector<double>& error) const {
   const QuadratureGrid grid(space_, space_.assemblyPoints);
   const int dimension = space_.dimension();
-  const std::vector<double> coefficients = space_.weighted(error.coefficients);
+  const std::vector<double> coefficients = space_.weighted(error);
   const auto metrics =
       tabulated(equation_.components, [&](int c) { return MetricSamples(space_, equation_, c); });
   const Index elements = metrics[0].elements;
   std::vector<Point> parts(volume(elements));
-  SpanValues sums;
+
   for (int k = 0; k < dimension; ++k) {
     GridValues squares = highestPartByElement(grid, k).apply(k, {space_.size(), coefficients});
     for (double& value : squares.values) value *= value;
@@ -178,15 +185,8 @@ SpanValues LocalErrorProblem::splitByDirection(const Error& error) const {
     for (const MetricSamples& metric : metrics)
       for (const Index& e : indicesIn(elements))
         parts[flatten(e, elements)][k] += std::exp(metric.at(e).logDiagonal[k]) * *square++;
-    sums[k].assign(elements[k], 0.0);
   }
-  for (const Index& e : indicesIn(elements)) {
-    const Point& part = parts[flatten(e, elements)];
-    const double all = sumOf(part), energy = error.energies[flatten(e, elements)];
-    for (int k = 0; k < dimension; ++k)
-      sums[k][e[k]] += energy * (all > 0 ? part[k] / all : 1.0 / dimension);
-  }
-  return sums;
+  return parts;
 }
 
 }  // namespace Ieti::Details

@@ -3,7 +3,7 @@
 #include "Ieti_Discretization.hpp"
 #include "Ieti_FormProduct.hpp"
 #include "Ieti_RobinMatrix.hpp"
-#include "Ieti_SpanClasses.hpp"
+
 #include "Ieti_WindowedSolver.hpp"
 
 namespace Ieti::Details {
@@ -13,7 +13,8 @@ namespace Ieti::Details {
 /// solve it, without a matrix.
 class LocalErrorProblem {
  public:
-  LocalErrorProblem(const Discretization& higher, int patch);
+  /// `space` is that of the patch, or of a block of it.
+  LocalErrorProblem(const Discretization& higher, int patch, const PatchSpace& space);
 
   /// For each node, the load that moves it by one. Neighbours share the residual of their interface
   /// in that proportion.
@@ -25,11 +26,13 @@ class LocalErrorProblem {
   /// The error of the Dirichlet data may be empty. Only its entries on the fixed sides count.
   Error solve(std::vector<double> residual, const std::vector<double>& errorOfData) const;
 
-  /// Shares out the energy of each element among the directions, by how much of the error
-  /// oscillates along each.
-  SpanValues splitByDirection(const Error& error) const;
+  /// For each element, how much of an error oscillates along each direction. Only the proportions
+  /// mean something.
+  std::vector<Point> partsByDirection(const std::vector<double>& error) const;
 
  private:
+  /// Whether the space reaches that side of the patch.
+  bool reaches(const Side& side) const;
   void addRobinSides(const Discretization& higher, int patch);
   void addRobinTerms(const std::vector<double>& x, FormProduct& product) const;
   FormProduct apply(const std::vector<double>& x) const;

@@ -31,19 +31,27 @@ struct Data {
   }
 };
 
-Data dataOfEquation(const Discretization& discretization) {
+std::vector<Place> insidesOf(const Discretization& discretization) {
+  return tabulated(discretization.spaces.size(), [&](int p) {
+    return Place{p, discretization.spaces[p].inside()};
+  });
+}
+
+Data moduliOf(const Discretization& discretization) {
+  Data data{{}, insidesOf(discretization)};
+  data.add({discretization.equation().scalarModulus}, DatumRole::Modulus);
+  data.add(discretization.equation().moduli, DatumRole::Material);
+  return data;
+}
+
+Data otherDataOfEquation(const Discretization& discretization) {
   const Equation& equation = discretization.equation();
-  Data data;
-  data.add({equation.scalarModulus}, DatumRole::Modulus);
-  data.add(equation.moduli, DatumRole::Material);
+  Data data{{}, insidesOf(discretization)};
   if (const auto& thermal = equation.thermal)
     data.add({thermal->expansion, thermal->temperature, thermal->reference}, DatumRole::Material);
   data.add(equation.load, DatumRole::Load);
   data.add({equation.reaction, discretization.problem.isHeldByMass ? equation.mass : nullptr},
            DatumRole::Load);
-  data.places = tabulated(discretization.spaces.size(), [&](int p) {
-    return Place{p, discretization.spaces[p].inside()};
-  });
   return data;
 }
 
@@ -202,11 +210,13 @@ class Check {
 
 }  // namespace
 
-Resolution checkResolution(const OwnedPatches& rank, double target,
+Resolution checkResolution(const OwnedPatches& rank, CheckedData checked, double target,
                            const std::vector<double>& times,
                            const std::function<void(double)>& setTime) {
-  std::vector<Data> all = dataOfConditions(rank.discretization);
-  all.insert(all.begin(), dataOfEquation(rank.discretization));
+  const bool ofModuli = checked == CheckedData::Moduli;
+  std::vector<Data> all{ofModuli ? moduliOf(rank.discretization)
+                                 : otherDataOfEquation(rank.discretization)};
+  if (!ofModuli) append(all, dataOfConditions(rank.discretization));
   Check check(rank, target);
   for (size_t j = 0; j < times.size(); ++j) {
     setTime(times[j]);
@@ -214,7 +224,7 @@ Resolution checkResolution(const OwnedPatches& rank, double target,
       for (const auto& [field, role] : data.fields)
         if (j == 0 || field->depends(OnTime)) check.checkField(*field, role, data);
   }
-  check.checkContacts();
+  if (ofModuli) check.checkContacts();
   return check.finish();
 }
 

@@ -15,9 +15,12 @@ struct Resolution {
   std::vector<NewKnot> knots;
 };
 
+/// A caller may often replace the loads and keep the moduli. The contacts go with the moduli.
+enum class CheckedData { Moduli, Others };
+
 /// The data are taken at each of the `times`, which `setTime` sets. `target` is the Target Error,
 /// or 0. Collective.
-Resolution checkResolution(const OwnedPatches& rank, double target,
+Resolution checkResolution(const OwnedPatches& rank, CheckedData checked, double target,
                            const std::vector<double>& times,
                            const std::function<void(double)>& setTime);
 

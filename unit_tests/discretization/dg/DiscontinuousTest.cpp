@@ -60,7 +60,9 @@ TEST(Discontinuous, LinearSolutionsSurviveSplitsExtrusionAndSlivers) {
     const Patch first = box(dimension, {0, 0, 0}, {1, 1, 1});
     for (const Patch& second : {box(dimension, {1, 0.999, 0.2}, {2, 2, 0.9}),
                                 box(dimension, {1, 0.4, 0.4}, {2, 0.403, 0.403})}) {
-      const Results results = solveOn({first, second}, linear + space(4, 2));
+      Results results = solveOn({first, second}, linear + space(4, 2));
+      expectWords(results.warnings.at(0), {"the foot of patch 1"});
+      results.warnings.erase(results.warnings.begin());
       expectExact(results);
       EXPECT_EQ(results.pieces, 1);
     }

@@ -143,7 +143,8 @@ TEST(Stress, IsRightOrAbsentNearAJumpThatTheSpaceCannotFollow) {
       SCOPED_TRACE(concat(modulus, ", elastic ", elastic));
       Watched watched(square.asGeometry() + space(3, 24) + bar(elastic, modulus));
       watched.simulation.solve();
-      EXPECT_EQ(join(watched.simulation.getWarnings()), "");
+      const std::vector<std::string> ofTheMesh = watched.simulation.getWarnings();
+      EXPECT_EQ(ofTheMesh.size(), 1U);
       const std::vector<Probe> found = watched.simulation.probe(line);
       for (const Probe& probe : found) {
         EXPECT_TRUE(std::isfinite(probe.values.at("value").at(0)));
@@ -155,7 +156,7 @@ TEST(Stress, IsRightOrAbsentNearAJumpThatTheSpaceCannotFollow) {
       expectWords(join(watched.simulation.getResults().warnings),
                   {"probe: there is no", "jumps", "patch 0"});
       watched.simulation.solve();
-      EXPECT_EQ(join(watched.simulation.getWarnings()), "");
+      EXPECT_EQ(watched.simulation.getWarnings(), ofTheMesh);
     }
 }
 
