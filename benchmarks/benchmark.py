@@ -9,6 +9,7 @@ import pathlib
 import sys
 import time
 
+from accuracy import accuracy
 from analyses import analyses
 from applications import applications
 from hard import hard
@@ -20,7 +21,8 @@ from runs import ROOT
 from scaling import cores, patches, weak
 from sweep import sweep
 
-USUAL = (peers, gismo, release, sweep, features, hard, cores, nonmatching, applications, analyses)
+USUAL = (peers, gismo, release, sweep, features, hard, cores, nonmatching, applications, analyses,
+         accuracy)
 LARGE = (largest, patches, weak)
 SECTIONS = {section.__name__: section for section in USUAL + LARGE}
 

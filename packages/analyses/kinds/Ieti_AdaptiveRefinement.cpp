@@ -130,7 +130,7 @@ class AdaptiveRefinement {
     const double needed = static_cast<double>(mesh.unknowns) > cheapUnknowns
                               ? history_.unknownsFor(accuracy_.target)
                               : 0;
-    if (history_.isErrorStuck(!discretization().problem.pointLoads.empty()))
+    if (history_.isErrorStuck())
       obstacle_ =
           "finer elements do not lower it, so the energy seems to be infinite, as under a force or "
           "a support at a point, or where Dirichlet values jump";

@@ -10,17 +10,18 @@ void RefinementHistory::add(const MeshResult& mesh, const ErrorEstimate& estimat
   meshes_.push_back(mesh);
   energies_.push_back(estimate.total * estimate.energy);
   places_.push_back(estimate.worst);
+  hasConcentratedLoad_ = !estimate.concentratedLoad.empty();
 }
 
 // Under a point force in the plane the squared error stays the same, and in space it grows. The
 // strongest singularities of finite energy, such as r^0.1 where four materials meet, lose two
 // thirds of it over that shrinking. The first mesh may be too coarse to count, unless such a force
 // is known to act.
-bool RefinementHistory::isErrorStuck(bool hasPointForce) const {
+bool RefinementHistory::isErrorStuck() const {
   return anyOf(indicesBelow(meshes_.size()), [&](int j) {
     const double shrinking = places_[j].width / places_.back().width,
                  growth = energies_.back() / energies_[j];
-    return (j > 0 || hasPointForce) &&
+    return (j > 0 || hasConcentratedLoad_) &&
            ((shrinking > 250 && growth > 0.7) || (shrinking > 15 && growth > 4));
   });
 }

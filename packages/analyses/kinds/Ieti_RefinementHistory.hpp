@@ -14,7 +14,7 @@ class RefinementHistory {
 
   /// Whether the error has stayed while the elements that have it have shrunk a great deal. So it
   /// does where the energy is infinite.
-  bool isErrorStuck(bool hasPointForce) const;
+  bool isErrorStuck() const;
   /// See SpanErrors. It is the usual one, unless the last refinement has shown a slower decay.
   double singularDecay() const;
   /// The unknowns that the target would take at the rate of the last meshes, or 0 if they do not
@@ -28,6 +28,7 @@ class RefinementHistory {
   /// By mesh: the squared error, not relative to the solution, and the element with the most of it.
   std::vector<double> energies_;
   std::vector<ErrorEstimate::Place> places_;
+  bool hasConcentratedLoad_ = false;
 };
 
 }  // namespace Ieti::Details

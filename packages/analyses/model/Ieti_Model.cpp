@@ -154,7 +154,10 @@ void Model::reportSpaces() const {
                              ", about ", formatBytes(problem_->plan().bytes()), " per rank"));
 }
 
-void Model::noteChoices() { context_.used.set("Solver", solver_->configuration().parameters); }
+// A refinement chooses anew for each mesh.
+void Model::noteChoices() {
+  if (!accuracy_.refines()) context_.used.set("Solver", solver_->configuration().parameters);
+}
 
 double Model::countedSeconds() const {
   const Results::Seconds all = allSeconds();
@@ -289,10 +292,11 @@ const std::optional<ErrorEstimate>& Model::estimate(const std::optional<Solution
   const Stopwatch stopwatch("estimate", seconds_.estimate);
   estimate_ = estimateError(context_.comm, *problem_, solution(),
                             norms ? *norms : solution().norms(), tolerance(), accuracy_.refines());
-  if (!discretization_->problem.pointLoads.empty())
-    warnAboutSolution({discretization_->problem.path +
-                       ": a force at a point has infinite energy, so the true error is larger than "
-                       "any estimate; spread the force over a side"});
+  if (!estimate_->concentratedLoad.empty())
+    warnAboutSolution({concat(
+        discretization_->problem.path, "/Boundary Conditions/", estimate_->concentratedLoad,
+        ": a load on a point or an edge has infinite energy, so the true error is larger than "
+        "any estimate; spread the force or the support over a side")});
   solution_->errors = std::move(estimate_->byElement);
   return estimate_;
 }

@@ -19,7 +19,10 @@ std::vector<TensorBasis> MeshRefinement::withKnots(const std::vector<NewKnot>& k
 std::vector<TensorBasis> MeshRefinement::toward(double aim, const SpanErrors& errors,
                                                 double maxFunctions) const {
   constexpr double mostGrowth = 12, lastGrowth = 4;
-  const RefinementPlan matching(spaces_, continuous_, errors), apart(spaces_, {}, errors);
+  using Cuts = RefinementPlan::Cuts;
+  const RefinementPlan matching(spaces_, continuous_, errors,
+                                hasPenalty_ ? Cuts::Dyadic : Cuts::Any),
+      apart(spaces_, {}, errors, Cuts::Dyadic);
   const RefinementPlan& plan =
       isMatchingCheap(matching.functionsFor(aim), apart.functionsFor(aim)) ? matching : apart;
   const double needed = plan.functionsFor(aim),

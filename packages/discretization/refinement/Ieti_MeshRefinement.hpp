@@ -14,6 +14,7 @@ class MeshRefinement {
                  CouplingChoice choice)
       : spaces_(spaces),
         continuous_(coupling.continuous),
+        hasPenalty_(!coupling.dg.empty()),
         mustMatch_(choice == CouplingChoice::Continuous) {}
 
   std::vector<TensorBasis> withKnots(const std::vector<NewKnot>& knots) const;
@@ -27,7 +28,7 @@ class MeshRefinement {
 
   const std::vector<PatchSpace>& spaces_;
   const std::vector<PatchInterface>& continuous_;
-  bool mustMatch_;
+  bool hasPenalty_, mustMatch_;
 };
 
 }  // namespace Ieti::Details

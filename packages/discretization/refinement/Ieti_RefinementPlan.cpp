@@ -11,8 +11,11 @@ constexpr int mostHalvings = 16;
 
 RefinementPlan::RefinementPlan(const std::vector<PatchSpace>& spaces,
                                const std::vector<PatchInterface>& matching,
-                               const SpanErrors& errors)
-    : spaces_(spaces), singularDecay_(errors.singularDecay), spanClasses_(spaces, matching) {
+                               const SpanErrors& errors, Cuts cuts)
+    : spaces_(spaces),
+      singularDecay_(errors.singularDecay),
+      cuts_(cuts),
+      spanClasses_(spaces, matching) {
   collectErrors(errors.bySpan);
   for (Class& each : classes_) each.singularEnd = singularEndOf(each);
   moveSpillToSingularities();
@@ -92,6 +95,10 @@ void RefinementPlan::moveSpillToSingularities() {
   }
 }
 
+bool RefinementPlan::allows(int pieces) const {
+  return cuts_ == Cuts::Any || contains(std::array{1, 2, 4, 8, 16}, pieces);
+}
+
 // Even cuts divide a squared error by the power 2p of their number. Geometric ones leave the part
 // in the last piece, and a smooth rest in the others.
 std::vector<RefinementPlan::Way> RefinementPlan::waysOf(const Class& own) const {
@@ -101,7 +108,7 @@ std::vector<RefinementPlan::Way> RefinementPlan::waysOf(const Class& own) const 
   std::vector<Way> ways{{0, 1, own.error}};
   if (own.singularEnd < 0) {
     for (int pieces : {2, 3, 4, 5, 6, 8, 12, 16})
-      if (length / pieces >= shortestSpan)
+      if (allows(pieces) && length / pieces >= shortestSpan)
         ways.push_back({0, pieces, own.error * std::pow(pieces, -2 * degree)});
     return ways;
   }
@@ -110,9 +117,10 @@ std::vector<RefinementPlan::Way> RefinementPlan::waysOf(const Class& own) const 
   for (int halvings = 1; halvings <= mostHalvings && std::ldexp(length, -halvings) >= shortestSpan;
        ++halvings)
     for (int piecesPerHalving : {1, 2, 3, 4})
-      ways.push_back({halvings, 1 + halvings * piecesPerHalving,
-                      own.error * (std::pow(singularDecay_, halvings) +
-                                   smoothRest * std::pow(piecesPerHalving, -2 * degree))});
+      if (allows(piecesPerHalving))
+        ways.push_back({halvings, 1 + halvings * piecesPerHalving,
+                        own.error * (std::pow(singularDecay_, halvings) +
+                                     smoothRest * std::pow(piecesPerHalving, -2 * degree))});
   return ways;
 }
 
@@ -161,6 +169,14 @@ double RefinementPlan::functionsFor(double error) const {
   return functionsAfter(choice) * std::pow(std::max(1.0, left / error), 1 / rate);
 }
 
+// It is measured from the singular end, if there is one. The cuts count from 1.
+double RefinementPlan::fractionOfCut(const Way& way, int j) const {
+  if (way.halvings == 0) return 1.0 * j / way.pieces;
+  const double halvings = 1.0 * way.halvings * j / (way.pieces - 1), whole = std::floor(halvings);
+  return cuts_ == Cuts::Any ? std::exp2(-halvings)
+                            : std::exp2(-whole) * (1 - (halvings - whole) / 2);
+}
+
 std::vector<TensorBasis> RefinementPlan::basesFor(double error, double maxFunctions) const {
   const Choice choice = choose(error, maxFunctions);
   std::vector<NewKnot> knots;
@@ -168,12 +184,9 @@ std::vector<TensorBasis> RefinementPlan::basesFor(double error, double maxFuncti
     const SpanClasses::Span& span = spanClasses_.spans()[classes_[c].span];
     const auto [start, end] = classes_[c].singularEnd == 1 ? std::pair(span.to, span.from)
                                                            : std::pair(span.from, span.to);
-    const int cuts = choice[c].pieces - 1, halvings = choice[c].halvings;
-    for (int j = 1; j <= cuts; ++j) {
-      const double fraction =
-          halvings > 0 ? std::exp2(-1.0 * halvings * j / cuts) : 1.0 * j / (cuts + 1);
-      knots.push_back({span.patch, span.direction, start + fraction * (end - start)});
-    }
+    for (int j = 1; j < choice[c].pieces; ++j)
+      knots.push_back(
+          {span.patch, span.direction, start + fractionOfCut(choice[c], j) * (end - start)});
   }
   return spanClasses_.basesWith(knots);
 }

@@ -23,8 +23,12 @@ struct SpanErrors {
 /// each way leaves. All classes then take the way that is best at one common price of a function.
 class RefinementPlan {
  public:
+  /// Beside thin elements a penalty is so stiff that it leaves only the functions that both sides
+  /// have. Dyadic cuts, into 2, 4, 8 or 16 pieces, keep those as many as the coarser side's.
+  enum class Cuts { Any, Dyadic };
+
   RefinementPlan(const std::vector<PatchSpace>& spaces, const std::vector<PatchInterface>& matching,
-                 const SpanErrors& errors);
+                 const SpanErrors& errors, Cuts cuts);
 
   /// About how many functions would leave that squared error, after as many refinements as it
   /// takes.
@@ -59,13 +63,16 @@ class RefinementPlan {
   const Class* classBeside(int span, int step) const;
   int singularEndOf(const Class& own) const;
   void moveSpillToSingularities();
+  bool allows(int pieces) const;
   std::vector<Way> waysOf(const Class& own) const;
+  double fractionOfCut(const Way& way, int j) const;
   Choice choiceAt(double price) const;
   double functionsAfter(const Choice& choice) const;
   Choice choose(double error, double maxFunctions) const;
 
   const std::vector<PatchSpace>& spaces_;
   double singularDecay_;
+  Cuts cuts_;
   SpanClasses spanClasses_;
   std::vector<Class> classes_;
   /// By span, a position in `classes_`.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include <limits>
 #include "Ieti_Tasks.hpp"
 
 namespace Ieti::Details {
@@ -179,6 +180,24 @@ std::vector<int> boxAround(const KroneckerSum& sum, const std::vector<int>& unkn
                 [&](const Index& i) { return flatten(i, sum.size); });
 }
 
+// On a graded mesh the eigenvalues of (K, M) span more digits than a double has. Those of
+// (M, K + shift M), with a shift in the middle of that range, span half as many.
+std::vector<double> diagonalizeLine(DenseMatrix& stiffness, DenseMatrix mass) {
+  constexpr double wideRange = 1e8;
+  const int n = mass.rows();
+  const auto ratios = tabulated(n, [&](int i) { return stiffness(i, i) / mass(i, i); });
+  if (n == 0 || !(minOf(ratios) > 0 && maxOf(ratios) > wideRange * minOf(ratios)))
+    return solveEigenproblem(stiffness, std::move(mass));
+  const double shift = std::sqrt(minOf(ratios)) * std::sqrt(maxOf(ratios));
+  DenseMatrix shifted(n, n, [&](int i, int j) { return stiffness(i, j) + shift * mass(i, j); });
+  std::vector<double> inverses = solveEigenproblem(mass, std::move(shifted));
+  std::reverse(inverses.begin(), inverses.end());
+  for (double& inverse : inverses)
+    inverse = std::max(inverse, std::numeric_limits<double>::epsilon() / shift);
+  stiffness = {n, n, [&](int i, int j) { return mass(i, n - 1 - j) / std::sqrt(inverses[j]); }};
+  return mapped(inverses, [&](double inverse) { return std::max(0.0, 1 / inverse - shift); });
+}
+
 FastDiagonalization::FastDiagonalization(const KroneckerSum& sum, const std::vector<int>& unknowns,
                                          Support support)
     : dimension_(sum.dimension), support_(boxAround(sum, unknowns)) {
@@ -188,7 +207,7 @@ FastDiagonalization::FastDiagonalization(const KroneckerSum& sum, const std::vec
     const int begin = range.lower[k], size = size_[k] = range.extent(k);
     eigenvectors_[k] = principalBlock(sum.stiffness[k], sum.size[k], begin, size);
     eigenvalues_[k] =
-        solveEigenproblem(eigenvectors_[k], principalBlock(sum.mass[k], sum.size[k], begin, size));
+        diagonalizeLine(eigenvectors_[k], principalBlock(sum.mass[k], sum.size[k], begin, size));
     if (size == sum.size[k] && !sum.definite) eigenvalues_[k][0] = 0;
     transposed_[k] = {size, size, [&](int i, int j) { return eigenvectors_[k](j, i); }};
   }

@@ -47,6 +47,10 @@ void applyToShell(const KroneckerSum& sum, const Shell& shell, const double* x, 
 /// y += sum * x, for an x that is zero but on the shell.
 void addFromShell(const KroneckerSum& sum, const Shell& shell, const double* onShell, double* y);
 
+/// solveEigenproblem for the stiffness and the mass matrix of one direction, also on a mesh that is
+/// graded over many digits.
+std::vector<double> diagonalizeLine(DenseMatrix& stiffness, DenseMatrix mass);
+
 /// Fast diagonalization: inverts a Kronecker sum through one generalized eigenproblem K_k U_k = M_k
 /// U_k Lambda_k in each direction k,
 ///

@@ -101,6 +101,23 @@ ErrorEstimate::Place worstPlaceOf(const OwnedPatches& rank, const LocalVectors& 
   return {{place[0], place[1], place[2]}, static_cast<int>(place[3]), place[4]};
 }
 
+// A pin that only stops a rigid motion bears next to nothing.
+std::string concentratedLoadOf(const Solution& solution, double energy) {
+  constexpr double slightWork = 1e-3;
+  const Discretization& discretization = solution.rank.discretization;
+  const Problem& problem = discretization.problem;
+  if (!problem.pointLoads.empty())
+    return problem.conditions[problem.pointLoads.begin()->second[0].condition].name;
+  const double largest = largestOf(solution.rank.comm, solution.coefficients);
+  for (const auto& [patch, entities] : problem.entities)
+    for (const auto& [entity, c, share] : entities)
+      if (dimensionOf(entity) + 1 < discretization.domain.dimension() &&
+          !problem.conditions[c].isImplied &&
+          norm(solution.totals[c]) * largest > slightWork * energy)
+        return problem.conditions[c].name;
+  return "";
+}
+
 }  // namespace
 
 ErrorEstimate estimateError(const CommPtr& comm, const SplineProblem& problem,
@@ -143,6 +160,7 @@ ErrorEstimate estimateError(const CommPtr& comm, const SplineProblem& problem,
           : 0;
   estimate.total = factor * error;
   estimate.worst = worstPlaceOf(rank, estimate.byElement);
+  if (factor > 0) estimate.concentratedLoad = concentratedLoadOf(solution, estimate.energy);
   scale(estimate.byElement, factor);
   if (withSpans) estimate.bySpan = spansOfAllPatches(rank, spans, factor);
   return estimate;

@@ -32,6 +32,10 @@ struct ErrorEstimate {
     int patch = 0;
     double width = 0;
   } worst{};
+
+  /// The name of a condition that puts a load on a point, or in 3D on an edge, as a force or as a
+  /// support. The energy is then infinite. It is empty if there is none.
+  std::string concentratedLoad{};
 };
 
 /// `tolerance` is the solver's. Collective.

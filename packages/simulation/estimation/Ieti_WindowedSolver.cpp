@@ -1,7 +1,6 @@
 #include "Ieti_WindowedSolver.hpp"
 
 #include <cmath>
-#include <limits>
 
 #include "Ieti_Collective.hpp"
 #include "Ieti_ElementMaps.hpp"
@@ -72,26 +71,14 @@ struct Pencil {
   double totalMass = 0;
 };
 
-// On a graded mesh the eigenvalues of (K, M) span more digits than a double has. Those of (M, K +
-// shift M), with a shift in the middle of that range, span half as many.
 Window diagonalize(const Pencil& pencil, int begin, const std::vector<double>& rowWeights) {
   const int n = count(rowWeights), end = begin + n;
-  const std::vector<double> lengths =
-      tabulated(n, [&](int i) { return pencil.lengthOf(begin + i); });
-  const double shift = 1 / (minOf(lengths) * maxOf(lengths));
-  DenseMatrix vectors = pencil.block(0, begin, end);
-  const DenseMatrix stiffness = pencil.block(1, begin, end);
-  std::vector<double> inverses = solveEigenproblem(
-      vectors, {n, n, [&](int i, int j) { return stiffness(i, j) + shift * vectors(i, j); }});
-  for (double& inverse : inverses)
-    inverse = std::max(inverse, std::numeric_limits<double>::epsilon() / shift);
-  const auto entry = [&](int i, int j) {
-    return rowWeights[i] * vectors(i, n - 1 - j) / std::sqrt(inverses[n - 1 - j]);
-  };
-  return {begin,
-          tabulated(n, [&](int j) { return std::max(0.0, 1 / inverses[n - 1 - j] - shift); }),
-          {n, n, entry},
-          {n, n, [&](int j, int i) { return entry(i, j); }}};
+  DenseMatrix vectors = pencil.block(1, begin, end);
+  std::vector<double> eigenvalues = diagonalizeLine(vectors, pencil.block(0, begin, end));
+  const auto entry = [&](int i, int j) { return rowWeights[i] * vectors(i, j); };
+  return {begin, std::move(eigenvalues), {n, n, entry}, {n, n, [&](int j, int i) {
+                                                           return entry(i, j);
+                                                         }}};
 }
 
 // A solution decays over the length of the longest functions across this direction, so shorter

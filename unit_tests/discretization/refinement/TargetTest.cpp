@@ -34,6 +34,7 @@ TEST(Target, GradesTowardACornerOnEveryPath) {
     const Results results = solve(lShape + target(1e-3) + path);
     expectMeetsTarget(results, 1e-3);
     EXPECT_LT(results.dofs.total, 3000);
+    expectMeetsTarget(run(lShape + target(1e-5) + path), 1e-5);
   }
 }
 

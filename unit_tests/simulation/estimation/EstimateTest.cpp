@@ -122,6 +122,16 @@ TEST(Estimate, DependsNeitherOnUnitsNorOnPlacement) {
               expected, 0.01 * expected);
 }
 
+TEST(Estimate, WarnsOfALoadOnAPoint) {
+  const Settings pinned = grid("2 2") + material(1, 0.3) + estimated + roller("left", "x") +
+                          atPoints("pin", "Dirichlet", "0 0", "0");
+  EXPECT_EQ(join(solve(pinned + neumann("right", "1; 0")).warnings), "");
+  expectWords(join(solve(pinned + neumann("right", "0; 1")).warnings),
+              {"/pin: ", "infinite energy"});
+  expectWords(join(solve(pinned + atPoints("hit", "Force", "1 0.3", "1; 0")).warnings),
+              {"/hit: ", "infinite energy"});
+}
+
 TEST(Estimate, IsOnlyForStaticAnalyses) {
   EXPECT_FALSE(solve(grid("2 2")).discretizationError);
   for (const auto& [path, value] : estimated + Settings{{"Discretization/Target Error", "0.01"}}) {
