@@ -1,7 +1,7 @@
 import re
 import unittest
 
-from support import INPUTS, SOURCE, DriverTest
+from support import INPUTS, SOURCE, DriverTest, settings
 
 
 def anchors_of(page):
@@ -42,6 +42,11 @@ class Docs(DriverTest):
         loaded = self.solve("loaded.yaml")
         self.assertAlmostEqual(loaded["boundary_totals"]["wall"][1], 1e6, delta=1)
         self.assertAlmostEqual(loaded["probes"][1]["stress"][0], 6e6, delta=1e5)
+        even = self.solve("loaded.yaml", *settings("Discretization/Estimate Error=true"))
+        graded = self.solve("loaded.yaml", *settings("Discretization/Subdivisions=2",
+                                                     "Discretization/Target Error=0.005"))
+        self.assertAlmostEqual(even["discretization_error"], 0.04, delta=0.005)
+        self.assertLess(graded["dofs"]["total"], 2 * even["dofs"]["total"])
 
 
 if __name__ == "__main__":

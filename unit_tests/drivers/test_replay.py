@@ -33,6 +33,10 @@ class Replay(DriverTest):
         self.assertEqual([solver[name] for name in ("Method", "Primal Space", "Scaling")],
                          ["IETI-DP", "C", "Stiffness"])
 
+    def test_a_refinement_chooses_anew_for_each_mesh(self):
+        self.assertEqual(self.replay(INPUTS / "l_shape.yaml")["parameters"]["Solver"]["Scaling"],
+                         "Auto")
+
     def test_adaptive_constraints(self):
         results = self.on_grid("Problem/Diffusion=sin(40*x)*sin(37*y) > 0.3 ? 1e5 : 1",
                                "Discretization/Subdivisions=8", ranks=2)

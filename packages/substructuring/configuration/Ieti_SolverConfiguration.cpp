@@ -39,9 +39,10 @@ SolverConfiguration::SolverConfiguration(const SolverOptions& options, const Str
   primalSpace = adaptive ? PrimalSpace::B : static_cast<PrimalSpace>(primal);
   parameters.set("Primal Space", nameOf(primal));
 
-  // A penalty rules the diagonal entries near a DG interface, so they make poor weights.
-  const bool needsDeluxe = adaptive || problem.features.count(Feature::DgInterface) > 0;
-  // So do they where the elements on the two sides of an interface differ much in thickness.
+  // A penalty rules the diagonal entries near a DG interface, so they make poor weights. So they do
+  // where the elements on the two sides of an interface differ much in thickness.
+  const bool needsDeluxe = adaptive || problem.features.count(Feature::DgInterface) > 0 ||
+                           (problem.isGraded && !strategy.inexact());
   const ScalingType diagonal = problem.isGraded ? ScalingType::Coefficient : ScalingType::Stiffness;
   scaling = options.scaling.value_or(needsDeluxe ? ScalingType::Deluxe : diagonal);
   parameters.set("Scaling", nameOf(scaling));

@@ -133,8 +133,8 @@ ParameterList validSolverParameters() {
   declareChoice(
       list, "Scaling", withAuto(scalings),
       "It sets the weights with which neighbours share an interface unknown. Auto takes Deluxe "
-      "with adaptive constraints or discontinuous coupling, Coefficient on a refined mesh, and "
-      "Stiffness otherwise.");
+      "with adaptive constraints, discontinuous coupling or a refined mesh, and Stiffness "
+      "otherwise. Fast diagonalization gets Coefficient on a refined mesh.");
   declareChoice(list, "Krylov Method", krylovMethods(),
                 "This solver of Belos iterates. Only CG estimates the condition number and records "
                 "the residuals.");
