@@ -9,8 +9,7 @@
 namespace Ieti::Details {
 
 Analysis::Analysis(AnalysisContext& context) : model_(context) {
-  if (model_.mesh() && context.input.heat())
-    heat_ = std::make_unique<HeatStage>(model_);
+  if (model_.mesh() && context.input.heat()) heat_ = std::make_unique<HeatStage>(model_);
 }
 
 Analysis::~Analysis() = default;
