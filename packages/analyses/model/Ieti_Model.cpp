@@ -383,7 +383,7 @@ const Results& Model::results(const std::function<void(Results&)>& complete) {
 
 void Model::writeOutput(const Results& results, const Illustrations& illustrations) {
   ParameterList parameters = context_.used;
-  parameters.set("Solver", solver_->parametersToReplay());
+  if (!accuracy_.refines()) parameters.set("Solver", solver_->parametersToReplay());
   warnAboutSolution(writeOutputFiles(rank(), illustrations, results, parameters));
 }
 
