@@ -6,6 +6,7 @@ option(Ieti_NATIVE "Build for this machine's instruction set; turn off for packa
 option(Ieti_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 option(Ieti_ENABLE_MUELU "Offer MueLu for the coarse problem if Trilinos has it" ON)
 option(Ieti_BUILD_DRIVERS "Build ieti-solve, ieti-study and ieti-geometry" ${PROJECT_IS_TOP_LEVEL})
+option(Ieti_BUILD_PYTHON "Build the Python package, if Python and pybind11 are found" ${PROJECT_IS_TOP_LEVEL})
 option(Ieti_BUILD_TESTS "Build the tests and examples" ${PROJECT_IS_TOP_LEVEL})
 option(Ieti_BUILD_PACKAGE "Set CPack up for a Debian package" ${PROJECT_IS_TOP_LEVEL})
 option(Ieti_BUILD_BENCHMARKS "Build the benchmark's peers, as far as they are installed" OFF)

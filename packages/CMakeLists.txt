@@ -26,8 +26,9 @@ ieti_add_package(local_solvers DEPENDS ieti_common ieti_metis LAPACK::LAPACK)
 ieti_add_package(substructuring DEPENDS ieti_local_solvers ${CMAKE_DL_LIBS}
   WITHOUT substructuring/coarse/Ieti_MueLuModule.cpp)
 ieti_add_package(algebraic DEPENDS ieti_substructuring)
-ieti_add_package(io DEPENDS ieti_geometry pugixml::pugixml yaml-cpp::yaml-cpp PNG::PNG ZLIB::ZLIB)
-ieti_add_package(simulation DEPENDS ieti_equations ieti_io ieti_substructuring nlohmann_json::nlohmann_json)
+ieti_add_package(io DEPENDS ieti_geometry pugixml::pugixml yaml-cpp::yaml-cpp PNG::PNG ZLIB::ZLIB
+  nlohmann_json::nlohmann_json)
+ieti_add_package(simulation DEPENDS ieti_equations ieti_io ieti_substructuring)
 ieti_add_package(analyses DEPENDS ieti_simulation)
 # Only the analysis Modes needs Anasazi, and it is refused without. All that it uses is in the headers.
 if("Anasazi" IN_LIST Trilinos_PACKAGE_LIST)
@@ -71,4 +72,8 @@ if(Trilinos_VERSION VERSION_LESS 14 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND
     substructuring/coarse/Ieti_MueLuModule.cpp adapters/Ieti_Stratimikos.cpp
     analyses/methods/Ieti_Eigensolver.cpp PROPERTIES
     COMPILE_OPTIONS -std=c++17 SKIP_PRECOMPILE_HEADERS ON)
+endif()
+
+if(Ieti_BUILD_PYTHON)
+  add_subdirectory(python)
 endif()

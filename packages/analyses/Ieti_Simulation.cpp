@@ -1,8 +1,12 @@
 #include "Ieti_Simulation.hpp"
 
 #include "Ieti_AdaptiveRefinement.hpp"
+#include "Ieti_CallableFields.hpp"
+#include "Ieti_DomainSetup.hpp"
 #include "Ieti_GivenPatches.hpp"
+#include "Ieti_Interruption.hpp"
 #include "Ieti_ModalAnalysis.hpp"
+#include "Ieti_PointValues.hpp"
 #include "Ieti_SimulationAccess.hpp"
 #include "Ieti_SimulationParameters.hpp"
 #include "Ieti_SplineExport.hpp"
@@ -13,58 +17,12 @@ namespace Ieti {
 
 using namespace Details;
 
-namespace {
-
-// Each entry of the callable's result becomes a field.
-template <class Callable>
-Fields fieldsOf(const std::string& name, Callable callable) {
-  if (!callable) refuse(name, " is an empty function");
-  const auto call = [callable = std::move(callable)](const Point& x,
-                                                     [[maybe_unused]] const Point& normal) {
-    if constexpr (std::is_invocable_v<Callable, Point>)
-      return callable(x);
-    else
-      return callable(x, normal);
-  };
-  using Result = decltype(call({}, {}));
-  size_t entries = 1;
-  if constexpr (!std::is_same_v<Result, double>) entries = std::tuple_size_v<Result>;
-  return tabulated(entries, [&](int k) {
-    return makeCallableField(name, [=](const Point& x, const Point& normal, int) {
-      if constexpr (std::is_same_v<Result, double>)
-        return call(x, normal);
-      else
-        return call(x, normal)[k];
-    });
-  });
-}
-
-// The same for a callable on blocks of points, which sees zeros in place of null arrays.
-Fields fieldsOf(const std::string& name, const Simulation::BlockFunction& function, int entries) {
-  if (!function) refuse(name, " is an empty function");
-  if (entries < 1 || entries > 6) refuse(name, " must have from 1 to 6 entries, not ", entries);
-  Fields fields(entries);
-  for (int k = 0; k < entries; ++k)
-    fields[k] = makeBlockField(name, [=](const PointBlock& block, double* values) {
-      const size_t size = block.size;
-      const std::vector<double> zeros(size, 0.0);
-      Simulation::Points points{block.size, block.patch, block.x, block.normal};
-      for (auto* arrays : {&points.x, &points.normal})
-        for (const double*& array : *arrays) array = array != nullptr ? array : zeros.data();
-      std::vector<double> all(size * entries, std::numeric_limits<double>::quiet_NaN());
-      function(points, all.data());
-      std::copy_n(all.data() + k * size, size, values);
-    });
-  return fields;
-}
-
-}  // namespace
-
 struct Simulation::Implementation : AnalysisContext {
-  /// Replaces a formula, and forgets what depended on it.
-  void replace(const std::string& name, Fields fields) {
+  /// Replaces a formula by another or by fields, and forgets what depended on it.
+  template <class Replacement>
+  void replaceBy(const std::string& name, const Replacement& replacement) {
     ProblemInput changed = input;
-    const Affects affects = changed.replace(name, std::move(fields));
+    const Affects affects = changed.replace(name, replacement);
     const bool changesHeat = changed.heat() != input.heat();
     if ((changesHeat ? changed.heat()->lastChange() : affects) == Affects::Structure)
       refuseDuringSolve(concat(input.path(), "/", name));
@@ -73,13 +31,44 @@ struct Simulation::Implementation : AnalysisContext {
     input = changed;
   }
 
-  void replaceBoundaryValue(const std::string& name, Fields fields) {
+  void replace(const std::string& name, const Fields& fields) {
+    replaceBy<ProblemInput::FieldMaker>(name, [&](const auto&) { return fields; });
+  }
+
+  void setFunction(const std::string& name, const BlockFunction& function, int entries,
+                   bool seesTime) {
+    const std::string inner = withinProblem(name);
+    replaceBy<ProblemInput::FieldMaker>(inner, [&](const auto& environment) {
+      return fieldsOf("Problem/" + inner, function, entries, seesTime ? environment : nullptr);
+    });
+  }
+
+  static std::string withinProblem(const std::string& name) {
+    const std::string prefix = "Problem/";
+    return startsWith(name, prefix) ? name.substr(prefix.size()) : name;
+  }
+
+  /// What an interrupted setup or solve has left is not to be trusted. A step's callback is a part
+  /// of its solve.
+  template <class Work>
+  decltype(auto) interruptibly(const Work& work, bool changesState = true) {
+    const Interruption::Scope scope({&isInterruptWanted, comm->getSize() == 1});
+    try {
+      return work();
+    } catch (const Error&) {
+      if (isSolving || !onAnyRank(*comm, isInterruptWanted.exchange(false))) throw;
+      if (changesState) analysis.reset();
+      throw;
+    }
+  }
+
+  void replaceBoundaryValue(const std::string& name, const Fields& fields) {
     const ParameterList& conditions = input.list().sublist(conditionsName);
     if (!conditions.isSublist(name))
       refuse("setBoundaryValue: the parameters have no boundary condition ", quote(name),
              suggest(name, entryNames(conditions)));
 
-    replace(concat(conditionsName, "/", name, "/Value"), std::move(fields));
+    replace(concat(conditionsName, "/", name, "/Value"), fields);
   }
 
   bool isComputed() const { return analysis && analysis->model().solver().isComputed(); }
@@ -137,6 +126,7 @@ struct Simulation::Implementation : AnalysisContext {
 
   /// Null until initialize().
   std::unique_ptr<Analysis> analysis;
+  std::atomic<bool> isInterruptWanted = false;
 };
 
 Simulation::Simulation(const Teuchos::RCP<const Comm>& comm)
@@ -229,24 +219,61 @@ void Simulation::setBoundaryVector(const std::string& name, BoundaryVectorFuncti
 }
 
 void Simulation::setFunction(const std::string& name, const BlockFunction& function, int entries) {
-  const std::string prefix = "Problem/",
-                    inner = startsWith(name, prefix) ? name.substr(prefix.size()) : name;
-  self_->replace(inner, fieldsOf(prefix + inner, function, entries));
+  self_->setFunction(name, function, entries, false);
 }
 
-void Simulation::initialize() { self_->initialize(); }
+void Simulation::setFunctionOfTime(const std::string& name, const BlockFunction& function,
+                                   int entries) {
+  self_->setFunction(name, function, entries, true);
+}
 
-void Simulation::compute() { self_->compute(); }
+void Simulation::setFormula(const std::string& name, const std::string& formula) {
+  const std::string inner = Implementation::withinProblem(name);
+  self_->replaceBy(inner, formula);
+  setByPath(self_->used, "Problem/" + inner, formula);
+}
+
+void Simulation::initialize() {
+  self_->interruptibly([&] { self_->initialize(); });
+}
+
+void Simulation::compute() {
+  self_->interruptibly([&] { self_->compute(); });
+}
+
+void Simulation::interrupt(bool isWanted) noexcept { self_->isInterruptWanted = isWanted; }
 
 void Simulation::setStepCallback(StepCallback callback) {
   self_->refuseDuringSolve("setStepCallback");
   self_->stepCallback = std::move(callback);
 }
 
-SolveStatus Simulation::solve() { return self_->solve(); }
+SolveStatus Simulation::solve() {
+  return self_->interruptibly([&] { return self_->solve(); });
+}
 
 SolveStatus Simulation::solve(const MultiVector& extraLoad) {
-  return self_->linearStatic("solve with an extra load").solve(extraLoad);
+  return self_->interruptibly(
+      [&] { return self_->linearStatic("solve with an extra load").solve(extraLoad); });
+}
+
+Teuchos::RCP<MultiVector> Simulation::applyInverse(const MultiVector& load) {
+  return self_->interruptibly(
+      [&] { return self_->linearStatic("applyInverse").applyInverse(load); });
+}
+
+Teuchos::RCP<const Map> Simulation::getMap() {
+  if (!isInitialized()) initialize();
+  return self_->analysis->model().tpetra().map();
+}
+
+std::vector<double> Simulation::getSamplePoint() const {
+  std::optional<Domain> loaded;
+  if (!isInitialized())
+    loaded.emplace(loadDomain(*self_->comm, self_->given.sublist("Geometry"), self_->patches));
+  const Domain& domain = loaded ? *loaded : self_->analysis->model().discretization().domain;
+  const Point x = domain.patch(0).map(parameterRange(domain.dimension()).centre()).x;
+  return {x.begin(), x.begin() + domain.coordinates()};
 }
 
 void Simulation::selectMode(int mode) {
@@ -257,7 +284,7 @@ void Simulation::selectMode(int mode) {
 
 Simulation::Matrices Simulation::getMatrices() {
   if (!isInitialized()) initialize();
-  return self_->analysis->matrices();
+  return self_->interruptibly([&] { return self_->analysis->matrices(); });
 }
 
 Teuchos::RCP<MultiVector> Simulation::getCoefficients() const {
@@ -295,15 +322,35 @@ std::vector<std::optional<double>> Simulation::evaluate(const std::vector<Point>
   const Solution& solution = self_->solution();
   if (solution.rank.discretization.numbering.components() > 1)
     refuse("evaluate: this solution has several components; call probe");
-  return solution.evaluate(points);
+  return evaluateAt(solution, points);
 }
 
 std::vector<Probe> Simulation::probe(const std::vector<Point>& points) const {
   return self_->solved().model().probe(points, "probe");
 }
 
-const Results& Simulation::getResults() { return self_->solved().results(); }
-void Simulation::writeOutput() { self_->solved().writeOutput(); }
+std::map<std::string, Simulation::Samples> Simulation::sample(const std::vector<Point>& points,
+                                                              bool onlyValue) const {
+  return self_->interruptibly([&] { return self_->solved().model().sample(points, onlyValue); },
+                              false);
+}
+
+const Results& Simulation::getResults() {
+  return self_->interruptibly([&]() -> const Results& { return self_->solved().results(); }, false);
+}
+
+std::string Simulation::getResultsAsJson() {
+  const Results& results = getResults();
+  return resultsToJson(results, self_->solved().model().parametersToReplay());
+}
+
+std::string Simulation::getPicture(bool ofAllModes) {
+  return self_->interruptibly([&] { return self_->solved().picture(ofAllModes); }, false);
+}
+
+void Simulation::writeOutput() {
+  self_->interruptibly([&] { self_->solved().writeOutput(); }, false);
+}
 
 std::string Simulation::description() const {
   const ParameterList& solver = self_->used.sublist("Solver");

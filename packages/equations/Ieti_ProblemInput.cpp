@@ -96,8 +96,13 @@ ProblemInput::ProblemInput(const ParameterList& conformed, const TablesByPath& t
 void ProblemInput::compile(const std::string& name, const std::string& text, Affects affects,
                            bool hasNormal, int dependences) {
   entries_[name] = {
-      makeFormulas(concat(path_, "/", name), text, {hasNormal, dependences, environment_}), affects,
-      trim(text).empty() || parseReal(text) == 0.0, false, text};
+      makeFormulas(concat(path_, "/", name), text, {hasNormal, dependences, environment_}),
+      affects,
+      trim(text).empty() || parseReal(text) == 0.0,
+      false,
+      text,
+      hasNormal,
+      dependences};
 }
 
 void ProblemInput::compileCondition(const std::string& name) {
@@ -125,20 +130,63 @@ void ProblemInput::compileCondition(const std::string& name) {
     value.affects = Affects::Structure;
 }
 
-Affects ProblemInput::replace(const std::string& name, Fields fields) {
-  if (const std::string prefix = concat(heatName, "/"); heat_ && startsWith(name, prefix)) {
-    auto changed = std::make_shared<ProblemInput>(*heat_);
-    changed->replace(name.substr(prefix.size()), std::move(fields));
-    heat_ = std::move(changed);
-    return lastChange_ = Affects::Loads;
-  }
+const ProblemInput::Entry& ProblemInput::entryNamed(const std::string& name) const {
   if (entries_.count(name) == 0)
     refuse(path_, "/", name, ": this ", list_.get<std::string>("Equation"),
            " problem has no such coefficient",
            suggest(name, mapped(entries_, [](const auto& entry) { return entry.first; })));
-  Entry& entry = entries_.at(name);
-  entry = {std::move(fields), entry.affects, false, true};
-  return lastChange_ = entry.affects;
+  return entries_.at(name);
+}
+
+Affects ProblemInput::change(const std::string& name, const Change& changeOwn) {
+  const std::string prefix = concat(heatName, "/");
+  if (!heat_ || !startsWith(name, prefix)) return lastChange_ = changeOwn(*this, name);
+  auto changed = std::make_shared<ProblemInput>(*heat_);
+  changed->change(name.substr(prefix.size()), changeOwn);
+  heat_ = std::move(changed);
+  return lastChange_ = Affects::Loads;
+}
+
+// Which analysis runs, and which matrices it keeps, follows from the dependences.
+Affects ProblemInput::affectsOfChange(const Entry& old, const Entry& now) {
+  const bool beginsToVary = old.affects != Affects::Loads && anyDepends(now.fields, OnTime) &&
+                            !anyDepends(old.fields, OnTime);
+  return beginsToVary || anyDepends(now.fields, OnSolution) ? Affects::Structure : old.affects;
+}
+
+bool ProblemInput::isPeriodicJump(const std::string& name) const {
+  const ParameterList& conditions = list_.sublist(conditionsName);
+  return anyOf(entryNames(conditions), [&](const std::string& each) {
+    return name == concat(conditionsName, "/", each, "/Value") &&
+           typeOf(conditions.sublist(each)) == ConditionType::Periodic;
+  });
+}
+
+Affects ProblemInput::replace(const std::string& name, const FieldMaker& makeFields) {
+  return change(name, [&](ProblemInput& owner, const std::string& own) {
+    const Entry old = owner.entryNamed(own);
+    Entry now{makeFields(owner.environment_),
+              old.affects,
+              false,
+              true,
+              "",
+              old.hasNormal,
+              old.dependences};
+    if (anyDepends(now.fields, OnTime) && (old.dependences & OnTime) == 0)
+      refuse(owner.path_, "/", own, ": cannot depend on the time");
+    return affectsOfChange(old, owner.entries_[own] = std::move(now));
+  });
+}
+
+Affects ProblemInput::replace(const std::string& name, const std::string& formula) {
+  return change(name, [&](ProblemInput& owner, const std::string& own) {
+    const Entry old = owner.entryNamed(own);
+    if (trim(formula).empty()) refuse(owner.path_, "/", own, ": the formula is empty");
+    owner.compile(own, formula, old.affects, old.hasNormal, old.dependences);
+    Entry& now = owner.entries_.at(own);
+    if (now.zero && owner.isPeriodicJump(own)) return now.affects = Affects::Structure;
+    return affectsOfChange(old, now);
+  });
 }
 
 std::optional<std::string> ProblemInput::firstThatDepends(int on) const {
@@ -215,7 +263,9 @@ Fields ProblemInput::tensor(const std::string& name, int coordinates) const {
 
 Fields ProblemInput::vectorOfEntry(const std::string& name, int size,
                                    const std::string& meaning) const {
-  const auto& [fields, affects, zero, callable, text] = entries_.at(name);
+  const Entry& entry = entries_.at(name);
+  const Fields& fields = entry.fields;
+  const bool zero = entry.zero, callable = entry.callable;
   if (zero && !fields.empty()) return Fields(size, fields[0]);
   if (count(fields) == size || (callable && size == 2 && count(fields) == 3))
     return {fields.begin(), fields.begin() + size};

@@ -55,7 +55,10 @@ class ProblemInput {
 
   /// Replaces a formula by callables, and returns what that affects. Refuses a name that the
   /// problem does not have. A planar domain uses two of a vector's three entries.
-  Affects replace(const std::string& name, Fields fields);
+  using FieldMaker = std::function<Fields(const std::shared_ptr<const FormulaEnvironment>&)>;
+  Affects replace(const std::string& name, const FieldMaker& makeFields);
+  /// The same with another formula.
+  Affects replace(const std::string& name, const std::string& formula);
   /// What the latest replacement has affected.
   Affects lastChange() const { return lastChange_; }
 
@@ -84,9 +87,18 @@ class ProblemInput {
     bool zero = false, callable = false;
     /// Empty for a callable.
     std::string text{};
+    /// What its formula may use.
+    bool hasNormal = false;
+    int dependences = 0;
   };
+  const Entry& entryNamed(const std::string& name) const;
   void compile(const std::string& name, const std::string& text, Affects affects, bool hasNormal,
                int dependences = OnTime);
+  /// Changes an entry of this problem, or of its heat problem.
+  using Change = std::function<Affects(ProblemInput& owner, const std::string& name)>;
+  Affects change(const std::string& name, const Change& changeOwn);
+  static Affects affectsOfChange(const Entry& old, const Entry& now);
+  bool isPeriodicJump(const std::string& name) const;
   void compileCondition(const std::string& name);
   /// The name itself, and the same in each material that has it.
   std::vector<std::string> variantsOf(const std::string& name) const;

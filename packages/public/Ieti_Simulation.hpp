@@ -44,6 +44,8 @@ class Simulation : public Teuchos::Describable {
     /// The outward normal is zero except in rollers, and in Neumann, Robin and pressure conditions
     /// on sides.
     std::array<const double*, 3> x{}, normal{};
+    /// It is 0 unless setFunctionOfTime has been given the function.
+    double time = 0;
   };
   /// Writes entry k at point i to values[k * points.size + i]. It too may be called from several
   /// threads at once.
@@ -83,6 +85,12 @@ class Simulation : public Teuchos::Describable {
     /// The Dirichlet unknowns among this rank's entries.
     std::vector<GlobalOrdinal> dirichletIds;
     Teuchos::RCP<MultiVector> dirichletValues;
+  };
+
+  /// One quantity at many points: entry k at point i is values[i * entries + k].
+  struct Samples {
+    int entries = 0;
+    std::vector<double> values{};
   };
 
   /// Where a transient analysis stands. Step 0 is the initial state.
@@ -137,6 +145,13 @@ class Simulation : public Teuchos::Describable {
   /// a boundary value has one for all components or one for each coordinate. Loads keep the
   /// factorizations, and moduli the symbolic setup.
   void setFunction(const std::string& name, const BlockFunction& function, int entries = 1);
+  /// The same for a function that uses Points::time, and so is evaluated anew in each step.
+  void setFunctionOfTime(const std::string& name, const BlockFunction& function, int entries = 1);
+  /// The same for another formula. One that uses the solution discards the setup.
+  void setFormula(const std::string& name, const std::string& formula);
+  /// A point inside the domain, with an entry for each of its coordinates, at which to try a
+  /// function. Before initialize() this reads the geometry.
+  std::vector<double> getSamplePoint() const;
 
   /// A transient solve() calls this on every rank, at t = 0 and after each step. It may look at the
   /// solution, and may replace loads and moduli, which then hold at the end of the next step. It
@@ -158,6 +173,14 @@ class Simulation : public Teuchos::Describable {
   /// matrix times the last coefficients over the step. The factorizations are kept. This, and the
   /// four members for operators below, need a linear static analysis.
   SolveStatus solve(const MultiVector& extraLoad);
+  /// The solution for this load alone, with zero Dirichlet data. It leaves the simulation's own
+  /// solution as it is, and throws an Error if it does not converge. It too needs a linear static
+  /// analysis.
+  Teuchos::RCP<MultiVector> applyInverse(const MultiVector& load);
+  /// Makes the running or the next long call throw an Error soon, on all ranks. An interrupted
+  /// setup or solve is discarded. It may be
+  /// called from another thread or a signal handler; `false` takes it back.
+  void interrupt(bool isWanted = true) noexcept;
   bool isInitialized() const;
   bool isComputed() const;
   /// What was odd about the input so far, such as an incomplete topology, and about the latest
@@ -179,15 +202,25 @@ class Simulation : public Teuchos::Describable {
   /// stress. Between patches these are the means of their values. Where they cannot be trusted they
   /// are NaN, and getWarnings() gains the reason.
   std::vector<Probe> probe(const std::vector<Point>& points) const;
+  /// The same for many points, by the keys of Probe, and NaN outside the domain. The "value" alone
+  /// is several times cheaper.
+  std::map<std::string, Samples> sample(const std::vector<Point>& points,
+                                        bool onlyValue = false) const;
   /// Assembles them anew; it needs no compute(). It refuses a periodic jump and a nonlinear
   /// stiffness.
   Matrices getMatrices();
+  /// Their map, without assembling them.
+  Teuchos::RCP<const Map> getMap();
   /// The solution's coefficients on the map of getMatrices; and its splines on this rank's patches.
   /// The second is not collective.
   Teuchos::RCP<MultiVector> getCoefficients() const;
   std::vector<PatchSolution> getSplines() const;
 
   const Results& getResults();
+  /// What Output/Results File and Output/Picture File would get, on every rank. After the analysis
+  /// Modes, the picture may show only the selected one.
+  std::string getResultsAsJson();
+  std::string getPicture(bool ofAllModes = true);
   /// Writes the files that the "Output" list names, all or none. After a solve that did not
   /// converge, only the results file and the plot.
   void writeOutput();

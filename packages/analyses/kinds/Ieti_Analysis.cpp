@@ -51,6 +51,17 @@ Illustrations Analysis::illustrations() {
 
 void Analysis::writeOutput() { model_.writeOutput(results(), illustrations()); }
 
+std::string Analysis::picture(bool ofAllModes) {
+  const Solution& solution = model_.solution();
+  const bool isOneMode = !ofAllModes && model_.options().type == AnalysisType::Modes;
+  MissingValues missing;
+  std::ostringstream png;
+  (isOneMode ? solution.drawShape("", model_.showsMesh()) : illustrations().picture(missing))
+      .writePng(png);
+  model_.warnAboutSolution(missing.warnings(solution.rank, "the picture"));
+  return png.str();
+}
+
 Simulation::Matrices Analysis::matrices() {
   if (model_.discretization().problem.isNonlinear())
     refuse("getMatrices: the matrices of this problem depend on its solution");

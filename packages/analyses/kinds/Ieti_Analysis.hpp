@@ -28,6 +28,8 @@ class Analysis {
 
   const Results& results();
   void writeOutput();
+  /// As PNG.
+  std::string picture(bool ofAllModes);
   Simulation::Matrices matrices();
 
   Model& model() { return model_; }

@@ -5,6 +5,7 @@
 #include "Ieti_Dense.hpp"
 #include "Ieti_DomainStatistics.hpp"
 #include "Ieti_Norms.hpp"
+#include "Ieti_PointValues.hpp"
 #include "Ieti_Residuals.hpp"
 #include "Ieti_Stopwatch.hpp"
 
@@ -252,7 +253,7 @@ void ModalAnalysis::addTo(Results& results) {
   MissingValues missing;  // those of the model's solution have been reported
   if (const std::vector<Point> points = model_.probePoints(); !points.empty())
     results.modeProbes =
-        mapped(modes_, [&](const Solution& mode) { return mode.probe(points, missing); });
+        mapped(modes_, [&](const Solution& mode) { return probesAt(mode, points, missing); });
 }
 
 Illustrations ModalAnalysis::illustrations() {

@@ -38,6 +38,18 @@ SolveStatus StaticAnalysis::solve(const MultiVector& extraLoad) {
   return status;
 }
 
+Teuchos::RCP<MultiVector> StaticAnalysis::applyInverse(const MultiVector& load) {
+  const OwnedPatches& rank = model_.rank();
+  LocalVectors values = zerosOn(rank);
+  add(model_.tpetra().splitLoad(load), values);
+  values = reducedLoads(rank, std::move(values));
+  const SolveStatus status = model_.solveForCorrections({&values}, {model_.tolerance()});
+  if (!status.converged) throw Error("applyInverse: not converged: " + status.advice);
+  Solution solution = solutionWith(rank, rank.expanded(std::move(values)), {});
+  loads().nullSpace().removeFrom(solution.coefficients);
+  return model_.tpetra().vectorOf(solution.coefficients);
+}
+
 std::optional<LocalVectors> StaticAnalysis::guess() {
   const std::optional<StoredSolution>& start = model_.context().start;
   const OwnedPatches& rank = model_.rank();

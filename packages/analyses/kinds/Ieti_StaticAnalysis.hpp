@@ -12,6 +12,7 @@ class StaticAnalysis final : public Analysis {
   void compute() override;
   SolveStatus solve() override;
   SolveStatus solve(const MultiVector& extraLoad);
+  Teuchos::RCP<MultiVector> applyInverse(const MultiVector& load);
 
   /// For a caller who iterates with the exported operators.
   Teuchos::RCP<MultiVector> rightHandSide();

@@ -3,7 +3,9 @@
 #include "Ieti_Discretize.hpp"
 #include "Ieti_DomainSetup.hpp"
 #include "Ieti_Memory.hpp"
+#include "Ieti_PointValues.hpp"
 #include "Ieti_SimulationParameters.hpp"
+#include "Ieti_SplineExport.hpp"
 #include "Ieti_Stopwatch.hpp"
 #include "Ieti_StrategyChoice.hpp"
 #include "Ieti_Tasks.hpp"
@@ -71,6 +73,8 @@ Model::Model(AnalysisContext& context)
     refuse("Discretization/Target Error: ", accuracy_.target,
            " is too near the solver's own error; lower Solver/Belos/Convergence Tolerance from ",
            tolerance(), " to ", accuracy_.target / allowedTolerances, " or less");
+  checkSplineFile(*discretization_,
+                  context.given.sublist("Output").get<std::string>(splineFileName));
   reserveMemory();
   noteChoices();
   reportDomain();
@@ -318,9 +322,17 @@ std::vector<Point> Model::probePoints() const {
 
 std::vector<Probe> Model::probe(const std::vector<Point>& points, const std::string& asker) {
   MissingValues missing;
-  std::vector<Probe> probes = solution().probe(points, missing);
+  std::vector<Probe> probes = probesAt(solution(), points, missing);
   warnAboutSolution(missing.warnings(solution().rank, asker));
   return probes;
+}
+
+std::map<std::string, Simulation::Samples> Model::sample(const std::vector<Point>& points,
+                                                         bool onlyValue) {
+  MissingValues missing;
+  auto samples = samplesAt(solution(), points, onlyValue ? nullptr : &missing);
+  warnAboutSolution(missing.warnings(solution().rank, "probe"));
+  return samples;
 }
 
 Results Model::collectResults() {
@@ -381,10 +393,14 @@ const Results& Model::results(const std::function<void(Results&)>& complete) {
   return results_.emplace(std::move(results));
 }
 
-void Model::writeOutput(const Results& results, const Illustrations& illustrations) {
+ParameterList Model::parametersToReplay() const {
   ParameterList parameters = context_.used;
   if (!accuracy_.refines()) parameters.set("Solver", solver_->parametersToReplay());
-  warnAboutSolution(writeOutputFiles(rank(), illustrations, results, parameters));
+  return parameters;
+}
+
+void Model::writeOutput(const Results& results, const Illustrations& illustrations) {
+  warnAboutSolution(writeOutputFiles(solution(), illustrations, results, parametersToReplay()));
 }
 
 // The first failure says more than anything after it.

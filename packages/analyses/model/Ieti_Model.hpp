@@ -109,8 +109,12 @@ class Model {
   std::vector<Point> probePoints() const;
   /// `asker` names the parameter or call in warnings.
   std::vector<Probe> probe(const std::vector<Point>& points, const std::string& asker);
+  std::map<std::string, Simulation::Samples> sample(const std::vector<Point>& points,
+                                                    bool onlyValue);
   /// They are kept until the solution changes. `complete` adds what only the analysis knows.
   const Results& results(const std::function<void(Results&)>& complete);
+  /// The parameters of the results file.
+  ParameterList parametersToReplay() const;
   void writeOutput(const Results& results, const Illustrations& illustrations);
 
  private:

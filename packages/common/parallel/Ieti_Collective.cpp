@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "Ieti_Array.hpp"
+#include "Ieti_Interruption.hpp"
 #include "Ieti_Ranges.hpp"
 #include "Ieti_Text.hpp"
 
@@ -40,6 +41,9 @@ void collectively(const Communicator& comm, const std::function<void()>& work) {
   constexpr char badInput = 'I', singular = 'S', other = 'E';
   std::string failure;
   try {
+    const Interruption interruption{Interruption::current().flag, true};
+    const Interruption::Scope scope(interruption);
+    interruption.throwIfWanted();
     work();
   } catch (const InputError& error) {
     failure = badInput + std::string(error.what());

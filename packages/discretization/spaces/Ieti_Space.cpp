@@ -1,4 +1,5 @@
 #include "Ieti_Space.hpp"
+#include <numeric>
 #include "Ieti_LineMap.hpp"
 
 namespace Ieti::Details {
@@ -130,6 +131,26 @@ PatchFunction::Sample PatchFunction::operator()(const Point& u) const {
     gradient = sample.at.gradient(gradient);
   }
   return sample;
+}
+
+Point PatchFunction::valueAt(const Point& u) const {
+  const TensorBasis& basis = space_.basis;
+  std::array<BasisValues, 3> values;
+  BasisValues unused;
+  Index first{};
+  for (int k = 0; k < 3; ++k) first[k] = basis[k].evaluate(u[k], values[k], unused);
+  const Index size = space_.size();
+  const int nodes = volume(size);
+  Point value{};
+  for (int c = 0; c * nodes < count(weighted_); ++c)
+    for (int a2 = 0; a2 <= basis[2].degree; ++a2)
+      for (int a1 = 0; a1 <= basis[1].degree; ++a1) {
+        const double* row =
+            &weighted_[c * nodes + flatten({first[0], first[1] + a1, first[2] + a2}, size)];
+        value[c] += values[2][a2] * values[1][a1] *
+                    std::inner_product(row, row + basis[0].degree + 1, values[0].begin(), 0.0);
+      }
+  return space_.rational ? value / space_.geometry->map(u).weight : value;
 }
 
 void IterateAtPoints::add(const PatchSpace& space, const Point& u) {

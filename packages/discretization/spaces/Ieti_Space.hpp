@@ -132,6 +132,8 @@ class PatchFunction {
   PatchFunction(const PatchSpace& space, const std::vector<double>& coefficients)
       : space_(space), weighted_(space.weighted(coefficients)) {}
   Sample operator()(const Point& u) const;
+  /// Only the value, which is much cheaper.
+  Point valueAt(const Point& u) const;
   const PatchSpace& space() const { return space_; }
   /// Its coefficients for B_i / W.
   const std::vector<double>& weighted() const { return weighted_; }

@@ -6,9 +6,6 @@
 namespace Ieti::Details {
 namespace {
 
-/// A point that is this near a patch, relative to its size, is on it.
-constexpr double onPatch = 1e-7;
-
 /// A point times its weight, and the weight.
 struct Homogeneous {
   double entries[4] = {};
@@ -204,12 +201,12 @@ std::optional<Point> Patch::parameterOf(const Point& x, const std::optional<Poin
   constexpr double lastStep = 1e-8;  // Newton's error is then about its square
   const Point u =
       start ? project(x, parameterRange(dimension), *start, lastStep) : nearestParameter(x);
-  if (norm(map(u).x - x) > onPatch * boundingBox().diameter()) return std::nullopt;
+  if (norm(map(u).x - x) > onPatchTolerance * boundingBox().diameter()) return std::nullopt;
   return u;
 }
 
 Box paddedBox(const Patch& patch) {
-  return patch.boundingBox().padded(onPatch * patch.boundingBox().diameter());
+  return patch.boundingBox().padded(onPatchTolerance * patch.boundingBox().diameter());
 }
 
 Patch normalized(Patch patch) {

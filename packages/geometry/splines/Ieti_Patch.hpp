@@ -104,6 +104,8 @@ struct Patch {
   std::optional<Point> parameterOf(const Point& x, const std::optional<Point>& start = {}) const;
 };
 
+/// A point this near to a patch, relative to its diameter, lies on it.
+constexpr double onPatchTolerance = 1e-7;
 /// A box around all the points that parameterOf() accepts.
 Box paddedBox(const Patch& patch);
 

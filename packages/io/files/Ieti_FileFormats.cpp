@@ -35,8 +35,18 @@ void refuseFormat(const std::string& place, const std::string& path, const std::
   const char* foreign = foreignFormat(path);
   refuse(place, ": unknown geometry format: ",
          foreign != nullptr ? concat("this seems to be ", foreign) : cause,
-         ". Ieti reads spline patches from G+Smo XML, GeoPDEs text, GoTools g2 and MFEM NURBS "
-         "meshes, and parameter lists from XML and YAML");
+         ". Ieti reads spline patches from G+Smo XML, GeoPDEs text, GoTools g2, MFEM NURBS "
+         "meshes and the JSON of geomdl and splinepy, and parameter lists from XML and YAML");
+}
+
+bool isSplineJson(const TextFile& file) {
+  const std::string_view text = trim(file.text());
+  if (!startsWith(text, "{")) return false;
+  const std::string_view rest = trim(text.substr(1));
+  return (startsWith(rest, R"("shape")") && text.find(R"("data")") != std::string_view::npos) ||
+         anyOf(std::vector<std::string>{R"("SplineList")", R"("control_points")",
+                                        R"("knotvector_u")"},
+               [&](const std::string& key) { return text.find(key) != std::string_view::npos; });
 }
 
 bool hasForeignExtension(const std::string& path) { return foreignFormat(path) != nullptr; }

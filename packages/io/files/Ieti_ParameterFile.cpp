@@ -158,7 +158,7 @@ std::string ParameterFile::locate(const std::string& message) const {
 
 bool isParameterFile(const TextFile& file) {
   if (file.kind() != TextFile::Kind::Xml)
-    return file.kind() == TextFile::Kind::Other && looksLikeYaml(file);
+    return file.kind() == TextFile::Kind::Other && !isSplineJson(file) && looksLikeYaml(file);
   return std::string(XmlFile(file).root().name()) == "ParameterList";
 }
 

@@ -60,6 +60,7 @@ void flattenIfPlanar(Multipatch& geometry) {
 
 Multipatch readAnyFormat(const TextFile& file) {
   if (file.kind() == TextFile::Kind::Xml) return readGismo(file);
+  if (isSplineJson(file)) return readSplineJson(file);
   WordReader words(file);
   if (words.peek() == "MFEM") return readMfem(file);
   const auto first = parseInteger(withoutSeparator(words.peek()));
@@ -77,6 +78,19 @@ void checkDimensions(const std::string& place, int parametric, int physical) {
   if (parametric < 2 || parametric > physical || physical > 3)
     refuse(place, ": a patch with ", parametric, " parameters and ", physical,
            " coordinates is neither a surface nor a volume");
+}
+
+Multipatch withoutCurves(std::vector<Patch> patches) {
+  const auto isCurve = [](const Patch& patch) { return patch.dimension == 1; };
+  Multipatch geometry;
+  if (const int first = firstWhere(patches, isCurve); first < count(patches)) {
+    if (allOf(patches, isCurve)) checkDimensions(patches[first].place, 1, 2);
+    geometry.warnings.push_back(patches[first].place + ": curves are ignored");
+  }
+  eraseIf(patches, isCurve);
+  geometry.dimension = patches[0].dimension;
+  geometry.patches = std::move(patches);
+  return geometry;
 }
 
 void readWeightedPoints(WordReader& words, double size, int coordinates, bool rational,

@@ -5,8 +5,8 @@
 
 namespace Ieti::Details {
 
-/// G+Smo XML, GeoPDEs text, GoTools g2 or an MFEM NURBS mesh, recognized by content. Patches come
-/// normalized, and a planar domain in two coordinates.
+/// G+Smo XML, GeoPDEs text, GoTools g2, an MFEM NURBS mesh, or the JSON of geomdl or splinepy,
+/// recognized by content. Patches come normalized, and a planar domain in two coordinates.
 Multipatch readGeometry(const TextFile& file);
 /// Checks and normalizes the patches, and tells a planar domain from a surface.
 void normalizeGeometry(Multipatch& geometry);
@@ -16,9 +16,12 @@ Multipatch readGismo(const TextFile& file);
 Multipatch readGeoPdes(const TextFile& file);
 Multipatch readGoTools(const TextFile& file);
 Multipatch readMfem(const TextFile& file);
+Multipatch readSplineJson(const TextFile& file);
 
 /// Refuses curves, and volumes with fewer than three coordinates.
 void checkDimensions(const std::string& place, int parametric, int physical);
+/// Warns of curves among at least one patch, and refuses if there is nothing else.
+Multipatch withoutCurves(std::vector<Patch> patches);
 /// Appends `size` control points to the patch `name`, each followed by its weight if `rational`.
 void readWeightedPoints(WordReader& words, double size, int coordinates, bool rational,
                         const std::string& name, Patch& patch);

@@ -6,6 +6,7 @@
 #include "Ieti_Base64.hpp"
 #include "Ieti_FileFormats.hpp"
 #include "Ieti_GeometryReader.hpp"
+#include "Ieti_SplineFunction.hpp"
 #include "Ieti_XmlFile.hpp"
 
 namespace Ieti::Details {
@@ -41,7 +42,8 @@ class GismoReader {
     const Node root = xml_.root(), multipatch = root.child("MultiPatch");
     if (std::string(root.name()) == "ParameterList")
       xml_.refuseAt(root, "this is a parameter list, not a geometry");
-    if (const Node second = multipatch.next_sibling("MultiPatch"))
+    if (const Node second = multipatch.next_sibling("MultiPatch");
+        second && std::string(second.attribute("label").value()) != solutionLabel)
       warn(second, "the file has several <MultiPatch> elements; only the first is read");
     for (const Node& node : multipatch ? listedPatches(multipatch) : allPatches())
       geometry_.patches.push_back(readPatch(node));

@@ -24,13 +24,14 @@ std::string numbers(const double* values, size_t size) {
   return join(tabulated(size, [&](int i) { return formatReal(values[i]); }), " ");
 }
 
-void appendPatch(pugi::xml_node root, const Patch& patch, int id) {
+void appendPatch(pugi::xml_node root, const SplineFunction& patch, int id) {
+  const bool isRational = !patch.weights.empty();
   const std::string d = std::to_string(patch.dimension);
   pugi::xml_node geometry =
-      appendTyped(root, "Geometry", (patch.rational() ? "TensorNurbs" : "TensorBSpline") + d);
+      appendTyped(root, "Geometry", (isRational ? "TensorNurbs" : "TensorBSpline") + d);
   geometry.append_attribute("id") = id;
   const pugi::xml_node outer =
-      patch.rational() ? appendTyped(geometry, "Basis", "TensorNurbsBasis" + d) : geometry;
+      isRational ? appendTyped(geometry, "Basis", "TensorNurbsBasis" + d) : geometry;
   const pugi::xml_node tensor = appendTyped(outer, "Basis", "TensorBSplineBasis" + d);
   for (int k = 0; k < patch.dimension; ++k) {
     pugi::xml_node basis = appendTyped(tensor, "Basis", "BSplineBasis");
@@ -39,11 +40,23 @@ void appendPatch(pugi::xml_node root, const Patch& patch, int id) {
                numbers(patch.basis[k].knots.data(), patch.basis[k].knots.size()))
         .append_attribute("degree") = patch.basis[k].degree;
   }
-  if (patch.rational())
-    appendText(outer, "weights", numbers(patch.weights.data(), patch.weights.size()));
+  if (isRational) appendText(outer, "weights", numbers(patch.weights.data(), patch.weights.size()));
   std::string rows = "\n";
-  for (const Point& point : patch.points) rows += numbers(point.data(), patch.coordinates()) + "\n";
-  appendText(geometry, "coefs", rows).append_attribute("geoDim") = patch.coordinates();
+  for (const Point& point : patch.coefficients)
+    rows += numbers(point.data(), patch.components) + "\n";
+  appendText(geometry, "coefs", rows).append_attribute("geoDim") = patch.components;
+}
+
+// The patches get ids from `first` on, and the MultiPatch the next one.
+pugi::xml_node appendMultipatch(pugi::xml_node root, const std::vector<SplineFunction>& patches,
+                                int first) {
+  for (int p = 0; p < count(patches); ++p) appendPatch(root, patches[p], first + p);
+  pugi::xml_node multipatch = root.append_child("MultiPatch");
+  multipatch.append_attribute("parDim") = patches[0].dimension;
+  multipatch.append_attribute("id") = first + count(patches);
+  appendText(multipatch, "patches", concat(first, " ", first + count(patches) - 1))
+      .append_attribute("type") = "id_range";
+  return multipatch;
 }
 
 std::string sideText(const Side& side) { return concat(side.patch, " ", side.side + 1); }
@@ -90,15 +103,12 @@ PatchInterface asInterface(const Domain& domain, const NonmatchingInterface& con
 
 }  // namespace
 
-void writeGismo(const Domain& domain, std::ostream& out) {
+void writeGismo(const Domain& domain, std::ostream& out,
+                const std::vector<SplineFunction>& solution) {
   pugi::xml_document document;
   pugi::xml_node root = document.append_child("xml");
-  for (int p = 0; p < domain.size(); ++p) appendPatch(root, domain.patch(p), p);
-  pugi::xml_node multipatch = root.append_child("MultiPatch");
-  multipatch.append_attribute("parDim") = domain.dimension();
-  multipatch.append_attribute("id") = domain.size();
-  appendText(multipatch, "patches", concat("0 ", domain.size() - 1)).append_attribute("type") =
-      "id_range";
+  const pugi::xml_node multipatch =
+      appendMultipatch(root, mapped(domain.geometry.patches, SplineFunction::of), 0);
   std::string rows;
   std::vector<PatchInterface> interfaces = domain.topology.interfaces;
   for (const NonmatchingInterface& contact : domain.topology.nonmatching)
@@ -112,6 +122,8 @@ void writeGismo(const Domain& domain, std::ostream& out) {
   }
   if (!rows.empty()) appendText(multipatch, "interfaces", rows + "\n");
   appendBoundaries(multipatch, domain);
+  if (!solution.empty())
+    appendMultipatch(root, solution, domain.size() + 1).append_attribute("label") = solutionLabel;
   document.save(out, " ");
 }
 

@@ -45,19 +45,10 @@ Patch readPatch(WordReader& words, const std::string& name) {
 
 Multipatch readGoTools(const TextFile& file) {
   WordReader words(file);
-  Multipatch geometry;
-  std::string firstCurve;
-  while (!words.atEnd()) {
-    Patch patch = readPatch(words, concat("patch ", geometry.patches.size()));
-    if (patch.dimension > 1)
-      geometry.patches.push_back(std::move(patch));
-    else if (firstCurve.empty())
-      firstCurve = patch.place;
-  }
-  if (geometry.patches.empty()) checkDimensions(firstCurve, 1, 2);
-  if (!firstCurve.empty()) geometry.warnings.push_back(firstCurve + ": curves are ignored");
-  geometry.dimension = geometry.patches[0].dimension;
-  return geometry;
+  std::vector<Patch> patches;
+  for (int surfaces = 0; !words.atEnd(); surfaces += patches.back().dimension > 1 ? 1 : 0)
+    patches.push_back(readPatch(words, concat("patch ", surfaces)));
+  return withoutCurves(std::move(patches));
 }
 
 }  // namespace Ieti::Details

@@ -18,7 +18,8 @@ const std::vector<std::string> couplings{"Auto", "Continuous", "Discontinuous"};
 
 void declareGeometry(ParameterList& list) {
   list.set("File", "",
-           "The file may be G+Smo XML, GeoPDEs text, GoTools g2 or an MFEM NURBS mesh.");
+           "The file may be G+Smo XML, GeoPDEs text, GoTools g2, an MFEM NURBS mesh, or the JSON "
+           "of geomdl or splinepy.");
   declareChoice(list, "Generator", {"None", "Flower", "Grid", "Annulus", "Hook", "Nozzle"},
                 "This built-in domain is used if there is no File.");
   list.set("Patches", "4 4",
@@ -118,6 +119,9 @@ ParameterList validSimulationParameters() {
            "writes the series NAME.pvd.")
       .set(pictureFileName, "", "A picture of the solution is written here, as PNG.")
       .set("Show Mesh", false, "That picture has the lines between the elements.")
+      .set(splineFileName, "",
+           "The geometry and the solution are written here as splines: in G+Smo XML, or if the "
+           "name ends in .json for splinepy and geomdl.")
       .set(historyFileName, "",
            "A transient analysis writes its history here, as CSV, while it runs.")
       .set(plotFileName, "",

@@ -10,9 +10,9 @@ namespace Ieti::Details {
 /// The parameters of the "Output" list that name files.
 constexpr const char *resultsFileName = "Results File", *vtkFileName = "VTK File",
                      *pictureFileName = "Picture File", *historyFileName = "History File",
-                     *plotFileName = "Plot File";
-constexpr std::array<const char*, 5> outputNames{resultsFileName, vtkFileName, pictureFileName,
-                                                 historyFileName, plotFileName};
+                     *plotFileName = "Plot File", *splineFileName = "Spline File";
+constexpr std::array<const char*, 6> outputNames{resultsFileName, vtkFileName,  pictureFileName,
+                                                 historyFileName, plotFileName, splineFileName};
 
 ParameterList validSimulationParameters();
 /// Markdown for every parameter.

@@ -6,6 +6,7 @@
 #include "Ieti_AnalysisOptions.hpp"
 #include "Ieti_OutputFiles.hpp"
 #include "Ieti_SimulationParameters.hpp"
+#include "Ieti_SplineExport.hpp"
 #include "Ieti_TableInput.hpp"
 #include "Ieti_Text.hpp"
 
@@ -218,9 +219,10 @@ void stageVtk(const Communicator& comm, const VtkPiece& piece, const std::string
     });
 }
 
-std::vector<std::string> writeOutputFiles(const OwnedPatches& rank,
+std::vector<std::string> writeOutputFiles(const Solution& solution,
                                           const Illustrations& illustrations, Results results,
                                           const ParameterList& parameters) {
+  const OwnedPatches& rank = solution.rank;
   const Communicator& comm = rank.comm;
   std::map<std::string, std::string> paths;
   for (const auto& [name, path] :
@@ -237,6 +239,10 @@ std::vector<std::string> writeOutputFiles(const OwnedPatches& rank,
   addNew(inVtk.warnings(rank, "Output/VTK File"), results.warnings);
   addNew(inPicture.warnings(rank, "Output/Picture File"), results.warnings);
 
+  const std::string& splineFile = paths[splineFileName];
+  const std::vector<SplineFunction> splines =
+      splineFile.empty() ? std::vector<SplineFunction>() : gatherSplines(solution);
+
   OutputFiles pieces, files;
   collectively(comm, [&] {
     if (!vtk.empty()) stageVtk(comm, piece, vtk, pieces, &files);
@@ -244,6 +250,10 @@ std::vector<std::string> writeOutputFiles(const OwnedPatches& rank,
     if (picture) files.write(png, [&](std::ostream& out) { picture->writePng(out); });
     if (!plot.empty())
       files.write(plot, [&](std::ostream& out) { illustrations.plot().writePng(out); });
+    if (!splineFile.empty())
+      files.write(splineFile, [&](std::ostream& out) {
+        writeSplines(rank.discretization.domain, splines, splineFile, out);
+      });
     if (!json.empty())
       files.write(json, [&](std::ostream& out) { out << resultsToJson(results, parameters); });
   });

@@ -37,7 +37,7 @@ Illustrations illustrationsOf(const Solution& solution, bool showsMesh, const Re
 
 /// Writes the files of the "Output" list, all or none. Returns the results' warnings, and after
 /// them those about the files. Collective.
-std::vector<std::string> writeOutputFiles(const OwnedPatches& rank,
+std::vector<std::string> writeOutputFiles(const Solution& solution,
                                           const Illustrations& illustrations, Results results,
                                           const ParameterList& parameters);
 

@@ -116,20 +116,28 @@ PatchFunction::Sample PatchValues::write(const Point& u, double* values, bool wi
 void PatchValues::writeMean(const Point& u, double* values, MissingValues& missing) const {
   const Index element = elements_.elementAt(u);
   const Box range = elements_.rangeOf(element);
-  ParameterGrid sides{{{{u[0]}, {u[1]}, {u[2]}}}};
-  for (int k = 0; k < space_.dimension(); ++k)
+  const auto kinkNear = [&](int k) -> std::optional<double> {
     for (int upper : {0, 1})
       if (const double knot = (upper == 1 ? range.upper : range.lower)[k];
           knot > 0 && knot < 1 && std::abs(u[k] - knot) < onKnot &&
           elements_.hasKinkBelow(k, element[k] + upper))
-        sides.values[k] = {std::nextafter(knot, 0.0), knot};
+        return knot;
+    return std::nullopt;
+  };
+  if (!kinkNear(0) && !kinkNear(1) && !kinkNear(2)) {
+    write(u, values, false, missing);
+    return;
+  }
+  ParameterGrid sides{{{{u[0]}, {u[1]}, {u[2]}}}};
+  for (int k = 0; k < space_.dimension(); ++k)
+    if (const auto knot = kinkNear(k)) sides.values[k] = {std::nextafter(*knot, 0.0), *knot};
   std::vector<double> ofSide(valueCount(equation_));
   std::fill_n(values, ofSide.size(), 0.0);
   for (const Point& v : sides.points()) {
     write(v, ofSide.data(), false, missing);
     addScaled(1.0 / volume(sides.size()), ofSide.data(), values, ofSide.size());
   }
-  const Point solution = function_(u).value;  // which is continuous, and was wanted at u itself
+  const Point solution = function_.valueAt(u);  // which is continuous, and was wanted at u itself
   std::copy_n(solution.begin(), equation_.components, values);
 }
 

@@ -1,7 +1,6 @@
 #include "Ieti_Solution.hpp"
 
 #include "Ieti_BoundaryData.hpp"
-#include "Ieti_BoxTree.hpp"
 #include "Ieti_DgTerms.hpp"
 #include "Ieti_Errors.hpp"
 #include "Ieti_LocalVectors.hpp"
@@ -42,45 +41,6 @@ void addCellErrors(const PatchSpace& space, const ParameterGrid& grid,
 
 PatchValues valuesOn(const Solution& solution, int s) {
   return {solution.rank.discretization, solution.rank.patches[s], solution.coefficients[s]};
-}
-
-using PointWriter = std::function<void(const PatchValues&, const Point& u, double* values)>;
-
-// For each point, the mean over the patches that hold it of `width` values; none outside.
-Vectors meansAt(const Solution& solution, const std::vector<Point>& points, int width,
-                const PointWriter& write) {
-  const OwnedPatches& rank = solution.rank;
-  const auto size = static_cast<double>(points.size());
-  if (maxAll(rank.comm, size) != minAll(rank.comm, size))
-    throw InputError("evaluate: every rank must pass the same points");
-  if (points.empty()) return {};
-  const std::vector<Box> boxes = mapped(points, [&](Point x) {
-    if (rank.discretization.domain.coordinates() == 2) x[2] = 0;
-    return Box::around(std::isfinite(norm(x)) ? x : Point{1e300, 1e300, 1e300});
-  });
-  const BoxTree tree(boxes);
-  const size_t stride = width + 1;  // the last counts the patches
-  std::vector<double> sums(stride * points.size(), 0.0), values(stride, 1.0);
-  collectively(rank.comm, [&] {
-    for (int s = 0; s < rank.size(); ++s) {
-      const Patch& patch = *rank.space(s).geometry;
-      const std::vector<int> candidates = tree.overlapping(paddedBox(patch));
-      if (candidates.empty()) continue;
-      const PatchValues onPatch = valuesOn(solution, s);
-      for (int i : candidates) {
-        const std::optional<Point> u = patch.parameterOf(boxes[i].lower);
-        if (!u) continue;
-        write(onPatch, *u, values.data());
-        addScaled(1, values.data(), &sums[stride * i], count(values));
-      }
-    }
-  });
-  sumAll(rank.comm, sums);
-  Vectors means(points.size());
-  for (size_t i = 0; i < points.size(); ++i)
-    for (int k = 0; k < width && sums[stride * i + width] > 0; ++k)
-      means[i].push_back(sums[stride * i + k] / sums[stride * i + width]);
-  return means;
 }
 
 // The squared L2 norm and the energy, of the solution divided by `unit`.
@@ -190,37 +150,6 @@ std::map<std::string, std::vector<double>> Solution::namedTotals() const {
       named[problem.conditions[c].name].assign(totals[c].begin(),
                                                totals[c].begin() + problem.components());
   return named;
-}
-
-std::vector<std::optional<double>> Solution::evaluate(const std::vector<Point>& points) const {
-  const Vectors means =
-      meansAt(*this, points, 1, [](const PatchValues& patch, const Point& u, double* values) {
-        values[0] = patch.function()(u).value[0];
-      });
-  return mapped(means,
-                [](auto& mean) { return mean.empty() ? std::nullopt : std::optional(mean[0]); });
-}
-
-std::vector<Probe> Solution::probe(const std::vector<Point>& points, MissingValues& missing) const {
-  const Equation& equation = rank.discretization.equation();
-  const Vectors means = meansAt(*this, points, valueCount(equation),
-                                [&](const PatchValues& patch, const Point& u, double* values) {
-                                  patch.writeMean(u, values, missing);
-                                });
-  std::vector<Probe> probes(points.size());
-  for (size_t i = 0; i < points.size(); ++i) {
-    probes[i].point = points[i];
-    int first = 0;
-    for (const auto& [name, key, size] : equation.quantities) {
-      const int written = means[i].empty() ? 0
-                          : size == 3      ? rank.discretization.domain.coordinates()
-                                           : size;
-      if (!key.empty())
-        probes[i].values[key] = tabulated(written, [&](int k) { return means[i][first + k]; });
-      first += size;
-    }
-  }
-  return probes;
 }
 
 Canvas Solution::draw(bool showsMesh, MissingValues& missing, ColourScale& scale) const {

@@ -20,9 +20,6 @@ struct Solution {
   Norms norms() const;
   /// The totals by their conditions' names.
   std::map<std::string, std::vector<double>> namedTotals() const;
-  /// The value of the first component at each point, or nothing outside the domain.
-  std::vector<std::optional<double>> evaluate(const std::vector<Point>& points) const;
-  std::vector<Probe> probe(const std::vector<Point>& points, MissingValues& missing) const;
   Canvas draw(bool showsMesh, MissingValues& missing, ColourScale& scale) const;
   /// A picture of the function itself, or of the length of a displacement.
   Canvas drawShape(const std::string& title, bool showsMesh) const;

@@ -12,6 +12,7 @@ class TpetraAssembler {
  public:
   TpetraAssembler(const CommPtr& comm, const PatchSystems& patches);
 
+  const MapPtr& map() const { return own_.map(); }
   Simulation::Matrices matrices() const;
   /// The vector of a function with these coefficients. Coefficients that have the same id must
   /// agree.

@@ -12,6 +12,7 @@
 #include "Ieti_Array.hpp"
 #include "Ieti_Collective.hpp"
 #include "Ieti_Compatibility.hpp"
+#include "Ieti_Interruption.hpp"
 #include "Ieti_Stopwatch.hpp"
 #include "Ieti_Text.hpp"
 
@@ -78,8 +79,10 @@ class CgObserver {
     if (cg_ == nullptr || iteration == std::exchange(lastSeen_, iteration)) return;
     const Communicator& comm = *solution_.getMap()->getComm();
     const size_t size = solution_.getLocalLength();
-    std::vector<double> products{dot(r, r, size), dot(r, z, size)};
+    std::vector<double> products{dot(r, r, size), dot(r, z, size),
+                                 Interruption::current().isWanted() ? 1.0 : 0.0};
     sumAll(comm, products);
+    if (products[2] > 0) Interruption::raise();
     if (!std::isfinite(products[0] + products[1])) throw std::domain_error("CG broke down");
     if (isDone_({iteration, solution_.getData(0).get(), r, std::sqrt(products[0]), products[1]}))
       cg_->getResidualStatusTest()->setTolerance(std::numeric_limits<double>::max());
