@@ -1,6 +1,9 @@
 # The peers are dependencies of the benchmark only; those that are missing are left out.
 add_custom_target(benchmarks)
 add_dependencies(benchmarks drivers)
+if(TARGET ieti_python)
+  add_dependencies(benchmarks ieti_python)
+endif()
 
 function(ieti_add_peer name source)
   add_executable(peer-${name} ${source} )

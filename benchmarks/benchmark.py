@@ -16,13 +16,14 @@ from hard import hard
 from large import largest
 from nonmatching import nonmatching
 from peers import gismo, peers
+from python import python
 from release import features, release
 from runs import ROOT
 from scaling import cores, patches, weak
 from sweep import sweep
 
 USUAL = (peers, gismo, release, sweep, features, hard, cores, nonmatching, applications, analyses,
-         accuracy)
+         accuracy, python)
 LARGE = (largest, patches, weak)
 SECTIONS = {section.__name__: section for section in USUAL + LARGE}
 

@@ -142,6 +142,7 @@ int runProgram(int argc, char** argv, const Program& program,
                const std::function<int(const CommPtr&, Input&)>& body) {
   useSingleThreadedBlas();
   takeOverHeap();
+  useOneArena();
   shortenMpiStartUp();
   int provided = 0, arguments = 2;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);

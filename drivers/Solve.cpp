@@ -65,7 +65,7 @@ int main(int argc, char** argv) {
     if (!resultsFile.empty()) input.set("Output/Results File", resultsFile, "--results");
 
     Simulation simulation(comm);
-    SimulationAccess::expectOneLoad(simulation);
+    simulation.expectOneLoad();
     simulation.setParameters(input.list);
     checkOutput(*comm, simulation.getParameters(), input.path);
     stopOnSignals(simulation);

@@ -96,7 +96,7 @@ Input inputOfRun(const Input& study, const ParameterList& list, const StudyTable
 StudyTable::Run solve(const CommPtr& comm, const Input& input, bool& badInput) {
   try {
     Simulation simulation(comm);
-    SimulationAccess::expectOneLoad(simulation);
+    simulation.expectOneLoad();
     simulation.setParameters(input.list);
     simulation.solve();
     simulation.writeOutput();

@@ -58,7 +58,7 @@ endfunction()
 
 foreach(suite Spline Formula Assembly KroneckerMatrix LocalSolver Multifrontal Reader Mfem Nonmatching Place Slip OwnThreads
     Configuration CostModel GalerkinProduct Containers Text PrimalConstraints Quadrature GridDissection Dense Base64
-    Csv StencilMatrix Iteration BandedLu Enclosure)
+    Csv StencilMatrix Iteration BandedLu Enclosure PointSearch SplineJson)
   ieti_add_suite(${suite} 1)
 endforeach()
 foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid Stopping Adaptive Auto)
@@ -66,7 +66,7 @@ foreach(suite Solve Method GeometryCase Refusal Inexact Api Algebraic Multigrid 
 endforeach()
 foreach(suite Misreading Periodic Surface Diffusion Elasticity ElasticSolver Discontinuous Kronecker Agglomeration
     Stress Totals Process Krylov LifeCycle Loads Function DiscreteField NullSpace Interface ColourScale CoarseSplines
-    Refinement Materials Thermal Axisymmetry Support Roller Sector Transient Modes Nonlinear Model Residual)
+    Refinement Materials Thermal Axisymmetry Support Roller Sector Transient Modes Nonlinear Model Residual Interrupt)
   ieti_add_suite(${suite} 1 3)
 endforeach()
 foreach(suite DiscontinuousSolver SolverFault System InMemory Multilevel Combination Resolution Estimate Target)
@@ -101,6 +101,20 @@ foreach(source IN LISTS released_programs)
   endif()
 endforeach()
 
+if(TARGET ieti_python)
+  get_target_property(interpreter ieti_python IETI_INTERPRETER)
+  set(environment PYTHONPATH=${PROJECT_BINARY_DIR}/python MPLBACKEND=Agg)
+  # Python itself is not built with the sanitizer, whose runtime must come first and find that of C++.
+  if("${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_RELEASE}" MATCHES "-fsanitize=address")
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libclang_rt.asan-${CMAKE_SYSTEM_PROCESSOR}.so
+      OUTPUT_VARIABLE sanitizer OUTPUT_STRIP_TRAILING_WHITESPACE)
+    list(APPEND environment LD_PRELOAD=${sanitizer}:libstdc++.so.6)
+  endif()
+  set(command ${CMAKE_COMMAND} -E env ${environment} ${interpreter} -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  ieti_add_test(python 2 ${command})
+  ieti_add_mpi_test(python 2 ${command})
+endif()
+
 # The first Python that has the test's modules; one earlier on the PATH may lack them.
 find_program(Ieti_PYTHON_ON_PATH python3)
 foreach(python ${Ieti_PYTHON_ON_PATH} /usr/bin/python3)
@@ -117,5 +131,5 @@ endif()
 foreach(script driver saved_files output study docs layout replay hard_cases cases nonmatching published analyses releases packaging)
   ieti_add_test(${script} 1  ${ieti_python} ${CMAKE_CURRENT_SOURCE_DIR}/drivers/test_${script}.py)
 endforeach()
-set_tests_properties(packaging PROPERTIES LABELS "packaging;extended" PROCESSORS 2)
+set_tests_properties(packaging PROPERTIES LABELS "packaging;extended" PROCESSORS 2 TIMEOUT 1500)
 set_property(TEST packaging APPEND PROPERTY ENVIRONMENT IETI_TRILINOS_DIR=${Trilinos_DIR})

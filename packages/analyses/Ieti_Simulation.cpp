@@ -233,6 +233,8 @@ void Simulation::setFormula(const std::string& name, const std::string& formula)
   setByPath(self_->used, "Problem/" + inner, formula);
 }
 
+void Simulation::expectOneLoad() { self_->expectsOneLoad = true; }
+
 void Simulation::initialize() {
   self_->interruptibly([&] { self_->initialize(); });
 }
@@ -373,10 +375,6 @@ void Simulation::describe(Teuchos::FancyOStream& out, Teuchos::EVerbosityLevel l
     out << "  " << nameOf(solver.configuration().method) << solver.method()->sizesText() << "\n";
   }
   if (level >= Teuchos::VERB_HIGH) self_->used.print(out, 2);
-}
-
-void SimulationAccess::expectOneLoad(Simulation& simulation) {
-  simulation.self_->expectsOneLoad = true;
 }
 
 void SimulationAccess::stopWhen(Simulation& simulation, std::function<bool()> isInterrupted) {

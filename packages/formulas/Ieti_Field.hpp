@@ -34,8 +34,10 @@ struct PointArrays {
     for (int k = 0; k < 3; ++k) x[k].push_back(point[k]);
   }
   int size() const { return static_cast<int>(x[0].size()); }
-  PointBlock block(int patch) const {
-    return {size(), patch, {x[0].data(), x[1].data(), x[2].data()}, {}};
+  PointBlock block(int patch) const { return block(patch, 0, size()); }
+  PointBlock block(int patch, int begin, int end) const {
+    return {
+        end - begin, patch, {x[0].data() + begin, x[1].data() + begin, x[2].data() + begin}, {}};
   }
 
   std::array<std::vector<double>, 3> x;

@@ -158,6 +158,10 @@ class Simulation : public Teuchos::Describable {
   /// must not discard the setup, and if it throws it must do so on all ranks.
   void setStepCallback(StepCallback callback);
 
+  /// Says, before initialize(), that the loads will not change. Nothing is then kept to make new
+  /// ones cheap.
+  void expectOneLoad();
+
   /// Reads the geometry, numbers the unknowns, settles "Auto", distributes the patches, and checks
   /// that the run fits into memory and that its output files can be written.
   void initialize();

@@ -15,6 +15,12 @@ struct HeldOperator {
   size_t size;
 };
 
+template <class Work>
+auto withoutGil(const Work& work) {
+  const py::gil_scoped_release released;
+  return work();
+}
+
 // A message may quote a file that is not UTF-8.
 void bindErrors(py::module_& module) {
   static const py::handle
@@ -45,9 +51,11 @@ void bindProcess(py::module_& module) {
       .def_property_readonly("size", [](const Communicator& own) { return own.comm->getSize(); });
   module.def("version", version);
   module.def("abort_all_ranks", abortAllRanks);
-  module.def("default_parameters", [] { return toDictionary(*Simulation::getValidParameters()); });
+  module.def("default_parameters",
+             [] { return toDictionary(*withoutGil(Simulation::getValidParameters)); });
   module.def("read_parameters", [](const py::str& path, const Communicator& own) {
-    return toDictionary(readParameters(toString(path), *own.comm));
+    return toDictionary(
+        withoutGil([&, file = toString(path)] { return readParameters(file, *own.comm); }));
   });
 }
 
@@ -64,6 +72,7 @@ void bindInput(py::class_<Session>& session) {
   session.def("set_formula", [](Session& self, const std::string& name, const std::string& text) {
     self.change([&](Simulation& simulation) { simulation.setFormula(name, text); });
   });
+  session.def("expect_one_load", [](Session& self) { self.change(&Simulation::expectOneLoad); });
   session.def("set_function", &Session::setFunction);
   session.def("set_callbacks", &Session::setCallbacks);
   session.def("sample_point", [](Session& self) {

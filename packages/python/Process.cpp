@@ -3,6 +3,9 @@
 #include <Python.h>
 #include <dlfcn.h>
 #include <mpi.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <Kokkos_Core.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
@@ -93,6 +96,13 @@ void Communicator::checkIsUsable() const {
 
 void abortAllRanks() {
   if (isTrue(MPI_Initialized) && !isTrue(MPI_Finalized)) MPI_Abort(MPI_COMM_WORLD, 1);
+}
+
+void returnFreeMemory() {
+#if defined(__GLIBC__) && __GLIBC_MINOR__ >= 33
+  constexpr size_t many = size_t{256} << 20;
+  if (mallinfo2().fordblks > many) malloc_trim(0);
+#endif
 }
 
 bool kokkosIsThreaded() {

@@ -24,6 +24,9 @@ struct Communicator {
 
 void abortAllRanks();
 
+/// Hands the heap's free pages back to the system, if there are many.
+void returnFreeMemory();
+
 /// Whether Kokkos has threads of its own. Only one thread of the program may then use it at a time.
 bool kokkosIsThreaded();
 

@@ -1,6 +1,7 @@
 #include "Session.hpp"
 
 #include <sstream>
+#include "Ieti_Runtime.hpp"
 
 namespace Ieti::Python {
 namespace {
@@ -42,8 +43,17 @@ class Session::Printer : private std::stringbuf, public std::ostream {
   Session& session_;
 };
 
+// The library has locks of its own, whose holder may be waiting for the GIL.
 Session::Session(const Communicator& communicator, const py::object& host)
-    : communicator_(communicator), host_(host), simulation_(communicator.comm) {}
+    : communicator_(communicator), host_(host) {
+  const py::gil_scoped_release released;
+  simulation_ = std::make_unique<Simulation>(communicator.comm);
+}
+
+Session::~Session() {
+  simulation_.reset();
+  returnFreeMemory();
+}
 
 void Session::checkIsAllowed(Kind kind) const {
   communicator_.checkIsUsable();
@@ -65,12 +75,13 @@ void Session::change(const std::function<void(Simulation&)>& work, Kind kind) {
     const py::gil_scoped_release released;
     if (kokkosIsThreaded() && evaluating.empty()) kokkos.lock();
     own.lock();
-    if (depth_++ == 0) simulation_.interrupt(false);
+    if (depth_++ == 0) simulation_->interrupt(false);
     try {
       const OneBlasThread blas;
+      const KeptHeap heap;
       std::optional<InterruptOnSignal> signals;
-      if (hearsSignals) signals.emplace(simulation_);
-      work(simulation_);
+      if (hearsSignals) signals.emplace(*simulation_);
+      work(*simulation_);
     } catch (const std::exception&) {
       failure = std::current_exception();
     }
@@ -94,7 +105,7 @@ void Session::callBack(bool isFunction, const std::function<void(const py::objec
     if (!failureOfCallback_) failureOfCallback_ = std::current_exception();
     cause = error.what();
     cause = "a callable has raised " + cause.substr(0, cause.find('\n'));
-    simulation_.interrupt();
+    simulation_->interrupt();
   }
   if (isFunction) evaluating.pop_back();
   if (isFunction && !cause.empty()) throw Error(cause);

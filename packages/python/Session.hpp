@@ -13,6 +13,9 @@ namespace Ieti::Python {
 class Session {
  public:
   Session(const Communicator& communicator, const py::object& host);
+  ~Session();
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
 
   /// Only a query may come from a callable, and only for another simulation.
   enum class Kind { Query, Change };
@@ -42,7 +45,7 @@ class Session {
 
   Communicator communicator_;
   py::weakref host_;
-  Simulation simulation_;
+  std::unique_ptr<Simulation> simulation_;
   /// A step's callback runs within the solve's call.
   std::recursive_mutex mutex_;
   int depth_ = 0;

@@ -7,7 +7,9 @@ build_packages=(g++ cmake ninja-build pkg-config trilinos-all-dev libopenmpi-dev
     libopenblas-dev libpugixml-dev libmuparser-dev nlohmann-json3-dev libcli11-dev libmetis-dev
     libpng-dev libyaml-cpp-dev zlib1g-dev)
 # shellcheck disable=SC2034  # used by the scripts that source this file
-test_packages=(libgtest-dev python3 python3-meshio python3-matplotlib python3-pil git dpkg-dev file)
+test_packages=(libgtest-dev python3 python3-meshio python3-matplotlib python3-pil git dpkg-dev file
+    python3-dev pybind11-dev python3-scipy python3-mpi4py python3-pip python3-venv python3-wheel
+    python3-setuptools)
 
 # shellcheck disable=SC2034
 peer_packages=(libsuitesparse-dev libpetsc-real-dev)

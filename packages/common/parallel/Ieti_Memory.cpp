@@ -9,6 +9,7 @@
 #include <cmath>
 #include <iomanip>
 
+#include <mutex>
 #include "Ieti_Array.hpp"
 #include "Ieti_Kernel.hpp"
 #include "Ieti_MemoryLimits.hpp"
@@ -18,7 +19,8 @@
 namespace Ieti::Details {
 namespace {
 
-bool ownsHeap = false;
+std::atomic<int> heapOwners = 0;
+std::mutex heapMutex;
 
 struct Budget {
   double needed, available;
@@ -56,7 +58,7 @@ Budget tightestBudget(const Communicator& comm, double bytes) {
 // space is limited or charged, that would take it from others.
 void reserveHeap(double estimate) {
   constexpr double strictAccounting = 2, marginOfEstimate = 1.5, minBytes = 64e6;
-  if (!ownsHeap || !kernelsRunOnHost || std::isfinite(addressSpaceLeft()) ||
+  if (heapOwners == 0 || !kernelsRunOnHost || std::isfinite(addressSpaceLeft()) ||
       readKernelValue("/proc/sys/vm/overcommit_memory", "", strictAccounting) == strictAccounting)
     return;
   try {
@@ -83,10 +85,28 @@ double peakResidentBytes() {
 
 void takeOverHeap() {
 #ifdef __GLIBC__
+  const std::lock_guard lock(heapMutex);
+  if (heapOwners++ > 0) return;
   mallopt(M_MMAP_MAX, 0);
-  mallopt(M_ARENA_MAX, 1);
   mallopt(M_TRIM_THRESHOLD, -1);
-  ownsHeap = true;
+#endif
+}
+
+// The library's own thresholds adapt to large blocks, up to these. Once set, they no longer adapt.
+void giveHeapBack() {
+#ifdef __GLIBC__
+  constexpr int usualMappings = 65536, largestThreshold = 32 << 20;
+  const std::lock_guard lock(heapMutex);
+  if (--heapOwners > 0) return;
+  mallopt(M_MMAP_MAX, usualMappings);
+  mallopt(M_MMAP_THRESHOLD, largestThreshold);
+  mallopt(M_TRIM_THRESHOLD, 2 * largestThreshold);
+#endif
+}
+
+void useOneArena() {
+#ifdef __GLIBC__
+  mallopt(M_ARENA_MAX, 1);
 #endif
 }
 

@@ -10,9 +10,13 @@ inline double replicatedBytesPerPatch(int dimension) { return dimension == 2 ? 2
 std::string formatBytes(double bytes);
 double peakResidentBytes();
 
-/// For Ieti's own programs. Freed matrices then become factors and workspaces, rather than going
+/// Only on request. Freed matrices then become factors and workspaces, rather than going
 /// back to the kernel and returning as fresh pages; and requireMemory reserves address space.
 void takeOverHeap();
+/// Undoes one such call.
+void giveHeapBack();
+/// All threads then share that heap. It cannot be undone.
+void useOneArena();
 
 /// OpenBLAS maps a buffer for each thread that calls it, and tries for ever if the address space is
 /// used up. Where that is limited, this maps the buffers ahead, or refuses if there is no room for

@@ -24,11 +24,20 @@ std::vector<double> dirichletValues(const Discretization& discretization, int pa
     for (const Entity& entity : indicesIn(entityGrid(space.dimension()))) {
       const EntityClass& own = numbering.glued(patch, entity);
       if (own.holds || own.condition[c] < 0) continue;
+      const auto classOfNodes = mapped(closureOf(entity, size), [&](const Index& i) {
+        const EntityClass& there = numbering.gluedAt(patch, i);
+        return there.holds ? &own : &there;
+      });
       const std::vector<double> values =
-          space.interpolant(entity, [&](const Index& i, const Point& x) {
-            const EntityClass &there = numbering.gluedAt(patch, i),
-                              &glued = there.holds ? own : there;
-            return fieldOf(glued, c).evaluate(x, discretization.spaces[glued.patch].label);
+          space.interpolantOfBlock(entity, [&](const PointArrays& x) {
+            std::vector<double> data(x.size());
+            for (int begin = 0, end = 0; begin < x.size(); begin = end) {
+              const EntityClass& glued = *classOfNodes[begin];
+              while (end < x.size() && classOfNodes[end] == &glued) ++end;
+              fieldOf(glued, c).evaluate(
+                  x.block(discretization.spaces[glued.patch].label, begin, end), &data[begin]);
+            }
+            return data;
           });
       size_t next = 0;
       for (int node : space.nodesOf(closureOf(entity, size)))

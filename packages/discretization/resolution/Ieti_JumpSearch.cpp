@@ -18,8 +18,7 @@ Jump jumpBetween(const Sample& a, const Sample& b, int k) {
 // Calls `visit(samples, direction)` for each line of a grid.
 template <class VisitLine>
 void forEachLine(const PatchDatum& datum, const ParameterGrid& grid, const VisitLine& visit) {
-  const std::vector<Sample> samples =
-      mapped(grid.points(), [&](const Point& u) { return datum.at(u); });
+  const std::vector<Sample> samples = datum.atAll(grid.points());
   const Index size = grid.size();
   for (int k : datum.directions())
     for (const Index& start : indicesIn(size).layer(k, 0))

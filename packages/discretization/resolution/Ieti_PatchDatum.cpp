@@ -36,6 +36,24 @@ PatchDatum::Sample PatchDatum::at(const Point& u) const {
   }
 }
 
+std::vector<PatchDatum::Sample> PatchDatum::atAll(const std::vector<Point>& parameters) const {
+  const auto oneByOne = [&] { return mapped(parameters, [&](const Point& u) { return at(u); }); };
+  if (field_.enclose({Box::around({}), Box::around({}), space.label})) return oneByOne();
+  PointArrays x, normals;
+  for (const Point& u : parameters) {
+    x.add(space.geometry->map(u).x);
+    normals.add(side_ < 0 ? Point{} : space.outwardNormal(side_, u));
+  }
+  try {
+    const std::vector<double> values =
+        field_.valuesAt({x.size(), space.label, x.block(0).x, normals.block(0).x});
+    work_ += x.size();
+    return tabulated(x.size(), [&](int i) { return Sample{parameters[i], values[i], 0}; });
+  } catch (const std::exception&) {
+    return oneByOne();
+  }
+}
+
 Box PatchDatum::normalsOver(const Box& range) const {
   if (side_ < 0) return Box::around({});
   return boxOf(mapped(latticeOver(range).points(),

@@ -24,6 +24,8 @@ class PatchDatum {
     u[k] = t;
     return at(u);
   }
+  /// A function of the caller's gets them all in one call.
+  std::vector<Sample> atAll(const std::vector<Point>& parameters) const;
   /// Nothing if the datum is not a formula.
   std::optional<Enclosure> over(const Box& range) const;
 

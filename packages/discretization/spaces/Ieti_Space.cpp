@@ -80,6 +80,23 @@ std::vector<double> PatchSpace::interpolant(
   return mapped(interpolant(entity, 1, asVector), [](const Point& value) { return value[0]; });
 }
 
+std::vector<double> PatchSpace::interpolantOfBlock(
+    const Entity& entity, const std::function<std::vector<double>(const PointArrays&)>& f) const {
+  PointArrays points;
+  std::vector<double> denominators;
+  for (const Index& i : closureOf(entity, size())) {
+    const MappedPoint at = geometry->map(greville(i));
+    points.add(at.x);
+    if (rational) denominators.push_back(at.weight);
+  }
+  std::vector<double> values = f(points);
+  for (size_t i = 0; i < denominators.size(); ++i) values[i] *= denominators[i];
+  interpolateOn(entity, basis, values, 1);
+  const std::vector<double> w = weights(entity);
+  for (size_t i = 0; i < w.size(); ++i) values[i] /= w[i];
+  return values;
+}
+
 std::vector<Point> PatchSpace::interpolant(
     const Entity& entity, int components,
     const std::function<Point(const Index&, const Point&)>& f) const {

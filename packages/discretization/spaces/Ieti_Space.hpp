@@ -113,6 +113,9 @@ struct PatchSpace {
   /// f(index, point) at the Greville points.
   std::vector<double> interpolant(const Entity& entity,
                                   const std::function<double(const Index&, const Point&)>& f) const;
+  /// The same from all those points at once, in the order of the closure.
+  std::vector<double> interpolantOfBlock(
+      const Entity& entity, const std::function<std::vector<double>(const PointArrays&)>& f) const;
   /// The same for a vector with that many components.
   std::vector<Point> interpolant(const Entity& entity, int components,
                                  const std::function<Point(const Index&, const Point&)>& f) const;

@@ -150,6 +150,8 @@ def splines_in(given: Any) -> Iterator[Any]:
 
 
 def as_patch(spline: Any) -> Patch:
+    if isinstance(spline, Patch):
+        return spline
     if isinstance(spline, dict):
         return Patch(**spline)
     for attribute, convert in CONVERTERS.items():

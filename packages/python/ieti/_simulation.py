@@ -142,8 +142,14 @@ class Simulation:
         values = checked_and_flattened(changes)
         adds_a_list = any(len(path) > 2 and all(path[:-1] != old[:-1] for old in self._values)
                           for path in values)
-        if adds_a_list or not all(self._replace_formula(*each) for each in values.items()):
-            self._pose(merged(self._values, values))
+        before = self._values
+        try:
+            if adds_a_list or not all(self._replace_formula(*each) for each in values.items()):
+                self._pose(merged(self._values, values))
+        except BaseException:
+            if self._values is not before:  # a refused update changes nothing
+                self._values, self._is_posed = before, False
+            raise
 
     def set_patches(self, patches: Any) -> None:
         """Replaces the geometry, and keeps the parameters."""
@@ -273,4 +279,6 @@ def solve(parameters: Parameters, patches: Any = None, comm: Any = None, *,
           verbose: bool = False,
           on_step: Optional[Callable[[Step], Optional[bool]]] = None) -> Solution:
     """Runs any analysis in one call. See Simulation and its solve for the arguments."""
-    return Simulation(parameters, patches, comm, verbose=verbose).solve(on_step=on_step)
+    simulation = Simulation(parameters, patches, comm, verbose=verbose)
+    simulation._host.core.expect_one_load()
+    return simulation.solve(on_step=on_step)

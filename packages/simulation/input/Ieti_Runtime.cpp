@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "Ieti_Errors.hpp"
+#include "Ieti_Memory.hpp"
 #include "Ieti_SimulationParameters.hpp"
 
 namespace Ieti {
@@ -20,6 +21,9 @@ void useSingleThreadedBlas() {
   if (void* function = dlsym(RTLD_DEFAULT, "blas_thread_shutdown_"))
     reinterpret_cast<int (*)()>(function)();
 }
+
+KeptHeap::KeptHeap() { Details::takeOverHeap(); }
+KeptHeap::~KeptHeap() { Details::giveHeapBack(); }
 
 Teuchos::ParameterList readParameters(const std::string& path, const Comm& comm) {
   Details::ParameterFile file =

@@ -22,11 +22,16 @@ Transfer transferFor(const CommPtr& comm, const LocalIds& ids) {
 }
 
 // A formula may jump on a patch's side, or be singular there, so those points move inside a little.
-Point pointNear(const PatchSpace& space, const Index& i, const Point& x) {
+PointArrays offTheSides(const PatchSpace& space, PointArrays grevillePoints) {
   constexpr double inset = 1e-12;
-  Point u = space.greville(i);
-  for (int k = 0; k < space.dimension(); ++k) u[k] = std::clamp(u[k], inset, 1 - inset);
-  return u == space.greville(i) ? x : space.geometry->map(u).x;
+  for (int side = 0; side < 2 * space.dimension(); ++side)
+    for (const Index& i : closureOf(Side{0, side}, space.size())) {
+      Point u = space.greville(i);
+      for (int k = 0; k < space.dimension(); ++k) u[k] = std::clamp(u[k], inset, 1 - inset);
+      const Point x = space.geometry->map(u).x;
+      for (int k = 0; k < 3; ++k) grevillePoints.x[k][flatten(i, space.size())] = x[k];
+    }
+  return grevillePoints;
 }
 
 }  // namespace
@@ -97,8 +102,8 @@ LocalVectors interpolantOn(const OwnedPatches& rank, const Fields& fields) {
         continue;
       }
       const std::vector<double> values =
-          space.interpolant(space.inside(), [&](const Index& i, const Point& x) {
-            return fields[c]->evaluate(pointNear(space, i, x), space.label);
+          space.interpolantOfBlock(space.inside(), [&](const PointArrays& x) {
+            return fields[c]->valuesAt(offTheSides(space, x).block(space.label));
           });
       std::copy(values.begin(), values.end(), component);
     }

@@ -52,7 +52,7 @@ TEST(Loads, NewOnesAssembleNoMatrix) {
 TEST(Loads, NewDirichletDataAreRightAlsoWithoutTheKeptRows) {
   const Settings common = grid("3 2", 0.05) + space(2, 4) + tight;
   Simulation simulation(world());
-  SimulationAccess::expectOneLoad(simulation);
+  simulation.expectOneLoad();
   simulation.setParameters(listOf(common + dirichlet("left", "y")));
   simulation.solve();
   simulation.setBoundaryValue("fixed", [](const Point& x, const Point&) { return x[1] * x[1]; });
