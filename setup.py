@@ -12,7 +12,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 ROOT = pathlib.Path(__file__).resolve().parent
-ADVICE = """Ieti could not be configured; CMake's reason is above. On Debian, install what it needs with
+ADVICE = """Ieti could not be configured, for the reason above. On Debian, install what it needs:
 
     sudo apt install g++ cmake pkg-config trilinos-all-dev libopenmpi-dev libopenblas-dev \\
         libpugixml-dev libmuparser-dev nlohmann-json3-dev libmetis-dev libpng-dev libyaml-cpp-dev \\
@@ -29,7 +29,7 @@ def jobs() -> str:
     return os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(most))
 
 
-class BuildWithCMake(build_ext):
+class BuildWithCMake(build_ext):  # type: ignore[misc]  # setuptools has no stubs
     def build_extension(self, ext: Extension) -> None:
         folder = pathlib.Path(self.build_temp).resolve()
         options = [f"-DIeti_BUILD_{part}=OFF" for part in ("DRIVERS", "TESTS", "PACKAGE")]

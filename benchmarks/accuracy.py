@@ -4,7 +4,8 @@ import argparse
 import math
 from typing import Any
 
-from cases import EXACT, INEXACT, case, changed, elastic_grid, hook, on_footprint, space, warped_grid
+from cases import (EXACT, INEXACT, case, changed, elastic_grid, hook, on_footprint, space,
+                   warped_grid)
 from runs import MEMORY, TOTAL, Sample, Solver, ieti, limited_memory, ratio, run_in_turn, table
 
 ESTIMATE = "Discretization/Estimate Error=true"

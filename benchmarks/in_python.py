@@ -46,9 +46,10 @@ def seconds_of_probes(solution: ieti.Solution, size: int) -> dict[str, float]:
         parts.append((grid[..., :-1] / grid[..., -1:]).reshape(-1, grid.shape[-1] - 1))
     points = random.permutation(np.concatenate(parts))[:size]
     seconds = {}
-    for name, evaluate in (("values", solution), ("all", lambda x: solution.probe(x)["value"])):
+    for name in ("values", "all"):
         start = time.perf_counter()
-        if not np.isfinite(evaluate(points)).all():
+        values = solution(points) if name == "values" else solution.probe(points)["value"]
+        if not np.isfinite(values).all():
             raise RuntimeError("a point of the domain has not been found")
         seconds[name] = time.perf_counter() - start
     return seconds

@@ -29,7 +29,7 @@ def quarter_plate(axes: list[float]) -> list[ieti.Patch]:
     tangent, diagonal = np.tan(np.pi / 8), 0.5**0.5
     hole = np.array([[1, 0], [1, tangent], [diagonal, diagonal]])
     side = HALF_WIDTH * np.array([[1, 0], [1, 0.5], [1, 1]])
-    weights = [[1, np.cos(np.pi / 8), 1], [1, 1, 1]]
+    weights = np.array([[1, np.cos(np.pi / 8), 1], [1, 1, 1]])
     return [ieti.Patch([axes * hole, side], weights=weights),
             ieti.Patch([axes * np.flip(hole), np.flip(side)], weights=weights)]
 

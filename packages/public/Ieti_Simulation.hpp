@@ -177,9 +177,9 @@ class Simulation : public Teuchos::Describable {
   /// matrix times the last coefficients over the step. The factorizations are kept. This, and the
   /// four members for operators below, need a linear static analysis.
   SolveStatus solve(const MultiVector& extraLoad);
-  /// The solution for this load alone, with zero Dirichlet data. It leaves the simulation's own
-  /// solution as it is, and throws an Error if it does not converge. It too needs a linear static
-  /// analysis.
+  /// The solution for this load alone, with zero Dirichlet data. A floating body is not loaded by
+  /// the part that would move it as a whole. It leaves the simulation's own solution as it is, and
+  /// throws an Error if it does not converge. It too needs a linear static analysis.
   Teuchos::RCP<MultiVector> applyInverse(const MultiVector& load);
   /// Makes the running or the next long call throw an Error soon, on all ranks. An interrupted
   /// setup or solve is discarded. It may be

@@ -87,8 +87,8 @@ class Packaging(DriverTest):
 
     def test_pip_builds_a_wheel_from_git_that_works_elsewhere(self):
         python = self.fresh_python()
-        self.execute("env", f"CMAKE_ARGS=-DTrilinos_DIR={TRILINOS} {QUICK_BUILD}", python, *PIP_WHEEL,
-                     f"git+{self.copy_in_git()}", timeout=800)
+        self.execute("env", f"CMAKE_ARGS=-DTrilinos_DIR={TRILINOS} {QUICK_BUILD}", python,
+                     *PIP_WHEEL, f"git+{self.copy_in_git()}", timeout=800)
         shutil.rmtree(self.folder / "origin")
         self.execute(python, "-m", "pip", "install", "--no-index", *self.folder.glob("ieti-*.whl"))
         done = self.execute("env", "MPLBACKEND=Agg", python,

@@ -42,7 +42,7 @@ class Looking(Case):
 @on_one_rank
 class Examples(Case):
     def numbers_of(self, name):
-        return [float(each) for each in re.findall(r"\d+\.\d+", self.python(EXAMPLES / name).stdout)]
+        return list(map(float, re.findall(r"\d+\.\d+", self.python(EXAMPLES / name).stdout)))
 
     def test_the_readme_shows_the_first(self):
         shown = re.search(r"```python\n(.*?)```", (SOURCE / "README.md").read_text("utf-8"), re.S)

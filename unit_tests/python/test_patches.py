@@ -95,12 +95,13 @@ class Patches(Case):
         self.assert_close(simulation.solve().results["energy"], 16 * energy)
 
     def test_wrong_patches_are_refused(self):
-        for arguments in ((ROWS,), (ROWS, [2, 1]), (POINTS, DEGREES, KNOTS[:2]), ([], DEGREES),
-                          (POINTS, DEGREES, KNOTS, WEIGHTS.T), (POINTS, [2, 2, 2]), ([[1], [1, 2]],),
-                          (POINTS.transpose(2, 1, 0, 3), DEGREES, KNOTS), (POINTS, [2.5, 1, 2]),
-                          (POINTS * np.nan,), (POINTS, DEGREES, KNOTS, -WEIGHTS), (POINTS[0, 0], [2]),
-                          (POINTS, DEGREES, [each[::-1] for each in KNOTS]), (0 * POINTS,),
-                          (POINTS[..., :2],), (POINTS[:1],)):
+        for arguments in (
+                (ROWS,), (ROWS, [2, 1]), (POINTS, DEGREES, KNOTS[:2]), ([], DEGREES),
+                (POINTS, DEGREES, KNOTS, WEIGHTS.T), (POINTS, [2, 2, 2]), ([[1], [1, 2]],),
+                (POINTS.transpose(2, 1, 0, 3), DEGREES, KNOTS), (POINTS, [2.5, 1, 2]),
+                (POINTS * np.nan,), (POINTS, DEGREES, KNOTS, -WEIGHTS), (POINTS[0, 0], [2]),
+                (POINTS, DEGREES, [each[::-1] for each in KNOTS]), (0 * POINTS,),
+                (POINTS[..., :2],), (POINTS[:1],)):
             with self.subTest(arguments), self.assertRaises(ieti.InputError):
                 ieti.solve({}, ieti.Patch(*arguments))
         for given in ([], "part.g2", 3, [None], POINTS, {"points": 1}):
@@ -122,7 +123,8 @@ class Patches(Case):
                 ("utf-8-sig", {"SplineList": [{**splinepy, "control_points": ROWS.tolist(),
                                                "weights": ROW_WEIGHTS[:, None].tolist()}]}),
                 ("latin-1", {"Name": "Träger", "SplineList": [{
-                    **splinepy, "control_points": encoded(ROWS), "weights": encoded(ROW_WEIGHTS)}]}),
+                    **splinepy, "control_points": encoded(ROWS),
+                    "weights": encoded(ROW_WEIGHTS)}]}),
                 ("utf-16", {"shape": {"type": "volume", "data": [geomdl]}})):
             path = self.folder / "part.json"
             path.write_text(json.dumps(contents, ensure_ascii=False), encoding=encoding)

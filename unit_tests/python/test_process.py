@@ -48,7 +48,8 @@ mpi4py.rc.initialize = False
 from mpi4py import MPI
 if __name__ == "__main__":
     first = ieti.solve(on_grid())
-    methods = ["spawn"] + ["fork"] * (first.results["threads"] == 1)  # OpenMP does not survive a fork
+    # OpenMP does not survive a fork.
+    methods = ["spawn"] + ["fork"] * (first.results["threads"] == 1)
     for method in methods:
         with multiprocessing.get_context(method).Pool(2) as pool:
             solutions = pool.map(ieti.solve, [on_grid(1), on_grid(2)])

@@ -50,6 +50,7 @@ class Updates(Case):
         simulation = ieti.Simulation(on_grid({"Source": 0, "Boundary Conditions": LEFT_TO_RIGHT}))
         simulation.update({"Problem/Boundary Conditions": {
             "hot": None, "heater": {"Type": "Neumann", "Sides": "right", "Value": lambda x: 3}}})
+        simulation.update({"Problem": {}})
         self.assert_close(simulation.solve()(X), 3 * X[:, 0])
 
     def test_a_step_may_look_change_and_stop(self):
@@ -125,6 +126,16 @@ class Algebra(Case):
             self.assert_close(solution.coefficients, before)
             self.assert_close(simulation.solve(load).coefficients, before + response, 1e-7)
             self.assertFalse((solver @ (0 * load)).any())
+
+    def test_the_solver_of_a_floating_body_leaves_out_the_net_load(self):
+        simulation = ieti.Simulation(on_grid({"Source": "x - 0.5", "Boundary Conditions": {
+            "skin": {"Type": "Neumann", "Sides": "all"}}}))
+        solver, load = simulation.solver(), simulation.matrices().load
+        self.assert_close(solver @ load, simulation.solve().coefficients, 1e-7)
+        simulation.update({"Problem/Reaction": 1, "Problem/Source": "x"})
+        with_net_load = simulation.matrices().load
+        simulation.update({"Problem/Reaction": 0, "Problem/Source": "x - 0.5"})
+        self.assert_close(solver @ with_net_load, solver @ load, 1e-7)
 
     def test_scipys_cg_iterates_with_the_operators(self):
         for method in ("IETI-DP", "BDDC"):

@@ -99,7 +99,8 @@ class Callables(Case):
         expected = energy(pulled("y; -1", "nx * y; ny * y"))
         for force in (lambda x: (x[:, 1], -1), lambda x: x[:, ::-1] * [1, 0] - [0, 1]):
             self.assert_close(energy(pulled(force, lambda x, normal: normal * x[:, 1:])), expected)
-        self.assert_close(energy(pulled(lambda x: [0, -1], lambda x: 2)), energy(pulled("0; -1", 2)))
+        self.assert_close(energy(pulled(lambda x: [0, -1], lambda x: 2)),
+                          energy(pulled("0; -1", 2)))
         self.assert_close(
             energy({"Diffusion Tensor": lambda x, patch: (2 + patch, 0.5 * x[:, 0], 1)}),
             energy({"Diffusion Tensor": "2 + patch; 0.5 * x; 1"}))

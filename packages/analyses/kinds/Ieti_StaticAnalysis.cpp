@@ -42,6 +42,7 @@ Teuchos::RCP<MultiVector> StaticAnalysis::applyInverse(const MultiVector& load) 
   const OwnedPatches& rank = model_.rank();
   LocalVectors values = zerosOn(rank);
   add(model_.tpetra().splitLoad(load), values);
+  loads().nullSpace().makeCompatible(values);
   values = reducedLoads(rank, std::move(values));
   const SolveStatus status = model_.solveForCorrections({&values}, {model_.tolerance()});
   if (!status.converged) throw Error("applyInverse: not converged: " + status.advice);

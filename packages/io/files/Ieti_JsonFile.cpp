@@ -31,7 +31,9 @@ JsonValue JsonValue::inner(const Json& value, const std::string& name) const {
 
 void JsonValue::refuseType(const std::string& expected) const {
   refuseIt("expected ", expected, ", found ",
-           value_->is_structured() ? concat("an ", value_->type_name()) : quote(value_->dump()));
+           value_->is_structured() ? concat("an ", value_->type_name())
+           : isText()              ? "the text " + quote(text())
+                                   : value_->dump());
 }
 
 std::optional<JsonValue> JsonValue::find(const std::string& key) const {

@@ -3,8 +3,8 @@
 import contextlib
 import os
 import sys
+import threading
 import warnings
-from collections.abc import Iterator
 from typing import Callable, Optional
 
 from . import _core
@@ -35,6 +35,7 @@ class Host:
         # It counts the changes that take the latest solution away.
         self.revision = 0
         self.coordinates = 0
+        self.turn_of_modes = threading.RLock()
         self.known_warnings: list[str] = []
 
     def write(self, text: str) -> None:
@@ -46,9 +47,3 @@ class Host:
         for message in self.known_warnings:
             if message not in known and self.comm.rank == 0:
                 warnings.warn(message, IetiWarning, stacklevel=depth_of_caller())
-
-    @contextlib.contextmanager
-    def warning(self) -> Iterator[None]:
-        """Passes on the warnings of a call that succeeds."""
-        yield
-        self.pass_warnings_on()

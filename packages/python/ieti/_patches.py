@@ -41,14 +41,14 @@ class Patch:
             raise InputError(f"Patch: control_points has the shape {points.shape}, but the degrees "
                              f"and knots need {self.shape} points")
         self.control_points: Reals = points.reshape(-1, points.shape[-1], order="F").copy()
-        self.weights: Optional[Reals] = None if weights is None else self.checked_weights(weights)
+        self.weights: Optional[Reals] = None if weights is None else self._checked_weights(weights)
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The number of control points in each direction."""
         return tuple(len(knots) - degree - 1 for degree, knots in zip(self.degrees, self.knots))
 
-    def checked_weights(self, weights: ArrayLike) -> Reals:
+    def _checked_weights(self, weights: ArrayLike) -> Reals:
         given = as_reals(weights, "Patch: weights")
         size = len(self.control_points)
         if given.shape not in (self.shape, self.shape + (1,), (size,), (size, 1)):
@@ -90,8 +90,7 @@ def from_splinepy(spline: Any) -> Patch:
 
 def is_outline(trim: Any, ends: Reals) -> bool:
     """Whether a trimming curve runs only along the sides. `ends` has the parameters' limits."""
-    if not hasattr(trim, "ctrlpts") and isinstance(trim, Iterable) and \
-            getattr(trim, "type", "") == "container":
+    if getattr(trim, "type", "") == "container":
         return all(is_outline(part, ends) for part in trim)
     points = as_reals(trim.ctrlpts if hasattr(trim, "ctrlpts") else trim.evalpts, "trims")[:, :2]
     on_sides = np.abs(points[:, :, None] - ends) <= 1e-6 * (ends[:, 1:] - ends[:, :1])

@@ -40,7 +40,7 @@ def grid_on(spline: PatchSolution, steps: int) -> Reals:
                            np.arange(len(breaks)), breaks)
         parameters = np.unique(np.concatenate([graded, np.linspace(0, 1, steps // 2 + 2)]))
         values = BSpline(patch.knots[k], values, patch.degrees[k], axis=k)(parameters)
-    return values[..., :2] / values[..., 2:]
+    return np.asarray(values[..., :2] / values[..., 2:])
 
 
 def triangles_of(grid: Reals, first: int) -> Any:
@@ -79,7 +79,7 @@ def plot_planar(solution: Solution, ax: Any, quantity: Optional[str], component:
     mesh = matplotlib.tri.Triangulation(*points.T, triangles,
                                         np.isnan(values[triangles]).any(axis=1))
     ax = axis_or_current(ax)
-    artist = ax.tripcolor(mesh, np.nan_to_num(values, nan=np.nanmin(values)),
+    artist = ax.tripcolor(mesh, np.nan_to_num(values, nan=float(np.nanmin(values))),
                           **{"shading": "gouraud", **style})
     gap = np.full((1, 2), np.nan)
     outlines = [part for grid in grids for side in (grid[0], grid[-1], grid[:, 0], grid[:, -1])

@@ -1,6 +1,7 @@
 """Poses a problem and solves it."""
 
 import dataclasses
+import functools
 import json
 import os
 from collections.abc import Mapping
@@ -119,7 +120,7 @@ class Simulation:
 
     def _replace_formula(self, path: Path, value: Any) -> bool:
         """Returns False if that takes new parameters."""
-        if path[0] != "Problem" or value is None or isinstance(value, (Mapping, bool)):
+        if path[0] != "Problem" or value is None or isinstance(value, bool):
             return False
         name = "/".join(path)
         try:
@@ -139,7 +140,8 @@ class Simulation:
         New loads and boundary values keep the factorizations, and new materials the symbolic setup.
         Other changes start afresh. None takes a parameter, or a whole list, away.
         """
-        values = checked_and_flattened(changes)
+        values = {path: value for path, value in checked_and_flattened(changes).items()
+                  if not isinstance(value, Mapping)}
         adds_a_list = any(len(path) > 2 and all(path[:-1] != old[:-1] for old in self._values)
                           for path in values)
         before = self._values
@@ -171,7 +173,7 @@ class Simulation:
         host, core = self._host, self._posed()
         load = None if extra_load is None else as_vector(extra_load, "extra_load")
         core.set_callbacks(self._verbose, on_step is not None)
-        host.on_step = on_step and (lambda *step: self._see_step(on_step, *step))
+        host.on_step = None if on_step is None else functools.partial(self._see_step, on_step)
         host.revision += 1
         host.known_warnings = []
         try:
@@ -195,9 +197,9 @@ class Simulation:
 
     def _solution(self) -> Solution:
         host = self._host
-        with host.warning():
-            host.coordinates = len(host.core.sample_point())
-            results = json.loads(host.core.results())
+        host.coordinates = len(host.core.sample_point())
+        results = json.loads(host.core.results())
+        host.pass_warnings_on()
         for name in callables_in(self._values):  # in place of the formulas that stood in for them
             self._mark_as_callable(results["parameters"], name)
         return Solution(host, results)
@@ -211,8 +213,8 @@ class Simulation:
     def matrices(self) -> Matrices:
         """Assembles the stiffness and the mass matrix, as SciPy's, with the load."""
         from scipy.sparse import csr_matrix
-        with self._host.warning():
-            stiffness, mass, load, is_fixed, values = self._posed().matrices()
+        stiffness, mass, load, is_fixed, values = self._posed().matrices()
+        self._host.pass_warnings_on()
         fixed = np.flatnonzero(is_fixed)
         return Matrices(csr_matrix(stiffness, shape=(len(load), len(load))).sorted_indices(),
                         csr_matrix(mass, shape=(len(load), len(load))).sorted_indices(),
@@ -221,8 +223,9 @@ class Simulation:
     def solver(self) -> "LinearOperator":
         """The inverse of the stiffness matrix, to the tolerance, with zero Dirichlet values.
 
-        It ignores the Dirichlet entries of a load. Like the next four members, it needs a linear
-        static analysis. Under MPI their vectors are whole, and the same on all ranks.
+        It ignores the Dirichlet entries of a load, and the part that would move a floating body as
+        a whole. Like the next four members, it needs a linear static analysis. Under MPI their
+        vectors are whole, and the same on all ranks.
         """
         return self._linear_operator(self._posed().unknowns(), self._host.core.apply_inverse)
 

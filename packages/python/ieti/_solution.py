@@ -1,14 +1,15 @@
 """What a solve has found."""
 
+import contextlib
 import dataclasses
 import io
 import json
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
 from ._arrays import Reals, as_reals
 from ._core import Error, InputError
 from ._host import Host
@@ -36,7 +37,8 @@ class Solution:
     """The outcome of a solve. Call it on points for its values.
 
     It keeps its simulation alive. Once that is changed or solved again, only `results` and
-    `history` remain. Under MPI the other members are collective, and all ranks pass the same points.
+    `history` remain. Under MPI the other members are collective, with the same points on all
+    ranks.
     """
 
     def __init__(self, host: Host, results: Optional[dict[str, Any]] = None,
@@ -46,33 +48,37 @@ class Solution:
         self._results = results
         self._mode = mode
 
-    def _current(self) -> Host:
-        if self._host is None:
+    @contextlib.contextmanager
+    def _using(self) -> Iterator[Host]:
+        """Meanwhile no other thread can select another mode."""
+        host = self._host
+        if host is None:
             raise Error("a pickled solution has only its results")
-        if self._revision != self._host.revision:
+        if self._revision != host.revision:
             raise Error("this solution's simulation has since been changed or solved again, which "
                         "leaves only its results; take its values before that")
         if self._results is not None and self._results["eigenvalues"]:
-            self._host.core.select_mode(self._mode or 0)
-        return self._host
-
-    def _core(self) -> _core.Simulation:
-        return self._current().core
+            with host.turn_of_modes:
+                host.core.select_mode(self._mode or 0)
+                yield host
+        else:
+            yield host
+        host.pass_warnings_on()
 
     @property
     def results(self) -> dict[str, Any]:
         """The entries of the results file, such as "energy"; see docs/drivers.md."""
         if self._results is None:
-            self._results = json.loads(self._core().results())
+            with self._using() as host:
+                self._results = json.loads(host.core.results())
         return self._results
 
     def _sample(self, points: ArrayLike, only_value: bool) -> dict[str, Reals]:
-        host = self._current()
         x = as_reals(points, "points")
-        if x.shape[-1:] != (host.coordinates,):
-            raise InputError(f"points: has the shape {x.shape}, but a point of this domain has "
-                             f"{host.coordinates} coordinates")
-        with host.warning():
+        with self._using() as host:
+            if x.shape[-1:] != (host.coordinates,):
+                raise InputError(f"points: has the shape {x.shape}, but a point of this domain has "
+                                 f"{host.coordinates} coordinates")
             found = host.core.sample(x.reshape(-1, host.coordinates), only_value)
         return {name: values.reshape(x.shape[:-1] + values.shape[1:] * (values.shape[1] > 1))
                 for name, values in found.items()}
@@ -111,26 +117,28 @@ class Solution:
     @property
     def coefficients(self) -> Reals:
         """All unknowns, in the order of `Simulation.matrices`."""
-        return self._core().coefficients()
+        with self._using() as host:
+            return host.core.coefficients()
 
     @property
     def splines(self) -> list[PatchSolution]:
         """The solution patch by patch. Under MPI these are this rank's patches."""
-        host = self._current()
+        with self._using() as host:
+            splines = host.core.splines()
 
         def patch_of(parts: tuple[list[int], list[Reals], Reals, Reals], rows: Reals) -> Patch:
             return Patch(rows, parts[0], parts[1], parts[3] if parts[3].size else None)
 
         return [PatchSolution(patch, patch_of(geometry, geometry[2][:, :host.coordinates]),
                               patch_of(basis, values), ids)
-                for patch, geometry, basis, values, ids in host.core.splines()]
+                for patch, geometry, basis, values, ids in splines]
 
     @property
     def modes(self) -> list["Solution"]:
         """After the analysis Modes, one solution for each of results["eigenvalues"]."""
-        host = self._current()
-        return [Solution(host, self.results, mode)
-                for mode in range(len(self.results["eigenvalues"] or []))]
+        with self._using() as host:
+            return [Solution(host, self.results, mode)
+                    for mode in range(len(self.results["eigenvalues"] or []))]
 
     @property
     def history(self) -> dict[str, Any]:
@@ -146,8 +154,7 @@ class Solution:
 
     def picture(self) -> bytes:
         """The PNG that Output/Picture File would get."""
-        host = self._current()
-        with host.warning():
+        with self._using() as host:
             return host.core.picture(self._mode is None)
 
     def plot(self, ax: Optional["Axes"] = None, quantity: Optional[str] = None,
@@ -159,8 +166,9 @@ class Solution:
         tripcolor. Surfaces, volumes and runs on several ranks show `picture` instead.
         """
         from . import _plot
-        host = self._current()
-        if host.coordinates == 2 and host.comm.size == 1:
+        with self._using() as host:
+            is_drawn_here = host.coordinates == 2 and host.comm.size == 1
+        if is_drawn_here:
             return _plot.plot_planar(self, ax, quantity, component, colorbar, style)
         if quantity is not None or component is not None:
             raise InputError("plot: a quantity can be chosen only on a planar domain and one rank")
@@ -175,6 +183,12 @@ class Solution:
         if self._results is None:
             return "<ieti.Solution of a time step>"
         return f"<ieti.Solution: {description_of(self._results, self._mode)}>"
+
+    def __copy__(self) -> "Solution":
+        return self
+
+    def __deepcopy__(self, memo: Any) -> "Solution":
+        return self
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_results": self.results, "_host": None}
