@@ -30,8 +30,8 @@ def quarter_plate(axes: list[float]) -> list[ieti.Patch]:
     hole = np.array([[1, 0], [1, tangent], [diagonal, diagonal]])
     side = HALF_WIDTH * np.array([[1, 0], [1, 0.5], [1, 1]])
     weights = np.array([[1, np.cos(np.pi / 8), 1], [1, 1, 1]])
-    return [ieti.Patch([axes * hole, side], weights=weights),
-            ieti.Patch([axes * np.flip(hole), np.flip(side)], weights=weights)]
+    return [ieti.Patch(np.array([axes * hole, side]), weights=weights),
+            ieti.Patch(np.array([axes * np.flip(hole), np.flip(side)]), weights=weights)]
 
 
 def peak_stress(ratio: float) -> float:

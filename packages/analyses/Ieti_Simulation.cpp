@@ -20,7 +20,7 @@ using namespace Details;
 struct Simulation::Implementation : AnalysisContext {
   /// Replaces a formula by another or by fields, and forgets what depended on it.
   template <class Replacement>
-  void replaceBy(const std::string& name, const Replacement& replacement) {
+  void replace(const std::string& name, const Replacement& replacement) {
     ProblemInput changed = input;
     const Affects affects = changed.replace(name, replacement);
     const bool changesHeat = changed.heat() != input.heat();
@@ -31,14 +31,10 @@ struct Simulation::Implementation : AnalysisContext {
     input = changed;
   }
 
-  void replace(const std::string& name, const Fields& fields) {
-    replaceBy<ProblemInput::FieldMaker>(name, [&](const auto&) { return fields; });
-  }
-
   void setFunction(const std::string& name, const BlockFunction& function, int entries,
                    bool seesTime) {
     const std::string inner = withinProblem(name);
-    replaceBy<ProblemInput::FieldMaker>(inner, [&](const auto& environment) {
+    replace<ProblemInput::FieldMaker>(inner, [&](const auto& environment) {
       return fieldsOf("Problem/" + inner, function, entries, seesTime ? environment : nullptr);
     });
   }
@@ -229,7 +225,7 @@ void Simulation::setFunctionOfTime(const std::string& name, const BlockFunction&
 
 void Simulation::setFormula(const std::string& name, const std::string& formula) {
   const std::string inner = Implementation::withinProblem(name);
-  self_->replaceBy(inner, formula);
+  self_->replace(inner, formula);
   setByPath(self_->used, "Problem/" + inner, formula);
 }
 

@@ -53,10 +53,14 @@ class ProblemInput {
   /// The same problem with no loads, boundary data, temperature or exact solution.
   ProblemInput withoutLoads() const;
 
+  /// It gets the environment of the problem that the fields are for, which has the time.
+  using FieldMaker = std::function<Fields(const std::shared_ptr<const FormulaEnvironment>&)>;
   /// Replaces a formula by callables, and returns what that affects. Refuses a name that the
   /// problem does not have. A planar domain uses two of a vector's three entries.
-  using FieldMaker = std::function<Fields(const std::shared_ptr<const FormulaEnvironment>&)>;
   Affects replace(const std::string& name, const FieldMaker& makeFields);
+  Affects replace(const std::string& name, const Fields& fields) {
+    return replace(name, FieldMaker([&](const auto&) { return fields; }));
+  }
   /// The same with another formula.
   Affects replace(const std::string& name, const std::string& formula);
   /// What the latest replacement has affected.

@@ -18,11 +18,12 @@ bool stopsOnSignal() {
 }
 
 // Each coordinate is contiguous, as x[:, 0] wants it.
-py::array rowsOf(const std::array<const double*, 3>& arrays, int size, int coordinates) {
+py::array_t<double, py::array::f_style> rowsOf(const std::array<const double*, 3>& arrays, int size,
+                                               int coordinates) {
   py::array_t<double, py::array::f_style> rows({size, coordinates});
   for (int k = 0; k < coordinates; ++k)
     std::copy_n(arrays[k], size, rows.mutable_data() + static_cast<size_t>(k) * size);
-  return std::move(rows);
+  return rows;
 }
 
 }  // namespace
@@ -114,7 +115,8 @@ void Session::callBack(bool isFunction, const std::function<void(const py::objec
 void Session::setFunction(const py::str& name, int entries, int coordinates, bool takesNormal,
                           bool takesTime) {
   const std::string path = toString(name);
-  const auto function = [=](const Simulation::Points& points, double* values) {
+  const auto function = [this, path, entries, coordinates, takesNormal](
+                            const Simulation::Points& points, double* values) {
     callBack(true, [&](const py::object& host) {
       const py::object normals =
           takesNormal ? py::object(rowsOf(points.normal, points.size, coordinates)) : py::none();
