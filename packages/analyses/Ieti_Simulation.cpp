@@ -51,10 +51,13 @@ struct Simulation::Implementation : AnalysisContext {
     const Interruption::Scope scope({&isInterruptWanted, comm->getSize() == 1});
     try {
       return work();
-    } catch (const Error&) {
-      if (isSolving || !onAnyRank(*comm, isInterruptWanted.exchange(false))) throw;
+    } catch (const Error& error) {
+      if (isSolving) throw;
+      const bool isWantedHere = isInterruptWanted.exchange(false);
+      if (!onAnyRank(*comm, isWantedHere)) throw;
       if (changesState) analysis.reset();
-      throw;
+      if (isWantedHere) throw;
+      throw Error(concat("on another rank: ", error.what()));
     }
   }
 

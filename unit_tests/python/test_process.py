@@ -115,5 +115,6 @@ if MPI.COMM_WORLD.rank == 1:
     raise KeyError("only here")
 simulation.solve()
 """, ranks=2, succeeds=False)
-        self.assertEqual(done.stdout.count("ZeroDivisionError"), 2, done.stdout)
+        self.assertIn("ZeroDivisionError('division", done.stdout)
+        self.assertIn("on another rank", done.stdout)
         self.assertIn("only here", done.stderr)

@@ -120,18 +120,19 @@ void PointSearch::searchCells(const Patch& patch, const Patch& part, Box range, 
   }
 }
 
-// For a few points, cutting the patch into cells does not pay.
+// The search for a single point costs as much as making some cells.
 std::vector<PointSearch::Hit> PointSearch::on(const Patch& patch) {
-  constexpr int few = 8;
+  constexpr double cellsPerSearch = 8;
   ++search_;
   const Box padded = paddedBox(patch);
   margin_ = onPatchTolerance * patch.boundingBox().diameter();
   int candidates = 0;
   forEachIn(padded, [&](const Entry&) { ++candidates; });
   std::vector<Hit> hits;
-  if (candidates > few)
-    searchCells(patch, patch, parameterRange(patch.dimension), patch.dimension - 1,
-                cellsFor(patch, candidates), hits);
+  if (candidates == 0) return hits;
+  const ParameterGrid cells = cellsFor(patch, candidates);
+  if (1.0 * cells.size()[0] * cells.size()[1] * cells.size()[2] < cellsPerSearch * candidates)
+    searchCells(patch, patch, parameterRange(patch.dimension), patch.dimension - 1, cells, hits);
   else
     forEachIn(padded, [&](const Entry& entry) {
       if (const std::optional<Point> u = patch.parameterOf(entry.x))
