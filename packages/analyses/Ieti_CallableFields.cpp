@@ -1,26 +1,33 @@
 #include "Ieti_CallableFields.hpp"
 
+#include <atomic>
 #include <limits>
 
 namespace Ieti::Details {
 namespace {
+
+struct Function {
+  Simulation::BlockFunction call;
+  int entries;
+  /// Unlike its address, no later one has the same.
+  long long number;
+};
 
 /// The fields of a vector are mostly evaluated in their order and at the same points. So each
 /// thread keeps the result of its latest call, and an entry that comes next in line takes it from
 /// there.
 class LatestCall {
  public:
-  const double* entry(const Simulation::BlockFunction& function, int entries, int k,
-                      const PointBlock& block, double time) {
+  const double* entry(const Function& function, int k, const PointBlock& block, double time) {
     std::vector<double> arguments = argumentsOf(block);
-    const bool isNext = function_ == &function && k == entry_ + 1 && block.patch == patch_ &&
+    const bool isNext = function_ == function.number && k == entry_ + 1 && block.patch == patch_ &&
                         time == time_ && arguments == arguments_;
     if (!isNext) {
-      function_ = nullptr;
-      values_ = call(function, entries, block, arguments, time);
+      function_ = -1;
+      values_ = call(function, block, arguments, time);
       arguments_ = std::move(arguments);
     }
-    function_ = &function;
+    function_ = function.number;
     entry_ = k;
     patch_ = block.patch;
     time_ = time;
@@ -38,22 +45,21 @@ class LatestCall {
     return arguments;
   }
 
-  static std::vector<double> call(const Simulation::BlockFunction& function, int entries,
-                                  const PointBlock& block, const std::vector<double>& arguments,
-                                  double time) {
+  static std::vector<double> call(const Function& function, const PointBlock& block,
+                                  const std::vector<double>& arguments, double time) {
     const size_t size = block.size;
     const double* a = arguments.data();
-    std::vector<double> values(size * entries, std::numeric_limits<double>::quiet_NaN());
-    function({block.size,
-              block.patch,
-              {a, a + size, a + 2 * size},
-              {a + 3 * size, a + 4 * size, a + 5 * size},
-              time},
-             values.data());
+    std::vector<double> values(size * function.entries, std::numeric_limits<double>::quiet_NaN());
+    function.call({block.size,
+                   block.patch,
+                   {a, a + size, a + 2 * size},
+                   {a + 3 * size, a + 4 * size, a + 5 * size},
+                   time},
+                  values.data());
     return values;
   }
 
-  const Simulation::BlockFunction* function_ = nullptr;
+  long long function_ = -1;
   int entry_ = 0, patch_ = 0;
   double time_ = 0;
   std::vector<double> arguments_, values_;
@@ -65,12 +71,13 @@ Fields fieldsOf(const std::string& name, const Simulation::BlockFunction& functi
                 const std::shared_ptr<const FormulaEnvironment>& environment) {
   if (!function) refuse(name, " is an empty function");
   if (entries < 1 || entries > 6) refuse(name, " must have from 1 to 6 entries, not ", entries);
-  const auto shared = std::make_shared<const Simulation::BlockFunction>(function);
+  static std::atomic<long long> functions = 0;
+  const auto shared = std::make_shared<const Function>(Function{function, entries, functions++});
   return tabulated(entries, [&](int k) {
     const auto compute = [=](const PointBlock& block, double* values) {
       thread_local LatestCall latest;
       if (block.size > 0)
-        std::copy_n(latest.entry(*shared, entries, k, block, environment ? environment->time : 0),
+        std::copy_n(latest.entry(*shared, k, block, environment ? environment->time : 0),
                     block.size, values);
     };
     return makeBlockField(name, compute, environment ? OnTime : 0);

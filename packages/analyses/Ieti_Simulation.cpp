@@ -17,6 +17,18 @@ namespace Ieti {
 
 using namespace Details;
 
+namespace {
+
+// The names of conditions and materials may have slashes of their own.
+void replaceText(ParameterList& list, const std::string& path, const std::string& text) {
+  if (list.isType<std::string>(path)) list.set(path, text);
+  for (const std::string& name : entryNames(list))
+    if (list.isSublist(name) && startsWith(path, name + "/"))
+      replaceText(list.sublist(name), path.substr(name.size() + 1), text);
+}
+
+}  // namespace
+
 struct Simulation::Implementation : AnalysisContext {
   /// Replaces a formula by another or by fields, and forgets what depended on it.
   template <class Replacement>
@@ -229,7 +241,7 @@ void Simulation::setFunctionOfTime(const std::string& name, const BlockFunction&
 void Simulation::setFormula(const std::string& name, const std::string& formula) {
   const std::string inner = Implementation::withinProblem(name);
   self_->replace(inner, formula);
-  setByPath(self_->used, "Problem/" + inner, formula);
+  replaceText(self_->used.sublist("Problem"), inner, formula);
 }
 
 void Simulation::expectOneLoad() { self_->expectsOneLoad = true; }

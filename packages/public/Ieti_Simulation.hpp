@@ -182,8 +182,8 @@ class Simulation : public Teuchos::Describable {
   /// throws an Error if it does not converge. It too needs a linear static analysis.
   Teuchos::RCP<MultiVector> applyInverse(const MultiVector& load);
   /// Makes the running or the next long call throw an Error soon, on all ranks. An interrupted
-  /// setup or solve is discarded. It may be
-  /// called from another thread or a signal handler; `false` takes it back.
+  /// setup or solve is discarded. It may be called from another thread or a signal handler; `false`
+  /// takes it back.
   void interrupt(bool isWanted = true) noexcept;
   bool isInitialized() const;
   bool isComputed() const;
@@ -207,7 +207,7 @@ class Simulation : public Teuchos::Describable {
   /// are NaN, and getWarnings() gains the reason.
   std::vector<Probe> probe(const std::vector<Point>& points) const;
   /// The same for many points, by the keys of Probe, and NaN outside the domain. The "value" alone
-  /// is several times cheaper.
+  /// takes half the time.
   std::map<std::string, Samples> sample(const std::vector<Point>& points,
                                         bool onlyValue = false) const;
   /// Assembles them anew; it needs no compute(). It refuses a periodic jump and a nonlinear

@@ -34,7 +34,10 @@ class Updates(Case):
         seconds = simulation.solve().results["seconds"]["local_factorization"]
         for source in ("x", 2, lambda x: x[:, 0]):
             simulation.update({"Problem": {"Source": source}})
-            self.assertEqual(simulation.solve().results["seconds"]["local_factorization"], seconds)
+            results = simulation.solve().results
+            self.assertEqual(results["seconds"]["local_factorization"], seconds)
+            self.assertEqual(results["parameters"]["Problem"]["Source"],
+                             "<callable>" if callable(source) else str(source))
 
     def test_a_refused_change_leaves_the_problem(self):
         simulation = ieti.Simulation(on_grid(PROBLEM))
