@@ -142,8 +142,7 @@ TEST(Reader, ForeignFormatsAreNamed) {
           EXPECT_FALSE(isParameterFile(text));
           readGeometry(text);
         },
-        {file[0], "unknown geometry format", file[2],
-         "G+Smo XML, GeoPDEs text, GoTools g2 and MFEM"});
+        {file[0], "unknown geometry format", file[2], "G+Smo XML, GeoPDEs text, GoTools g2, MFEM"});
   for (const std::string& text : {yamlList, yamlList.substr(yamlList.find("Ieti")), "{Ieti: {}}"s})
     EXPECT_TRUE(isParameterFile(TextFile("input", text)));
 }
