@@ -1,5 +1,6 @@
 """Builds the library and its Python module with CMake; CMAKE_ARGS may hold further options."""
 
+import importlib.util
 import os
 import pathlib
 import re
@@ -29,12 +30,19 @@ def jobs() -> str:
     return os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(most))
 
 
+def options_for_pybind11() -> list[str]:
+    """An isolated build has its own, which may be newer than the system's."""
+    if importlib.util.find_spec("pybind11") is None:
+        return []
+    return [f"-Dpybind11_ROOT={importlib.import_module('pybind11').get_cmake_dir()}"]
+
+
 class BuildWithCMake(build_ext):  # type: ignore[misc]  # setuptools has no stubs
     def build_extension(self, ext: Extension) -> None:
         folder = pathlib.Path(self.build_temp).resolve()
         options = [f"-DIeti_BUILD_{part}=OFF" for part in ("DRIVERS", "TESTS", "PACKAGE")]
         options += ["-DIeti_REQUIRE_PYTHON=ON", f"-DPython_EXECUTABLE={sys.executable}",
-                    "-DCMAKE_BUILD_WITH_INSTALL_RPATH=ON",
+                    "-DCMAKE_BUILD_WITH_INSTALL_RPATH=ON", *options_for_pybind11(),
                     *shlex.split(os.environ.get("CMAKE_ARGS", ""))]
         if not shutil.which("cmake") or subprocess.call(["cmake", "-S", ROOT, "-B", folder,
                                                          *options]):

@@ -21,6 +21,16 @@ auto withoutGil(const Work& work) {
   return work();
 }
 
+// An older pybind11 misreads the arrays of NumPy 2, without any error.
+void requireKnownNumpy() {
+#if PYBIND11_VERSION_MAJOR == 2 && PYBIND11_VERSION_MINOR < 12
+  if (py::module_::import("numpy").attr("__version__").cast<std::string>().rfind("1.", 0) != 0)
+    throw py::import_error(
+        "this Ieti was built with a pybind11 before 2.12, which cannot use NumPy 2; build it with "
+        "a newer one, or install NumPy 1");
+#endif
+}
+
 // A message may quote a file that is not UTF-8.
 void bindErrors(py::module_& module) {
   static const py::handle
@@ -196,6 +206,7 @@ void bindOperators(py::module_& module, py::class_<Session>& session) {
 
 PYBIND11_MODULE(_core, module) {
   using namespace Ieti::Python;
+  requireKnownNumpy();
   bindErrors(module);
   bindProcess(module);
   py::class_<Session> session(module, "Simulation");

@@ -6,6 +6,7 @@ import xml.etree.ElementTree as ElementTree
 from types import SimpleNamespace
 
 import numpy as np
+from scipy import interpolate
 from scipy.interpolate import BSpline
 
 import ieti
@@ -71,7 +72,8 @@ class Patches(Case):
             controlpoints=np.insert(POINTS, 3, 1, axis=3) * WEIGHTS[..., None], rational=True)
         for given in (splinepy, SimpleNamespace(patches=[splinepy]), [geomdl], iter([splipy])):
             self.assert_close(self.energy(given), expected)
-        scipy = SimpleNamespace(t=tuple(KNOTS), k=tuple(DEGREES), c=POINTS)
+        nd_spline = getattr(interpolate, "NdBSpline", SimpleNamespace)  # from SciPy 1.12 on
+        scipy = nd_spline(t=tuple(map(np.array, KNOTS)), c=POINTS, k=tuple(DEGREES))
         self.assert_close(self.energy(scipy), self.energy(ieti.Patch(ROWS, DEGREES, KNOTS)))
 
     def test_a_periodic_basis_of_splipy_closes_the_ring(self):
