@@ -17,6 +17,7 @@ struct HeldOperator {
 
 template <class Work>
 auto withoutGil(const Work& work) {
+  Session::refuseInsideCallable();
   const py::gil_scoped_release released;
   return work();
 }

@@ -47,6 +47,7 @@ class Session::Printer : private std::stringbuf, public std::ostream {
 // The library has locks of its own, whose holder may be waiting for the GIL.
 Session::Session(const Communicator& communicator, const py::object& host)
     : communicator_(communicator), host_(host) {
+  refuseInsideCallable();
   const py::gil_scoped_release released;
   simulation_ = std::make_unique<Simulation>(communicator.comm);
 }
@@ -56,15 +57,18 @@ Session::~Session() {
   returnFreeMemory();
 }
 
-void Session::checkIsAllowed(Kind kind) const {
-  communicator_.checkIsUsable();
-  if (evaluating.empty()) return;
-  if (std::count(evaluating.begin(), evaluating.end(), this) > 0)
-    throw InputError("a callable cannot use the simulation that is calling it, or its solutions");
-  if (kind != Kind::Query || communicator_.comm->getSize() > 1)
+void Session::refuseInsideCallable() {
+  if (!evaluating.empty())
     throw InputError(
         "a callable may use another simulation only to evaluate its solution, and only if that is "
         "on one rank");
+}
+
+void Session::checkIsAllowed(Kind kind) const {
+  communicator_.checkIsUsable();
+  if (std::count(evaluating.begin(), evaluating.end(), this) > 0)
+    throw InputError("a callable cannot use the simulation that is calling it, or its solutions");
+  if (kind != Kind::Query || communicator_.comm->getSize() > 1) refuseInsideCallable();
 }
 
 void Session::change(const std::function<void(Simulation&)>& work, Kind kind) {

@@ -20,6 +20,9 @@ class Session {
   /// Only a query may come from a callable, and only for another simulation.
   enum class Kind { Query, Change };
 
+  /// Anything else could wait for a lock that the callable's own simulation holds.
+  static void refuseInsideCallable();
+
   /// Returns `work(simulation)`, which must not touch Python's objects. An exception of a callback,
   /// or Ctrl-C, is raised in place of the error that it has caused.
   template <class Work>
