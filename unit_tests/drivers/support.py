@@ -10,6 +10,7 @@ import unittest
 SOURCE = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("IETI_BUILD", SOURCE / "build"))
 INPUTS = SOURCE / "xml_inputs"
+SANITIZED = "-fsanitize" in (BUILD / "CMakeCache.txt").read_text()
 
 
 def settings(*pairs):

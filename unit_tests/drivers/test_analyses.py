@@ -12,7 +12,7 @@ import meshio
 import numpy
 from PIL import Image
 
-from support import BUILD, INPUTS, DriverTest, settings
+from support import BUILD, INPUTS, SANITIZED, DriverTest, settings
 
 WALL = INPUTS / "published/t3.yaml"
 FILES = settings("Output/VTK File=wall", "Output/History File=wall.csv",
@@ -74,6 +74,7 @@ class Analyses(DriverTest):
         self.assertEqual([entry["time"] for entry in results["history"]],
                          [moment for moment, _ in self.series()])
 
+    @unittest.skipIf(SANITIZED, "the sanitizer holds freed memory back")
     def test_memory_does_not_grow_with_the_steps(self):
         short, long = (self.solve(WALL, *settings(f"Analysis/End Time={end}",
                                                   "Analysis/Output Interval=1000"))

@@ -11,12 +11,11 @@ import meshio
 import numpy as np
 from PIL import Image
 
-from support import BUILD, INPUTS, SOURCE, DriverTest, settings
+from support import BUILD, INPUTS, SANITIZED, SOURCE, DriverTest, settings
 
 CASES = SOURCE / "unit_tests/cases"
 DATA = os.environ.get("IETI_DATA", "")
 FILES = settings("Output/VTK File=u", "Output/Picture File=u.png")
-SANITIZED = "-fsanitize" in (BUILD / "CMakeCache.txt").read_text()
 
 
 class Cases(DriverTest):
