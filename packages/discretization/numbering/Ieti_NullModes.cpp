@@ -28,8 +28,9 @@ Vectors NullModeSet::on(const PatchSpace& space, const Equation& equation) const
   const size_t size = volume(space.size());
   std::array<std::vector<double>, 3> offsets;
   for (int k = 0; equation.hasRotations() && !factors.empty() && k < space.coordinates(); ++k)
-    offsets[k] = space.interpolant(
-        space.inside(), [&](const Index&, const Point& x) { return x[k] - frame.centre[k]; });
+    offsets[k] = space.interpolantOfBlock(space.inside(), [&](const PointArrays& points) {
+      return mapped(points.x[k], [&](double x) { return x - frame.centre[k]; });
+    });
   const NullModeSet atOrigin{NullModeFrame(Box{{}, {}}), factors};
   Vectors result(factors.size());
   for (int m = 0; m < count(factors); ++m)

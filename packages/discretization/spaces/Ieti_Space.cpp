@@ -1,8 +1,50 @@
 #include "Ieti_Space.hpp"
-#include <numeric>
 #include "Ieti_LineMap.hpp"
 
 namespace Ieti::Details {
+namespace {
+
+/// The B-splines of each direction that live at one parameter.
+class ActiveBasis {
+ public:
+  ActiveBasis(const TensorBasis& basis, const Point& u) : size_(sizeOf(basis)) {
+    for (int k = 0; k < 3; ++k) {
+      first_[k] = basis[k].evaluate(u[k], values_[k], slopes_[k]);
+      width_[k] = basis[k].degree + 1;
+    }
+  }
+
+  /// Of the spline with these coefficients, by sum factorization. The gradient is parametric.
+  std::pair<double, Point> valueAndGradient(const double* coefficients) const {
+    double value = 0;
+    Point gradient{};
+    for (int a2 = 0; a2 < width_[2]; ++a2) {
+      double plane = 0, planeSlope0 = 0, planeSlope1 = 0;
+      for (int a1 = 0; a1 < width_[1]; ++a1) {
+        const double* row =
+            coefficients + flatten({first_[0], first_[1] + a1, first_[2] + a2}, size_);
+        double line = 0, lineSlope = 0;
+        for (int a0 = 0; a0 < width_[0]; ++a0) {
+          line += values_[0][a0] * row[a0];
+          lineSlope += slopes_[0][a0] * row[a0];
+        }
+        plane += values_[1][a1] * line;
+        planeSlope0 += values_[1][a1] * lineSlope;
+        planeSlope1 += slopes_[1][a1] * line;
+      }
+      value += values_[2][a2] * plane;
+      gradient +=
+          Point{values_[2][a2] * planeSlope0, values_[2][a2] * planeSlope1, slopes_[2][a2] * plane};
+    }
+    return {value, gradient};
+  }
+
+ private:
+  Index size_, first_{}, width_{};
+  std::array<BasisValues, 3> values_, slopes_;
+};
+
+}  // namespace
 
 bool SpaceOptions::isUniform() const {
   return patchDegrees.empty() && patchSubdivisions.empty() && directionDegrees.empty() &&
@@ -74,12 +116,6 @@ std::vector<double> PatchSpace::weighted(std::vector<double> coefficients) const
   return coefficients;
 }
 
-std::vector<double> PatchSpace::interpolant(
-    const Entity& entity, const std::function<double(const Index&, const Point&)>& f) const {
-  const auto asVector = [&](const Index& i, const Point& x) { return Point{f(i, x), 0, 0}; };
-  return mapped(interpolant(entity, 1, asVector), [](const Point& value) { return value[0]; });
-}
-
 std::vector<double> PatchSpace::interpolantOfBlock(
     const Entity& entity, const std::function<std::vector<double>(const PointArrays&)>& f) const {
   PointArrays points;
@@ -90,27 +126,29 @@ std::vector<double> PatchSpace::interpolantOfBlock(
     if (rational) denominators.push_back(at.weight);
   }
   std::vector<double> values = f(points);
-  for (size_t i = 0; i < denominators.size(); ++i) values[i] *= denominators[i];
-  interpolateOn(entity, basis, values, 1);
+  const int components = count(values) / points.size();
+  for (int i = 0; rational && i < count(values); ++i) values[i] *= denominators[i / components];
+  interpolateOn(entity, basis, values, components);
   const std::vector<double> w = weights(entity);
-  for (size_t i = 0; i < w.size(); ++i) values[i] /= w[i];
+  for (int i = 0; rational && i < count(values); ++i) values[i] /= w[i / components];
   return values;
 }
 
 std::vector<Point> PatchSpace::interpolant(
     const Entity& entity, int components,
     const std::function<Point(const Index&, const Point&)>& f) const {
-  std::vector<double> values;
-  for (const Index& i : closureOf(entity, size())) {
-    const MappedPoint at = geometry->map(greville(i));
-    const Point value = (rational ? at.weight : 1.0) * f(i, at.x);
-    values.insert(values.end(), value.begin(), value.begin() + components);
-  }
-  interpolateOn(entity, basis, values, components);
-  const std::vector<double> w = weights(entity);
-  std::vector<Point> coefficients(values.size() / components);
-  for (size_t i = 0; i < values.size(); ++i)
-    coefficients[i / components][i % components] = values[i] / (rational ? w[i / components] : 1.0);
+  const std::vector<double> entries = interpolantOfBlock(entity, [&](const PointArrays& points) {
+    std::vector<double> values;
+    int next = 0;
+    for (const Index& i : closureOf(entity, size())) {
+      const Point value = f(i, PointBlock::at(points.block(label).x, next++));
+      values.insert(values.end(), value.begin(), value.begin() + components);
+    }
+    return values;
+  });
+  std::vector<Point> coefficients(entries.size() / components);
+  for (size_t i = 0; i < entries.size(); ++i)
+    coefficients[i / components][i % components] = entries[i];
   return coefficients;
 }
 
@@ -132,41 +170,26 @@ std::vector<PatchSpace> makeSpaces(const Domain& domain, const SpaceOptions& opt
 
 PatchFunction::Sample PatchFunction::operator()(const Point& u) const {
   Sample sample{space_.geometry->map(u)};
-  const int size = volume(space_.size()), components = count(weighted_) / size;
-  forEachActive(space_.basis, u, [&](int i, double value, const Point& gradient) {
-    for (int c = 0; c < components; ++c) {
-      sample.value[c] += weighted_[c * size + i] * value;
-      sample.gradient[c] += weighted_[c * size + i] * gradient;
-    }
-  });
-  for (int c = 0; c < components; ++c) {
-    Point& gradient = sample.gradient[c];
+  const ActiveBasis active(space_.basis, u);
+  const int nodes = volume(space_.size());
+  for (int c = 0; c * nodes < count(weighted_); ++c) {
+    auto [value, gradient] = active.valueAndGradient(&weighted_[c * nodes]);
     if (space_.rational) {
-      sample.value[c] /= sample.at.weight;
-      gradient = (1 / sample.at.weight) * (gradient - sample.value[c] * sample.at.weightGradient);
+      value /= sample.at.weight;
+      gradient = (1 / sample.at.weight) * (gradient - value * sample.at.weightGradient);
     }
-    gradient = sample.at.gradient(gradient);
+    sample.value[c] = value;
+    sample.gradient[c] = sample.at.gradient(gradient);
   }
   return sample;
 }
 
 Point PatchFunction::valueAt(const Point& u) const {
-  const TensorBasis& basis = space_.basis;
-  std::array<BasisValues, 3> values;
-  BasisValues unused;
-  Index first{};
-  for (int k = 0; k < 3; ++k) first[k] = basis[k].evaluate(u[k], values[k], unused);
-  const Index size = space_.size();
-  const int nodes = volume(size);
+  const ActiveBasis active(space_.basis, u);
+  const int nodes = volume(space_.size());
   Point value{};
   for (int c = 0; c * nodes < count(weighted_); ++c)
-    for (int a2 = 0; a2 <= basis[2].degree; ++a2)
-      for (int a1 = 0; a1 <= basis[1].degree; ++a1) {
-        const double* row =
-            &weighted_[c * nodes + flatten({first[0], first[1] + a1, first[2] + a2}, size)];
-        value[c] += values[2][a2] * values[1][a1] *
-                    std::inner_product(row, row + basis[0].degree + 1, values[0].begin(), 0.0);
-      }
+    value[c] = active.valueAndGradient(&weighted_[c * nodes]).first;
   return space_.rational ? value / space_.geometry->map(u).weight : value;
 }
 

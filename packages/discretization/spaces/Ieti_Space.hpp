@@ -109,14 +109,12 @@ struct PatchSpace {
   /// Converts coefficients of the trial functions into those of B_i / W, for any number of
   /// components.
   std::vector<double> weighted(std::vector<double> coefficients) const;
-  /// The coefficients, on an entity's closure, of the trial function that takes the values
-  /// f(index, point) at the Greville points.
-  std::vector<double> interpolant(const Entity& entity,
-                                  const std::function<double(const Index&, const Point&)>& f) const;
-  /// The same from all those points at once, in the order of the closure.
+  /// The coefficients, on an entity's closure, of the trial function that takes the values of f at
+  /// the Greville points. f gets all of those, in the order of the closure. Several components
+  /// stand next to each other, in its values as in the result.
   std::vector<double> interpolantOfBlock(
       const Entity& entity, const std::function<std::vector<double>(const PointArrays&)>& f) const;
-  /// The same for a vector with that many components.
+  /// The same for a vector f(index, point) with that many components.
   std::vector<Point> interpolant(const Entity& entity, int components,
                                  const std::function<Point(const Index&, const Point&)>& f) const;
 };
