@@ -20,19 +20,10 @@ class GlobalFunction {
       : patches_(solution.rank.discretization.domain.geometry.patches),
         spaces_(solution.rank.discretization.spaces),
         tree_(mapped(patches_, paddedBox)) {
-    const OwnedPatches& rank = solution.rank;
-    std::vector<size_t> starts{0};
-    for (const PatchSpace& space : spaces_)
-      starts.push_back(starts.back() +
-                       rank.discretization.equation().components * volume(space.size()));
-    std::vector<double> all(starts.back(), 0.0);
-    for (int s = 0; s < rank.size(); ++s)
-      std::copy(solution.coefficients[s].begin(), solution.coefficients[s].end(),
-                &all[starts[rank.patches[s]]]);
-    sumAll(rank.comm, all);
+    const Vectors all = coefficientsOfAllPatches(solution);
     for (size_t p = 0; p < spaces_.size(); ++p) {
       spaces_[p].geometry = &patches_[p];
-      functions_.emplace_back(spaces_[p], std::vector(&all[starts[p]], all.data() + starts[p + 1]));
+      functions_.emplace_back(spaces_[p], all[p]);
     }
   }
 

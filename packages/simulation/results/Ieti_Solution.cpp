@@ -205,6 +205,25 @@ VtkPiece Solution::sample(MissingValues& missing) const {
   return piece;
 }
 
+Vectors coefficientsOfAllPatches(const Solution& solution) {
+  const OwnedPatches& rank = solution.rank;
+  const int components = rank.discretization.problem.components();
+  std::vector<double> own;  // each patch's number, followed by its coefficients
+  for (int s = 0; s < rank.size(); ++s) {
+    own.push_back(rank.patches[s]);
+    append(own, solution.coefficients[s]);
+  }
+  const std::vector<double> all = gatherAll(rank.comm, own);
+  Vectors coefficients(rank.discretization.spaces.size());
+  for (auto next = all.begin(); next != all.end();) {
+    const auto p = static_cast<size_t>(*next++);
+    const int size = components * volume(rank.discretization.spaces[p].size());
+    coefficients[p].assign(next, next + size);
+    next += size;
+  }
+  return coefficients;
+}
+
 VtkPiece sampleShapes(const std::vector<Solution>& solutions, const std::string& name) {
   const OwnedPatches& rank = solutions[0].rank;
   const Discretization& discretization = rank.discretization;

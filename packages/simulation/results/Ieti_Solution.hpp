@@ -45,6 +45,9 @@ Solution completeSolution(const PatchSystems& patches, LocalVectors solutions,
 Solution solutionWith(const OwnedPatches& rank, LocalVectors coefficients,
                       std::vector<Point> totals);
 
+/// For each patch of the domain, whichever rank owns it. Collective.
+Vectors coefficientsOfAllPatches(const Solution& solution);
+
 /// One piece with the values of several functions, as the fields NAME1, NAME2 and so on.
 VtkPiece sampleShapes(const std::vector<Solution>& solutions, const std::string& name);
 

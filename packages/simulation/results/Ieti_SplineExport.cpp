@@ -39,24 +39,17 @@ std::vector<Simulation::PatchSolution> exportSplines(const Solution& solution) {
 }
 
 std::vector<SplineFunction> gatherSplines(const Solution& solution) {
-  const OwnedPatches& rank = solution.rank;
-  const int components = rank.discretization.problem.components();
-  std::vector<double> all;
-  for (int s = 0; s < rank.size(); ++s) {
-    all.push_back(rank.patches[s]);
-    append(all, solution.coefficients[s]);
-  }
-  all = gatherAll(rank.comm, all);
-  std::vector<SplineFunction> splines(rank.discretization.spaces.size());
-  for (auto next = all.begin(); next != all.end();) {
-    const auto p = static_cast<size_t>(*next++);
-    const PatchSpace& space = rank.discretization.spaces[p];
-    splines[p] = {space.dimension(), components, space.basis,
-                  std::vector<Point>(volume(space.size())), space.weights()};
-    for (int c = 0; c < components; ++c)
-      for (Point& coefficient : splines[p].coefficients) coefficient[c] = *next++;
-  }
-  return splines;
+  const Discretization& discretization = solution.rank.discretization;
+  const int components = discretization.problem.components();
+  const Vectors all = coefficientsOfAllPatches(solution);
+  return tabulated(all.size(), [&](size_t p) {
+    const PatchSpace& space = discretization.spaces[p];
+    std::vector<Point> coefficients(volume(space.size()));
+    for (size_t i = 0; i < all[p].size(); ++i)
+      coefficients[i % coefficients.size()][i / coefficients.size()] = all[p][i];
+    return SplineFunction{space.dimension(), components, space.basis, coefficients,
+                          space.weights()};
+  });
 }
 
 void checkSplineFile(const Discretization& discretization, const std::string& path) {
