@@ -73,17 +73,18 @@ void bindProcess(py::module_& module) {
 void bindInput(py::class_<Session>& session) {
   session.def("set_parameters", [](Session& self, const py::dict& parameters) {
     const Teuchos::ParameterList list = toParameterList(parameters);
-    self.change([&](Simulation& simulation) { simulation.setParameters(list); });
+    self.perform(change, [&](Simulation& simulation) { simulation.setParameters(list); });
   });
   session.def("set_patches", [](Session& self, const std::vector<PatchArrays>& arrays) {
     std::vector<Simulation::SplinePatch> patches(arrays.size());
     std::transform(arrays.begin(), arrays.end(), patches.begin(), toPatch);
-    self.change([&](Simulation& simulation) { simulation.setPatches(patches); });
+    self.perform(change, [&](Simulation& simulation) { simulation.setPatches(patches); });
   });
   session.def("set_formula", [](Session& self, const std::string& name, const std::string& text) {
-    self.change([&](Simulation& simulation) { simulation.setFormula(name, text); });
+    self.perform(change, [&](Simulation& simulation) { simulation.setFormula(name, text); });
   });
-  session.def("expect_one_load", [](Session& self) { self.change(&Simulation::expectOneLoad); });
+  session.def("expect_one_load",
+              [](Session& self) { self.perform(change, &Simulation::expectOneLoad); });
   session.def("set_function", &Session::setFunction);
   session.def("set_callbacks", &Session::setCallbacks);
   session.def("sample_point", [](Session& self) {
@@ -100,7 +101,8 @@ void bindSolves(py::class_<Session>& session) {
     });
     return py::make_tuple(status.converged, status.stopReason, toText(status.advice));
   });
-  session.def("write_output", [](Session& self) { self.change(&Simulation::writeOutput); });
+  session.def("write_output",
+              [](Session& self) { self.perform(change, &Simulation::writeOutput); });
   session.def("results", [](Session& self) {
     return self.run(change, std::mem_fn(&Simulation::getResultsAsJson));
   });
@@ -115,7 +117,7 @@ void bindSolves(py::class_<Session>& session) {
 
 void bindSolution(py::class_<Session>& session) {
   session.def("select_mode", [](Session& self, int mode) {
-    self.change([&](Simulation& simulation) { simulation.selectMode(mode); }, query);
+    self.perform(query, [&](Simulation& simulation) { simulation.selectMode(mode); });
   });
   session.def("sample", [](Session& self, const Reals& rows, bool onlyValue) {
     const std::vector<Simulation::Point> points = toPoints(rows);
@@ -195,7 +197,7 @@ void bindOperators(py::module_& module, py::class_<Session>& session) {
     }));
   });
   session.def("recover", [](Session& self, const Reals& array) {
-    self.change([x = toVector(array)](Simulation& simulation) {
+    self.perform(change, [x = toVector(array)](Simulation& simulation) {
       simulation.recoverSolution(
           *Layout::byRanks(simulation.getOperator()->getDomainMap()).distributed(x));
     });

@@ -71,7 +71,7 @@ void Session::checkIsAllowed(Kind kind) const {
   if (kind != Kind::Query || communicator_.comm->getSize() > 1) refuseInsideCallable();
 }
 
-void Session::change(const std::function<void(Simulation&)>& work, Kind kind) {
+void Session::perform(Kind kind, const std::function<void(Simulation&)>& work) {
   checkIsAllowed(kind);
   const bool hearsSignals = evaluating.empty() && stopsOnSignal();
   std::unique_lock kokkos(turnOfKokkos, std::defer_lock), own(mutex_, std::defer_lock);
@@ -133,7 +133,7 @@ void Session::setFunction(const py::str& name, int entries, int coordinates, boo
       std::copy_n(result.data(), result.size(), values);
     });
   };
-  change([&](Simulation& simulation) {
+  perform(Kind::Change, [&](Simulation& simulation) {
     takesTime ? simulation.setFunctionOfTime(path, function, entries)
               : simulation.setFunction(path, function, entries);
   });
@@ -148,7 +148,7 @@ void Session::setCallbacks(bool prints, bool seesSteps) {
     });
     return goesOn;
   };
-  change([&](Simulation& simulation) {
+  perform(Kind::Change, [&](Simulation& simulation) {
     simulation.setStepCallback(seesSteps ? Simulation::StepCallback(onStep) : nullptr);
     simulation.setOutputStream(Teuchos::rcp<std::ostream>(prints ? new Printer(*this) : nullptr));
   });

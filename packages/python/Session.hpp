@@ -28,11 +28,11 @@ class Session {
   template <class Work>
   auto run(Kind kind, const Work& work) {
     std::optional<std::invoke_result_t<Work, Simulation&>> result;
-    change([&](Simulation& simulation) { result.emplace(work(simulation)); }, kind);
+    perform(kind, [&](Simulation& simulation) { result.emplace(work(simulation)); });
     return std::move(*result);
   }
   /// The same for work without a result.
-  void change(const std::function<void(Simulation&)>& work, Kind kind = Kind::Change);
+  void perform(Kind kind, const std::function<void(Simulation&)>& work);
 
   /// The host's function of that name gets the first `coordinates` of each point.
   void setFunction(const py::str& name, int entries, int coordinates, bool takesNormal,

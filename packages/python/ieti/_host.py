@@ -16,7 +16,10 @@ class IetiWarning(UserWarning):
 
 
 def depth_of_caller() -> int:
-    """The stack level of the first frame outside this package and contextlib."""
+    """The stack level of the first frame outside this package.
+
+    It passes over contextlib too, through which Solution._using warns.
+    """
     depth, frame = 1, sys._getframe(1)
     while frame.f_back and frame.f_code.co_filename.startswith((os.path.dirname(__file__),
                                                                 contextlib.__file__)):

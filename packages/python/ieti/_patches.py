@@ -89,7 +89,10 @@ def from_splinepy(spline: Any) -> Patch:
 
 
 def is_outline(trim: Any, ends: Reals) -> bool:
-    """Whether a trimming curve runs only along the sides. `ends` has the parameters' limits."""
+    """Whether a trimming curve runs only along the sides. `ends` has the parameters' limits.
+
+    It is the rule by which the library reads geomdl's files.
+    """
     if getattr(trim, "type", "") == "container":
         return all(is_outline(part, ends) for part in trim)
     points = as_reals(trim.ctrlpts if hasattr(trim, "ctrlpts") else trim.evalpts, "trims")[:, :2]

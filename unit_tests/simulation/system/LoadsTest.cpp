@@ -1,7 +1,7 @@
 #include <atomic>
 
 #include "Ieti_Collective.hpp"
-#include "Ieti_SimulationAccess.hpp"
+
 #include "Support.hpp"
 
 namespace Ieti::Testing {
