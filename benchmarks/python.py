@@ -6,7 +6,7 @@ import sys
 from typing import Any
 
 from cases import CONDITIONS, changed, elastic_grid, hook, on_footprint, warped_grid
-from runs import PROCESS, ROOT, TOTAL, Solver, entry, ieti, ratio, run_in_turn, table
+from runs import PROCESS, ROOT, TOTAL, Measure, Solver, entry, ieti, run_in_turn, table
 
 PACKAGE = ROOT / "build/python"
 CALL = entry("call")
@@ -25,13 +25,22 @@ def in_python(name: str, arguments: list[str]) -> Solver:
                   {"PYTHONPATH": str(PACKAGE)})
 
 
+def least(solver: Solver, measure: Measure) -> float:
+    return min(measure(sample) for sample in solver.samples)
+
+
 def solve_row(title: str, arguments: list[str], data: list[str], repeats: int) -> list[Any]:
+    """A virtual machine takes free pages back at fixed intervals, which can slow the same solver
+    in every round. So the order rotates, and each solver counts with its fastest run."""
     with_text = changed(arguments, *(re.sub(r"[][]", "", each) for each in data))
     program, text = ieti(title, with_text), in_python("text", with_text)
     callables = in_python("callables", arguments + [f"--callable={each}" for each in data])
-    run_in_turn([program, text, callables], repeats, 1000)
-    return [title, program.value("dofs.total"), program.median(TOTAL), ratio(text, program, TOTAL),
-            ratio(text, program, CALL, PROCESS), ratio(callables, program, CALL, PROCESS)]
+    solvers = [program, text, callables]
+    for first in list(range(len(solvers))) * repeats:
+        run_in_turn(solvers[first:] + solvers[:first], 1, 1000)
+    total, process = least(program, TOTAL), least(program, PROCESS)
+    return [title, program.value("dofs.total"), total, least(text, TOTAL) / total,
+            least(text, CALL) / process, least(callables, CALL) / process]
 
 
 def probed(title: str, arguments: list[str], repeats: int) -> Solver:
@@ -55,7 +64,8 @@ def python(options: argparse.Namespace) -> str:
         ("2³ warped cubes, degree 3", warped_grid("2 2 2", 3, 16)),
         ("Elastic hook, degree 3", hook(3, 4)))]
     return ("## From Python\n\nOne core. The solver's own total is compared with its own, and the "
-            "call of `ieti.solve` with the whole process of `ieti-solve`.\n\n"
+            "call of `ieti.solve` with the whole process of `ieti-solve`. Each counts with "
+            f"the fastest of {3 * options.repeats} runs.\n\n"
             + table(["Case", "Unknowns", "Total of `ieti-solve`, s", "Total with text over that",
                      "The call with text", "The call with NumPy callables"], rows)
             + "\nA million points in random order.\n\n"
