@@ -30,6 +30,26 @@ class Parameters(Case):
         for parameters in (ieti.read_parameters(INPUTS / "annulus.xml"), first["parameters"]):
             self.assertEqual(ieti.solve(parameters).results["energy"], first["energy"])
 
+    def test_a_geometry_file_gives_the_default_problem(self):
+        path = self.folder / "squares.json"
+        first = ieti.solve(on_grid(Output={"Spline File": path}))
+        self.assert_close(ieti.solve(path).results["energy"], first.results["energy"], 1e-6)
+        with self.refused("LICENSE"):
+            ieti.read_parameters(INPUTS.parent / "LICENSE")
+
+    def test_a_later_none_takes_a_list_away(self):
+        parameters = on_grid({"Source": 2, "Boundary Conditions": {"a": {"Sides": "left"},
+                                                                   "b": {"Sides": "right"}}})
+        solution = ieti.solve({**parameters, "Problem/Boundary Conditions/b": None})
+        x = random_points(9)
+        self.assert_close(solution(x), x[:, 0] * (2 - x[:, 0]))
+
+    def test_a_real_parameter_may_be_text(self):
+        results = ieti.solve({**on_grid({}), "Geometry/Tolerance": "1e-6"}).results
+        self.assertEqual(results["parameters"]["Geometry"]["Tolerance"], 1e-6)
+        with self.refused("Geometry/Tolerance"):
+            ieti.solve({**on_grid({}), "Geometry/Tolerance": "small"})
+
     def test_lists_and_numpy_values_stand_for_text(self):
         def energy(force, probes, sides, degrees, modulus):
             results = ieti.solve(on_grid(

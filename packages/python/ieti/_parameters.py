@@ -1,5 +1,6 @@
 """Turns nested dictionaries into what the library reads."""
 
+import contextlib
 import functools
 import numbers
 import os
@@ -23,13 +24,20 @@ def default_parameters() -> dict[str, Any]:
 
 
 @functools.cache
+def defaults_by_path() -> dict[Path, Any]:
+    return flattened(default_parameters())
+
+
+@functools.cache
 def names_of_arrays() -> set[str]:
-    return {path[-1] for path, value in flattened(default_parameters()).items()
-            if isinstance(value, list)}
+    return {path[-1] for path, value in defaults_by_path().items() if isinstance(value, list)}
 
 
 def flattened(parameters: Mapping[str, Any], prefix: Path = ()) -> dict[Path, Any]:
-    """The values by their paths. At the top, a key may be a path such as "Problem/Source"."""
+    """The values by their paths. At the top, a key may be a path such as "Problem/Source".
+
+    A later key overrides an earlier one, and with None takes a whole list away.
+    """
     if len(prefix) > MAX_DEPTH:
         raise InputError(f"{prefix[0]}: lists are nested deeper than the limit of {MAX_DEPTH}")
     values: dict[Path, Any] = {}
@@ -39,6 +47,8 @@ def flattened(parameters: Mapping[str, Any], prefix: Path = ()) -> dict[Path, An
         path = prefix + (key,) if prefix else tuple(key.split("/"))
         if isinstance(value, Mapping) and value:
             values.update(flattened(value, path))
+        elif value is None:
+            values = merged(values, {path: None})
         else:
             values[path] = value
     return values
@@ -82,6 +92,9 @@ def converted(value: Any, path: Path) -> Any:
         return {}
     if callable(value):
         return "1"
+    if isinstance(value, str) and isinstance(defaults_by_path().get(path), float):
+        with contextlib.suppress(ValueError):  # PyYAML reads 1e-6 as a string
+            return float(value)
     return text_of_sequence(value, path) if is_sequence(value) else plain_value(value, path)
 
 

@@ -68,10 +68,10 @@ def read_parameters(path: Union[str, "os.PathLike[str]"], comm: Any = None) -> d
 class Simulation:
     """A problem whose setup is kept from one solve to the next.
 
-    `parameters` are nested dictionaries with the names of docs/parameters.md, or the path of an
-    input file. A formula may be a string, a number, a list of those for a vector, or a callable.
-    That gets an array of points of shape (n, dimension), and if it has arguments of these names,
-    the time `t`, the outward `normal` and the number of the `patch`.
+    `parameters` are nested dictionaries with the names of docs/parameters.md, or the path of a
+    file that ieti-solve takes. A formula may be a string, a number, a list of those for a vector,
+    or a callable. That gets an array of points of shape (n, dimension), and if it has arguments of
+    these names, the time `t`, the outward `normal` and the number of the `patch`.
 
     `patches` takes the place of the Geometry's file or generator: one or several of ieti.Patch, or
     of the splines of splinepy, geomdl, Splipy or SciPy.

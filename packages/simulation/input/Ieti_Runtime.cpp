@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "Ieti_Errors.hpp"
+#include "Ieti_GeometryReader.hpp"
 #include "Ieti_Memory.hpp"
 #include "Ieti_SimulationParameters.hpp"
 
@@ -26,9 +27,9 @@ KeptHeap::KeptHeap() { Details::takeOverHeap(); }
 KeptHeap::~KeptHeap() { Details::giveHeapBack(); }
 
 Teuchos::ParameterList readParameters(const std::string& path, const Comm& comm) {
-  Details::ParameterFile file =
-      Details::readParameterFile(Details::readShared(comm, path, "parameter file"));
-  Details::anchorPaths(file.list, path);
+  const Details::TextFile text = Details::readShared(comm, path, "parameter file");
+  if (!Details::isParameterFile(text)) Details::readGeometry(text);  // refuses what is neither
+  const Details::ParameterFile file = Details::readInputFile(text, path);
   try {
     return Details::conformSimulationParameters(file.list);
   } catch (const InputError& error) {
