@@ -123,7 +123,13 @@ void Input::applySettings(const std::vector<std::string>& settings) {
 }
 
 void Input::read(const Comm& comm) {
-  static_cast<ParameterFile&>(*this) = readInputFile(readShared(comm, path, "input file"), path);
+  const TextFile file = readShared(comm, path, "input file");
+  if (isParameterFile(file)) {
+    static_cast<ParameterFile&>(*this) = readParameterFile(file);
+    anchorPaths(list, path);
+  } else {
+    list.sublist("Geometry").set("File", path);
+  }
 }
 
 void printWarnings(const Comm& comm, const Program& program,

@@ -4,7 +4,7 @@
 #include "Driver.hpp"
 #include "Ieti_Output.hpp"
 #include "Ieti_OutputFiles.hpp"
-
+#include "Ieti_Simulation.hpp"
 #include "Ieti_SimulationParameters.hpp"
 #include "Ieti_Text.hpp"
 #include "StudyTable.hpp"

@@ -26,8 +26,8 @@ class KeptHeap {
 };
 
 /// Reads a simulation's XML or YAML file on rank 0 for all ranks, and makes the relative paths in
-/// it relative to the file. The list comes back checked, with its defaults. A geometry
-/// file gives the default problem on it.
+/// it relative to the file. The list comes back checked, with its defaults. A geometry file gives
+/// the default problem on that geometry.
 Teuchos::ParameterList readParameters(const std::string& path, const Comm& comm);
 
 }  // namespace Ieti

@@ -207,7 +207,7 @@ class Simulation : public Teuchos::Describable {
   /// are NaN, and getWarnings() gains the reason.
   std::vector<Probe> probe(const std::vector<Point>& points) const;
   /// The same for many points, by the keys of Probe, and NaN outside the domain. The "value" alone
-  /// takes half the time.
+  /// is faster.
   std::map<std::string, Samples> sample(const std::vector<Point>& points,
                                         bool onlyValue = false) const;
   /// Assembles them anew; it needs no compute(). It refuses a periodic jump and a nonlinear

@@ -10,6 +10,27 @@
 #include "Ieti_SimulationParameters.hpp"
 
 namespace Ieti {
+namespace {
+
+Teuchos::ParameterList parametersIn(const Details::TextFile& text, const std::string& path) {
+  Details::ParameterFile file = Details::readParameterFile(text);
+  Details::anchorPaths(file.list, path);
+  try {
+    return Details::conformSimulationParameters(file.list);
+  } catch (const InputError& error) {
+    throw InputError(file.locate(error.what()));
+  }
+}
+
+Teuchos::ParameterList defaultProblemOn(const Details::TextFile& geometry,
+                                        const std::string& path) {
+  Details::readGeometry(geometry);  // refuses a file that is none
+  Teuchos::ParameterList list;
+  list.sublist("Geometry").set("File", path);
+  return Details::conformSimulationParameters(list);
+}
+
+}  // namespace
 
 std::string version() { return IETI_VERSION; }
 
@@ -28,12 +49,11 @@ KeptHeap::~KeptHeap() { Details::giveHeapBack(); }
 
 Teuchos::ParameterList readParameters(const std::string& path, const Comm& comm) {
   const Details::TextFile text = Details::readShared(comm, path, "parameter file");
-  if (!Details::isParameterFile(text)) Details::readGeometry(text);  // refuses what is neither
-  const Details::ParameterFile file = Details::readInputFile(text, path);
   try {
-    return Details::conformSimulationParameters(file.list);
-  } catch (const InputError& error) {
-    throw InputError(file.locate(error.what()));
+    return parametersIn(text, path);
+  } catch (const InputError&) {
+    if (Details::isParameterFile(text)) throw;
+    return defaultProblemOn(text, path);
   }
 }
 

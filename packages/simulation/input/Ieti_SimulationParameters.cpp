@@ -168,17 +168,6 @@ static void anchorTables(ParameterList& problem, const std::string& file) {
       anchorPath(tables, name, file);
 }
 
-ParameterFile readInputFile(const TextFile& file, const std::string& path) {
-  ParameterFile input;
-  if (isParameterFile(file)) {
-    input = readParameterFile(file);
-    anchorPaths(input.list, path);
-  } else {
-    input.list.sublist("Geometry").set("File", path);
-  }
-  return input;
-}
-
 void anchorPaths(ParameterList& list, const std::string& file) {
   if (list.isSublist("Geometry")) anchorPath(list.sublist("Geometry"), "File", file);
   if (list.isSublist("Problem")) anchorTables(list.sublist("Problem"), file);

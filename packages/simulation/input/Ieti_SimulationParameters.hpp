@@ -20,9 +20,6 @@ std::string parameterReference();
 ParameterList conformSimulationParameters(const ParameterList& given);
 /// Makes the relative paths in a list relative to the file it came from.
 void anchorPaths(ParameterList& list, const std::string& file);
-/// The parameters in the file at `path`, with their paths anchored. A geometry file gives a list
-/// that only names it.
-ParameterFile readInputFile(const TextFile& file, const std::string& path);
 
 /// This and the next take the conformed sublist that their argument is named for.
 SpaceOptions makeSpaceOptions(const ParameterList& discretization, const Domain& domain);

@@ -1,7 +1,6 @@
 #include <atomic>
 
 #include "Ieti_Collective.hpp"
-
 #include "Support.hpp"
 
 namespace Ieti::Testing {
