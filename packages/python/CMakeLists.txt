@@ -1,5 +1,8 @@
 # The package is laid out in the build's folder python/. setup.py installs the component "python".
 
+option(Ieti_REQUIRE_PYTHON "Fail if the Python package cannot be built, as setup.py asks" OFF)
+mark_as_advanced(Ieti_REQUIRE_PYTHON)
+
 # Unless a Python is named, the first that has NumPy; one earlier on the PATH may lack Debian's packages.
 if(NOT Python_EXECUTABLE)
   find_program(Ieti_PYTHON_ON_PATH python3)
