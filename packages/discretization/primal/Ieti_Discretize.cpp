@@ -81,6 +81,14 @@ void spreadForces(Discretization& discretization) {
         value = makeScaledField(value, 1 / measure);
 }
 
+// Where no function is smooth across a knot, one degree more adds to each element only an even or
+// only an odd function, and the error of a symmetric problem can be orthogonal to all of those. At
+// degree 1 that takes data that change sign within every element.
+int higherDegreeFor(const KnotVector& basis) {
+  const bool isAllKinks = basis.degree > 1 && basis.size() == basis.spans() * basis.degree + 1;
+  return std::min(basis.degree + (basis.spans() == 1 || isAllKinks ? 2 : 1), maxDegree);
+}
+
 }  // namespace
 
 std::unique_ptr<Discretization> discretize(Domain domain, SpaceOptions options, Problem problem) {
@@ -111,13 +119,16 @@ std::unique_ptr<Discretization> withHigherDegree(const Discretization& discretiz
   options.bases = mapped(discretization.spaces, [&](const PatchSpace& space) {
     TensorBasis basis = space.basis;
     for (int k = 0; k < space.dimension(); ++k)
-      basis[k] = basis[k].refined(basis[k].degree + 1, 1, false);
+      basis[k] = basis[k].refined(higherDegreeFor(basis[k]), 1, false);
     highest = std::max(highest, highestDegreeOf(basis));
     return basis;
   });
   if (options.quadraturePoints <= highest) options.quadraturePoints = 0;
-  return std::unique_ptr<Discretization>(
+  std::unique_ptr<Discretization> higher(
       new Discretization(discretization.domain, std::move(options), discretization.problem));
+  for (PatchSpace& space : higher->spaces)
+    space.assemblyPoints = std::max(space.assemblyPoints, space.highestDegree() + 1);
+  return higher;
 }
 
 }  // namespace Ieti::Details

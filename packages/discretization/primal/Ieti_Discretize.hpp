@@ -12,9 +12,9 @@ std::unique_ptr<Discretization> discretize(Domain domain, SpaceOptions options, 
 /// in its fields. A reaction must stay where it is.
 void replaceFields(Problem changed, Discretization& discretization);
 
-/// The same problem on the same elements, with splines of one degree more that are as smooth as the
-/// given ones, and so contain them. It serves for residuals: nothing is pinned, and it has no
-/// temperatures yet.
+/// The same problem on the same elements, with splines of one or two degrees more that are as
+/// smooth as the given ones, and so contain them. It serves for residuals: nothing is pinned, and
+/// it has no temperatures yet.
 std::unique_ptr<Discretization> withHigherDegree(const Discretization& discretization);
 
 }  // namespace Ieti::Details

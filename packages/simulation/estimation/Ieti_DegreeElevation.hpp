@@ -6,7 +6,7 @@
 
 namespace Ieti::Details {
 
-/// The maps between a patch's space and the same with one degree more. Both take any number of
+/// The maps between a patch's space and that of withHigherDegree. Both take any number of
 /// components.
 class DegreeElevation {
  public:

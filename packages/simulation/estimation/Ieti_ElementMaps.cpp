@@ -39,8 +39,8 @@ LineMap squaresByElement(const QuadratureGrid& grid, int k, int derivative) {
 
 // On an element of length h, the square of P_n has the mean 1 / (2 n + 1), and that of its
 // derivative the integral 2 n (n + 1) / h.
-LineMap highestPartByElement(const QuadratureGrid& grid, int k) {
-  const int n = grid.space.basis[k].degree, points = grid.space.assemblyPoints;
+LineMap legendrePartByElement(const QuadratureGrid& grid, int k, int n) {
+  const int points = grid.space.assemblyPoints;
   const Rule& gauss = gaussRule(points);
   return sumsByElement(grid, k, 0, [&](int q, double value) {
     const double weight = gauss.weights[q % points], length = grid.rules[k].weights[q] / weight;

@@ -9,9 +9,8 @@ namespace Ieti::Details {
 /// their derivatives.
 LineMap squaresByElement(const QuadratureGrid& grid, int k, int derivative);
 
-/// Row e gives a spline's coefficient of the Legendre polynomial of the highest degree on that
-/// element, which the splines of one degree less lack. It is scaled so that its square is the
-/// integral of that part's squared derivative.
-LineMap highestPartByElement(const QuadratureGrid& grid, int k);
+/// Row e gives a spline's coefficient of the Legendre polynomial of degree n on that element. It is
+/// scaled so that its square is the integral of that part's squared derivative.
+LineMap legendrePartByElement(const QuadratureGrid& grid, int k, int n);
 
 }  // namespace Ieti::Details

@@ -7,7 +7,8 @@
 
 namespace Ieti::Details {
 
-/// The residual of a solution, tested with splines of one degree more. Its members are collective.
+/// The residual of a solution, tested with the splines of withHigherDegree. Its members are
+/// collective.
 class EquilibratedResidual {
  public:
   EquilibratedResidual(const CommPtr& comm, const Solution& solution,

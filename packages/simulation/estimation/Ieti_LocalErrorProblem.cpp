@@ -167,7 +167,8 @@ LocalErrorProblem::Error LocalErrorProblem::solve(std::vector<double> residual,
   return error;
 }
 
-std::vector<Point> LocalErrorProblem::partsByDirection(const std::vector<double>& error) const {
+std::vector<Point> LocalErrorProblem::partsByDirection(const std::vector<double>& error,
+                                                       const PatchSpace& lower) const {
   const QuadratureGrid grid(space_, space_.assemblyPoints);
   const int dimension = space_.dimension();
   const std::vector<double> coefficients = space_.weighted(error);
@@ -176,16 +177,18 @@ std::vector<Point> LocalErrorProblem::partsByDirection(const std::vector<double>
   const Index elements = metrics[0].elements;
   std::vector<Point> parts(volume(elements));
 
-  for (int k = 0; k < dimension; ++k) {
-    GridValues squares = highestPartByElement(grid, k).apply(k, {space_.size(), coefficients});
-    for (double& value : squares.values) value *= value;
-    for (int l = 0; l < dimension; ++l)
-      if (l != k) squares = squaresByElement(grid, l, 0).apply(l, squares);
-    const double* square = squares.values.data();
-    for (const MetricSamples& metric : metrics)
-      for (const Index& e : indicesIn(elements))
-        parts[flatten(e, elements)][k] += std::exp(metric.at(e).logDiagonal[k]) * *square++;
-  }
+  for (int k = 0; k < dimension; ++k)
+    for (int n = lower.basis[k].degree + 1; n <= space_.basis[k].degree; ++n) {
+      GridValues squares =
+          legendrePartByElement(grid, k, n).apply(k, {space_.size(), coefficients});
+      for (double& value : squares.values) value *= value;
+      for (int l = 0; l < dimension; ++l)
+        if (l != k) squares = squaresByElement(grid, l, 0).apply(l, squares);
+      const double* square = squares.values.data();
+      for (const MetricSamples& metric : metrics)
+        for (const Index& e : indicesIn(elements))
+          parts[flatten(e, elements)][k] += std::exp(metric.at(e).logDiagonal[k]) * *square++;
+    }
   return parts;
 }
 

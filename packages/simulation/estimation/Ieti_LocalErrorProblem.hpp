@@ -26,9 +26,10 @@ class LocalErrorProblem {
   /// The error of the Dirichlet data may be empty. Only its entries on the fixed sides count.
   Error solve(std::vector<double> residual, const std::vector<double>& errorOfData) const;
 
-  /// For each element, how much of an error oscillates along each direction. Only the proportions
-  /// mean something.
-  std::vector<Point> partsByDirection(const std::vector<double>& error) const;
+  /// For each element, how much of an error lies in the degrees of each direction that the `lower`
+  /// space lacks. Only the proportions mean something.
+  std::vector<Point> partsByDirection(const std::vector<double>& error,
+                                      const PatchSpace& lower) const;
 
  private:
   /// Whether the space reaches that side of the patch.

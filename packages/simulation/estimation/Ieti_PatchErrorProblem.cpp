@@ -118,7 +118,8 @@ PatchErrorProblem::Error PatchErrorProblem::solveOn(const Block& block, std::vec
                                                     bool withParts) {
   LocalErrorProblem::Error error = block.problem.solve(std::move(load), errorOfData);
   return {std::move(error.energies),
-          withParts ? block.problem.partsByDirection(error.coefficients) : std::vector<Point>()};
+          withParts ? block.problem.partsByDirection(error.coefficients, block.lower)
+                    : std::vector<Point>()};
 }
 
 PatchErrorProblem::Error PatchErrorProblem::solve(std::vector<double> residual,

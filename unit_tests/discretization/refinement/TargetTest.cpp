@@ -38,6 +38,13 @@ TEST(Target, GradesTowardACornerOnEveryPath) {
   }
 }
 
+TEST(Target, RefinesASingleElementAcrossWhichTheSolutionIsSymmetric) {
+  const Settings hill = manufactured("sin(pi*x) * sin(pi*y)", "2*pi^2 * sin(pi*x) * sin(pi*y)");
+  for (const char* patches : {"1 1", "2 1"})
+    for (int degree : {2, 4})
+      expectMeetsTarget(solve(grid(patches) + hill + space(degree, 1) + target(1e-4)), 1e-4);
+}
+
 TEST(Target, KeepsTurnedAndMirroredPatchesMatching) {
   std::mt19937 random(2);
   const Settings bump =

@@ -59,6 +59,26 @@ TEST(Estimate, HoldsAtAReentrantCorner) {
       expectEstimatesManufactured(lShape + space(degree, subdivisions));
 }
 
+// One degree more adds only an even or only an odd function, and these data need the other kind.
+TEST(Estimate, SeesASymmetricErrorOnASingleElement) {
+  for (const auto& [source, degree] : {std::pair("1", 2), {"1", 4}, {"(x - 0.5) * (y - 0.5)", 3}}) {
+    const Settings square = grid("1 1") + problem({{"Source", source}});
+    expectEstimatesEnergy(square + space(degree, 1), solve(square + space(5, 20)).energy);
+  }
+  const Settings cube = grid("1 1 1") + problem({{"Source", "1"}});
+  expectEstimatesEnergy(cube + space(2, 1), solve(cube + space(4, 6)).energy);
+}
+
+TEST(Estimate, SeesASymmetricErrorBetweenKinks) {
+  const TemporaryFile kinked(
+      "200 1 0 0  2 0  3 2  0 0 0.5 1 1  3 2  0 0 0.5 1 1\n"
+      "0 0  0.5 0  1 0  0 0.5  0.5 0.5  1 0.5  0 1  0.5 1  1 1\n");
+  const Settings hills =
+      manufactured("sin(2*pi*x) * sin(2*pi*y)", "8*pi^2 * sin(2*pi*x) * sin(2*pi*y)");
+  for (int degree : {2, 3, 4})
+    expectEstimatesManufactured(kinked.asGeometry() + hills + space(degree, 1));
+}
+
 // A checkerboard conducts as the geometric mean of its materials (Keller, 1964).
 TEST(Estimate, HoldsWhereFourMaterialsMeet) {
   for (double contrast : {10, 100, 10000})
