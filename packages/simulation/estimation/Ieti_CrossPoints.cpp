@@ -67,7 +67,8 @@ CrossPoints::Ring CrossPoints::ringAround(const Quadrant& start) const {
 
 // The greatest ratio of the softer of two materials to the softest on the best way between them.
 // The links are added from the stiffest on, and each set of linked members keeps its greatest
-// modulus.
+// modulus. The hidden error lies in the stiff materials, so the starting quadrant's own ratio to
+// the softest limits the result.
 double CrossPoints::contrastOf(Ring ring) {
   const std::vector<double>& moduli = ring.moduli;
   const auto modulusOf = [&](const std::array<int, 2>& pair) {
@@ -84,7 +85,7 @@ double CrossPoints::contrastOf(Ring ring) {
     sets.unite(a, b);
     greatest[sets.find(a)] = std::max(greatest[a], greatest[b]);
   }
-  return contrast;
+  return std::min(contrast, moduli[1] / minOf(moduli));
 }
 
 void CrossPoints::correct(int patch, std::vector<double>& energies) const {

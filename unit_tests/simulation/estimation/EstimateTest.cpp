@@ -89,6 +89,14 @@ TEST(Estimate, HoldsWhereFourMaterialsMeet) {
           std::sqrt(contrast));
 }
 
+// By symmetry, nothing flows through the point that the stiff squares have in common.
+TEST(Estimate, HoldsWhereFourMaterialsMeetAndOnlyTheSoftOnesErr) {
+  const Settings board =
+      grid("2 2") + problem({{"Source", "1"}, {"Diffusion", "(x < 0.5) == (y < 0.5) ? 1e4 : 1"}});
+  const double energy = solve(board + space(5, 40)).energy;
+  for (int subdivisions : {1, 4, 8}) expectEstimatesEnergy(board + space(3, subdivisions), energy);
+}
+
 TEST(Estimate, HoldsInElasticity) {
   const Settings clamped = dirichlet("left") + problem({{"Body Force", "y; -1"}});
   const Settings plane = grid("2 2", 0.05) + clamped,
