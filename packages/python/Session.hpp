@@ -20,7 +20,8 @@ class Session {
   /// Only a query may come from a callable, and only for another simulation.
   enum class Kind { Query, Change };
 
-  /// Anything else could wait for a lock that the callable's own simulation holds.
+  /// Throws if this thread is running a user's callable, since new work could then wait for a lock
+  /// that the callable's own simulation holds.
   static void refuseInsideCallable();
 
   /// Returns `work(simulation)`, which must not touch Python's objects. An exception of a callback,

@@ -81,12 +81,13 @@ void spreadForces(Discretization& discretization) {
         value = makeScaledField(value, 1 / measure);
 }
 
-// Where no function is smooth across a knot, one degree more adds to each element only an even or
-// only an odd function, and the error of a symmetric problem can be orthogonal to all of those. At
-// degree 1 that takes data that change sign within every element.
+// On a single element, or in a C0 basis, one degree more adds only one bubble function to each
+// element. That is either even or odd, so the error of a symmetric problem can be orthogonal to all
+// of them. Linear splines on several elements are exempt: only a source that changes its sign
+// within every element escapes their bubbles.
 int higherDegreeFor(const KnotVector& basis) {
-  const bool isAllKinks = basis.degree > 1 && basis.size() == basis.spans() * basis.degree + 1;
-  return std::min(basis.degree + (basis.spans() == 1 || isAllKinks ? 2 : 1), maxDegree);
+  const bool isC0 = basis.degree > 1 && basis.size() == basis.spans() * basis.degree + 1;
+  return std::min(basis.degree + (basis.spans() == 1 || isC0 ? 2 : 1), maxDegree);
 }
 
 }  // namespace

@@ -14,7 +14,7 @@ class ActiveBasis {
     }
   }
 
-  /// Of the spline with these coefficients, by sum factorization. The gradient is parametric.
+  /// Evaluates the spline with these coefficients by sum factorization. The gradient is parametric.
   std::pair<double, Point> valueAndGradient(const double* coefficients) const {
     double value = 0;
     Point gradient{};

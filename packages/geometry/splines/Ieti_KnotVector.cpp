@@ -130,12 +130,15 @@ void KnotVector::interpolate(double* values, int stride, int blocks) const {
   collocationOf(*this).solve(values, stride, blocks);
 }
 
+void blossomRow(const KnotVector& basis, int first, const double* arguments, BasisValues& weights) {
+  weights[0] = 1;
+  for (int k = 1; k <= basis.degree; ++k)
+    raiseDegree(&basis.knots[first + basis.degree], k, arguments[k - 1], weights.data(), nullptr);
+}
+
 int refinementRow(const KnotVector& source, const KnotVector& target, int i, BasisValues& weights) {
   const int first = source.firstActive(target.knots[i]);
-  weights[0] = 1;
-  for (int k = 1; k <= source.degree; ++k)
-    raiseDegree(&source.knots[first + source.degree], k, target.knots[i + k], weights.data(),
-                nullptr);
+  blossomRow(source, first, &target.knots[i + 1], weights);
   return first;
 }
 

@@ -45,6 +45,10 @@ struct KnotVector {
   void interpolate(double* values, int stride, int blocks) const;
 };
 
+/// Writes the blossom of one polynomial piece, at `degree` arguments, as a combination of the
+/// coefficients from `first` on. The piece is the span on which those are active.
+void blossomRow(const KnotVector& basis, int first, const double* arguments, BasisValues& weights);
+
 /// Coefficient i on `target` as a combination of coefficients from the returned index on, for a
 /// target of the same degree that refines part of `source` (the Oslo algorithm).
 int refinementRow(const KnotVector& source, const KnotVector& target, int i, BasisValues& weights);

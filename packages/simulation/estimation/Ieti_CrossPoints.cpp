@@ -85,7 +85,8 @@ double CrossPoints::contrastOf(Ring ring) {
     sets.unite(a, b);
     greatest[sets.find(a)] = std::max(greatest[a], greatest[b]);
   }
-  return std::min(contrast, moduli[1] / minOf(moduli));
+  const double ofStart = moduli[1];  // member 0 stands for the Dirichlet sides
+  return std::min(contrast, ofStart / minOf(moduli));
 }
 
 void CrossPoints::correct(int patch, std::vector<double>& energies) const {

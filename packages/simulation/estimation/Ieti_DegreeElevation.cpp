@@ -5,21 +5,6 @@
 namespace Ieti::Details {
 namespace {
 
-// The weights of the coefficients from `first` on in a spline's blossom at these arguments, by de
-// Boor's algorithm.
-BasisValues blossomRow(const KnotVector& basis, int first, const BasisValues& arguments) {
-  const int p = basis.degree;
-  BasisValues row{1};
-  for (int k = 1; k <= p; ++k)
-    for (int a = k - 1; a >= 0; --a) {
-      const double from = basis.knots[first + p - k + a + 1], to = basis.knots[first + p + a + 1],
-                   share = (arguments[k - 1] - from) / (to - from);
-      row[a + 1] += share * row[a];
-      row[a] *= 1 - share;
-    }
-  return row;
-}
-
 // A polynomial of degree p that is taken for one of degree n has a blossom with n arguments. That
 // is the mean of its own blossom over all choices of p of them. Any span of the function's support
 // gives these; the longest is the best conditioned.
@@ -34,12 +19,13 @@ LineMap elevationBetween(const KnotVector& lower, const KnotVector& higher) {
         bestOf(indicesBelow(n + 1), [&](int j) { return support[j + 1] - support[j]; });
     const int first =
         map.first.emplace_back(lower.firstActive((support[span] + support[span + 1]) / 2));
-    BasisValues sums{}, arguments{};
+    BasisValues sums{}, arguments{}, row;
     int choices = 0;
     do {
       for (int j = 0, next = 0; j < n; ++j)
         if (isChosen[j] != 0) arguments[next++] = support[j + 1];
-      addScaled(1, blossomRow(lower, first, arguments).data(), sums.data(), map.width);
+      blossomRow(lower, first, arguments.data(), row);
+      addScaled(1, row.data(), sums.data(), map.width);
       ++choices;
     } while (std::prev_permutation(isChosen.begin(), isChosen.end()));
     for (int a = 0; a <= p; ++a) map.weights.push_back(sums[a] / choices);
@@ -60,7 +46,8 @@ void scaleEntries(const std::vector<double>& weights, bool divides, std::vector<
 DegreeElevation::Line DegreeElevation::lineBetween(const KnotVector& lower,
                                                    const KnotVector& higher) {
   const int p = lower.degree, last = lower.size() - 1, derivative = p > 1 ? 1 : 0;
-  // So many of the higher functions meet a lower one: on p + 1 smooth spans, or on two at a kink.
+  // A lower B-spline overlaps at most this many higher ones. The first bound is for one degree
+  // more, and the second for a C0 basis with any number more.
   const int band = std::max(3 * p + 2, 2 * higher.degree + 1);
   const Rule rule = compositeRule(lower, p + 1);
   const BasisTable low(lower, rule), high(higher, rule);

@@ -11,7 +11,7 @@ namespace Ieti::Details {
 /// the place of elements (Ainsworth and Oden, A posteriori error estimation in finite element
 /// analysis, 2000).
 ///
-/// The residual of u_h is tested with the splines of one degree more. Neighbours share out its part
+/// The residual of u_h is tested with splines of a higher degree. Neighbours share out its part
 /// on their interface, so that on each patch it vanishes for the splines of u_h. Each patch then
 /// solves a PatchErrorProblem by itself. Jumps across DG interfaces add their penalty.
 /// docs/refinement.md says what this assumes.

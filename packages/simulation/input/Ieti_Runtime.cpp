@@ -47,6 +47,7 @@ void useSingleThreadedBlas() {
 KeptHeap::KeptHeap() { Details::takeOverHeap(); }
 KeptHeap::~KeptHeap() { Details::giveHeapBack(); }
 
+// Parameters are tried first, since isParameterFile only guesses and can take YAML for a geometry.
 Teuchos::ParameterList readParameters(const std::string& path, const Comm& comm) {
   const Details::TextFile text = Details::readShared(comm, path, "parameter file");
   try {

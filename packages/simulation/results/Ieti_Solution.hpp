@@ -45,7 +45,7 @@ Solution completeSolution(const PatchSystems& patches, LocalVectors solutions,
 Solution solutionWith(const OwnedPatches& rank, LocalVectors coefficients,
                       std::vector<Point> totals);
 
-/// For each patch of the domain, whichever rank owns it. Collective.
+/// Gives every rank the coefficients of all patches of the domain. Collective.
 Vectors coefficientsOfAllPatches(const Solution& solution);
 
 /// One piece with the values of several functions, as the fields NAME1, NAME2 and so on.
